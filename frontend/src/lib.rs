@@ -1,0 +1,1 @@
+//! Internal to galrun: parsers, the type checker and the SSA builder.

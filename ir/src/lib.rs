@@ -1,0 +1,1 @@
+//! Internal to galrun: the SSA form, its verifier and its optimiser.

@@ -1,0 +1,1 @@
+//! Internal to galrun: machine code through Cranelift.

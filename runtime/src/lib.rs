@@ -1,0 +1,1 @@
+//! Internal to galrun: values, graphs, graph files and the library.

@@ -1,0 +1,1 @@
+//! An engine for graph programs.

@@ -1,0 +1,1 @@
+//! Internal to galrun: programs with their expected output, and the differential fuzzer.
