@@ -1,1 +1,24 @@
 //! Internal to galrun: the SSA form, its verifier and its optimiser.
+//!
+//! Containers are SSA values like any other. An instruction that changes one takes the old
+//! version and yields the new, so there is no memory to reason about: a `ref` parameter is a
+//! parameter and a result, and so is a global that a function writes. Reference counts appear
+//! only in the last passes, which is what makes most of those changes happen in place.
+
+#![forbid(unsafe_code)]
+
+mod builder;
+mod builtin;
+mod function;
+mod inst;
+mod location;
+mod types;
+
+pub use builder::Builder;
+pub use builtin::{Builtin, Declaration, Effects, Mode};
+pub use function::{Block, BlockData, FuncId, Function, Module, Passing, Value, Variable};
+pub use inst::{
+    Arith, Check, Cond, Direction, FloatArith, FloatUnary, Inst, Op, Target, Terminator,
+};
+pub use location::{Loc, Location, Locations, Origin, Span};
+pub use types::{Ty, Type};

@@ -1,0 +1,236 @@
+//! The functions that the runtime implements, each declared once.
+//!
+//! The checker takes names and signatures from this table, the optimiser takes effects, and both
+//! tiers call the runtime's function of the same name.
+
+use crate::{Ty, Type};
+
+/// What the rest of the engine knows about a builtin.
+#[derive(Debug)]
+pub struct Declaration {
+    /// Unique: its name in the text form, and the name of its implementation.
+    pub id: &'static str,
+    /// What programs call it. Several builtins may share a name. One without a name is for the
+    /// front end and the library's own source.
+    pub name: Option<&'static str>,
+    pub params: &'static [(Ty<'static>, Mode)],
+    pub result: Ty<'static>,
+    pub effects: Effects,
+}
+
+/// What a builtin does with an argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Read,
+    /// Stores it or reuses its memory, and so takes over the reference.
+    Keep,
+    /// Changes it, like a `ref` parameter: the new version is the instruction's first result.
+    /// Only the first parameter can be updated. The builtin unshares it.
+    Update,
+}
+
+/// A set of things that an instruction may do. Running out of memory is not among them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Effects(u8);
+
+impl Effects {
+    pub const NONE: Effects = Effects(0);
+    /// May end the run with an error, depending only on its operands.
+    pub const FAILS: Effects = Effects(1);
+    /// Reads or writes something outside the program, such as a file, the clock or the random
+    /// stream. May also end the run.
+    pub const WORLD: Effects = Effects(2 | 1);
+    /// May make a new vertex name, which fixes its place in vertex order. May also fail.
+    pub const NAMES: Effects = Effects(4 | 1);
+    pub const ANY: Effects = Effects::WORLD.union(Effects::NAMES);
+
+    pub const fn union(self, other: Effects) -> Effects {
+        Effects(self.0 | other.0)
+    }
+
+    pub fn includes(self, other: Effects) -> bool {
+        self.0 & other.0 == other.0
+    }
+
+    /// Whether the same operands always give the same result or the same error.
+    pub fn repeats(self) -> bool {
+        Effects::FAILS.includes(self)
+    }
+}
+
+impl Declaration {
+    /// Whether the first parameter is [`Mode::Update`].
+    pub fn updates(&self) -> bool {
+        matches!(self.params.first(), Some((_, Mode::Update)))
+    }
+
+    /// The patterns of the instruction's results: the updated argument, then the result.
+    pub fn results(&self) -> impl Iterator<Item = Ty<'static>> {
+        let updated = self.updates().then(|| self.params[0].0);
+        updated.into_iter().chain(Some(self.result).filter(|ty| **ty != Type::Void))
+    }
+}
+
+const VOID: Ty = &Type::Void;
+const INT: Ty = &Type::Int;
+const FLOAT: Ty = &Type::Float;
+const STRING: Ty = &Type::String;
+const VERTEX: Ty = &Type::Vertex;
+const EDGE: Ty = &Type::Edge;
+const NODE: Ty = &Type::Node;
+const FILE: Ty = &Type::File;
+const GRAPH: Ty = &Type::Graph;
+const T: Ty = &Type::Generic(0);
+const K: Ty = &Type::Generic(1);
+const LIST: Ty = &Type::List(T);
+const KEYS: Ty = &Type::List(K);
+/// Matches sets too.
+const MAP: Ty = &Type::Map(K, T);
+const HEAP: Ty = &Type::Heap(T);
+const INTS: Ty = &Type::List(INT);
+const FLOATS: Ty = &Type::List(FLOAT);
+const EDGES: Ty = &Type::List(EDGE);
+const VERTICES: Ty = &Type::List(VERTEX);
+const VERTEX_SET: Ty = &Type::Map(VERTEX, VOID);
+const VERTEX_MAP: Ty = &Type::Map(VERTEX, T);
+
+/// Passes the table of builtins to `$callback`, so that the runtime binds exactly these.
+///
+/// A row is `Variant id ["name"] (mode TYPE, ...) -> RESULT, EFFECTS;`.
+#[macro_export]
+macro_rules! for_each_builtin {
+    ($callback:ident) => {
+        $callback! {
+            /// Writes a value as `print` shows it, with nothing after it.
+            Write write [] (Read T) -> VOID, WORLD;
+            ToString to_string ["to_string"] (Read T) -> STRING, FAILS;
+            /// Whether two values have the same contents.
+            Equal equal [] (Read T, Read T) -> INT, NONE;
+            /// Ends the run with this message.
+            Fail fail [] (Read STRING) -> VOID, WORLD;
+
+            /// Extends the first string in place when nothing else refers to it.
+            Concat concat [] (Keep STRING, Read STRING) -> STRING, NONE;
+            /// -1, 0 or 1, by code points.
+            CompareStrings compare_strings [] (Read STRING, Read STRING) -> INT, NONE;
+            StringLength string_length ["len"] (Read STRING) -> INT, NONE;
+            MakeEdge make_edge [] (Read STRING, Read INT, Read STRING) -> EDGE, NONE;
+            MakeNode make_node [] (Keep STRING, Keep EDGES) -> NODE, NONE;
+
+            Format format ["format"] (Read FLOAT, Read INT) -> STRING, FAILS;
+            ParseInt parse_int ["to_int"] (Read STRING) -> INT, FAILS;
+            ParseFloat parse_float ["to_float"] (Read STRING) -> FLOAT, FAILS;
+            FloatToInt float_to_int ["to_int"] (Read FLOAT) -> INT, FAILS;
+            FloatRemainder float_remainder [] (Read FLOAT, Read FLOAT) -> FLOAT, NONE;
+            Log log ["log"] (Read FLOAT) -> FLOAT, NONE;
+            Exp exp ["exp"] (Read FLOAT) -> FLOAT, NONE;
+            Pow pow ["pow"] (Read FLOAT, Read FLOAT) -> FLOAT, NONE;
+            RandomFloat random_float ["random"] () -> FLOAT, WORLD;
+            RandomInt random_int ["random"] (Read INT) -> INT, WORLD;
+            Seed seed ["seed"] (Read INT) -> VOID, WORLD;
+
+            Arg arg ["arg"] (Read INT) -> STRING, FAILS;
+            ArgCount arg_count ["arg_count"] () -> INT, NONE;
+            Clock clock ["clock"] () -> FLOAT, WORLD;
+            Exit exit ["exit"] (Read INT) -> VOID, WORLD;
+            Open open ["fopen"] (Read STRING) -> FILE, WORLD;
+            /// The next field, up to the given delimiter.
+            ScanString scan_string [] (Read FILE, Read STRING) -> STRING, WORLD;
+            ScanInt scan_int [] (Read FILE, Read STRING) -> INT, WORLD;
+            ScanFloat scan_float [] (Read FILE, Read STRING) -> FLOAT, WORLD;
+            AtEnd at_end ["eof"] (Read FILE) -> INT, WORLD;
+
+            Repeat repeat ["repeat"] (Read T, Read INT) -> LIST, FAILS;
+            Range range ["range"] (Read INT, Read INT) -> INTS, NONE;
+            PushFront push_front [] (Update LIST, Keep T) -> VOID, NONE;
+            /// For ints, floats, strings, vertices, edges (by weight, stably) and lists of those.
+            Sort sort ["sort"] (Update LIST) -> VOID, FAILS;
+
+            /// Does nothing if the key is missing.
+            Remove remove ["remove"] (Update MAP, Read K) -> VOID, FAILS;
+            Clear clear ["clear"] (Update MAP) -> VOID, NONE;
+            /// At most that many keys, in iteration order, in time that follows their number.
+            FirstKeys first_keys [] (Read MAP, Read INT) -> KEYS, NONE;
+            /// The values of the same keys. Not for sets.
+            FirstValues first_values [] (Read MAP, Read INT) -> LIST, NONE;
+            VertexMap vertex_map ["vertex_map"] (Read GRAPH, Read T) -> VERTEX_MAP, NONE;
+            /// For values that `sort` accepts.
+            Top top ["top"] (Read MAP, Read INT) -> KEYS, FAILS;
+
+            HeapPush heap_push ["push"] (Update HEAP, Keep T, Read FLOAT) -> VOID, FAILS;
+            HeapPop heap_pop ["pop"] (Update HEAP) -> T, FAILS;
+            HeapPeek heap_peek ["peek"] (Read HEAP) -> T, FAILS;
+            PeekPriority peek_priority ["peek_priority"] (Read HEAP) -> FLOAT, FAILS;
+
+            Vertices vertices ["vertices"] (Read GRAPH) -> VERTICES, NONE;
+            NumVertices num_vertices ["num_vertices"] (Read GRAPH) -> INT, NONE;
+            NumEdges num_edges ["num_edges"] (Read GRAPH) -> INT, NONE;
+            IsDirected is_directed ["is_directed"] (Read GRAPH) -> INT, NONE;
+            FindVertex find_vertex ["find_vertex"] (Read GRAPH, Read STRING) -> VERTEX, FAILS;
+            HasName has_name ["has_vertex"] (Read GRAPH, Read STRING) -> INT, NONE;
+            /// `v in g`.
+            HasVertex has_vertex ["has_vertex"] (Read GRAPH, Read VERTEX) -> INT, FAILS;
+            Name name ["name"] (Read VERTEX) -> STRING, FAILS;
+            HasEdge has_edge ["has_edge"] (Read GRAPH, Read VERTEX, Read VERTEX) -> INT, FAILS;
+            Weight weight ["weight"] (Read GRAPH, Read VERTEX, Read VERTEX) -> FLOAT, FAILS;
+            /// A copy. A loop over neighbours uses `arcs` instead, unless it changes the graph.
+            Neighbors neighbors ["neighbors"] (Read GRAPH, Read VERTEX) -> VERTICES, FAILS;
+            InNeighbors in_neighbors ["in_neighbors"] (Read GRAPH, Read VERTEX) -> VERTICES, FAILS;
+            /// The weights that go with `neighbors`.
+            OutWeights out_weights [] (Read GRAPH, Read VERTEX) -> FLOATS, FAILS;
+            InWeights in_weights [] (Read GRAPH, Read VERTEX) -> FLOATS, FAILS;
+
+            AddName add_name ["add_vertex"] (Update GRAPH, Read STRING) -> VERTEX, NAMES;
+            AddVertex add_vertex ["add_vertex"] (Update GRAPH, Read VERTEX) -> VERTEX, FAILS;
+            /// Adds the ends too, if the graph lacks them.
+            AddEdge add_edge ["add_edge"]
+                (Update GRAPH, Read VERTEX, Read VERTEX, Read FLOAT) -> VOID, FAILS;
+            RemoveEdge remove_edge ["remove_edge"]
+                (Update GRAPH, Read VERTEX, Read VERTEX) -> VOID, FAILS;
+            RemoveVertex remove_vertex ["remove_vertex"] (Update GRAPH, Read VERTEX) -> VOID, FAILS;
+
+            Load load ["load"] (Read STRING, Read STRING) -> GRAPH, ANY;
+            Reverse reverse ["reverse"] (Read GRAPH) -> GRAPH, NONE;
+            Undirected undirected ["undirected"] (Read GRAPH) -> GRAPH, NONE;
+            Subgraph subgraph ["subgraph"] (Read GRAPH, Read VERTEX_SET) -> GRAPH, FAILS;
+            ToGraph to_graph ["to_graph"] (Read EDGES) -> GRAPH, NAMES;
+            Edges edges ["edges"] (Read GRAPH) -> EDGES, FAILS;
+            Rmat rmat ["rmat"] (Read INT, Read INT, Read INT) -> GRAPH, NAMES;
+            Grid grid ["grid"] (Read INT, Read INT, Read INT) -> GRAPH, NAMES;
+            RandomGraph random_graph ["random_graph"] (Read INT, Read INT, Read INT) -> GRAPH, NAMES;
+        }
+    };
+}
+
+macro_rules! declare {
+    ($(
+        $(#[$doc:meta])*
+        $variant:ident $id:ident [$($name:literal)?]
+            ($($mode:ident $param:ident),*) -> $result:ident, $effects:ident;
+    )*) => {
+        /// A function that the runtime implements.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Builtin {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Builtin {
+            pub const ALL: &[Builtin] = &[$(Builtin::$variant,)*];
+
+            pub fn declaration(self) -> &'static Declaration {
+                static DECLARATIONS: &[Declaration] = &[$(Declaration {
+                    id: stringify!($id),
+                    name: declare!(@name $($name)?),
+                    params: &[$(($param, Mode::$mode)),*],
+                    result: $result,
+                    effects: Effects::$effects,
+                },)*];
+                &DECLARATIONS[self as usize]
+            }
+        }
+    };
+    (@name) => { None };
+    (@name $name:literal) => { Some($name) };
+}
+
+for_each_builtin!(declare);

@@ -1,0 +1,169 @@
+//! Modules, functions and blocks, and the numbers that name their parts.
+
+use crate::{Inst, Loc, Locations, Origin, Terminator, Ty};
+use std::fmt;
+use std::ops::{Index, IndexMut};
+
+macro_rules! entity {
+    ($(#[$doc:meta])* $name:ident, $prefix:literal) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                write!(f, "{}{}", $prefix, self.0)
+            }
+        }
+    };
+}
+
+entity!(
+    /// An SSA value: a block's parameter or an instruction's result.
+    Value, "v"
+);
+entity!(
+    /// A basic block.
+    Block, "b"
+);
+entity!(
+    /// A function of the module.
+    FuncId, "f"
+);
+entity!(
+    /// A mutable variable, which exists only until the function is put into SSA form.
+    Variable, "x"
+);
+
+impl Block {
+    /// Its parameters are the function's, and nothing jumps to it.
+    pub const ENTRY: Block = Block(0);
+}
+
+/// A whole program. It holds only slices of its arena, so threads can share it.
+#[derive(Clone, Debug)]
+pub struct Module<'a> {
+    pub functions: Vec<Function<'a>>,
+    /// Takes nothing, and returns the exit status.
+    pub entry: FuncId,
+    pub locations: Locations<'a>,
+}
+
+/// A function. Cloning one shares its instructions.
+#[derive(Clone, Debug)]
+pub struct Function<'a> {
+    /// As the source spells it. Specialisations of one function share it.
+    pub name: &'a str,
+    pub origin: Origin,
+    pub results: Vec<Ty<'a>>,
+    /// How each parameter is passed. Empty until reference counts are inserted.
+    pub passing: Vec<Passing>,
+    pub blocks: Vec<BlockData<'a>>,
+    /// The type of each [`Value`].
+    pub types: Vec<Ty<'a>>,
+}
+
+/// Who releases an argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Passing {
+    /// The callee does.
+    Owned,
+    /// The caller does, after the call.
+    Borrowed,
+}
+
+/// A block's contents, all in the arena. A pass changes a block by giving it new slices.
+#[derive(Clone, Copy, Debug)]
+pub struct BlockData<'a> {
+    pub params: &'a [Value],
+    pub insts: &'a [Inst<'a>],
+    pub terminator: Terminator<'a>,
+    /// For the header of a loop, the loop's source. Otherwise [`Loc::NONE`].
+    pub loc: Loc,
+}
+
+impl<'a> Module<'a> {
+    pub fn function_ids(&self) -> impl Iterator<Item = FuncId> + use<> {
+        (0..self.functions.len() as u32).map(FuncId)
+    }
+}
+
+impl<'a> Function<'a> {
+    pub fn params(&self) -> &'a [Value] {
+        self[Block::ENTRY].params
+    }
+
+    pub fn ty(&self, value: Value) -> Ty<'a> {
+        self.types[value.index()]
+    }
+
+    pub fn new_value(&mut self, ty: Ty<'a>) -> Value {
+        self.types.push(ty);
+        Value(self.types.len() as u32 - 1)
+    }
+
+    pub fn add_block(&mut self, data: BlockData<'a>) -> Block {
+        self.blocks.push(data);
+        Block(self.blocks.len() as u32 - 1)
+    }
+
+    pub fn block_ids(&self) -> impl DoubleEndedIterator<Item = Block> + use<> {
+        (0..self.blocks.len() as u32).map(Block)
+    }
+
+    pub fn insts(&self) -> impl Iterator<Item = &'a Inst<'a>> {
+        self.blocks.iter().flat_map(|block| block.insts)
+    }
+
+    /// The number of instructions, terminators included.
+    pub fn size(&self) -> usize {
+        self.blocks.iter().map(|block| block.insts.len() + 1).sum()
+    }
+}
+
+impl<'a> BlockData<'a> {
+    /// A block with no parameters that only runs `terminator`.
+    pub fn ending_in(terminator: Terminator<'a>) -> Self {
+        BlockData { params: &[], insts: &[], terminator, loc: Loc::NONE }
+    }
+
+    /// Every operand, in order, the terminator's last.
+    pub fn uses(&self) -> impl Iterator<Item = Value> + use<'a> {
+        let operands = self.insts.iter().flat_map(|inst| inst.args).copied();
+        operands.chain(self.terminator.uses())
+    }
+
+    /// The parameters, then every result.
+    pub fn definitions(&self) -> impl Iterator<Item = Value> + use<'a> {
+        let results = self.insts.iter().flat_map(|inst| inst.results);
+        self.params.iter().chain(results).copied()
+    }
+}
+
+impl<'a> Index<FuncId> for Module<'a> {
+    type Output = Function<'a>;
+
+    fn index(&self, id: FuncId) -> &Function<'a> {
+        &self.functions[id.index()]
+    }
+}
+
+impl<'a> Index<Block> for Function<'a> {
+    type Output = BlockData<'a>;
+
+    fn index(&self, block: Block) -> &BlockData<'a> {
+        &self.blocks[block.index()]
+    }
+}
+
+impl<'a> IndexMut<Block> for Function<'a> {
+    fn index_mut(&mut self, block: Block) -> &mut BlockData<'a> {
+        &mut self.blocks[block.index()]
+    }
+}

@@ -1,0 +1,306 @@
+//! The instruction set, and what each instruction may do.
+
+use crate::{Block, Builtin, Effects, FuncId, Loc, Mode, Value, Variable};
+
+/// One instruction.
+#[derive(Clone, Copy, Debug)]
+pub struct Inst<'a> {
+    pub op: Op<'a>,
+    pub args: &'a [Value],
+    pub results: &'a [Value],
+    /// Where an error in this instruction is reported.
+    pub loc: Loc,
+}
+
+/// What an instruction does. Each is described as `operands -> results`.
+///
+/// Lists and maps keep their elements in *slots*. Finding a slot, which can fail, is apart from
+/// using it, so `m[k] += x` looks `k` up once:
+///
+/// ```text
+/// m1 = unshare m;  m2, slot = map.entry m1, k;  old = load m2, slot;  m3 = store m2, slot, new
+/// ```
+///
+/// A slot stays valid through `unshare`, `store` and `take`. An instruction marked *in place*
+/// needs a container that comes from `unshare` or from another such instruction, and that is
+/// not used again afterwards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op<'a> {
+    /// `-> int`
+    Int(i64),
+    /// `-> float`, given by its bits.
+    Float(u64),
+    /// `-> string`
+    String(&'a str),
+    /// `-> any type`: zero, empty, or the none vertex. Allocates nothing.
+    Zero,
+
+    /// `int, int -> int`
+    Arith(Arith, Check),
+    /// `int, int -> int` or `vertex, vertex -> int`: 1 or 0.
+    Compare(Cond),
+    /// `float, float -> float`
+    FloatArith(FloatArith),
+    /// `float -> float`
+    FloatUnary(FloatUnary),
+    /// `float, float -> int`. Only `!=` holds for a NaN.
+    FloatCompare(Cond),
+    /// `int -> float`
+    IntToFloat,
+    /// `int, T, T -> T`: the first `T` if the condition is not zero. `T` is not counted.
+    Select,
+    /// `vertex ->`: fails on none.
+    CheckVertex,
+    /// `string, string -> int`
+    StringEqual,
+    /// `edge or node -> field`, numbered as in [`Type::field`](crate::Type::field).
+    Field(u32),
+
+    /// `list, map or heap -> int`
+    Len,
+    /// `list, int -> slot`: fails if the index is out of range. A list's slot is its index, so
+    /// an index that is known to be in range needs no such instruction.
+    ListIndex,
+    /// `list ->`: fails if the list is empty.
+    CheckNotEmpty,
+    /// `map, key -> int`. Fails if the key is the none vertex.
+    MapHas,
+    /// `map, key -> slot`: fails if the key is missing.
+    MapFind,
+    /// `map, key -> map, slot`, in place: a missing key is added with a zero value. This is also
+    /// how a set gains an element. Fails if the key is the none vertex.
+    MapEntry,
+    /// `list or map -> the same`: a version that nothing else refers to, copied if need be.
+    Unshare,
+    /// `list or map, slot -> element`
+    Load,
+    /// `list or map, slot, element -> list or map`, in place.
+    Store,
+    /// `list or map, slot -> list or map, element`, in place: moves a counted element out, so
+    /// that it can be changed without a copy. A `store` must fill the slot again.
+    Take,
+    /// `list, element -> list`, in place.
+    Append,
+    /// `list -> list, element`, in place, on a list that is not empty.
+    PopFront,
+    /// `list -> list, element`, in place, on a list that is not empty.
+    PopBack,
+
+    /// `graph, vertex -> count: int, targets: address, weights: address`: the vertex's edges.
+    /// Fails if the graph lacks it.
+    Arcs(Direction),
+    /// `graph, targets, int -> vertex`, for an index below the count. The graph is an operand
+    /// to keep the addresses valid.
+    ArcTarget,
+    /// `graph, weights, int -> float`, likewise.
+    ArcWeight,
+
+    /// `arguments -> results`
+    Call(FuncId),
+    /// `arguments -> results`, as its [`Declaration`](crate::Declaration) says.
+    Builtin(Builtin),
+    /// `int -> int`: the call depth plus one. Fails past the limit. Inserted by a pass.
+    Deeper,
+    /// `counted ->`. Inserted by a pass.
+    Retain,
+    /// `counted ->`. Inserted by a pass.
+    Release,
+
+    /// `-> T`: zero if the variable was never set. Removed by SSA construction.
+    Get(Variable),
+    /// `T ->`. Removed by SSA construction.
+    Set(Variable),
+}
+
+/// An operation on integers. Division truncates, and a remainder has the dividend's sign.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arith {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+}
+
+/// Whether integer arithmetic can fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Check {
+    /// Overflow and division by zero are errors.
+    Checked,
+    /// Neither can happen where the instruction stands, and a divisor is not -1.
+    Proved,
+}
+
+/// A comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Cond {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+}
+
+/// An operation on two floats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FloatArith {
+    Add,
+    Sub,
+    Mul,
+    Div,
+}
+
+/// An operation on one float.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FloatUnary {
+    Neg,
+    Abs,
+    Sqrt,
+    Floor,
+}
+
+/// Which of a vertex's edges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    Out,
+    In,
+}
+
+/// How a block ends.
+#[derive(Clone, Copy, Debug)]
+pub enum Terminator<'a> {
+    Jump(Target<'a>),
+    /// Goes to the first target if the integer is not zero, else to the second.
+    Branch(Value, [Target<'a>; 2]),
+    Return(&'a [Value]),
+}
+
+/// A block, and the values for its parameters.
+#[derive(Clone, Copy, Debug)]
+pub struct Target<'a> {
+    pub block: Block,
+    pub args: &'a [Value],
+}
+
+impl Op<'_> {
+    /// What running this may do beyond computing its results.
+    pub fn effects(&self) -> Effects {
+        match self {
+            Op::Arith(_, Check::Checked)
+            | Op::CheckVertex
+            | Op::ListIndex
+            | Op::CheckNotEmpty
+            | Op::MapHas
+            | Op::MapFind
+            | Op::MapEntry
+            | Op::Arcs(_)
+            | Op::Deeper => Effects::FAILS,
+            Op::Builtin(builtin) => builtin.declaration().effects,
+            Op::Call(_) | Op::Retain | Op::Release | Op::Get(_) | Op::Set(_) => Effects::ANY,
+            _ => Effects::NONE,
+        }
+    }
+
+    /// Whether the instruction takes over its operand's reference. For a call, the callee's
+    /// [`Passing`](crate::Passing) decides instead.
+    pub fn consumes(&self, operand: usize) -> bool {
+        match self {
+            Op::Store => operand != 1,
+            Op::Append => true,
+            Op::Unshare | Op::MapEntry | Op::Take | Op::PopFront | Op::PopBack | Op::Release => {
+                operand == 0
+            }
+            Op::Builtin(builtin) => builtin.declaration().params[operand].1 != Mode::Read,
+            _ => false,
+        }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        matches!(self, Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero)
+    }
+}
+
+impl Arith {
+    /// The result, or `None` where the checked instruction fails.
+    pub fn apply(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Arith::Add => left.checked_add(right),
+            Arith::Sub => left.checked_sub(right),
+            Arith::Mul => left.checked_mul(right),
+            Arith::Div => left.checked_div(right),
+            Arith::Rem => (right != 0).then(|| left.wrapping_rem(right)),
+        }
+    }
+}
+
+impl Cond {
+    pub fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
+        match self {
+            Cond::Eq => left == right,
+            Cond::Ne => left != right,
+            Cond::Lt => left < right,
+            Cond::Le => left <= right,
+            Cond::Gt => left > right,
+            Cond::Ge => left >= right,
+        }
+    }
+
+    /// The comparison that holds for integers exactly when this one does not.
+    pub fn negated(self) -> Cond {
+        match self {
+            Cond::Eq => Cond::Ne,
+            Cond::Ne => Cond::Eq,
+            Cond::Lt => Cond::Ge,
+            Cond::Le => Cond::Gt,
+            Cond::Gt => Cond::Le,
+            Cond::Ge => Cond::Lt,
+        }
+    }
+
+    /// The same comparison with its operands exchanged.
+    pub fn swapped(self) -> Cond {
+        match self {
+            Cond::Lt => Cond::Gt,
+            Cond::Le => Cond::Ge,
+            Cond::Gt => Cond::Lt,
+            Cond::Ge => Cond::Le,
+            Cond::Eq | Cond::Ne => self,
+        }
+    }
+}
+
+impl<'a> Terminator<'a> {
+    pub fn targets(&self) -> &[Target<'a>] {
+        match self {
+            Terminator::Jump(target) => std::slice::from_ref(target),
+            Terminator::Branch(_, targets) => targets,
+            Terminator::Return(_) => &[],
+        }
+    }
+
+    pub fn targets_mut(&mut self) -> &mut [Target<'a>] {
+        match self {
+            Terminator::Jump(target) => std::slice::from_mut(target),
+            Terminator::Branch(_, targets) => targets,
+            Terminator::Return(_) => &mut [],
+        }
+    }
+
+    /// Every operand, block arguments included.
+    pub fn uses(&self) -> impl Iterator<Item = Value> + use<'a> {
+        let (condition, first, second) = match *self {
+            Terminator::Jump(target) => (None, target.args, &[][..]),
+            Terminator::Branch(condition, [yes, no]) => (Some(condition), yes.args, no.args),
+            Terminator::Return(values) => (None, values, &[][..]),
+        };
+        condition.into_iter().chain(first.iter().chain(second).copied())
+    }
+}
+
+impl Target<'_> {
+    /// A jump that passes nothing.
+    pub fn to(block: Block) -> Self {
+        Target { block, args: &[] }
+    }
+}

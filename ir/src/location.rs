@@ -1,0 +1,58 @@
+//! Where instructions come from, in enough detail to rebuild a call stack after inlining.
+
+/// A range of bytes. All of a program's files share one space of offsets.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+/// An index into [`Locations`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Loc(pub u32);
+
+impl Loc {
+    /// For code that no source stands behind. It never shows in a call stack, and a call made
+    /// here does not count towards the depth limit.
+    pub const NONE: Loc = Loc(u32::MAX);
+}
+
+/// Who wrote a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    User,
+    /// Part of galrun's library. Its frames are left out of call stacks, so its errors land on
+    /// the user's call, and it does not count towards the depth limit.
+    Library,
+}
+
+/// A place in the source, and the inlined call through which control got there.
+#[derive(Clone, Copy, Debug)]
+pub struct Location<'a> {
+    pub span: Span,
+    /// The name of the function whose source holds `span`.
+    pub function: &'a str,
+    pub origin: Origin,
+    pub inlined_at: Loc,
+}
+
+/// Every location of a module.
+#[derive(Clone, Debug, Default)]
+pub struct Locations<'a>(Vec<Location<'a>>);
+
+impl<'a> Locations<'a> {
+    pub fn add(&mut self, location: Location<'a>) -> Loc {
+        self.0.push(location);
+        Loc(self.0.len() as u32 - 1)
+    }
+
+    pub fn get(&self, loc: Loc) -> Option<&Location<'a>> {
+        self.0.get(loc.0 as usize)
+    }
+
+    /// The user's frames that `loc` stands for, innermost first.
+    pub fn frames(&self, loc: Loc) -> impl Iterator<Item = &Location<'a>> {
+        std::iter::successors(self.get(loc), |location| self.get(location.inlined_at))
+            .filter(|location| location.origin == Origin::User)
+    }
+}

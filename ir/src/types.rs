@@ -1,0 +1,109 @@
+//! The types of values. Every value fits one 64-bit word, and none carries a tag.
+
+use std::fmt;
+
+/// A type, compared by structure. Compound types live in the module's arena.
+pub type Ty<'a> = &'a Type<'a>;
+
+/// The shape of a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type<'a> {
+    /// No value: the result of a procedure, and the value type of a set.
+    Void,
+    /// A 64-bit integer. Conditions are integers too.
+    Int,
+    Float,
+    /// A dense 32-bit number for a name, or none.
+    Vertex,
+    /// A file opened for scanning.
+    File,
+    /// The start of an array inside a graph, valid while that graph's value is live.
+    Address,
+    String,
+    /// Fields: source (string), weight (int), destination (string).
+    Edge,
+    /// Fields: name (string), edges (list of edge).
+    Node,
+    Graph,
+    List(Ty<'a>),
+    /// Keys and values. A set is a map whose values are [`Type::Void`].
+    Map(Ty<'a>, Ty<'a>),
+    Heap(Ty<'a>),
+    /// Stands for any type in a [`Declaration`](crate::Declaration). No value has this type.
+    Generic(u8),
+}
+
+impl<'a> Type<'a> {
+    /// Whether values of this type point to an object with a reference count.
+    pub fn is_counted(&self) -> bool {
+        !matches!(
+            self,
+            Type::Void | Type::Int | Type::Float | Type::Vertex | Type::File | Type::Address
+        )
+    }
+
+    /// What the slots of a list, map or heap hold.
+    pub fn element(&self) -> Option<Ty<'a>> {
+        match *self {
+            Type::List(element) | Type::Heap(element) | Type::Map(_, element) => Some(element),
+            _ => None,
+        }
+    }
+
+    /// The key type of a map or set.
+    pub fn key(&self) -> Option<Ty<'a>> {
+        match *self {
+            Type::Map(key, _) => Some(key),
+            _ => None,
+        }
+    }
+
+    /// The type of a field of an edge or node.
+    pub fn field(&self, index: u32) -> Option<Ty<'a>> {
+        match (self, index) {
+            (Type::Edge, 0 | 2) | (Type::Node, 0) => Some(&Type::String),
+            (Type::Edge, 1) => Some(&Type::Int),
+            (Type::Node, 1) => Some(&Type::List(&Type::Edge)),
+            _ => None,
+        }
+    }
+
+    /// Matches `actual` against this pattern, recording what each generic stands for.
+    pub fn matches<'b>(&self, actual: Ty<'b>, generics: &mut [Option<Ty<'b>>; 2]) -> bool {
+        match (*self, *actual) {
+            (Type::Generic(index), _) => {
+                *generics[usize::from(index)].get_or_insert(actual) == actual
+            }
+            (Type::List(pattern), Type::List(element))
+            | (Type::Heap(pattern), Type::Heap(element)) => pattern.matches(element, generics),
+            (Type::Map(key_pattern, value_pattern), Type::Map(key, value)) => {
+                key_pattern.matches(key, generics) && value_pattern.matches(value, generics)
+            }
+            (Type::List(_) | Type::Heap(_) | Type::Map(..), _) => false,
+            _ => std::mem::discriminant(self) == std::mem::discriminant(actual),
+        }
+    }
+}
+
+impl fmt::Display for Type<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Type::Void => f.write_str("void"),
+            Type::Int => f.write_str("int"),
+            Type::Float => f.write_str("float"),
+            Type::Vertex => f.write_str("vertex"),
+            Type::File => f.write_str("file"),
+            Type::Address => f.write_str("address"),
+            Type::String => f.write_str("string"),
+            Type::Edge => f.write_str("edge"),
+            Type::Node => f.write_str("node"),
+            Type::Graph => f.write_str("graph"),
+            Type::List(element) => write!(f, "list<{element}>"),
+            Type::Map(key, Type::Void) => write!(f, "set<{key}>"),
+            Type::Map(key, value) => write!(f, "map<{key}, {value}>"),
+            Type::Heap(element) => write!(f, "heap<{element}>"),
+            Type::Generic(0) => f.write_str("T"),
+            Type::Generic(_) => f.write_str("K"),
+        }
+    }
+}
