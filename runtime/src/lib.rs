@@ -1,1 +1,3 @@
 //! Internal to galrun: values, graphs, graph files and the library.
+
+pub mod files;

@@ -1,0 +1,100 @@
+//! Why a file cannot be read.
+
+use std::{fmt, io};
+
+/// Displays as one line with the file, the line and the cause.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct FileError(Box<Details>);
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Details {
+    file: Option<String>,
+    line: Option<u64>,
+    cause: String,
+    help: Option<String>,
+}
+
+impl FileError {
+    /// The way out, if one is known.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// The line at fault, from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.0.line
+    }
+
+    pub(super) fn new(cause: impl Into<String>) -> Self {
+        Self(Box::new(Details { file: None, line: None, cause: cause.into(), help: None }))
+    }
+
+    pub(super) fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    pub(super) fn at_line(mut self, line: u64) -> Self {
+        self.0.line = Some(line);
+        self
+    }
+
+    /// Keeps a file that is already named, since one load can read several.
+    pub(super) fn in_file(mut self, file: &str) -> Self {
+        self.0.file.get_or_insert_with(|| file.to_owned());
+        self
+    }
+}
+
+impl fmt::Display for FileError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { file, line, cause, .. } = &*self.0;
+        let file = file.as_deref().unwrap_or("the input");
+        match line {
+            Some(line) => write!(formatter, "{file}, line {line}: {cause}"),
+            None => write!(formatter, "{file}: {cause}"),
+        }
+    }
+}
+
+impl std::error::Error for FileError {}
+
+impl From<io::Error> for FileError {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::NotFound => Self::new("there is no such file"),
+            io::ErrorKind::IsADirectory => Self::new("this is a directory, not a file"),
+            _ => Self::new(format!("cannot read the file: {error}")),
+        }
+    }
+}
+
+/// Text from a file as a message shows it: in backticks, short, and on one line.
+pub(super) fn excerpt(text: &str) -> String {
+    const MAX_CHARACTERS: usize = 60;
+    let mut characters = text.chars();
+    let mut shown = String::new();
+    for character in characters.by_ref().take(MAX_CHARACTERS) {
+        if character.is_control() {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    let ellipsis = if characters.next().is_some() { "..." } else { "" };
+    format!("`{shown}{ellipsis}`")
+}
+
+/// The candidate that `typed` is most likely a slip for.
+pub(super) fn closest<'a>(
+    typed: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let typed = typed.to_lowercase();
+    candidates
+        .into_iter()
+        .map(|candidate| (strsim::osa_distance(&typed, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= (typed.len() / 3).max(1))
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}

@@ -1,0 +1,80 @@
+//! Reads graph files into plain arrays. This module knows nothing of the rest of the runtime.
+//!
+//! A load has three layers: `text` turns bytes into blocks of UTF-8 lines, a format's reader
+//! (`table`) turns lines into ids and weights, and `ids` numbers the ids.
+#![forbid(unsafe_code)]
+
+mod error;
+mod format;
+mod ids;
+mod names;
+mod options;
+mod table;
+mod text;
+
+use std::fs::File;
+use std::io::{self, Read};
+
+pub use error::FileError;
+pub use format::Format;
+pub use names::{NameList, Names};
+pub use table::{Column, Separator, TableDecisions};
+pub use text::MAX_LINE_BYTES;
+
+use options::Options;
+use text::TextReader;
+
+/// Reads the graph at `path`, or from standard input if that is `-`.
+pub fn load(path: &str, options: &str) -> Result<GraphFile, FileError> {
+    let shown_path = if path == "-" { "standard input" } else { path };
+    let mut graph = read_graph(path, options).map_err(|error| error.in_file(shown_path))?;
+    for note in &mut graph.notes {
+        *note = format!("{shown_path}: {note}");
+    }
+    Ok(graph)
+}
+
+/// What a graph file holds.
+#[derive(Debug, Clone, PartialEq)]
+pub struct GraphFile {
+    /// In the order that the load meets them. Edges index into this.
+    pub names: Names,
+    /// In file order. An undirected edge appears once.
+    pub edges: Vec<[u32; 2]>,
+    /// One for each edge, and never NaN. `None` if the file has none, or with `unweighted`.
+    pub weights: Option<Vec<f64>>,
+    pub directed: bool,
+    /// Whether the `simple` option is given. The graph builder applies it.
+    pub simple: bool,
+    /// Guesses that the user should see. Each is one line, and starts with the file's name.
+    pub notes: Vec<String>,
+    pub decisions: Decisions,
+}
+
+/// How the file is read.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Decisions {
+    pub format: Format,
+    pub encoding: &'static str,
+    /// Present for the formats that have rows and columns.
+    pub table: Option<TableDecisions>,
+}
+
+fn read_graph(path: &str, options: &str) -> Result<GraphFile, FileError> {
+    let options = Options::parse(options)?;
+    let mut reader = TextReader::new(open(path)?, options.encoding)?;
+    let head = reader.read_head()?;
+    let format = options.format.unwrap_or_else(|| Format::recognize(path, &head.text));
+    match format {
+        Format::EdgeList | Format::Csv | Format::Tsv => {
+            table::read(path, format, head, reader, &options)
+        }
+        _ => Err(FileError::new(format!("{format} files cannot be read")).with_help(
+            "export the graph as an edge list or CSV; if it is one, add `format=edgelist`",
+        )),
+    }
+}
+
+fn open(path: &str) -> Result<Box<dyn Read + Send>, FileError> {
+    Ok(if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
+}

@@ -1,0 +1,112 @@
+//! The names of a file's vertices.
+
+use std::cmp::Ordering;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Names {
+    /// Every id is a whole number below 2^63, spelled with no sign and no leading zero.
+    Numbers(Vec<u64>),
+    Text(NameList),
+}
+
+impl Names {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Numbers(numbers) => numbers.len(),
+            Self::Text(list) => list.len(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The name at `index`, as the file spells it.
+    pub fn spelling(&self, index: usize) -> String {
+        match self {
+            Self::Numbers(numbers) => numbers[index].to_string(),
+            Self::Text(list) => list.get(index).to_owned(),
+        }
+    }
+
+    /// If every name is a whole number, sorts them and returns the old index of each.
+    pub(super) fn sort_if_whole_numbers(&mut self) -> Option<Vec<u32>> {
+        let indices = 0..self.len() as u32;
+        match self {
+            Self::Numbers(numbers) => {
+                let mut pairs: Vec<(u64, u32)> = numbers.iter().copied().zip(indices).collect();
+                pairs.sort_unstable();
+                let order;
+                (*numbers, order) = pairs.into_iter().unzip();
+                Some(order)
+            }
+            Self::Text(list) if list.iter().all(is_whole_number) => {
+                let name = |index: u32| list.get(index as usize);
+                let mut order: Vec<u32> = indices.collect();
+                order.sort_by(|&left, &right| compare_whole_numbers(name(left), name(right)));
+                *list = order.iter().map(|&index| name(index)).collect();
+                Some(order)
+            }
+            Self::Text(_) => None,
+        }
+    }
+}
+
+/// A list of strings in one buffer.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct NameList {
+    text: String,
+    ends: Vec<usize>,
+}
+
+impl NameList {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.ends.is_empty()
+    }
+
+    /// Panics if `index` is out of range.
+    pub fn get(&self, index: usize) -> &str {
+        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.text[start..self.ends[index]]
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    pub fn push(&mut self, name: &str) {
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+    }
+}
+
+impl<S: AsRef<str>> FromIterator<S> for NameList {
+    fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
+        let mut list = Self::default();
+        names.into_iter().for_each(|name| list.push(name.as_ref()));
+        list
+    }
+}
+
+/// Any size and any spelling: `007` and `-3` count.
+pub(super) fn is_whole_number(name: &str) -> bool {
+    let digits = name.strip_prefix(['-', '+']).unwrap_or(name);
+    !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn compare_whole_numbers(left: &str, right: &str) -> Ordering {
+    fn magnitude(number: &str) -> (usize, &str) {
+        let digits = number.trim_start_matches(['-', '+', '0']);
+        (digits.len(), digits)
+    }
+    match (left.starts_with('-'), right.starts_with('-')) {
+        (false, false) => magnitude(left).cmp(&magnitude(right)),
+        (true, true) => magnitude(right).cmp(&magnitude(left)),
+        (true, false) => Ordering::Less,
+        (false, true) => Ordering::Greater,
+    }
+}

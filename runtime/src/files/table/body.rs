@@ -1,0 +1,245 @@
+//! Parses one block of rows into ids and weights. Blocks do not depend on each other.
+
+use super::layout::{ExtraFields, Layout};
+use super::rows::{Position, QuoteError, Row, RowReader, is_dictionary};
+use super::weights::{MarkEvidence, attribute, is_number, not_a_weight};
+use super::{Column, Separator};
+use crate::files::FileError;
+use crate::files::error::excerpt;
+use crate::files::ids::{IdBatch, leading_number};
+use crate::files::text::Block;
+
+#[derive(Default)]
+pub(super) struct ParsedBlock {
+    /// Two for each edge.
+    pub ids: IdBatch,
+    pub weights: Vec<f64>,
+    pub remarks: Remarks,
+    /// The last row, if the block ends inside its quotes.
+    pub unfinished: Option<Block>,
+}
+
+/// What the rows hold that the user may need to hear of.
+#[derive(Default)]
+pub(super) struct Remarks {
+    marks: MarkEvidence,
+    /// The first line of each kind.
+    repeated_header: Option<u64>,
+    edge_like_comment: Option<u64>,
+}
+
+impl Remarks {
+    pub fn merge(&mut self, later: Self) {
+        self.marks.merge(later.marks);
+        self.repeated_header = self.repeated_header.or(later.repeated_header);
+        self.edge_like_comment = self.edge_like_comment.or(later.edge_like_comment);
+    }
+
+    pub fn into_notes(self, layout: &Layout) -> impl Iterator<Item = String> {
+        let header = self.repeated_header.map(|line| {
+            format!("line {line} repeats the header, so it is skipped, as is every line like it")
+        });
+        let comment = self.edge_like_comment.map(|line| {
+            format!("line {line} is skipped as a comment; if it is an edge, quote its first id")
+        });
+        [header, comment, layout.weight_parser.note_ambiguity(&self.marks)].into_iter().flatten()
+    }
+}
+
+pub(super) fn parse_block(block: &Block, layout: &Layout) -> Result<ParsedBlock, FileError> {
+    let start = Position { offset: 0, line: block.first_line };
+    let mut reader = RowReader::new(&block.text, start, layout.columns.separator);
+    let mut parsed = ParsedBlock::default();
+    let mut row = Row::new();
+    let has_plain_rows = has_plain_rows(layout);
+    loop {
+        if has_plain_rows {
+            parsed.add_plain_rows(&block.text, &mut reader.position, layout);
+        }
+        if reader.rest().is_empty() {
+            return Ok(parsed);
+        }
+        match reader.read_row(&mut row) {
+            Ok(()) => {
+                parsed.add_row(&row, layout).map_err(|error| error.at_line(row.start.line))?
+            }
+            Err(QuoteError::OpenAtEnd) => {
+                let text = block.text[row.start.offset..].to_owned();
+                parsed.unfinished = Some(Block { text, first_line: row.start.line });
+                return Ok(parsed);
+            }
+            Err(error) => return Err(error.at_line(row.start.line)),
+        }
+    }
+}
+
+/// Whether rows are two numbers, then perhaps a weight, and nothing else.
+fn has_plain_rows(layout: &Layout) -> bool {
+    let columns = &layout.columns;
+    let weight = columns.weight.as_ref().map(|weight| weight.index);
+    layout.has_numeric_ids
+        && !layout.has_dictionaries
+        && (columns.source.index, columns.target.index) == (0, 1)
+        && matches!((layout.width, weight), (2, None) | (3, Some(2)))
+}
+
+impl ParsedBlock {
+    /// The fast path. It stops at the first row that is anything but plain, and leaves it whole.
+    fn add_plain_rows(&mut self, text: &str, position: &mut Position, layout: &Layout) {
+        let Position { offset, mut line } = *position;
+        let mut rest = &text.as_bytes()[offset..];
+        while let Some(after) = self.add_plain_row(text, rest, line, layout) {
+            rest = after;
+            line += 1;
+        }
+        *position = Position { offset: text.len() - rest.len(), line };
+    }
+
+    /// `row` is a suffix of `text`. Returns what follows the row.
+    #[inline]
+    fn add_plain_row<'a>(
+        &mut self,
+        text: &str,
+        row: &'a [u8],
+        line: u64,
+        layout: &Layout,
+    ) -> Option<&'a [u8]> {
+        let separator = layout.columns.separator;
+        let after_separator = |bytes: &'a [u8]| {
+            bytes.split_first().filter(|&(&byte, _)| separator.matches(byte)).map(|(_, rest)| rest)
+        };
+        let (source, rest) = leading_number(row)?;
+        let (target, mut rest) = leading_number(after_separator(rest)?)?;
+        if layout.columns.weight.is_some() {
+            rest = after_separator(rest)?;
+            let length = rest.iter().position(|&byte| byte == b'\n' || separator.matches(byte))?;
+            let field = &text[text.len() - rest.len()..][..length];
+            rest = rest[length..].strip_prefix(b"\n")?;
+            self.weights.push(layout.weight_parser.parse(field, line, &mut self.remarks.marks)?);
+        } else {
+            rest = rest.strip_prefix(b"\n")?;
+        }
+        self.ids.push_number(source);
+        self.ids.push_number(target);
+        Some(rest)
+    }
+
+    fn add_row(&mut self, row: &Row<'_>, layout: &Layout) -> Result<(), FileError> {
+        let line = row.start.line;
+        if row.width() == 0 {
+            if self.remarks.edge_like_comment.is_none() && is_edge_like_comment(row, layout) {
+                self.remarks.edge_like_comment = Some(line);
+            }
+            return Ok(());
+        }
+        let columns = &layout.columns;
+        let source = required_field(row, &columns.source, "source", layout)?;
+        let target = required_field(row, &columns.target, "target", layout)?;
+        if columns.source.name.as_deref() == Some(source)
+            && columns.target.name.as_deref() == Some(target)
+            && !row.filled_fields().any(is_number)
+        {
+            self.remarks.repeated_header.get_or_insert(line);
+            return Ok(());
+        }
+        check_width(row, layout)?;
+        if let Some(text) = weight_text(row, layout)? {
+            let weight = layout.weight_parser.parse(text, line, &mut self.remarks.marks);
+            self.weights.push(weight.ok_or_else(|| not_a_weight(text))?);
+        }
+        self.ids.push(source);
+        self.ids.push(target);
+        Ok(())
+    }
+}
+
+fn weight_text<'r>(row: &'r Row<'_>, layout: &Layout) -> Result<Option<&'r str>, FileError> {
+    let Some(column) = &layout.columns.weight else {
+        let has_weight = match layout.blank_weight {
+            Some(index) if layout.has_dictionaries => {
+                attribute(row.field(index), "weight").is_some()
+            }
+            Some(index) => !row.field(index).is_empty(),
+            None => false,
+        };
+        if has_weight {
+            return Err(FileError::new("this edge has a weight, but those above have none")
+                .with_help("give every edge a weight, or load with `unweighted`"));
+        }
+        return Ok(None);
+    };
+    let text = required_field(row, column, "weight", layout)?;
+    Ok(Some(match &column.name {
+        // NetworkX gives an edge without the attribute a weight of 1.
+        Some(name) if layout.has_dictionaries && is_dictionary(text) => {
+            attribute(text, name).unwrap_or("1")
+        }
+        _ => text,
+    }))
+}
+
+#[inline]
+fn required_field<'r>(
+    row: &'r Row<'_>,
+    column: &Column,
+    role: &str,
+    layout: &Layout,
+) -> Result<&'r str, FileError> {
+    match row.field(column.index) {
+        "" => Err(missing_field(row, column, role, layout.columns.separator)),
+        field => Ok(field),
+    }
+}
+
+#[cold]
+fn missing_field(row: &Row<'_>, column: &Column, role: &str, separator: Separator) -> FileError {
+    let help = if row.comment.is_some() {
+        "`#` at the start of a field starts a comment; put such an id in double quotes".into()
+    } else if role == "weight" {
+        "give every edge a weight, or load with `unweighted`".into()
+    } else {
+        format!("an edge needs two ends; the rows are read with `separator={separator}`")
+    };
+    let shown = show(row, separator);
+    FileError::new(format!("{shown} has no {role} in {column}")).with_help(help)
+}
+
+fn check_width(row: &Row<'_>, layout: &Layout) -> Result<(), FileError> {
+    let is_allowed = |field: &str| match layout.extra_fields {
+        ExtraFields::None => field.is_empty(),
+        ExtraFields::Numbers => field.is_empty() || is_number(field),
+        ExtraFields::Any => true,
+    };
+    if row.fields.iter().skip(layout.width).all(|field| is_allowed(field)) {
+        return Ok(());
+    }
+    let Layout { width, width_line, .. } = layout;
+    let shown = show(row, layout.columns.separator);
+    let help = if layout.columns.header_line.is_some() {
+        "quote a value that holds the separator, or name every column in the header"
+    } else {
+        "quote a value that holds the separator, start a line that is not an edge with `#`, \
+         or ignore the other fields with `source=1, target=2, unweighted`"
+    };
+    let cause = format!("{shown} has {} fields, but line {width_line} has {width}", row.width());
+    Err(FileError::new(cause).with_help(help))
+}
+
+/// Whether a comment could be an edge from a name such as `#rust`.
+fn is_edge_like_comment(row: &Row<'_>, layout: &Layout) -> bool {
+    let Some(text) = row.comment.map(|comment| &comment[1..]) else { return false };
+    !layout.has_numeric_ids
+        && text.starts_with(char::is_alphanumeric)
+        && RowReader::new(text, Position::START, layout.columns.separator)
+            .sample(1)
+            .first()
+            .is_some_and(|row| row.width() == layout.width)
+}
+
+fn show(row: &Row<'_>, separator: Separator) -> String {
+    let joint = match separator {
+        Separator::Whitespace | Separator::TAB => ' ',
+        Separator::Character(byte) => char::from(byte),
+    };
+    excerpt(&row.fields.join(&*joint.to_string()))
+}

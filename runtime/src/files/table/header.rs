@@ -1,0 +1,180 @@
+//! Tells the title and the header from the first edge.
+
+use super::Separator;
+use super::columns::{find_named, is_numeric_column};
+use super::rows::Row;
+use super::weights::{is_missing, is_number};
+use crate::files::error::excerpt;
+use crate::files::options::Options;
+
+pub(super) const MAX_TITLE_ROWS: usize = 10;
+
+/// The usual names of the source and the target, the most usual first.
+const END_NAMES: [[&str; 2]; 7] = [
+    ["source", "target"],
+    ["from", "to"],
+    ["src", "dst"],
+    ["source", "destination"],
+    ["origin", "destination"],
+    ["src", "dest"],
+    ["node1", "node2"],
+];
+
+/// How the first rows divide.
+pub(super) struct Top {
+    pub title_rows: usize,
+    pub has_header: bool,
+}
+
+pub(super) fn find_top(
+    rows: &[Row<'_>],
+    separator: Separator,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Top {
+    if options.header == Some(false) || rows.is_empty() {
+        return Top { title_rows: 0, has_header: false };
+    }
+    let top = match find_named_header(rows, separator, options) {
+        Some(title_rows) => Top { title_rows, has_header: true },
+        None => {
+            let title_rows = count_title_rows(rows, separator, options);
+            let has_header = options.header == Some(true)
+                || guess_header(&rows[title_rows], &rows[title_rows + 1..], separator, notes);
+            Top { title_rows, has_header }
+        }
+    };
+    notes.extend(rows[..top.title_rows].iter().map(|row| {
+        let text = excerpt(&row.filled_fields().collect::<Vec<_>>().join(" "));
+        let line = row.start.line;
+        format!(
+            "line {line}, {text}, is skipped as a title; `header=no` reads every line as an edge"
+        )
+    }));
+    top
+}
+
+/// The source and target columns, if `row` has a pair of the usual names.
+pub(super) fn usual_ends(row: &Row<'_>) -> Option<[usize; 2]> {
+    let names: Vec<String> = row.fields.iter().map(|field| simplify(field)).collect();
+    ["", "id", "node", "nodeid"].iter().find_map(|suffix| {
+        let find = |usual| names.iter().position(|name| name.strip_suffix(suffix) == Some(usual));
+        END_NAMES.iter().find_map(|&[source, target]| Some([find(source)?, find(target)?]))
+    })
+}
+
+pub(super) fn usual_weight(row: &Row<'_>) -> Option<usize> {
+    row.fields.iter().position(|field| matches!(&*simplify(field), "weight" | "weights"))
+}
+
+/// Whether `row` has the usual names, or the names that the options ask for.
+pub(super) fn has_known_names(row: &Row<'_>, options: &Options) -> bool {
+    let mut wanted = options.columns().filter(|column| column.parse::<usize>().is_err()).peekable();
+    wanted.peek().is_some() && wanted.all(|name| find_named(row, name).is_some())
+        || usual_ends(row).is_some()
+}
+
+fn simplify(name: &str) -> String {
+    let kept = name.chars().filter(|character| !matches!(character, ' ' | '_' | '-' | '.'));
+    kept.flat_map(char::to_lowercase).collect()
+}
+
+/// Finds a header with known names, unless the rows above it look like edges.
+fn find_named_header(rows: &[Row<'_>], separator: Separator, options: &Options) -> Option<usize> {
+    // A title such as "Roads from A to B" has the usual names too, but not the table's width.
+    let fits = |row: &Row<'_>| {
+        separator != Separator::Whitespace
+            || usual_ends(row) == Some([0, 1])
+            || row.width() <= usual_width(rows) + 1
+    };
+    let is_header = |row: &Row<'_>| has_known_names(row, options) && fits(row);
+    let index = rows.iter().take(MAX_TITLE_ROWS + 1).position(is_header)?;
+    let titles = &rows[..index];
+    let full_rows = titles.iter().filter(|row| row.width() == rows[index].width()).count();
+    let could_be_edges = titles.iter().any(Row::starts_with_two_numbers)
+        || full_rows > 0 && separator == Separator::Whitespace && !has_numbers(&rows[index + 1..])
+        || full_rows > 3;
+    (!could_be_edges).then_some(index)
+}
+
+/// Counts leading rows of text that do not have the table's shape, and cannot be broken edges.
+fn count_title_rows(rows: &[Row<'_>], separator: Separator, options: &Options) -> usize {
+    let width = usual_width(rows);
+    let is_odd_text = |row: &&Row<'_>| {
+        row.width() != width && row.filled_fields().next().is_some_and(|field| !is_number(field))
+    };
+    let count = rows.iter().take(MAX_TITLE_ROWS).take_while(is_odd_text).count();
+    let (titles, table) = rows.split_at(count);
+    let Some((first, below)) = table.split_first() else { return 0 };
+    let is_phrase = |row: &Row<'_>| row.width() == 1 && row.field(0).contains(' ');
+    let are_titles = is_text_above_numbers(first, below)
+        || table.iter().all(Row::starts_with_two_numbers)
+            && (separator == Separator::Whitespace || titles.iter().all(|row| row.width() == 1))
+        || titles.iter().all(is_phrase)
+        || options.header == Some(true) && titles.iter().all(|row| row.width() == 1);
+    if are_titles { count } else { 0 }
+}
+
+/// The most frequent width. Later rows win a tie.
+pub(super) fn usual_width(rows: &[Row<'_>]) -> usize {
+    let widths: Vec<usize> = rows.iter().take(50).map(Row::width).collect();
+    let frequency = |width: &usize| widths.iter().filter(|&other| other == width).count();
+    widths.iter().copied().max_by_key(frequency).unwrap_or(0)
+}
+
+fn guess_header(
+    first: &Row<'_>,
+    below: &[Row<'_>],
+    separator: Separator,
+    notes: &mut Vec<String>,
+) -> bool {
+    let is_header = usual_weight(first).is_some_and(|column| column >= 2)
+        || is_text_above_numbers(first, below)
+        || is_numbered_header(first, below);
+    let ends = [first.field(0), first.field(1)];
+    let recurs = |name: &&str| below.iter().any(|row| [row.field(0), row.field(1)].contains(name));
+    let is_doubtful = if is_header {
+        ends.iter().any(|name| is_number(name) || recurs(name))
+    } else {
+        let is_likely_spreadsheet = separator != Separator::Whitespace && !below.is_empty();
+        (is_likely_spreadsheet || below.len() >= 3)
+            && !first.filled_fields().any(is_number)
+            && !ends.iter().any(recurs)
+    };
+    if is_doubtful {
+        let reading = if is_header { "a header, not an edge" } else { "an edge, not a header" };
+        let line = first.start.line;
+        notes.push(format!(
+            "line {line} is read as {reading}; `header=yes` or `header=no` settles it"
+        ));
+    }
+    is_header
+}
+
+pub(super) fn is_text_above_numbers(first: &Row<'_>, below: &[Row<'_>]) -> bool {
+    let is_label =
+        |column: usize| !is_number(first.field(column)) && !is_missing(first.field(column));
+    // A column of ids may mix numbers and words, but a word among weights is a fault.
+    let holds_numbers = |column: usize| {
+        let is_id = |row: &Row<'_>| is_number(row.field(column)) || row.field(column).is_empty();
+        is_numeric_column(below, column) && (column >= 2 || below.iter().all(is_id))
+    };
+    !first.starts_with_two_numbers()
+        && (0..first.width()).any(|column| is_label(column) && holds_numbers(column))
+}
+
+/// Whether `first` is pandas' `,0,1` above a table with an index and no column names.
+fn is_numbered_header(first: &Row<'_>, below: &[Row<'_>]) -> bool {
+    first.field(0).is_empty() && first.width() >= 3 && counts_rows(below)
+}
+
+/// Whether the first column is 0, 1, 2, ... or 1, 2, 3, ...
+pub(super) fn counts_rows(rows: &[Row<'_>]) -> bool {
+    let counts_from =
+        |start: usize| (start..).zip(rows).all(|(number, row)| row.field(0).parse() == Ok(number));
+    !rows.is_empty() && (counts_from(0) || counts_from(1))
+}
+
+fn has_numbers(rows: &[Row<'_>]) -> bool {
+    rows.first().is_some_and(|row| (0..row.width()).any(|column| is_numeric_column(rows, column)))
+}
