@@ -42,8 +42,7 @@ impl IdCollector {
     /// Does the part of `add_edges` that can run in parallel.
     pub fn resolve_known(&self, batch: &mut IdBatch) {
         if let Some(table) = &self.table {
-            let find = |(key, long_name)| table.find(key, long_name).unwrap_or(UNRESOLVED);
-            batch.resolved = batch.iter().map(find).collect();
+            batch.resolved = table.find_all(batch);
         }
     }
 
@@ -222,6 +221,29 @@ impl IdTable {
                     .is_none_or(|name| self.long_names.get(entry.long_index as usize) == name)
         };
         self.entries.find(self.hasher.hash_one(key), matches).map(|entry| entry.index)
+    }
+
+    /// Like `find` for each id, but may leave a known one unresolved. Each step is a short loop
+    /// of its own, so that the processor overlaps their cache misses.
+    fn find_all(&self, batch: &IdBatch) -> Vec<u32> {
+        let mut indices = vec![UNRESOLVED; batch.keys.len()];
+        let mut long_indices = Vec::with_capacity(batch.long_names.len());
+        for (place, &key) in batch.keys.iter().enumerate() {
+            let entry = self.entries.find(self.hasher.hash_one(key), |entry| entry.key == key);
+            indices[place] = entry.map_or(UNRESOLVED, |entry| entry.index);
+            if key.is_long() {
+                long_indices.push((place, entry.map(|entry| entry.long_index as usize)));
+            }
+        }
+        let stored_name =
+            |&(_, index): &(usize, Option<usize>)| Some(self.long_names.bytes(index?));
+        let stored_names: Vec<_> = long_indices.iter().map(stored_name).collect();
+        for (index, (&(place, _), stored)) in long_indices.iter().zip(stored_names).enumerate() {
+            if stored != Some(batch.long_names.bytes(index)) {
+                indices[place] = UNRESOLVED;
+            }
+        }
+        indices
     }
 
     fn intern(&mut self, key: Key, long_name: Option<&str>) -> Result<u32, FileError> {

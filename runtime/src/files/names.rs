@@ -1,6 +1,7 @@
 //! The names of a file's vertices.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Names {
@@ -70,8 +71,16 @@ impl NameList {
 
     /// Panics if `index` is out of range.
     pub fn get(&self, index: usize) -> &str {
-        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
-        &self.text[start..self.ends[index]]
+        &self.text[self.span(index)]
+    }
+
+    /// Unlike `get`, does not touch the text, which is seldom in the cache.
+    pub(super) fn bytes(&self, index: usize) -> &[u8] {
+        &self.text.as_bytes()[self.span(index)]
+    }
+
+    fn span(&self, index: usize) -> Range<usize> {
+        index.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[index]
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {

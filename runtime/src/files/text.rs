@@ -112,7 +112,8 @@ impl TextReader {
         }
         if let Some(position) = memchr(0, &bytes) {
             return Err(FileError::new("the file is not text: it holds a zero byte")
-                .at_line(self.next_line + count_lines(&bytes[..position])));
+                .at_line(self.next_line + count_lines(&bytes[..position]))
+                .with_help("if the file is in UTF-16, add `encoding=utf-16`"));
         }
         let first_line = self.next_line;
         self.next_line += count_lines(&bytes);

@@ -228,12 +228,16 @@ fn check_width(row: &Row<'_>, layout: &Layout) -> Result<(), FileError> {
 /// Whether a comment could be an edge from a name such as `#rust`.
 fn is_edge_like_comment(row: &Row<'_>, layout: &Layout) -> bool {
     let Some(text) = row.comment.map(|comment| &comment[1..]) else { return false };
-    !layout.has_numeric_ids
-        && text.starts_with(char::is_alphanumeric)
-        && RowReader::new(text, Position::START, layout.columns.separator)
-            .sample(1)
-            .first()
-            .is_some_and(|row| row.width() == layout.width)
+    let separator = layout.columns.separator;
+    let fits = |row: &Row<'_>| {
+        // Among numbers, only a spreadsheet's error value, such as `#N/A`, is in doubt.
+        let is_error_value = separator != Separator::Whitespace
+            && !is_number(row.field(0))
+            && is_number(row.field(1));
+        row.width() == layout.width && (!layout.has_numeric_ids || is_error_value)
+    };
+    text.starts_with(char::is_alphanumeric)
+        && RowReader::new(text, Position::START, separator).sample(1).first().is_some_and(fits)
 }
 
 fn show(row: &Row<'_>, separator: Separator) -> String {

@@ -23,6 +23,7 @@ impl Sample<'_, '_> {
         options: &Options,
     ) -> Result<TableDecisions, FileError> {
         let ends = self.choose_ends(options)?;
+        self.refuse_arrows(ends[1])?;
         let weight = match &options.weight {
             _ if options.unweighted => None,
             wanted if self.has_dictionaries() => self.choose_attribute(wanted.as_deref())?,
@@ -58,7 +59,9 @@ impl Sample<'_, '_> {
         let are_ends_guessed = options.source.is_none()
             && options.target.is_none()
             && self.header.and_then(usual_ends).is_none();
-        if are_ends_guessed && self.width > 3 && !unused.is_empty() {
+        let is_numeric = |index| is_numeric_column(self.rows, index);
+        let are_ends_unlike = is_numeric(ends[0]) != is_numeric(ends[1]);
+        if are_ends_guessed && (self.width > 3 || are_ends_unlike) && !unused.is_empty() {
             let [source, target] = ends.map(|index| self.describe(index));
             return Some(format!(
                 "of {} columns, {source} and {target} are read as the ends; \
@@ -69,11 +72,12 @@ impl Sample<'_, '_> {
         if chosen.weight.is_some() || options.unweighted {
             return None;
         }
-        let has_digits =
-            |row: &Row<'_>, index| row.field(index).contains(|c: char| c.is_ascii_digit());
+        let resembles_number = |text: &str| {
+            text.contains(|c: char| c.is_ascii_digit()) || !text.is_empty() && is_missing(text)
+        };
         let could_be_weight = |&index: &usize| {
             is_numeric_column(self.rows, index)
-                || self.width == 3 && self.rows.iter().any(|row| has_digits(row, index))
+                || self.width == 3 && self.rows.iter().any(|row| resembles_number(row.field(index)))
         };
         let column = self.describe(unused.into_iter().find(could_be_weight)?);
         Some(format!("{column} is not read as the weight; `weight=` or `unweighted` settles it"))
@@ -106,9 +110,24 @@ impl Sample<'_, '_> {
         Ok([source, target])
     }
 
+    fn refuse_arrows(&self, target: usize) -> Result<(), FileError> {
+        let is_arrow =
+            |text: &str| text.chars().all(|character| "<-=>\u{2192}".contains(character));
+        let holds_arrow = |row: &Row<'_>| {
+            row.width() > target + 1 && !row.field(target).is_empty() && is_arrow(row.field(target))
+        };
+        let Some(first) = self.rows.first().filter(|_| self.rows.iter().all(holds_arrow)) else {
+            return Ok(());
+        };
+        let cause = format!("{} is an arrow, not a vertex", excerpt(first.field(target)));
+        Err(FileError::new(cause)
+            .at_line(first.start.line)
+            .with_help(format!("add `target={}`", target + 2)))
+    }
+
     fn default_weight(&self, ends: [usize; 2]) -> Option<usize> {
         let third = self.first_data_column() + 2;
-        let is_weight = (self.header.is_none() || self.width == third + 1)
+        let is_weight = (self.width == third + 1 || self.header.is_none() && self.width > third)
             && is_numeric_column(self.rows, third);
         let found = self.header.and_then(usual_weight).or(is_weight.then_some(third));
         // Gephi and templates keep the column even when no row fills it.

@@ -40,7 +40,7 @@ pub(super) fn find_top(
         None => {
             let title_rows = count_title_rows(rows, separator, options);
             let has_header = options.header == Some(true)
-                || guess_header(&rows[title_rows], &rows[title_rows + 1..], separator, notes);
+                || guess_header(&rows[title_rows], &rows[title_rows + 1..], notes);
             Top { title_rows, has_header }
         }
     };
@@ -91,9 +91,12 @@ fn find_named_header(rows: &[Row<'_>], separator: Separator, options: &Options) 
     let index = rows.iter().take(MAX_TITLE_ROWS + 1).position(is_header)?;
     let titles = &rows[..index];
     let full_rows = titles.iter().filter(|row| row.width() == rows[index].width()).count();
+    // In a graph of words, `from to` is as likely an edge as a header.
+    let are_plain_words = separator == Separator::Whitespace
+        && rows[index].field(0) == "from"
+        && !has_numbers(&rows[index + 1..]);
     let could_be_edges = titles.iter().any(Row::starts_with_two_numbers)
-        || full_rows > 0 && separator == Separator::Whitespace && !has_numbers(&rows[index + 1..])
-        || full_rows > 3;
+        || full_rows > if are_plain_words { 0 } else { 3 };
     (!could_be_edges).then_some(index)
 }
 
@@ -107,11 +110,13 @@ fn count_title_rows(rows: &[Row<'_>], separator: Separator, options: &Options) -
     let (titles, table) = rows.split_at(count);
     let Some((first, below)) = table.split_first() else { return 0 };
     let is_phrase = |row: &Row<'_>| row.width() == 1 && row.field(0).contains(' ');
+    let is_set_apart = options.header == Some(true)
+        || titles.last().is_some_and(|title| title.start.line + 1 < first.start.line);
     let are_titles = is_text_above_numbers(first, below)
         || table.iter().all(Row::starts_with_two_numbers)
             && (separator == Separator::Whitespace || titles.iter().all(|row| row.width() == 1))
         || titles.iter().all(is_phrase)
-        || options.header == Some(true) && titles.iter().all(|row| row.width() == 1);
+        || is_set_apart && titles.iter().all(|row| row.width() == 1);
     if are_titles { count } else { 0 }
 }
 
@@ -122,33 +127,45 @@ pub(super) fn usual_width(rows: &[Row<'_>]) -> usize {
     widths.iter().copied().max_by_key(frequency).unwrap_or(0)
 }
 
-fn guess_header(
-    first: &Row<'_>,
-    below: &[Row<'_>],
-    separator: Separator,
-    notes: &mut Vec<String>,
-) -> bool {
-    let is_header = usual_weight(first).is_some_and(|column| column >= 2)
-        || is_text_above_numbers(first, below)
-        || is_numbered_header(first, below);
+fn guess_header(first: &Row<'_>, below: &[Row<'_>], notes: &mut Vec<String>) -> bool {
     let ends = [first.field(0), first.field(1)];
     let recurs = |name: &&str| below.iter().any(|row| [row.field(0), row.field(1)].contains(name));
+    // In `s 1 4` above rows of numbers, the weight shows that `s` is a vertex.
+    let is_edge_with_word = is_number(first.field(2)) && ends.iter().any(|end| is_number(end))
+        || first.width() == 2 && ends.iter().all(recurs);
+    let is_header = usual_weight(first).is_some_and(|column| column >= 2)
+        || is_text_above_numbers(first, below) && !is_edge_with_word
+        || is_numbered_header(first, below);
     let is_doubtful = if is_header {
         ends.iter().any(|name| is_number(name) || recurs(name))
     } else {
-        let is_likely_spreadsheet = separator != Separator::Whitespace && !below.is_empty();
-        (is_likely_spreadsheet || below.len() >= 3)
-            && !first.filled_fields().any(is_number)
-            && !ends.iter().any(recurs)
+        is_text_above_numbers(first, below) && !ends.iter().all(recurs)
     };
     if is_doubtful {
         let reading = if is_header { "a header, not an edge" } else { "an edge, not a header" };
-        let line = first.start.line;
-        notes.push(format!(
-            "line {line} is read as {reading}; `header=yes` or `header=no` settles it"
-        ));
+        notes.push(doubtful_row_note(first.start.line, reading));
     }
     is_header
+}
+
+/// The line of a first edge that could as well be a header with unknown names.
+pub(super) fn wordy_first_line(rows: &[Row<'_>], separator: Separator) -> Option<u64> {
+    let (first, below) = rows.split_first()?;
+    // Headers are rare in files that separate with spaces, and rarer in tiny ones.
+    let fewest_rows = if separator == Separator::Whitespace { 3 } else { 1 };
+    (below.len() >= fewest_rows && !first.filled_fields().any(is_number))
+        .then_some(first.start.line)
+}
+
+/// Points out a wordy first edge, unless other edges show that it names a vertex.
+pub(super) fn note_lone_first_edge(line: u64, edges: &[[u32; 2]]) -> Option<String> {
+    let (first, rest) = edges.split_first()?;
+    let is_lone = !rest.as_flattened().iter().any(|end| first.contains(end));
+    is_lone.then(|| doubtful_row_note(line, "an edge, not a header"))
+}
+
+fn doubtful_row_note(line: u64, reading: &str) -> String {
+    format!("line {line} is read as {reading}; `header=yes` or `header=no` settles it")
 }
 
 pub(super) fn is_text_above_numbers(first: &Row<'_>, below: &[Row<'_>]) -> bool {

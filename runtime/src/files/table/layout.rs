@@ -3,11 +3,11 @@
 use super::columns::{Sample, find_named, is_numeric_column};
 use super::header::{
     counts_rows, find_top, has_known_names, is_text_above_numbers, usual_ends, usual_weight,
-    usual_width,
+    usual_width, wordy_first_line,
 };
 use super::preamble::{KonectKind, Preamble, undirected_note};
 use super::rows::{Position, Row, RowReader};
-use super::weights::WeightParser;
+use super::weights::{WeightParser, is_number};
 use super::{Separator, TableDecisions, separator};
 use crate::files::options::Options;
 use crate::files::{FileError, Format};
@@ -28,6 +28,8 @@ pub(super) struct Layout {
     /// A column meant for weights that holds none in the first rows. No later row may have one.
     pub blank_weight: Option<usize>,
     pub has_numeric_ids: bool,
+    /// The line of the first edge, if nothing yet shows that it is not a header.
+    pub possible_header_line: Option<u64>,
     pub directed: bool,
 }
 
@@ -58,7 +60,7 @@ impl Layout {
             };
         if let Some(header) = &mut header {
             refuse_matrix(header, rows)?;
-            align_header(header, rows, separator);
+            align_header(head, header, rows, separator);
         }
         let header = header.as_ref();
         let first = header.or(rows.first());
@@ -81,6 +83,8 @@ impl Layout {
             has_dictionaries: sample.has_dictionaries(),
             blank_weight: blank_weight.filter(|_| weight.is_none() && !options.unweighted),
             has_numeric_ids: rows.iter().all(Row::starts_with_two_numbers),
+            possible_header_line: wordy_first_line(rows, separator)
+                .filter(|_| header.is_none() && options.header.is_none()),
             directed: options.directed.unwrap_or_else(|| preamble.is_directed(notes)),
             columns,
         })
@@ -120,6 +124,7 @@ fn header_in_comment<'a>(
     let is_header = options.header != Some(false)
         && has_known_names(&header, options)
         && header.width() == first.width()
+        && !header.filled_fields().any(is_number)
         && !has_known_names(first, options)
         && first.width() == usual_width(rows)
         && (options.header.is_none() || first.starts_with_two_numbers())
@@ -128,16 +133,16 @@ fn header_in_comment<'a>(
 }
 
 /// Gives a header one field for each column, where its writer is known to do otherwise.
-fn align_header(header: &mut Row<'_>, rows: &[Row<'_>], separator: Separator) {
+fn align_header(head: &str, header: &mut Row<'_>, rows: &[Row<'_>], separator: Separator) {
     if rows.is_empty() || rows.iter().any(|row| row.width() != header.width() + 1) {
         return;
     }
-    let has_text_last = !is_numeric_column(rows, header.width());
+    let starts_with_quote = |row: &Row<'_>| head[row.start.offset..].starts_with('"');
     if let Some(name) = header.comment.filter(|_| separator != Separator::Whitespace) {
         // A name such as `# of flights`.
         header.fields.push(name.into());
-    } else if counts_rows(rows) && (has_text_last || header.width() > 2 && rows.len() > 2) {
-        // R leaves its row names without a header field.
+    } else if counts_rows(rows) && rows.iter().all(starts_with_quote) {
+        // R quotes its row names, and leaves them without a header field.
         header.fields.insert(0, "".into());
     }
 }

@@ -6,6 +6,7 @@ mod body;
 mod columns;
 mod header;
 mod layout;
+mod odd_ids;
 mod preamble;
 mod rows;
 mod separator;
@@ -16,12 +17,10 @@ mod weights;
 pub use separator::Separator;
 pub(super) use weights::DecimalMark;
 
-use super::error::excerpt;
 use super::ids::IdCollector;
-use super::names::is_whole_number;
 use super::options::Options;
 use super::text::{Block, TextReader};
-use super::{Decisions, FileError, Format, GraphFile, Names};
+use super::{Decisions, FileError, Format, GraphFile};
 use layout::Layout;
 
 /// How the rows and columns of a file are read.
@@ -64,7 +63,10 @@ pub(super) fn read(
     notes.extend(reader.encoding_note());
     notes.extend(body.remarks.into_notes(&layout));
     notes.extend(vertex_file.and_then(|file| file.note_unlisted(&names)));
-    notes.extend(note_stray_text(&names));
+    notes.extend(
+        layout.possible_header_line.and_then(|line| header::note_lone_first_edge(line, &edges)),
+    );
+    notes.extend(odd_ids::note_odd_ids(&names));
     if names.is_empty() {
         notes.push("the file holds no edges".into());
     }
@@ -86,15 +88,5 @@ pub(super) fn read(
             encoding: reader.encoding_name(),
             table: Some(layout.columns),
         },
-    })
-}
-
-/// A few words among numbers are more often a total or a missing value than vertices.
-fn note_stray_text(names: &Names) -> Option<String> {
-    let Names::Text(list) = names else { return None };
-    let mut words = list.iter().filter(|name| !is_whole_number(name));
-    let first = words.next()?;
-    (words.take(2).count() < 2 && list.len() > 4).then(|| {
-        format!("{} is read as a vertex, though most ids are whole numbers", excerpt(first))
     })
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
-use memchr::memchr;
+use memchr::{memchr, memchr2, memchr3};
 
 use super::Separator;
 use super::weights::is_number;
@@ -119,6 +119,10 @@ impl<'a> RowReader<'a> {
                     row.comment = Some(self.take_rest_of_line());
                     break;
                 }
+                b'`' if row.fields.is_empty() && is_code_fence(self.rest_of_line()) => {
+                    self.take_rest_of_line();
+                    break;
+                }
                 b'"' => self.take_quoted()?,
                 b'{' if row.fields.len() == 2 && is_dictionary(self.rest_of_line()) => {
                     self.take_rest_of_line().trim_end().into()
@@ -177,7 +181,11 @@ impl<'a> RowReader<'a> {
 
     fn take_plain(&mut self) -> &'a str {
         let rest = self.rest();
-        let length = rest.bytes().position(|byte| self.ends_field(byte)).unwrap_or(rest.len());
+        let length = match self.separator {
+            Separator::Whitespace => memchr3(b' ', b'\t', b'\n', rest.as_bytes()),
+            Separator::Character(byte) => memchr2(byte, b'\n', rest.as_bytes()),
+        };
+        let length = length.unwrap_or(rest.len());
         self.position.offset += length;
         let field = &rest[..length];
         match field.as_bytes().last() {
@@ -188,7 +196,7 @@ impl<'a> RowReader<'a> {
 
     fn take_quoted(&mut self) -> Result<Cow<'a, str>, QuoteError> {
         let inside = &self.rest()[1..];
-        if let Some(length) = memchr::memchr2(b'"', b'\n', inside.as_bytes())
+        if let Some(length) = memchr2(b'"', b'\n', inside.as_bytes())
             && let [b'"', next, ..] = inside.as_bytes()[length..]
             && self.ends_field(next)
         {
@@ -244,6 +252,12 @@ impl<'a> RowReader<'a> {
 pub(super) fn is_dictionary(text: &str) -> bool {
     let text = text.trim_end();
     text == "{}" || (text.starts_with("{'") || text.starts_with("{\"")) && text.ends_with('}')
+}
+
+/// Whether `line` is one of those that surround a table pasted from Markdown.
+fn is_code_fence(line: &str) -> bool {
+    let language = line.trim_end().strip_prefix("```");
+    language.is_some_and(|language| language.chars().all(char::is_alphabetic))
 }
 
 /// White space, and the invisible marks that joining, pasting and DOS leave in files.

@@ -73,13 +73,19 @@ pub(super) fn detect(
     let spaced = split(Separator::Whitespace);
     let splits =
         [Separator::TAB, Separator::SEMICOLON, Separator::COMMA, Separator::PIPE].map(split);
-    let chosen = match splits.iter().find(|split| split.has_usual_header()) {
-        Some(split) => split,
-        None if spaced.has_usual_header() => &spaced,
-        None => choose_without_header(head, &splits, &spaced, format, notes),
+    let (chosen, rival) = match splits.iter().find(|split| split.has_usual_header()) {
+        Some(split) => (split, None),
+        None if spaced.has_usual_header() => (&spaced, None),
+        None => choose_without_header(head, &splits, &spaced, format),
     };
     if chosen.separator == Separator::TAB && tabs_mix_with_spaces(chosen, &spaced) {
         return Separator::Whitespace;
+    }
+    if let Some(rival) = rival {
+        let (chosen, rival) = (chosen.separator, rival.separator);
+        notes.push(format!(
+            "the rows are read with `separator={chosen}`, but `separator={rival}` also fits"
+        ));
     }
     chosen.separator
 }
@@ -91,7 +97,7 @@ struct Split<'a> {
 }
 
 impl Split<'_> {
-    /// Among words, `from` and `to` may be part of a title, so they count only in first place.
+    /// Among words, `from` and `to` may be part of a title, so only the first two words count.
     fn has_usual_header(&self) -> bool {
         self.rows.iter().take(MAX_TITLE_ROWS + 1).any(|row| {
             usual_ends(row).is_some_and(|ends| {
@@ -106,44 +112,48 @@ impl Split<'_> {
         last.width() >= 2 && self.rows[1..].iter().all(|row| row.width() == last.width())
     }
 
+    fn has_outside_numbers(&self, other: Separator) -> bool {
+        let holds_other = |field: &str| field.bytes().any(|byte| other.matches(byte));
+        let mut fields = self.rows.iter().flat_map(Row::filled_fields);
+        fields.any(|field| holds_other(field) && !is_number(field))
+    }
+
     fn number_count(&self) -> usize {
         self.rows.iter().flat_map(Row::filled_fields).filter(|field| is_number(field)).count()
     }
 }
 
+/// The best split, and another that the rows do not rule out.
 fn choose_without_header<'s, 'a>(
     head: &str,
     splits: &'s [Split<'a>],
     spaced: &'s Split<'a>,
     format: Format,
-    notes: &mut Vec<String>,
-) -> &'s Split<'a> {
+) -> (&'s Split<'a>, Option<&'s Split<'a>>) {
     let scores: Vec<usize> = splits.iter().map(|split| rows_split(head, split, spaced)).collect();
     let best_score = scores.iter().copied().max().unwrap_or(0);
     let mut best = splits.iter().zip(scores).filter(|&(_, score)| score == best_score);
-    let Some((first, _)) = best.next().filter(|_| best_score > 0) else { return spaced };
+    let Some((first, _)) = best.next().filter(|_| best_score > 0) else { return (spaced, None) };
     let is_minority = best_score * 2 < first.rows.len();
     if is_minority && spaced.rows.last().is_some_and(|row| row.width() >= 2) {
-        return spaced;
+        return (spaced, None);
     }
-    let rival = best.map(|(split, _)| split).find(|split| split.is_regular());
-    let (chosen, rival) = match rival {
+    let rival = best
+        .map(|(split, _)| split)
+        .find(|split| split.is_regular() && first.has_outside_numbers(split.separator));
+    match rival {
         Some(rival) if !first.is_regular() => (rival, None),
         Some(_) if first.separator == Separator::TAB => (first, None),
         Some(rival) if rival.number_count() > first.number_count() => (rival, Some(first)),
         Some(rival) => (first, (rival.number_count() == first.number_count()).then_some(rival)),
         None => {
-            let is_open = format == Format::EdgeList && first.separator != Separator::TAB;
+            let hides_weight = first.number_count() == 0
+                && spaced.rows.iter().all(|row| row.width() == 3 && is_number(row.field(2)));
+            let is_open =
+                format == Format::EdgeList && (first.separator != Separator::TAB || hides_weight);
             (first, (is_open && spaces_could_separate(first, spaced)).then_some(spaced))
         }
-    };
-    if let Some(rival) = rival {
-        let (chosen, rival) = (chosen.separator, rival.separator);
-        notes.push(format!(
-            "the rows are read with `separator={chosen}`, but `separator={rival}` also fits"
-        ));
     }
-    chosen
 }
 
 /// Counts the rows that `split` divides, unless white space accounts for them better.
@@ -184,7 +194,9 @@ fn tabs_mix_with_spaces(tabbed: &Split<'_>, spaced: &Split<'_>) -> bool {
         let are_numbers_joined = spaced.starts_with_two_numbers()
             && spaced.filled_fields().all(is_number)
             && !tabbed.filled_fields().all(is_number);
-        are_numbers_joined || has_gap && (index > 0 || spaced.starts_with_two_numbers())
+        let could_be_title =
+            index == 0 && !spaced.starts_with_two_numbers() && !is_number(spaced.field(2));
+        are_numbers_joined || has_gap && !could_be_title
     };
     let is_rectangular = spaced.is_regular()
         && spaced.rows.first().map(Row::width) == spaced.rows.last().map(Row::width);

@@ -85,13 +85,10 @@ impl WeightParser {
         }
         let plain = parse_plain(text);
         let may_be_grouped = text.len() <= 8 && text.bytes().nth_back(3) == Some(b'.');
-        if plain.is_some() && !may_be_grouped {
+        // Once points are proven, even a value that could be grouped needs no second look.
+        if plain.is_some() && (!may_be_grouped || self.sampled == Some(DecimalMark::Point)) {
             let is_proven = &mut evidence.is_proven[DecimalMark::Point as usize];
             *is_proven = *is_proven || text.contains('.');
-            return plain;
-        }
-        // Once points are proven, the commonest doubtful form needs no second look.
-        if plain.is_some() && self.sampled == Some(DecimalMark::Point) {
             return plain;
         }
         self.parse_either_way(text, line, evidence)
