@@ -140,7 +140,7 @@ macro_rules! for_each_builtin {
             ScanFloat scan_float [] (Read FILE, Read STRING) -> FLOAT, WORLD;
             AtEnd at_end ["eof"] (Read FILE) -> INT, WORLD;
 
-            Repeat repeat ["repeat"] (Read T, Read INT) -> LIST, FAILS;
+            Repeat repeat ["repeat"] (Keep T, Read INT) -> LIST, FAILS;
             Range range ["range"] (Read INT, Read INT) -> INTS, NONE;
             PushFront push_front [] (Update LIST, Keep T) -> VOID, NONE;
             /// For ints, floats, strings, vertices, edges (by weight, stably) and lists of those.
@@ -153,7 +153,7 @@ macro_rules! for_each_builtin {
             FirstKeys first_keys [] (Read MAP, Read INT) -> KEYS, NONE;
             /// The values of the same keys. Not for sets.
             FirstValues first_values [] (Read MAP, Read INT) -> LIST, NONE;
-            VertexMap vertex_map ["vertex_map"] (Read GRAPH, Read T) -> VERTEX_MAP, NONE;
+            VertexMap vertex_map ["vertex_map"] (Read GRAPH, Keep T) -> VERTEX_MAP, NONE;
             /// For values that `sort` accepts.
             Top top ["top"] (Read MAP, Read INT) -> KEYS, FAILS;
 

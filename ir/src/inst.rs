@@ -1,6 +1,6 @@
 //! The instruction set, and what each instruction may do.
 
-use crate::{Block, Builtin, Effects, FuncId, Loc, Mode, Value, Variable};
+use crate::{Block, Builtin, Effects, FuncId, Loc, Mode, Ty, Type, Value, Variable};
 
 /// One instruction.
 #[derive(Clone, Copy, Debug)]
@@ -213,6 +213,15 @@ impl Op<'_> {
             }
             Op::Builtin(builtin) => builtin.declaration().params[operand].1 != Mode::Read,
             _ => false,
+        }
+    }
+
+    /// The plainest constant for a type's zero.
+    pub fn zero_of(ty: Ty) -> Self {
+        match ty {
+            Type::Int => Op::Int(0),
+            Type::Float => Op::Float(0),
+            _ => Op::Zero,
         }
     }
 

@@ -7,12 +7,17 @@
 
 #![forbid(unsafe_code)]
 
+pub mod analysis;
 mod builder;
 mod builtin;
+mod edit;
 mod function;
 mod inst;
 mod location;
+pub mod passes;
+pub mod text;
 mod types;
+mod verify;
 
 pub use builder::Builder;
 pub use builtin::{Builtin, Declaration, Effects, Mode};
@@ -22,3 +27,7 @@ pub use inst::{
 };
 pub use location::{Loc, Location, Locations, Origin, Span};
 pub use types::{Ty, Type};
+pub use verify::{VerifyError, verify};
+
+/// How deep calls may nest below `main`.
+pub const MAX_CALL_DEPTH: i64 = 2_000_000;

@@ -1,0 +1,13 @@
+//! Facts about functions that passes and both tiers share.
+
+mod calls;
+mod cfg;
+mod definitions;
+mod liveness;
+mod loops;
+
+pub use calls::CallGraph;
+pub use cfg::{Cfg, Edge};
+pub use definitions::{Definition, Definitions, use_counts};
+pub use liveness::{Liveness, ValueSet};
+pub use loops::{Loop, Loops};

@@ -1,0 +1,144 @@
+//! Decides which counted values hold a reference of their own, and which can rely on another.
+//!
+//! ```text
+//! for (v in adjacent[u]) { ... }    // `adjacent[u]` is not counted while `adjacent` stays put
+//! ```
+
+use crate::analysis::{CallGraph, Cfg, Definitions, Liveness};
+use crate::{Block, Function, Inst, Module, Op, Passing, Terminator, Type, Value};
+
+/// How a value stands to its object's reference count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Hold {
+    /// It has no count, or is a constant that lives as long as the run.
+    Uncounted,
+    /// It must be released or handed on exactly once.
+    Owned,
+    /// The caller keeps it alive.
+    Lent,
+    /// It is an element of this owned value, which must outlive it unchanged.
+    Inside(Value),
+}
+
+/// Sets [`Function::passing`]: a parameter is owned if the function may hand it on.
+pub(super) fn infer_passing(module: &mut Module) {
+    let calls = CallGraph::new(module);
+    let mut passing: Vec<_> =
+        module.functions.iter().map(|f| vec![Passing::Borrowed; f.params().len()]).collect();
+    let mut pending: Vec<_> = calls.bottom_up.iter().rev().copied().collect();
+    while let Some(id) = pending.pop() {
+        let function = &module[id];
+        let mut handed_on = vec![false; function.types.len()];
+        for_each_use(function, &passing, |used| handed_on[used.value.index()] |= used.consumes);
+        let modes = function.params().iter().map(|param| {
+            let is_owned = handed_on[param.index()] && function.ty(*param).is_counted();
+            if is_owned { Passing::Owned } else { Passing::Borrowed }
+        });
+        let modes: Vec<_> = modes.collect();
+        if modes != passing[id.index()] {
+            passing[id.index()] = modes;
+            pending.extend(&calls.callers[id.index()]);
+        }
+    }
+    for (function, passing) in module.functions.iter_mut().zip(passing) {
+        function.passing = passing;
+    }
+}
+
+/// Whether `inst` takes over the reference of that operand.
+pub(super) fn consumes(inst: &Inst, operand: usize, passing: &[Vec<Passing>]) -> bool {
+    match inst.op {
+        Op::Call(callee) => passing[callee.index()][operand] == Passing::Owned,
+        op => op.consumes(operand),
+    }
+}
+
+/// The hold of every value. The function's blocks are in reverse postorder.
+pub(super) fn classify(
+    function: &Function,
+    cfg: &Cfg,
+    definitions: &Definitions,
+    passing: &[Vec<Passing>],
+) -> Vec<Hold> {
+    let counted = |value: Value| function.ty(value).is_counted();
+    let is_element =
+        |value| counted(value) && matches!(definitions.op(value), Some(Op::Load | Op::Field(_)));
+    let liveness = Liveness::new(function, cfg, definitions, |v| is_element(v).then_some(v));
+    let mut uses = vec![Vec::new(); function.types.len()];
+    let mut handovers = vec![Vec::new(); function.types.len()];
+    for_each_use(function, passing, |used| {
+        if is_element(used.value) {
+            uses[used.value.index()].push(used.at);
+        }
+        if used.consumes && counted(used.value) {
+            handovers[used.value.index()].push(used.at);
+        }
+    });
+
+    let mut holds: Vec<_> = (function.types.iter())
+        .map(|ty| if ty.is_counted() { Hold::Owned } else { Hold::Uncounted })
+        .collect();
+    for (param, passing) in function.params().iter().zip(&function.passing) {
+        if *passing == Passing::Borrowed && counted(*param) {
+            holds[param.index()] = Hold::Lent;
+        }
+    }
+    for &block in &cfg.order {
+        for (position, inst) in function[block].insts.iter().enumerate() {
+            let &[value] = inst.results else { continue };
+            // The ends of an edge are interned, like string constants.
+            let is_end =
+                matches!(inst.op, Op::Field(_)) && *function.ty(inst.args[0]) == Type::Edge;
+            if inst.op.is_constant() || is_end {
+                holds[value.index()] = Hold::Uncounted;
+            } else if is_element(value) {
+                let is_live_at = |&(at, index): &Position| {
+                    let is_defined =
+                        if at == block { position < index } else { liveness.is_live_in(at, value) };
+                    let targets = function[at].terminator.targets();
+                    is_defined
+                        && (uses[value.index()].iter().any(|u| u.0 == at && u.1 >= index)
+                            || targets.iter().any(|to| liveness.is_live_in(to.block, value)))
+                };
+                let inside = |owner: Value| {
+                    let outlives = handovers[owner.index()].iter().any(is_live_at);
+                    if outlives { Hold::Owned } else { Hold::Inside(owner) }
+                };
+                holds[value.index()] = match holds[inst.args[0].index()] {
+                    Hold::Owned => inside(inst.args[0]),
+                    Hold::Inside(owner) => inside(owner),
+                    Hold::Lent | Hold::Uncounted => Hold::Lent,
+                };
+            }
+        }
+    }
+    holds
+}
+
+/// A block, and the index of an instruction in it. The terminator follows the last.
+type Position = (Block, usize);
+
+struct Use {
+    value: Value,
+    at: Position,
+    consumes: bool,
+}
+
+fn for_each_use(function: &Function, passing: &[Vec<Passing>], mut visit: impl FnMut(Use)) {
+    for block in function.block_ids() {
+        let data = &function[block];
+        for (index, inst) in data.insts.iter().enumerate() {
+            for (operand, &value) in inst.args.iter().enumerate() {
+                visit(Use {
+                    value,
+                    at: (block, index),
+                    consumes: consumes(inst, operand, passing),
+                });
+            }
+        }
+        let condition = usize::from(matches!(data.terminator, Terminator::Branch(..)));
+        for value in data.terminator.uses().skip(condition) {
+            visit(Use { value, at: (block, data.insts.len()), consumes: true });
+        }
+    }
+}

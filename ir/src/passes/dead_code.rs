@@ -1,0 +1,87 @@
+//! Removes the instructions and block parameters that nothing observable depends on, and the
+//! parameters that always get the same value.
+
+use crate::analysis::{Cfg, Definitions};
+use crate::edit::Aliases;
+use crate::{Block, Effects, Function, Terminator, Value};
+use bumpalo::Bump;
+
+pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
+    let cfg = Cfg::new(function);
+    constant_params(function, &cfg).apply(arena, function);
+    let needed = needed_values(function, &cfg);
+    let is_needed = |value: &Value| needed[value.index()];
+
+    function.retain_insts(arena, |inst| {
+        inst.op.effects() != Effects::NONE || inst.results.iter().any(is_needed)
+    });
+    for &block in &cfg.order[1..] {
+        let params = function[block].params;
+        if params.iter().all(is_needed) {
+            continue;
+        }
+        let surviving = |values: &[Value]| -> &'a [Value] {
+            let kept = values.iter().zip(params).filter(|(_, param)| is_needed(param));
+            arena.alloc_slice_copy(&kept.map(|(value, _)| *value).collect::<Vec<_>>())
+        };
+        function[block].params = surviving(params);
+        for edge in cfg.predecessors(block) {
+            let target = edge.target_mut(function);
+            target.args = surviving(target.args);
+        }
+    }
+}
+
+/// Aliases each parameter whose arguments are all one value, or the parameter itself.
+fn constant_params(function: &Function, cfg: &Cfg) -> Aliases {
+    let mut aliases = Aliases::default();
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for &block in &cfg.order[1..] {
+            for (index, &param) in function[block].params.iter().enumerate() {
+                let edges = cfg.predecessors(block).iter();
+                let args = edges.map(|edge| aliases.resolve(edge.target(function).args[index]));
+                let mut others = args.filter(|&arg| arg != param);
+                if aliases.resolve(param) == param
+                    && let Some(first) = others.next()
+                    && others.all(|arg| arg == first)
+                {
+                    aliases.set(param, first);
+                    changed = true;
+                }
+            }
+        }
+    }
+    aliases
+}
+
+fn needed_values(function: &Function, cfg: &Cfg) -> Vec<bool> {
+    let definitions = Definitions::new(function);
+    let mut pending = Vec::new();
+    for &block in &cfg.order {
+        for inst in function[block].insts.iter().filter(|inst| inst.op.effects() != Effects::NONE) {
+            pending.extend(inst.args);
+        }
+        match function[block].terminator {
+            Terminator::Jump(_) => {}
+            Terminator::Branch(condition, _) => pending.push(condition),
+            Terminator::Return(values) => pending.extend(values),
+        }
+    }
+    let mut needed = vec![false; function.types.len()];
+    while let Some(value) = pending.pop() {
+        if std::mem::replace(&mut needed[value.index()], true) {
+            continue;
+        }
+        let definition = definitions.of(value);
+        match definition.inst {
+            Some(inst) => pending.extend(inst.args),
+            None if definition.block == Block::ENTRY => {}
+            None => {
+                let edges = cfg.predecessors(definition.block).iter();
+                pending.extend(edges.map(|edge| edge.target(function).args[definition.index]));
+            }
+        }
+    }
+    needed
+}

@@ -1,0 +1,84 @@
+//! The text form of a module. It holds everything but source locations.
+//!
+//! ```text
+//! entry f0
+//!
+//! fn f0 "main" -> int {
+//! b0:
+//!     v0: int = int 3
+//!     jump b1(v0)
+//! b1(v1: int):
+//!     v2: int = sub v1, v0
+//!     branch v2, b1(v2), b2
+//! b2:
+//!     return v2
+//! }
+//! ```
+//!
+//! `Display` on a [`Module`](crate::Module) writes it, and [`parse`] reads it.
+
+mod parse;
+mod print;
+
+pub use parse::{ParseError, parse};
+
+use crate::{Arith, Check, Cond, Direction, FloatArith, FloatUnary, Op};
+
+/// The name of each instruction that has no immediate operand.
+const MNEMONICS: &[(&str, Op)] = &[
+    ("zero", Op::Zero),
+    ("add", Op::Arith(Arith::Add, Check::Checked)),
+    ("sub", Op::Arith(Arith::Sub, Check::Checked)),
+    ("mul", Op::Arith(Arith::Mul, Check::Checked)),
+    ("div", Op::Arith(Arith::Div, Check::Checked)),
+    ("rem", Op::Arith(Arith::Rem, Check::Checked)),
+    ("add.proved", Op::Arith(Arith::Add, Check::Proved)),
+    ("sub.proved", Op::Arith(Arith::Sub, Check::Proved)),
+    ("mul.proved", Op::Arith(Arith::Mul, Check::Proved)),
+    ("div.proved", Op::Arith(Arith::Div, Check::Proved)),
+    ("rem.proved", Op::Arith(Arith::Rem, Check::Proved)),
+    ("eq", Op::Compare(Cond::Eq)),
+    ("ne", Op::Compare(Cond::Ne)),
+    ("lt", Op::Compare(Cond::Lt)),
+    ("le", Op::Compare(Cond::Le)),
+    ("gt", Op::Compare(Cond::Gt)),
+    ("ge", Op::Compare(Cond::Ge)),
+    ("float.add", Op::FloatArith(FloatArith::Add)),
+    ("float.sub", Op::FloatArith(FloatArith::Sub)),
+    ("float.mul", Op::FloatArith(FloatArith::Mul)),
+    ("float.div", Op::FloatArith(FloatArith::Div)),
+    ("float.neg", Op::FloatUnary(FloatUnary::Neg)),
+    ("float.abs", Op::FloatUnary(FloatUnary::Abs)),
+    ("float.sqrt", Op::FloatUnary(FloatUnary::Sqrt)),
+    ("float.floor", Op::FloatUnary(FloatUnary::Floor)),
+    ("float.eq", Op::FloatCompare(Cond::Eq)),
+    ("float.ne", Op::FloatCompare(Cond::Ne)),
+    ("float.lt", Op::FloatCompare(Cond::Lt)),
+    ("float.le", Op::FloatCompare(Cond::Le)),
+    ("float.gt", Op::FloatCompare(Cond::Gt)),
+    ("float.ge", Op::FloatCompare(Cond::Ge)),
+    ("int_to_float", Op::IntToFloat),
+    ("select", Op::Select),
+    ("check_vertex", Op::CheckVertex),
+    ("string.eq", Op::StringEqual),
+    ("len", Op::Len),
+    ("list.index", Op::ListIndex),
+    ("check_not_empty", Op::CheckNotEmpty),
+    ("map.has", Op::MapHas),
+    ("map.find", Op::MapFind),
+    ("map.entry", Op::MapEntry),
+    ("unshare", Op::Unshare),
+    ("load", Op::Load),
+    ("store", Op::Store),
+    ("take", Op::Take),
+    ("append", Op::Append),
+    ("pop_front", Op::PopFront),
+    ("pop_back", Op::PopBack),
+    ("arcs.out", Op::Arcs(Direction::Out)),
+    ("arcs.in", Op::Arcs(Direction::In)),
+    ("arc.target", Op::ArcTarget),
+    ("arc.weight", Op::ArcWeight),
+    ("deeper", Op::Deeper),
+    ("retain", Op::Retain),
+    ("release", Op::Release),
+];
