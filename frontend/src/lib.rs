@@ -1,1 +1,58 @@
 //! Internal to galrun: parsers, the type checker and the SSA builder.
+//!
+//! ```text
+//! bytes ─ decode ─▶ text ─ a language's folder ─▶ syntax ─ check ─▶ typed ─ lower ─▶ IR
+//! ```
+//!
+//! Only `language` and a language's own folder know which language a program is written in. The
+//! checker sees the shared syntax tree and a table of `Rules`.
+
+#![forbid(unsafe_code)]
+
+mod check;
+mod decode;
+mod diagnostic;
+mod gal;
+mod include;
+mod intrinsic;
+mod language;
+mod limits;
+mod lower;
+mod rules;
+mod source;
+mod syntax;
+mod typed;
+mod types;
+
+pub use diagnostic::{Color, Diagnostic};
+pub use language::{Language, UnknownLanguage};
+pub use source::{Position, Sources};
+
+use bumpalo::Bump;
+use galrun_ir::Module;
+
+/// Compiles the program in `bytes`, whose includes are relative to the path `name`.
+///
+/// The module still has variables, and no reference counts. Errors are in source order.
+pub fn compile<'a>(
+    arena: &'a Bump,
+    sources: &mut Sources,
+    name: &str,
+    bytes: &[u8],
+    language: Option<Language>,
+) -> Result<Module<'a>, Vec<Diagnostic>> {
+    let text = decode::decode(bytes);
+    let language = language.unwrap_or_else(|| Language::detect(name.as_ref(), &text));
+    let mut errors = Vec::new();
+    let checked = include::parse_program(arena, sources, language, name, &text, &mut errors)
+        .and_then(|program| {
+            let library = gal::parse_library(arena, sources, &mut errors)?;
+            Ok(check::check(arena, &program, &library, &mut errors))
+        });
+    match checked {
+        Ok(program) if errors.is_empty() => return Ok(lower::lower(arena, &program)),
+        Ok(_) => {}
+        Err(fatal) => errors.push(fatal),
+    }
+    Err(diagnostic::in_reading_order(errors))
+}

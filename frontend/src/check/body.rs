@@ -1,0 +1,294 @@
+//! The state of one pass over a function's body: its variables, their scopes, and its errors.
+
+use super::Checker;
+use super::declarations::START_NAME;
+use super::globals::GlobalArgument;
+use crate::Diagnostic;
+use crate::limits::MAX_ERRORS;
+use crate::rules::Rules;
+use crate::syntax::{Name, TypeExpr};
+use crate::typed::{Access, Expr, ExprKind, Function, FunctionId, Place, Region, Variable};
+use crate::types::{self, ERROR};
+use bumpalo::Bump;
+use foldhash::{HashMap, HashSet};
+use galrun_ir::{Op, Origin, Span, Ty, Type};
+
+pub type Typed<'a> = &'a Expr<'a>;
+
+pub struct Body<'a, 'c> {
+    pub checker: &'c mut Checker<'a>,
+    pub arena: &'a Bump,
+    /// Those of the language that this function is written in.
+    pub rules: &'static Rules,
+    pub id: FunctionId,
+    pub holes: Holes,
+    pub pass: Pass<'a>,
+    /// For each enclosing loop, whether something can end it early.
+    pub loops: Vec<bool>,
+    /// The variables in scope, outermost first.
+    bindings: Vec<Binding<'a>>,
+    visible: HashMap<&'a str, usize>,
+    scope_start: usize,
+    /// Reported already, so that one slip is one error.
+    unknown_names: HashSet<&'a str>,
+}
+
+/// What to do with a type that is not fully known yet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Holes {
+    Learn,
+    Settle,
+}
+
+/// What a pass over a body produces.
+pub struct Pass<'a> {
+    pub function: Function<'a>,
+    pub errors: Vec<Diagnostic>,
+    pub global_arguments: Vec<GlobalArgument>,
+    pub progress: Progress,
+}
+
+#[derive(Default)]
+pub struct Progress {
+    /// The pass has relied on a type with holes, so it has to be repeated.
+    pub is_provisional: bool,
+    pub has_learned: bool,
+    /// One such type is the result of another function.
+    pub waits_for_another: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Binding<'a> {
+    name: Name<'a>,
+    variable: Variable,
+    role: Role,
+    shadowed: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Ordinary,
+    LoopVariable,
+}
+
+impl<'a, 'c> Body<'a, 'c> {
+    pub fn check(checker: &'c mut Checker<'a>, id: FunctionId, holes: Holes) -> Pass<'a> {
+        let instance = &checker.instances[id.0];
+        let definition = &checker.definitions[instance.definition.0];
+        let (syntax, origin, param_types) = (definition.syntax, definition.origin, instance.params);
+        let function = Function {
+            name: syntax.name,
+            origin,
+            params: syntax.params.iter().map(|param| param.mode).collect(),
+            result: instance.result,
+            locals: Vec::new(),
+            body: &[],
+            accesses: Vec::new(),
+            used_globals: Default::default(),
+            written_globals: Default::default(),
+        };
+        let progress = Progress::default();
+        let mut body = Body {
+            arena: checker.arena,
+            rules: if origin == Origin::User { checker.rules } else { checker.library_rules },
+            checker,
+            id,
+            holes,
+            pass: Pass { function, errors: Vec::new(), global_arguments: Vec::new(), progress },
+            loops: Vec::new(),
+            bindings: Vec::new(),
+            visible: HashMap::default(),
+            scope_start: 0,
+            unknown_names: HashSet::default(),
+        };
+        for (param, ty) in syntax.params.iter().zip(param_types) {
+            let ty = if body.declared_type(param.ty) == ERROR { ERROR } else { ty };
+            body.declare_local(param.name, ty, Role::Ordinary);
+        }
+        body.pass.function.body = body.statements(syntax.body.unwrap_or_default());
+        body.pass
+    }
+
+    /// Whether this is the code that declares and initialises the globals.
+    pub fn is_start(&self) -> bool {
+        self.pass.function.name.text == START_NAME
+    }
+
+    pub fn in_scope<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+        let outer_start = std::mem::replace(&mut self.scope_start, self.bindings.len());
+        let checked = check(self);
+        for binding in self.bindings.drain(self.scope_start..).rev() {
+            match binding.shadowed {
+                Some(outer) => self.visible.insert(binding.name.text, outer),
+                None => self.visible.remove(binding.name.text),
+            };
+        }
+        self.scope_start = outer_start;
+        checked
+    }
+
+    pub fn declared_type(&mut self, written: TypeExpr<'a>) -> Ty<'a> {
+        match self.checker.variable_type(written) {
+            Ok(ty) => self.checker.instances[self.id.0].bindings.apply(self.arena, ty),
+            Err(error) => self.fail(error).ty,
+        }
+    }
+
+    pub fn declare_local(&mut self, name: Name<'a>, mut ty: Ty<'a>, role: Role) -> Variable {
+        let index = self.pass.function.locals.len();
+        if types::has_holes(ty) {
+            let learned = self.checker.instances[self.id.0].learned_locals.get(&index);
+            ty = learned.and_then(|learned| types::merge(self.arena, ty, learned)).unwrap_or(ty);
+            match self.holes {
+                Holes::Learn => self.pass.progress.is_provisional |= types::has_holes(ty),
+                Holes::Settle => ty = types::settle(self.arena, ty),
+            }
+        }
+        self.pass.function.locals.push(ty);
+        self.bind(name, Variable::Local(index), role)
+    }
+
+    /// Brings the next global into the scope of the initialisers that follow it.
+    pub fn declare_global(&mut self, name: Name<'a>, ty: Ty<'a>) -> Variable {
+        let index = self.bindings.len();
+        if types::has_holes(ty) {
+            let message = format!("the type of the global `{}` is not fully known", name.text);
+            self.fail(Diagnostic::error(message, name.span).help("declare its element type"));
+        }
+        self.checker.globals[index].ty = types::fill_holes(self.arena, ty, ERROR);
+        self.bind(name, Variable::Global(index), Role::Ordinary)
+    }
+
+    fn bind(&mut self, name: Name<'a>, variable: Variable, role: Role) -> Variable {
+        let shadowed = self.visible.insert(name.text, self.bindings.len());
+        if let Some(first) = shadowed.filter(|index| *index >= self.scope_start) {
+            self.fail(
+                Diagnostic::error(format!("`{}` is declared twice", name.text), name.span)
+                    .label_at(self.bindings[first].name.span, "first declared here"),
+            );
+        }
+        self.bindings.push(Binding { name, variable, role, shadowed });
+        variable
+    }
+
+    pub fn find_variable(&self, name: &str) -> Option<Variable> {
+        let sees_all_globals = self.pass.function.origin == Origin::User && !self.is_start();
+        let global = || self.checker.global_indices.get(name).filter(|_| sees_all_globals);
+        let local = self.visible.get(name).map(|index| self.bindings[*index].variable);
+        local.or_else(|| global().copied().map(Variable::Global))
+    }
+
+    pub fn type_of(&self, variable: Variable) -> Ty<'a> {
+        match variable {
+            Variable::Local(index) => self.pass.function.locals[index],
+            Variable::Global(index) => self.checker.globals[index].ty,
+        }
+    }
+
+    /// The value of a variable or of a named constant.
+    pub fn read(&mut self, name: Name<'a>) -> Typed<'a> {
+        if let Some(variable) = self.find_variable(name.text) {
+            let ty = self.type_of(variable);
+            if matches!(variable, Variable::Global(_)) && types::has_holes(ty) {
+                let message = format!("`{}` is used before its type is known", name.text);
+                return self.fail(Diagnostic::error(message, name.span).help("declare it in full"));
+            }
+            self.pass.function.accesses.push(Access::Mention(variable));
+            return self.node(ExprKind::Read(Place::whole(variable)), ty, name.span);
+        }
+        match self.rules.constants.iter().find(|constant| constant.0 == name.text) {
+            Some((_, op, ty)) => self.node(ExprKind::Constant(*op), ty, name.span),
+            None if self.has_room_for_errors() && self.unknown_names.insert(name.text) => {
+                self.fail(self.unknown_variable(name))
+            }
+            None => self.erroneous(name.span),
+        }
+    }
+
+    fn unknown_variable(&self, Name { text, span }: Name<'a>) -> Diagnostic {
+        let error = Diagnostic::error(format!("there is no variable named `{text}` here"), span);
+        if let Some(later) = self.checker.global_indices.get(text) {
+            return error.label_at(self.checker.globals[*later].name.span, "it is declared later");
+        }
+        if self.checker.functions.contains_key(text) {
+            return error.help(format!("`{text}` is a function: call it as `{text}(...)`"));
+        }
+        let variables = self.visible.keys().chain(self.checker.global_indices.keys()).copied();
+        error.suggest(text, variables.chain(self.rules.constants.iter().map(|each| each.0)))
+    }
+
+    /// Records that `place`, which is written at `span`, is changed.
+    pub fn write(&mut self, place: Place<'a>, span: Span) {
+        self.pass.function.accesses.push(Access::Write(place.variable));
+        if self.loops.is_empty() {
+            return;
+        }
+        // Locals are numbered in the order in which they are bound.
+        let Variable::Local(local) = place.variable else { return };
+        let position = self.bindings.partition_point(|binding| match binding.variable {
+            Variable::Local(other) => other < local,
+            Variable::Global(_) => true,
+        });
+        if let Binding { name, role: Role::LoopVariable, .. } = self.bindings[position] {
+            let message = format!("the loop variable `{}` cannot be changed", name.text);
+            self.fail(
+                Diagnostic::error(message, span)
+                    .label_at(name.span, "the loop sets it")
+                    .help("copy it to a variable of your own, or change the container's element"),
+            );
+        }
+    }
+
+    /// Fills holes in the type of a place's variable, given that the place holds a `ty`.
+    pub fn learn(&mut self, place: Place<'a>, ty: Ty<'a>) {
+        let Variable::Local(index) = place.variable else { return };
+        let known = self.pass.function.locals[index];
+        if !self.pass.progress.is_provisional || types::is_erroneous(ty) {
+            return;
+        }
+        let containers: Vec<_> = types::layers(known).take(place.subscripts.len()).collect();
+        let implied = containers.iter().rev().fold(ty, |element, container| {
+            self.arena.alloc(match container.key() {
+                Some(key) => Type::Map(key, element),
+                None => Type::List(element),
+            })
+        });
+        if let Some(merged) = types::merge(self.arena, known, implied).filter(|ty| *ty != known) {
+            self.pass.function.locals[index] = merged;
+            self.checker.instances[self.id.0].learned_locals.insert(index, merged);
+            self.pass.progress.has_learned = true;
+        }
+    }
+
+    /// Runs `check`, and says which accesses it made.
+    pub fn in_region<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> (T, Region) {
+        let start = self.pass.function.accesses.len();
+        let checked = check(self);
+        (checked, Region { start, end: self.pass.function.accesses.len() })
+    }
+
+    pub fn node(&self, kind: ExprKind<'a>, ty: Ty<'a>, span: Span) -> Typed<'a> {
+        self.arena.alloc(Expr { kind, ty, span })
+    }
+
+    /// Reports an error, and gives an expression to stand in its place.
+    pub fn fail(&mut self, error: Diagnostic) -> Typed<'a> {
+        let span = error.span();
+        if self.has_room_for_errors() {
+            self.pass.errors.push(error);
+        }
+        self.erroneous(span)
+    }
+
+    pub fn has_room_for_errors(&self) -> bool {
+        self.pass.errors.len() < MAX_ERRORS
+    }
+
+    pub fn erroneous(&self, span: Span) -> Typed<'a> {
+        self.node(ExprKind::Constant(Op::Zero), ERROR, span)
+    }
+
+    pub fn show(&self, ty: Ty) -> String {
+        self.checker.show(ty)
+    }
+}

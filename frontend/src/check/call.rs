@@ -1,0 +1,290 @@
+//! Checks calls: picks an overload, converts the arguments, and specialises the callee.
+
+use super::DefinitionId;
+use super::body::{Body, Holes, Typed};
+use super::convert::filling_argument;
+use super::globals::GlobalArgument;
+use super::library::{HIDDEN_PREFIX, Implementation, Overload};
+use crate::Diagnostic;
+use crate::syntax::{self, Name, Operator};
+use crate::typed::{Access, Argument, Callee, ExprKind, FunctionId, MissingKey, Variable};
+use crate::types::{self, Bindings, ERROR, FILE};
+use galrun_ir::{Builtin, Mode, Origin, Span, Ty, Type};
+
+/// Whether an expression's value is wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Usage {
+    Value,
+    Statement,
+}
+
+pub struct CallSite<'a, 's> {
+    /// As the program spells it.
+    pub name: &'a str,
+    pub arguments: &'s [Typed<'a>],
+    pub usage: Usage,
+    pub span: Span,
+}
+
+/// An overload's types, as far as a call's arguments decide them.
+pub struct Fit<'a> {
+    pub overload: Overload<'a>,
+    pub params: Vec<Ty<'a>>,
+    pub bindings: Bindings<'a>,
+}
+
+/// The library functions that put something into their first argument. If that is a missing
+/// element of a map, it starts empty.
+const GROWING_FUNCTIONS: [&str; 5] = ["append", "add", "push", "add_edge", "add_vertex"];
+
+impl<'a> Body<'a, '_> {
+    pub fn call(
+        &mut self,
+        name: Name<'a>,
+        arguments: &[&syntax::Expr<'a>],
+        usage: Usage,
+        span: Span,
+    ) -> Typed<'a> {
+        let arguments: Vec<_> = arguments.iter().map(|argument| self.value(argument)).collect();
+        let site = CallSite { name: name.text, arguments: &arguments, usage, span };
+        let overloads = self.visible_overloads(name.text);
+        if overloads.is_empty() {
+            return self.unknown_function(name);
+        }
+        self.resolve(&site, overloads).unwrap_or_else(|| self.no_overload(&site, overloads))
+    }
+
+    pub fn library_operator(
+        &mut self,
+        operator: Operator<'a, &'a str>,
+        operands: &[&syntax::Expr<'a>],
+        span: Span,
+    ) -> Typed<'a> {
+        let arguments: Vec<_> = operands.iter().map(|operand| self.value(operand)).collect();
+        let site =
+            CallSite { name: operator.spelling, arguments: &arguments, usage: Usage::Value, span };
+        let overloads = self.checker.library_overloads(operator.meaning);
+        self.resolve(&site, overloads).unwrap_or_else(|| match *arguments {
+            [left, right] => self.inapplicable(operator.spelling, [left, right], span),
+            _ => self.no_overload(&site, overloads),
+        })
+    }
+
+    /// A call that the checker itself adds.
+    pub fn call_library(&mut self, name: &'a str, argument: Typed<'a>) -> Typed<'a> {
+        let site =
+            CallSite { name, arguments: &[argument], usage: Usage::Value, span: argument.span };
+        let overloads = self.checker.library_overloads(name);
+        self.resolve(&site, overloads).unwrap_or_else(|| self.no_overload(&site, overloads))
+    }
+
+    /// A program's own function hides the library's, though not from the library itself.
+    fn visible_overloads(&mut self, name: &'a str) -> &'a [Overload<'a>] {
+        if self.pass.function.origin == Origin::User {
+            if let Some(definition) = self.checker.functions.get(name) {
+                return self.arena.alloc([self.checker.overload_of(*definition)]);
+            }
+            if name.starts_with(HIDDEN_PREFIX) {
+                return &[];
+            }
+        }
+        self.checker.library_overloads(name)
+    }
+
+    /// Calls the overload that needs the least conversion, if any accepts the arguments.
+    fn resolve(
+        &mut self,
+        site: &CallSite<'a, '_>,
+        overloads: &[Overload<'a>],
+    ) -> Option<Typed<'a>> {
+        // `append(l, x);` changes `l`, and anywhere else it yields a longer list.
+        let prefers_change = site.usage == Usage::Statement
+            && site.arguments.first().is_some_and(|first| matches!(first.kind, ExprKind::Read(_)));
+        let fits = overloads.iter().filter_map(|overload| self.fit(overload, site.arguments));
+        let ranked = fits.filter_map(|fit| {
+            let is_generic =
+                fit.overload.params.iter().any(|(ty, _)| matches!(ty, Type::Generic(_)));
+            let is_second_choice = fit.overload.changes_an_argument() != prefers_change;
+            Some(((self.cost(&fit, site.arguments)?, is_second_choice, is_generic), fit))
+        });
+        let ranked: Vec<_> = ranked.collect();
+        if site.arguments.iter().any(|argument| types::is_erroneous(argument.ty)) {
+            let result = ranked.first()?.1.overload.result;
+            let is_certain = types::layers(result).all(|layer| !matches!(layer, Type::Generic(_)))
+                && ranked.iter().all(|(_, fit)| fit.overload.result == result);
+            let stand_in = self.erroneous(site.span);
+            return Some(self.node(
+                stand_in.kind,
+                if is_certain { result } else { ERROR },
+                site.span,
+            ));
+        }
+        let (_, fit) = ranked.into_iter().min_by_key(|(rank, _)| *rank)?;
+        Some(self.apply(site, fit))
+    }
+
+    /// Binds the overload's generics, if it takes that many arguments.
+    pub fn fit(&self, overload: &Overload<'a>, arguments: &[Typed<'a>]) -> Option<Fit<'a>> {
+        if overload.params.len() != arguments.len() {
+            return None;
+        }
+        let pairs = overload.params.iter().map(|(pattern, _)| *pattern).zip(arguments);
+        // Containers bind first, so that the int in `append(floats, 1)` is the one to convert.
+        let is_bare = |(pattern, _): &(Ty, _)| matches!(pattern, Type::Generic(_));
+        let containers = pairs.clone().filter(|pair| !is_bare(pair));
+        let mut bindings = Bindings::NONE;
+        for (pattern, argument) in containers.chain(pairs.clone().filter(is_bare)) {
+            bindings.learn(self.arena, pattern, self.shaped_like(pattern, argument.ty));
+        }
+        let params = pairs.map(|(pattern, argument)| {
+            self.completed(bindings.apply(self.arena, pattern), argument.ty)
+        });
+        let params = params.collect();
+        Some(Fit { overload: *overload, params, bindings })
+    }
+
+    fn cost(&self, fit: &Fit<'a>, arguments: &[Typed<'a>]) -> Option<usize> {
+        // Only the runtime treats a set as a map without values.
+        if fit.bindings.has_void()
+            && !matches!(fit.overload.implementation, Implementation::Builtin(_))
+        {
+            return None;
+        }
+        let pairs = arguments.iter().zip(&fit.params);
+        pairs.map(|(argument, param)| self.conversion_cost(argument, param)).sum()
+    }
+
+    fn apply(&mut self, site: &CallSite<'a, '_>, mut fit: Fit<'a>) -> Typed<'a> {
+        let keeps_holes = self.pass.progress.is_provisional
+            || matches!(fit.overload.implementation, Implementation::Builtin(builtin)
+                if filling_argument(Callee::Builtin(builtin)).is_some());
+        if !keeps_holes {
+            fit.bindings = fit.bindings.settled(self.arena);
+            fit.params.iter_mut().for_each(|param| *param = self.settled_type(param));
+        }
+        let Some(arguments) = self.arguments(site, &fit) else { return self.erroneous(site.span) };
+        let result = fit.bindings.apply(self.arena, fit.overload.result);
+        let (callee, result) = match fit.overload.implementation {
+            Implementation::Intrinsic(intrinsic) => (Callee::Intrinsic(intrinsic), result),
+            Implementation::Builtin(builtin) => {
+                match self.unmet_requirement(builtin, &fit.params) {
+                    Some(cause) => return self.unusable(site, &cause),
+                    None => (Callee::Builtin(builtin), result),
+                }
+            }
+            Implementation::Source(_) if fit.params.iter().any(|ty| types::has_holes(ty)) => {
+                return self.node(self.erroneous(site.span).kind, result, site.span);
+            }
+            Implementation::Source(definition) => match self.specialise(definition, &fit, site) {
+                Ok(id) => (Callee::Function(id), self.result_of(id)),
+                Err(cause) => return self.unusable(site, &cause),
+            },
+        };
+        if let Callee::Function(callee) = callee {
+            self.record_call(callee, site, arguments);
+        }
+        let call = self.node(ExprKind::Call(callee, arguments), result, site.span);
+        self.within_nesting_limit(call)
+    }
+
+    fn arguments(&mut self, site: &CallSite<'a, '_>, fit: &Fit<'a>) -> Option<&'a [Argument<'a>]> {
+        let is_library = match fit.overload.implementation {
+            Implementation::Source(id) => self.checker.definitions[id.0].origin == Origin::Library,
+            _ => true,
+        };
+        let missing_key = match is_library && GROWING_FUNCTIONS.contains(&site.name) {
+            true => MissingKey::StartsEmpty,
+            false => MissingKey::Fails,
+        };
+        let mut changed: Vec<(Variable, Span)> = Vec::new();
+        let mut arguments = Vec::new();
+        for (index, (&value, &ty)) in site.arguments.iter().zip(&fit.params).enumerate() {
+            if fit.overload.params[index].1 != Mode::Update {
+                arguments.push(Argument::Value(self.converted(value, ty)));
+                continue;
+            }
+            let (ExprKind::Read(place), Some(_)) =
+                (value.kind, types::merge(self.arena, value.ty, ty))
+            else {
+                self.fail(self.not_changeable(site.name, value, ty));
+                return None;
+            };
+            if let Some((_, first)) = changed.iter().find(|(other, _)| *other == place.variable) {
+                let message =
+                    format!("`{}` would change one variable through two arguments", site.name);
+                self.fail(
+                    Diagnostic::error(message, value.span).label_at(*first, "also passed here"),
+                );
+            }
+            changed.push((place.variable, value.span));
+            self.write(place, value.span);
+            self.learn(place, ty);
+            arguments.push(Argument::Changed(place, missing_key));
+        }
+        Some(self.arena.alloc_slice_copy(&arguments))
+    }
+
+    /// What a builtin needs of its generics beyond its signature, if these types lack it.
+    fn unmet_requirement(&self, builtin: Builtin, params: &[Ty<'a>]) -> Option<String> {
+        match builtin {
+            Builtin::Sort | Builtin::Top => match params[0].element()? {
+                Type::Void => Some("a set has no values".to_owned()),
+                element if types::is_sortable(element) => None,
+                element => Some(format!("values of type {} have no order", self.show(element))),
+            },
+            Builtin::ToString if types::contains(params[0], FILE) => {
+                Some("an open file cannot be printed".to_owned())
+            }
+            _ => None,
+        }
+    }
+
+    /// Fails with the cause if a library function does not work for these types.
+    fn specialise(
+        &mut self,
+        definition: DefinitionId,
+        fit: &Fit<'a>,
+        site: &CallSite<'a, '_>,
+    ) -> Result<FunctionId, String> {
+        let id = self.checker.instance(definition, &fit.params, fit.bindings, Some(site.span));
+        if self.checker.definitions[definition.0].origin == Origin::Library {
+            self.checker.ensure_checked(id);
+            if let Some(error) =
+                self.checker.instances[id.0].pass().and_then(|pass| pass.errors.first())
+            {
+                return Err(error.message().to_owned());
+            }
+        }
+        Ok(id)
+    }
+
+    fn result_of(&mut self, callee: FunctionId) -> Ty<'a> {
+        let result = |body: &Self| body.checker.instances[callee.0].result;
+        if types::has_holes(result(self)) {
+            self.checker.ensure_checked(callee);
+        }
+        if types::has_holes(result(self)) {
+            if self.holes == Holes::Settle {
+                return self.checker.settle_result(callee);
+            }
+            self.pass.progress.is_provisional = true;
+            self.pass.progress.waits_for_another |= callee != self.id;
+        }
+        result(self)
+    }
+
+    fn record_call(&mut self, callee: FunctionId, site: &CallSite, arguments: &[Argument]) {
+        self.pass.function.accesses.push(Access::Call(callee));
+        for (argument, value) in arguments.iter().zip(site.arguments) {
+            if let Argument::Changed(place, _) = argument
+                && let Variable::Global(global) = place.variable
+            {
+                self.pass.global_arguments.push(GlobalArgument {
+                    global,
+                    callee,
+                    span: value.span,
+                });
+            }
+        }
+    }
+}

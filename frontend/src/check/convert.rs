@@ -1,0 +1,190 @@
+//! Implicit conversions: those in the language's rules, and literals taking the type that is wanted.
+//!
+//! ```text
+//! list<float> l = [1, 2];      is      [to_float(1), to_float(2)]
+//! ```
+
+use super::body::{Body, Typed};
+use crate::Diagnostic;
+use crate::limits::with_stack;
+use crate::rules::Conversion;
+use crate::typed::{Argument, Callee, ExprKind};
+use crate::types::{self, ERROR, UNKNOWN};
+use galrun_ir::{Builtin, Op, Ty, Type};
+use std::mem::discriminant;
+
+impl<'a> Body<'a, '_> {
+    /// How far `value` is from being a `wanted`, or `None` if it does not convert.
+    pub fn conversion_cost(&self, value: Typed<'a>, wanted: Ty<'a>) -> Option<usize> {
+        if types::merge(self.arena, value.ty, wanted).is_some() {
+            return Some(0);
+        }
+        if let Some((elements, element)) = literal_elements(value, wanted) {
+            let costs =
+                elements.iter().map(|each| with_stack(|| self.conversion_cost(each, element)));
+            return costs.collect::<Option<Vec<_>>>()?.into_iter().max();
+        }
+        self.conversion(value, wanted).map(|(rank, _)| rank + 1)
+    }
+
+    /// `value` as a `wanted`, to which it must convert.
+    pub fn converted(&mut self, value: Typed<'a>, wanted: Ty<'a>) -> Typed<'a> {
+        if value.ty == wanted || types::is_erroneous(value.ty) {
+            return value;
+        }
+        if types::is_erroneous(wanted) {
+            return self.erroneous(value.span);
+        }
+        if let Some((elements, element)) = literal_elements(value, wanted) {
+            let convert = |each: &Typed<'a>| with_stack(|| self.converted(each, element));
+            let elements: Vec<_> = elements.iter().map(convert).collect();
+            return self.node(self.with_elements(value, &elements), wanted, value.span);
+        }
+        if let Some((_, conversion)) = self.conversion(value, wanted) {
+            let value = self.converted(value, conversion.from);
+            return self.call_library(conversion.function, value);
+        }
+        // Only holes differ.
+        match value.kind {
+            ExprKind::Read(place) => self.learn(place, wanted),
+            ExprKind::Constant(Op::Zero) => return self.node(value.kind, wanted, value.span),
+            _ => {}
+        }
+        value
+    }
+
+    /// `value` as a `wanted`, or else reports the error that `explain` gives.
+    pub fn convert_or(
+        &mut self,
+        value: Typed<'a>,
+        wanted: Ty<'a>,
+        explain: impl FnOnce(&Self) -> Diagnostic,
+    ) -> Typed<'a> {
+        match self.conversion_cost(value, wanted) {
+            Some(_) => self.converted(value, wanted),
+            None => self.fail(explain(self)),
+        }
+    }
+
+    /// The error for a `value` that cannot play its `role`.
+    pub fn mismatch(&self, value: Typed<'a>, wanted: Ty<'a>, role: &str) -> Diagnostic {
+        let found = if value.ty == types::VOID { "nothing".into() } else { self.show(value.ty) };
+        let message = format!("{role} must be {}, but this is {found}", self.show(wanted));
+        let error = Diagnostic::error(message, value.span);
+        match advice(value.ty, wanted) {
+            Some(advice) => error.help(advice),
+            None => error,
+        }
+    }
+
+    /// The type to which both convert most cheaply.
+    pub fn common_type(&self, left: Typed<'a>, right: Typed<'a>) -> Option<Ty<'a>> {
+        types::merge(self.arena, left.ty, right.ty).or_else(|| {
+            let choices = [(right, left.ty), (left, right.ty)].into_iter();
+            let costs =
+                choices.filter_map(|(value, ty)| Some((self.conversion_cost(value, ty)?, ty)));
+            costs.min_by_key(|(cost, _)| *cost).map(|(_, ty)| ty)
+        })
+    }
+
+    /// `pattern` with its holes filled from a value of type `given`.
+    pub fn completed(&self, pattern: Ty<'a>, given: Ty<'a>) -> Ty<'a> {
+        if !types::has_holes(pattern) {
+            return pattern;
+        }
+        types::merge(self.arena, pattern, self.shaped_like(pattern, given)).unwrap_or(pattern)
+    }
+
+    /// What a `given` would be converted to, where something of `pattern`'s kind is wanted.
+    pub fn shaped_like(&self, pattern: Ty<'a>, given: Ty<'a>) -> Ty<'a> {
+        let mut conversions = self.rules.conversions.iter();
+        conversions
+            .find(|each| each.from == given && discriminant(each.to) == discriminant(pattern))
+            .map_or(given, |conversion| conversion.to)
+    }
+
+    /// `value` as a list, if it is no container but converts to one.
+    pub fn as_container(&mut self, value: Typed<'a>) -> Typed<'a> {
+        let ty = self.settled_type(self.shaped_like(&Type::List(UNKNOWN), value.ty));
+        self.converted(value, ty)
+    }
+
+    /// `value` where no context can fill its holes.
+    pub fn settled(&mut self, value: Typed<'a>) -> Typed<'a> {
+        self.converted(value, self.settled_type(value.ty))
+    }
+
+    /// In a provisional pass the holes stay, since a later pass may know better.
+    pub fn settled_type(&self, ty: Ty<'a>) -> Ty<'a> {
+        match types::has_holes(ty) && !self.pass.progress.is_provisional {
+            true => types::settle(self.arena, ty),
+            false => ty,
+        }
+    }
+
+    /// The rule that turns `value` into a `wanted`, and its rank.
+    fn conversion(&self, value: Typed<'a>, wanted: Ty<'a>) -> Option<(usize, &'static Conversion)> {
+        if value.ty == UNKNOWN || wanted == UNKNOWN || wanted == ERROR {
+            return None;
+        }
+        self.rules.conversions.iter().enumerate().find(|(_, conversion)| {
+            types::merge(self.arena, conversion.to, wanted).is_some()
+                && types::merge(self.arena, conversion.from, value.ty).is_some()
+        })
+    }
+
+    /// The literal with other elements, in the order of [`literal_elements`].
+    fn with_elements(&self, literal: Typed<'a>, elements: &[Typed<'a>]) -> ExprKind<'a> {
+        if let ExprKind::Call(callee, arguments) = literal.kind
+            && let Some(index) = filling_argument(callee)
+        {
+            let arguments = self.arena.alloc_slice_copy(arguments);
+            arguments[index] = Argument::Value(elements[0]);
+            return ExprKind::Call(callee, arguments);
+        }
+        ExprKind::List(self.arena.alloc_slice_copy(elements))
+    }
+}
+
+/// For a function that fills a new container with one of its arguments, that argument's index.
+/// Such a call converts as a literal does.
+pub fn filling_argument(callee: Callee) -> Option<usize> {
+    match callee {
+        Callee::Builtin(Builtin::Repeat) => Some(0),
+        Callee::Builtin(Builtin::VertexMap) => Some(1),
+        _ => None,
+    }
+}
+
+/// If `value` is a literal for the `wanted` kind of container, its elements and the type that
+/// they need.
+fn literal_elements<'a>(value: Typed<'a>, wanted: Ty<'a>) -> Option<(&'a [Typed<'a>], Ty<'a>)> {
+    let elements = match value.kind {
+        ExprKind::List(items) => items,
+        ExprKind::Call(callee, arguments) => match &arguments[filling_argument(callee)?] {
+            Argument::Value(filler) => std::slice::from_ref(filler),
+            Argument::Changed(..) => return None,
+        },
+        _ => return None,
+    };
+    let is_same_kind =
+        discriminant(value.ty) == discriminant(wanted) && value.ty.key() == wanted.key();
+    Some((elements, wanted.element().filter(|element| is_same_kind && *element != types::VOID)?))
+}
+
+/// How to get from a `found` to a `wanted`, where there is a usual way.
+pub fn advice(found: Ty, wanted: Ty) -> Option<&'static str> {
+    Some(match (found, wanted) {
+        (Type::Float, Type::Int) => "`to_int` truncates a float",
+        (Type::String, Type::Int) => "`to_int` reads a number from a string",
+        (Type::String, Type::Float) => "`to_float` reads a number from a string",
+        (Type::Int | Type::Float, Type::String) => "`to_string` makes a string of any value",
+        (Type::Vertex, Type::String) => "`name(v)` gives a vertex's name",
+        (Type::String | Type::Int, Type::Vertex) => {
+            "`find_vertex(g, name)` gives the vertex of a name"
+        }
+        (Type::List(Type::Edge), Type::Graph) => "`to_graph` makes a graph of a list of edges",
+        (Type::Graph, Type::List(Type::Edge)) => "`edges(g)` lists a graph's edges",
+        _ => return None,
+    })
+}

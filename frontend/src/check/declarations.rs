@@ -1,0 +1,138 @@
+//! Collects a program's functions and globals, so that any function can use any of them.
+
+use super::{Checker, Global};
+use crate::Diagnostic;
+use crate::syntax::{Function, Name, Program, Stmt, TypeExpr};
+use crate::typed::FunctionId;
+use crate::types::{self, ERROR, INT, VOID};
+use galrun_ir::{Mode, Origin, Span, Ty};
+
+/// What a call stack calls the code that initialises the globals.
+pub const START_NAME: &str = "<top level>";
+
+impl<'a> Checker<'a> {
+    /// Gives the function that initialises them.
+    pub(super) fn declare_globals(&mut self, program: &Program<'a>) -> FunctionId {
+        for global in &program.globals {
+            self.global_indices.entry(global.name.text).or_insert(self.globals.len());
+            let ty = self.variable_type(global.ty).unwrap_or(ERROR);
+            self.globals.push(Global { name: global.name, ty });
+        }
+        let declare = Stmt::Declare(self.arena.alloc_slice_copy(&program.globals));
+        let start = self.arena.alloc(Function {
+            name: Name { text: START_NAME, span: program.start },
+            params: &[],
+            result: TypeExpr { ty: VOID, span: program.start },
+            body: Some(self.arena.alloc([declare])),
+        });
+        let start = self.define(start, Origin::User);
+        self.instance_without_call(start, INT)
+    }
+
+    pub(super) fn declare_functions(&mut self, functions: &[&'a Function<'a>]) {
+        for function in functions.iter().filter(|function| function.body.is_some()) {
+            self.declare_function(function);
+        }
+        for prototype in functions.iter().filter(|function| function.body.is_none()) {
+            self.prototypes.insert(prototype.name.text, prototype);
+            if let Some(definition) = self.functions.get(prototype.name.text) {
+                let definition = self.definitions[definition.0].syntax;
+                self.errors.extend(self.disagreement(prototype, definition));
+            }
+        }
+    }
+
+    fn declare_function(&mut self, function: &'a Function<'a>) {
+        let Name { text: name, span } = function.name;
+        if self.rules.reserved_functions.contains(&name) {
+            let message = format!("`{name}` is built in, so a program cannot define it");
+            self.errors.push(Diagnostic::error(message, span).help("choose another name"));
+        } else if let Some(first) = self.functions.get(name) {
+            let first = self.definitions[first.0].syntax.name.span;
+            self.errors.push(
+                Diagnostic::error(format!("the function `{name}` is defined twice"), span)
+                    .label_at(first, "first defined here"),
+            );
+        } else {
+            self.errors.extend(self.check_keys(function.result).err());
+            let definition = self.define(function, Origin::User);
+            self.functions.insert(name, definition);
+        }
+    }
+
+    fn disagreement(
+        &self,
+        prototype: &Function<'a>,
+        definition: &Function<'a>,
+    ) -> Option<Diagnostic> {
+        let name = definition.name.text;
+        let error = |span, defined: String, declared_span, declared: String| {
+            Diagnostic::error(
+                format!("the definition of `{name}` differs from its prototype"),
+                span,
+            )
+            .label(format!("defined with {defined}"))
+            .label_at(declared_span, format!("declared with {declared}"))
+        };
+        if prototype.params.len() != definition.params.len() {
+            let count = |function: &Function| plural(function.params.len(), "parameter");
+            let (defined, declared) = (definition.name.span, prototype.name.span);
+            return Some(error(defined, count(definition), declared, count(prototype)));
+        }
+        let parts = |function: &Function<'a>| {
+            let params = function.params.iter().map(|param| (param.ty, param.mode));
+            std::iter::once((function.result, Mode::Read)).chain(params)
+        };
+        let (defined, declared) = parts(definition)
+            .zip(parts(prototype))
+            .find(|(a, b)| a.1 != b.1 || types::merge(self.arena, a.0.ty, b.0.ty).is_none())?;
+        let describe = |(written, mode): (TypeExpr, Mode)| match mode {
+            Mode::Update => format!("{} by reference", self.show(written.ty)),
+            _ => self.show(written.ty),
+        };
+        Some(error(defined.0.span, describe(defined), declared.0.span, describe(declared)))
+    }
+
+    pub(super) fn find_main(&mut self, program_start: Span) -> Option<FunctionId> {
+        if let Some(&main) = self.functions.get("main") {
+            return Some(self.instance_without_call(main, INT));
+        }
+        self.errors.push(
+            Diagnostic::error("the program has no `main` function", program_start)
+                .note("a program starts by calling `main`"),
+        );
+        None
+    }
+
+    pub(super) fn check_main_result(&mut self, main: Option<FunctionId>) {
+        let Some(main) = main.map(|main| &self.instances[main.0]) else { return };
+        if ![INT, VOID].contains(&main.result) && !types::is_erroneous(main.result) {
+            let (int, found) = (self.show(INT), self.show(main.result));
+            let span = self.definitions[main.definition.0].syntax.result.span;
+            let message = format!("`main` must return {int} or nothing, not {found}");
+            self.errors.push(Diagnostic::error(message, span));
+        }
+    }
+
+    /// The type of a variable or parameter, if one can have it.
+    pub(super) fn variable_type(&self, written: TypeExpr<'a>) -> Result<Ty<'a>, Diagnostic> {
+        if written.ty == VOID {
+            let message = format!("a variable cannot have the type {}", self.show(VOID));
+            return Err(Diagnostic::error(message, written.span));
+        }
+        self.check_keys(written).map(|()| written.ty)
+    }
+
+    fn check_keys(&self, written: TypeExpr) -> Result<(), Diagnostic> {
+        let mut keys = types::layers(written.ty).filter_map(|layer| layer.key());
+        let Some(key) = keys.find(|key| !types::is_key(key)) else { return Ok(()) };
+        let allowed = [INT, types::STRING, types::VERTEX, types::EDGE];
+        let message = format!("{} cannot be a map's key or a set's element", self.show(key));
+        Err(Diagnostic::error(message, written.span)
+            .note(format!("the types that can are {}", self.show_all(allowed.into_iter()))))
+    }
+}
+
+pub fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,166 @@
+//! Checks expressions, apart from operators and calls.
+
+use super::body::{Body, Typed};
+use super::call::Usage;
+use crate::Diagnostic;
+use crate::limits::{MAX_NESTING, with_stack};
+use crate::syntax::{self, Name};
+use crate::typed::{ExprKind, Place, Subscript};
+use crate::types::{self, ERROR, FILE, FLOAT, INT, UNKNOWN, VOID};
+use galrun_ir::{Cond, Op, Span, Ty, Type};
+
+impl<'a> Body<'a, '_> {
+    /// The type may be void, or have holes that the context is to fill.
+    pub fn expr(&mut self, expr: &syntax::Expr<'a>, usage: Usage) -> Typed<'a> {
+        use syntax::ExprKind as Syntax;
+        let span = expr.span;
+        with_stack(|| match expr.kind {
+            Syntax::Constant(op, ty) => self.node(ExprKind::Constant(op), ty, span),
+            Syntax::Variable(text) => self.read(Name { text, span }),
+            Syntax::List(items) => self.list(items, span),
+            Syntax::Subscript(container, index) => self.subscript(container, index, span),
+            Syntax::Negate(value) => self.negation(value, span),
+            Syntax::Not(value) => {
+                let value = self.condition(value);
+                self.node(ExprKind::Not(value), INT, span)
+            }
+            Syntax::Binary(operator, left, right) => self.binary(operator, left, right, span),
+            Syntax::Assign(target, value) => self.assignment(target, value, span),
+            Syntax::Update(operator, target, value) => self.update(operator, target, value, span),
+            Syntax::Call(name, arguments) => self.call(name, arguments, usage, span),
+            Syntax::Library(operator, operands) => self.library_operator(operator, operands, span),
+            Syntax::Expect { value, ty, role } => {
+                let value = self.value(value);
+                self.convert_or(value, ty, |body| body.mismatch(value, ty, role))
+            }
+            Syntax::Print { values, separator, terminator } => {
+                let values =
+                    self.arena.alloc_slice_fill_iter(values.iter().map(|v| self.printed(v)));
+                self.node(ExprKind::Print { values, separator, terminator }, VOID, span)
+            }
+        })
+    }
+
+    /// An expression that must yield something.
+    pub fn value(&mut self, expr: &syntax::Expr<'a>) -> Typed<'a> {
+        let value = self.expr(expr, Usage::Value);
+        if value.ty != VOID {
+            return value;
+        }
+        let message = match expr.kind {
+            syntax::ExprKind::Call(name, _) => format!("`{}` returns nothing", name.text),
+            _ => "this returns nothing".to_owned(),
+        };
+        let error = Diagnostic::error(message + ", but a value is needed here", expr.span);
+        self.fail(error.help("call it as a statement of its own"))
+    }
+
+    /// An int that is zero when the condition is false.
+    pub fn condition(&mut self, expr: &syntax::Expr<'a>) -> Typed<'a> {
+        let value = self.value(expr);
+        if value.ty == FLOAT {
+            let zero = self.node(ExprKind::Constant(Op::Float(0)), FLOAT, value.span);
+            return self.node(ExprKind::Compare(Cond::Ne, value, zero), INT, value.span);
+        }
+        if value.ty == INT || value.ty == ERROR {
+            return value;
+        }
+        let message = format!("a condition must be a number, but this is {}", self.show(value.ty));
+        let error = Diagnostic::error(message, value.span);
+        self.fail(match value.kind {
+            ExprKind::Assign(_) => error.help("`=` assigns, and `==` compares"),
+            _ if value.ty.element().is_some() || value.ty == types::STRING => {
+                error.help("compare its `len` with 0 to see whether it is empty")
+            }
+            _ => error,
+        })
+    }
+
+    fn printed(&mut self, expr: &syntax::Expr<'a>) -> Typed<'a> {
+        let value = self.value(expr);
+        if types::contains(value.ty, FILE) {
+            return self.fail(Diagnostic::error("an open file cannot be printed", value.span));
+        }
+        self.settled(value)
+    }
+
+    fn list(&mut self, items: &[&syntax::Expr<'a>], span: Span) -> Typed<'a> {
+        let items: Vec<_> = items.iter().map(|item| self.value(item)).collect();
+        let Some(&first) = items.first() else {
+            return self.node(ExprKind::List(&[]), &Type::List(UNKNOWN), span);
+        };
+        // The item that decides the element type, and that type with all known holes filled.
+        let (mut leader, mut element) = (first, first.ty);
+        for item in &items {
+            if let Some(merged) = types::merge(self.arena, element, item.ty) {
+                leader = if merged == element { leader } else { item };
+                element = merged;
+            } else if self.common_type(leader, item) == Some(item.ty) {
+                (leader, element) = (item, item.ty);
+            }
+        }
+        let errors_before = self.pass.errors.len();
+        let converted = self.arena.alloc_slice_fill_iter(items.iter().map(|item| {
+            self.convert_or(item, element, |body| {
+                Diagnostic::error("the elements of a list must have one type", item.span)
+                    .label(format!("this is {}", body.show(item.ty)))
+                    .label_at(leader.span, format!("this is {}", body.show(element)))
+            })
+        }));
+        if self.pass.errors.len() > errors_before {
+            return self.erroneous(span);
+        }
+        let list =
+            self.node(ExprKind::List(converted), self.arena.alloc(Type::List(element)), span);
+        self.within_nesting_limit(list)
+    }
+
+    /// Inference can build a type that is deeper than any that may be written.
+    pub fn within_nesting_limit(&mut self, value: Typed<'a>) -> Typed<'a> {
+        if types::layers(value.ty).count() <= MAX_NESTING + 1 {
+            return value;
+        }
+        let message = format!("the type of this value nests more than {MAX_NESTING} deep");
+        self.fail(Diagnostic::error(message, value.span))
+    }
+
+    fn subscript(
+        &mut self,
+        container: &syntax::Expr<'a>,
+        index: &syntax::Expr<'a>,
+        span: Span,
+    ) -> Typed<'a> {
+        let container = self.value(container);
+        let container = self.as_container(container);
+        let index = self.value(index);
+        let (key, element, role): (_, Ty, _) = match *container.ty {
+            Type::List(element) => (INT, element, "a list's index"),
+            Type::Map(key, value) if value != VOID => (key, value, "this map's key"),
+            _ if container.ty == ERROR => return self.erroneous(span),
+            _ => return self.fail(self.not_subscriptable(container)),
+        };
+        let index = self.convert_or(index, key, |body| body.mismatch(index, key, role));
+        let kind = match container.kind {
+            ExprKind::Read(Place { variable, subscripts }) => {
+                let subscripts = [subscripts, &[Subscript { index, span }]].concat();
+                ExprKind::Read(Place {
+                    variable,
+                    subscripts: self.arena.alloc_slice_copy(&subscripts),
+                })
+            }
+            _ => ExprKind::Element(container, index),
+        };
+        self.node(kind, element, span)
+    }
+
+    fn not_subscriptable(&self, container: Typed<'a>) -> Diagnostic {
+        let message = format!("a value of type {} has no subscripts", self.show(container.ty));
+        let error = Diagnostic::error(message, container.span);
+        match container.ty {
+            Type::Map(..) => error.help("`x in s` looks in a set, and `add(s, x)` adds to it"),
+            Type::Graph => error.help("`neighbors(g, v)` gives a vertex's neighbours"),
+            Type::Edge => error.help("use `src`, `weight` or `dest`"),
+            _ => error.note("only lists and maps do"),
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! Specialises functions for the types that they are called with, and infers what they leave open.
+//!
+//! ```text
+//! list rest(list l) { if (len(l) == 0) { return []; } pop(l); return l; }
+//! ```
+//!
+//! The first pass over this body meets `[]` before it knows the result type, so it is
+//! *provisional*: its tree and its errors are dropped, and only the types that it learned are
+//! kept. Passes repeat while they learn. Holes that remain then are settled in a last pass.
+
+use super::body::{Body, Holes, Pass};
+use super::{Checker, DefinitionId};
+use crate::Diagnostic;
+use crate::limits::MAX_SPECIALISATIONS;
+use crate::typed::{Function, FunctionId};
+use crate::types::{self, Bindings, ERROR, UNKNOWN, VOID};
+use foldhash::HashMap;
+use galrun_ir::{Origin, Span, Ty};
+
+/// A function with one set of parameter types.
+pub struct Instance<'a> {
+    pub definition: DefinitionId,
+    pub params: &'a [Ty<'a>],
+    pub bindings: Bindings<'a>,
+    /// Has holes until they are inferred.
+    pub result: Ty<'a>,
+    /// What earlier passes learned about the locals that are declared with holes.
+    pub learned_locals: HashMap<usize, Ty<'a>>,
+    /// The first call with these types.
+    pub call: Option<Span>,
+    pub state: State<'a>,
+    is_reached: bool,
+}
+
+pub enum State<'a> {
+    Unchecked,
+    Checking,
+    Checked(Box<Pass<'a>>),
+    /// Its definition has been checked too often.
+    Runaway,
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn instance(
+        &mut self,
+        definition: DefinitionId,
+        params: &[Ty<'a>],
+        bindings: Bindings<'a>,
+        call: Option<Span>,
+    ) -> FunctionId {
+        let params: &'a [Ty<'a>] = self.arena.alloc_slice_copy(params);
+        *self.instance_ids.entry((definition, params)).or_insert_with(|| {
+            let declared_result = self.definitions[definition.0].syntax.result.ty;
+            self.instances.push(Instance {
+                definition,
+                params,
+                bindings,
+                result: bindings.apply(self.arena, declared_result),
+                learned_locals: HashMap::default(),
+                call,
+                state: State::Unchecked,
+                is_reached: false,
+            });
+            FunctionId(self.instances.len() - 1)
+        })
+    }
+
+    /// The instance whose parameters have `filler` in their holes.
+    pub(super) fn instance_without_call(&mut self, id: DefinitionId, filler: Ty<'a>) -> FunctionId {
+        let declared = self.definitions[id.0].syntax.params.iter().map(|param| param.ty.ty);
+        let params: Vec<_> = declared.map(|ty| types::fill_holes(self.arena, ty, filler)).collect();
+        self.instance(id, &params, Bindings::NONE, None)
+    }
+
+    /// Checks `root` and all that it calls, and reports their errors.
+    pub(super) fn check_reachable(&mut self, root: FunctionId) {
+        let mut pending = vec![root];
+        while let Some(id) = pending.pop() {
+            if std::mem::replace(&mut self.instances[id.0].is_reached, true) {
+                continue;
+            }
+            self.ensure_checked(id);
+            let instance = &self.instances[id.0];
+            self.definitions[instance.definition.0].is_reached = true;
+            if let State::Checked(pass) = &instance.state {
+                pending.extend(pass.function.callees());
+            }
+            self.errors.extend(self.errors_of(instance));
+        }
+    }
+
+    fn errors_of(&self, instance: &Instance<'a>) -> Vec<Diagnostic> {
+        let definition = &self.definitions[instance.definition.0];
+        let name = definition.syntax.name;
+        let errors = match &instance.state {
+            State::Runaway => {
+                let message = format!("`{}` is called with ever more types", name.text);
+                return vec![
+                    Diagnostic::error(message, instance.call.unwrap_or(name.span))
+                        .note("a function is compiled anew for each type that it is given")
+                        .help("declare the full types of its parameters and its result"),
+                ];
+            }
+            // The program's own call reports an error in the library.
+            State::Checked(pass) if definition.origin == Origin::User => pass.errors.iter(),
+            _ => return Vec::new(),
+        };
+        let with_call = |error: Diagnostic| match instance.call {
+            Some(call) if definition.is_generic() && call != error.span() => {
+                let given = self.show_all(instance.params.iter().copied());
+                error.label_at(call, format!("`{}` is called here with {given}", name.text))
+            }
+            _ => error,
+        };
+        errors.cloned().map(with_call).collect()
+    }
+
+    /// Checks an instance, unless that is done or under way.
+    pub(super) fn ensure_checked(&mut self, id: FunctionId) {
+        let instance = &mut self.instances[id.0];
+        if !matches!(instance.state, State::Unchecked) {
+            return;
+        }
+        let definition = &mut self.definitions[instance.definition.0];
+        definition.times_checked += 1;
+        if definition.times_checked > MAX_SPECIALISATIONS && definition.origin == Origin::User {
+            instance.result = ERROR;
+            instance.state = State::Runaway;
+            return;
+        }
+        instance.state = State::Checking;
+        let outer_open_results = self.open_results;
+        self.open_results += usize::from(types::has_holes(instance.result));
+        self.instances[id.0].state = self.infer(id, outer_open_results);
+        self.open_results = outer_open_results;
+    }
+
+    fn infer(&mut self, id: FunctionId, outer_open_results: usize) -> State<'a> {
+        for _ in 0..MAX_LEARNING_PASSES {
+            let mut pass = Body::check(self, id, Holes::Learn);
+            if !pass.progress.is_provisional {
+                pass.function.result = self.settle_result(id);
+                return State::Checked(Box::new(pass));
+            }
+            if pass.progress.has_learned {
+                continue;
+            }
+            if pass.progress.waits_for_another && outer_open_results > 0 {
+                // A caller that is being inferred will come back when it knows its own result.
+                return State::Unchecked;
+            }
+            break;
+        }
+        self.settle_result(id);
+        State::Checked(Box::new(Body::check(self, id, Holes::Settle)))
+    }
+
+    pub(super) fn settle_result(&mut self, id: FunctionId) -> Ty<'a> {
+        let result = &mut self.instances[id.0].result;
+        *result = if *result == UNKNOWN { VOID } else { types::settle(self.arena, result) };
+        result
+    }
+}
+
+/// A pass can learn a type that is built from itself, and so go on for ever.
+const MAX_LEARNING_PASSES: usize = 32;
+
+impl<'a> Instance<'a> {
+    pub fn pass(&self) -> Option<&Pass<'a>> {
+        match &self.state {
+            State::Checked(pass) => Some(pass),
+            _ => None,
+        }
+    }
+
+    pub fn into_function(self) -> Option<Function<'a>> {
+        match self.state {
+            State::Checked(pass) => Some(pass.function),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! The type checker, from the shared syntax tree to the typed one.
+//!
+//! It never asks which language a program is in: what differs is in [`Rules`]. An error gives its
+//! expression the type [`ERROR`](crate::types::ERROR), about which nothing more is reported.
+
+mod body;
+mod call;
+mod call_error;
+mod convert;
+mod declarations;
+mod expression;
+mod globals;
+mod instance;
+mod library;
+mod loops;
+mod operator;
+mod statement;
+
+use crate::rules::Rules;
+use crate::typed::FunctionId;
+use crate::{Diagnostic, syntax, typed, types};
+use bumpalo::Bump;
+use foldhash::HashMap;
+use galrun_ir::{Origin, Ty};
+use instance::Instance;
+use library::Overload;
+
+/// Checks every function of `program`, and those of `library` that it calls. The result is fit
+/// to be lowered only if nothing was added to `errors`.
+pub fn check<'a>(
+    arena: &'a Bump,
+    program: &syntax::Program<'a>,
+    library: &syntax::Program<'a>,
+    errors: &mut Vec<Diagnostic>,
+) -> typed::Program<'a> {
+    let mut checker = Checker {
+        arena,
+        rules: program.rules,
+        library_rules: library.rules,
+        definitions: Vec::new(),
+        functions: HashMap::default(),
+        prototypes: HashMap::default(),
+        overloads: HashMap::default(),
+        globals: Vec::new(),
+        global_indices: HashMap::default(),
+        instances: Vec::new(),
+        instance_ids: HashMap::default(),
+        open_results: 0,
+        errors: Vec::new(),
+    };
+    for function in &library.functions {
+        checker.define(function, Origin::Library);
+    }
+    let start = checker.declare_globals(program);
+    checker.declare_functions(&program.functions);
+    let main = checker.find_main(program.start);
+    checker.check_reachable(start);
+    checker.check_user_functions(main);
+    checker.check_main_result(main);
+    checker.resolve_globals();
+    errors.append(&mut checker.errors);
+    typed::Program {
+        functions: checker.instances.into_iter().map(Instance::into_function).collect(),
+        globals: checker.globals.iter().map(|global| global.ty).collect(),
+        start,
+        main,
+        success_results: program.rules.success_results,
+    }
+}
+
+/// What is known about the whole program.
+struct Checker<'a> {
+    arena: &'a Bump,
+    rules: &'static Rules,
+    library_rules: &'static Rules,
+    definitions: Vec<Definition<'a>>,
+    /// The program's own functions.
+    functions: HashMap<&'a str, DefinitionId>,
+    prototypes: HashMap<&'a str, &'a syntax::Function<'a>>,
+    /// The library's functions, for the names that have been asked for.
+    overloads: HashMap<&'a str, &'a [Overload<'a>]>,
+    globals: Vec<Global<'a>>,
+    global_indices: HashMap<&'a str, usize>,
+    instances: Vec<Instance<'a>>,
+    instance_ids: HashMap<(DefinitionId, &'a [Ty<'a>]), FunctionId>,
+    /// How many of the functions being checked began with holes in their result.
+    open_results: usize,
+    errors: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct DefinitionId(usize);
+
+/// A function with a body, before it is specialised.
+struct Definition<'a> {
+    syntax: &'a syntax::Function<'a>,
+    origin: Origin,
+    times_checked: u32,
+    is_reached: bool,
+}
+
+struct Global<'a> {
+    name: syntax::Name<'a>,
+    ty: Ty<'a>,
+}
+
+impl<'a> Checker<'a> {
+    fn check_user_functions(&mut self, main: Option<FunctionId>) {
+        let mut definitions: Vec<_> = self.functions.values().copied().collect();
+        // Generic functions come last, so that their callers have specialised them by then.
+        definitions.sort_by_key(|id| (self.definitions[id.0].is_generic(), id.0));
+        if let Some(main) = main {
+            self.check_reachable(main);
+        }
+        for definition in definitions {
+            if !self.definitions[definition.0].is_reached {
+                let instance = self.instance_without_call(definition, types::ERROR);
+                self.check_reachable(instance);
+            }
+        }
+    }
+
+    fn define(&mut self, syntax: &'a syntax::Function<'a>, origin: Origin) -> DefinitionId {
+        self.definitions.push(Definition { syntax, origin, times_checked: 0, is_reached: false });
+        DefinitionId(self.definitions.len() - 1)
+    }
+
+    /// A type as the program's language spells it, in backquotes.
+    fn show(&self, ty: Ty) -> String {
+        format!("`{}`", self.rules.type_names.show(ty))
+    }
+
+    /// As in "`int`, `float` and `string`".
+    fn show_all<'t>(&self, types: impl Iterator<Item = Ty<'t>>) -> String {
+        let mut names: Vec<_> = types.map(|ty| self.show(ty)).collect();
+        match names.pop() {
+            None => "no arguments".to_owned(),
+            Some(only) if names.is_empty() => only,
+            Some(last) => format!("{} and {last}", names.join(", ")),
+        }
+    }
+}
+
+impl Definition<'_> {
+    fn is_generic(&self) -> bool {
+        self.syntax.params.iter().any(|param| types::has_holes(param.ty.ty))
+    }
+}

@@ -1,0 +1,157 @@
+//! Checks arithmetic, comparisons and assignments.
+
+use super::body::{Body, Typed};
+use crate::Diagnostic;
+use crate::syntax::{self, BinaryOp, Operator, UpdateOp};
+use crate::typed::{Assignment, ExprKind, Place};
+use crate::types::{self, ERROR, FILE, FLOAT, INT, STRING};
+use galrun_ir::{Arith, Cond, Span, Ty};
+
+impl<'a> Body<'a, '_> {
+    pub fn negation(&mut self, value: &syntax::Expr<'a>, span: Span) -> Typed<'a> {
+        let value = self.value(value);
+        if [INT, FLOAT, ERROR].contains(&value.ty) {
+            return self.node(ExprKind::Negate(value), value.ty, span);
+        }
+        self.fail(Diagnostic::error(
+            format!("`-` cannot be applied to {}", self.show(value.ty)),
+            span,
+        ))
+    }
+
+    pub fn binary(
+        &mut self,
+        operator: Operator<'a, BinaryOp>,
+        left: &syntax::Expr<'a>,
+        right: &syntax::Expr<'a>,
+        span: Span,
+    ) -> Typed<'a> {
+        let operand = match operator.meaning {
+            BinaryOp::And | BinaryOp::Or => Self::condition,
+            BinaryOp::Arith(_) | BinaryOp::Compare(_) => Self::value,
+        };
+        let (left, right) = (operand(self, left), operand(self, right));
+        let operands = self.with_common_type(left, right);
+        match (operator.meaning, operands) {
+            (BinaryOp::And, _) => self.node(ExprKind::And(left, right), INT, span),
+            (BinaryOp::Or, _) => self.node(ExprKind::Or(left, right), INT, span),
+            (BinaryOp::Arith(op), Some((left, right))) if has_arithmetic(op, left.ty) => {
+                self.node(ExprKind::Arith(op, left, right), left.ty, span)
+            }
+            (BinaryOp::Compare(cond), Some((left, right))) => {
+                self.require_comparable(cond, left.ty, span);
+                self.node(ExprKind::Compare(cond, left, right), INT, span)
+            }
+            _ => self.inapplicable(operator.spelling, [left, right], span),
+        }
+    }
+
+    fn with_common_type(
+        &mut self,
+        left: Typed<'a>,
+        right: Typed<'a>,
+    ) -> Option<(Typed<'a>, Typed<'a>)> {
+        let ty = self.common_type(left, right)?;
+        let ty = self.settled_type(ty);
+        Some((self.converted(left, ty), self.converted(right, ty)))
+    }
+
+    fn require_comparable(&mut self, cond: Cond, ty: Ty<'a>, span: Span) {
+        if types::contains(ty, FILE) {
+            self.fail(Diagnostic::error("open files cannot be compared", span));
+        } else if !matches!(cond, Cond::Eq | Cond::Ne) && !types::is_ordered(ty) && ty != ERROR {
+            let message = format!("values of type {} have no order", self.show(ty));
+            self.fail(
+                Diagnostic::error(message, span).note("numbers, strings and vertices have one"),
+            );
+        }
+    }
+
+    pub fn inapplicable(&mut self, sign: &str, operands: [Typed<'a>; 2], span: Span) -> Typed<'a> {
+        let [left, right] = operands;
+        if left.ty == ERROR || right.ty == ERROR {
+            return self.erroneous(span);
+        }
+        let (left_type, right_type) = (self.show(left.ty), self.show(right.ty));
+        let message = format!("`{sign}` cannot be applied to {left_type} and {right_type}");
+        let error = Diagnostic::error(message, span);
+        let advice = super::convert::advice(right.ty, left.ty);
+        self.fail(match advice {
+            _ if sign.starts_with('+') && (left.ty == STRING) != (right.ty == STRING) => {
+                error.help("`to_string` makes a string of any value")
+            }
+            Some(advice) => error.help(advice),
+            None => error,
+        })
+    }
+
+    pub fn assignment(
+        &mut self,
+        target: &syntax::Expr<'a>,
+        value: &syntax::Expr<'a>,
+        span: Span,
+    ) -> Typed<'a> {
+        let name = target.kind;
+        let target = self.value(target);
+        let (value, value_region) = self.in_region(|body| body.value(value));
+        let Some(place) = self.assigned_place(target) else { return self.erroneous(span) };
+        let ty = self.completed(target.ty, value.ty);
+        self.learn(place, ty);
+        let value = self.convert_or(value, ty, |body| match name {
+            syntax::ExprKind::Variable(name) => {
+                body.mismatch(value, ty, &format!("the value of `{name}`"))
+            }
+            _ => body.mismatch(value, ty, "the value of this element"),
+        });
+        let assignment = self.arena.alloc(Assignment { target: place, value, value_region });
+        self.node(ExprKind::Assign(assignment), value.ty, span)
+    }
+
+    pub fn update(
+        &mut self,
+        operator: Operator<'a, UpdateOp>,
+        target: &syntax::Expr<'a>,
+        value: &syntax::Expr<'a>,
+        span: Span,
+    ) -> Typed<'a> {
+        let target = self.value(target);
+        let (value, value_region) = self.in_region(|body| body.value(value));
+        let Some(place) = self.assigned_place(target) else { return self.erroneous(span) };
+        let ty = self.completed(target.ty, value.ty);
+        self.learn(place, ty);
+        let applies = match operator.meaning {
+            UpdateOp::Arith(op) | UpdateOp::Postfix(op) => has_arithmetic(op, ty),
+            UpdateOp::KeepIf(cond) => {
+                self.require_comparable(cond, ty, span);
+                true
+            }
+        };
+        if !applies || self.conversion_cost(value, ty).is_none() {
+            return self.inapplicable(operator.spelling, [target, value], span);
+        }
+        let value = self.converted(value, ty);
+        let assignment = self.arena.alloc(Assignment { target: place, value, value_region });
+        self.node(ExprKind::Update(operator.meaning, assignment), ty, span)
+    }
+
+    fn assigned_place(&mut self, target: Typed<'a>) -> Option<Place<'a>> {
+        if let ExprKind::Read(place) = target.kind {
+            self.write(place, target.span);
+            return Some(place);
+        }
+        if target.ty != ERROR {
+            self.fail(
+                Diagnostic::error(
+                    "only a variable or an element of one can be assigned",
+                    target.span,
+                )
+                .help("`=` assigns, and `==` compares"),
+            );
+        }
+        None
+    }
+}
+
+fn has_arithmetic(op: Arith, ty: Ty) -> bool {
+    ty == INT || ty == FLOAT || (ty == STRING && op == Arith::Add)
+}

@@ -1,0 +1,147 @@
+//! GAL's tokens, as far as they can be told apart without context.
+
+use crate::Diagnostic;
+use crate::source::SourceText;
+use galrun_ir::Span;
+use logos::{FilterResult, Lexer, Logos};
+
+/// A token's text is found from its span. Those without a pattern come from `classify`.
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[ \t\n\x0B\x0C\u{a0}\u{2000}-\u{200b}\u{202f}\u{3000}\u{feff}]+")]
+#[logos(skip(r"//[^\n]*", allow_greedy = true))]
+pub enum Token {
+    #[regex("[A-Za-z_][A-Za-z0-9_]*")]
+    Name,
+    #[regex("[0-9]+")]
+    Int,
+    #[regex(r"[0-9]*\.[0-9]+([eE][+-]?[0-9]+)?|[0-9]+[eE][+-]?[0-9]+")]
+    Float,
+    #[token("\"", |lexer| skip_past(lexer, "\""))]
+    #[regex(r"'([^'\\\n]|\\[^\n])*'")]
+    String,
+    #[token("/*", skip_comment)]
+    Comment,
+
+    #[regex("int|string|node|edge|[isen]list")]
+    TypeWord,
+    #[token("list")]
+    List,
+    #[token("def")]
+    Def,
+    #[token("if")]
+    If,
+    #[token("else")]
+    Else,
+    #[token("for")]
+    For,
+    #[token("while")]
+    While,
+    #[token("break")]
+    Break,
+    #[token("continue")]
+    Continue,
+    #[token("return")]
+    Return,
+
+    #[token("(")]
+    OpenParen,
+    #[token(")")]
+    CloseParen,
+    #[token("[")]
+    OpenBracket,
+    #[token("]")]
+    CloseBracket,
+    #[token("{")]
+    OpenBrace,
+    #[token("}")]
+    CloseBrace,
+    #[token("|")]
+    Bar,
+    #[token(",")]
+    Comma,
+    #[token(";")]
+    Semicolon,
+    #[token(":")]
+    Colon,
+    #[token("::")]
+    Cons,
+    #[token(".")]
+    Dot,
+
+    #[token("=")]
+    Assign,
+    #[regex("[-+*/%]=")]
+    Update,
+    #[regex(r"\+\+|--")]
+    Step,
+    #[token("||")]
+    Or,
+    #[token("&&")]
+    And,
+    #[token("==.")]
+    GraphEqual,
+    #[regex("[=!]=")]
+    Equality,
+    #[token("<")]
+    Less,
+    #[token(">")]
+    Greater,
+    #[regex("[<>]=")]
+    OrEqual,
+    #[regex(r"[-+]\.")]
+    GraphSum,
+    #[token("+")]
+    Plus,
+    #[token("-")]
+    Minus,
+    #[regex("[*/%]")]
+    Product,
+    #[token("!")]
+    Not,
+
+    Include,
+    Ref,
+    In,
+    /// The `for` of a loop whose header has `in`.
+    ForEach,
+    /// The `<` of a type.
+    OpenAngle,
+    /// The `|` that ends an edge or node.
+    CloseBar,
+    /// `-9223372036854775808`
+    LeastInt,
+}
+
+pub type Spanned = (Token, Span);
+
+/// Splits a file into tokens, up to its first error.
+pub fn scan(source: SourceText) -> Result<Vec<Spanned>, Diagnostic> {
+    let mut tokens = Vec::with_capacity(source.text.len() / 4);
+    let mut lexer = Token::lexer(source.text);
+    while let Some(token) = lexer.next() {
+        let range = lexer.span();
+        let Ok(token) = token else {
+            return Err(super::syntax_error::explain_bad_text(source, &tokens, range.start));
+        };
+        let is_dotted = matches!(token, Token::GraphSum | Token::GraphEqual);
+        if is_dotted && lexer.remainder().starts_with(|next: char| next.is_ascii_digit()) {
+            // In `x +.5` the point belongs to the number, which is never a graph.
+            let point = range.end - 1;
+            let operator = Token::lexer(&source.text[range.start..point]).flatten();
+            tokens.extend(operator.map(|token| (token, source.span(range.start..point))));
+            lexer = Token::lexer(source.text);
+            lexer.bump(point);
+        } else {
+            tokens.push((token, source.span(range)));
+        }
+    }
+    Ok(tokens)
+}
+
+fn skip_past(lexer: &mut Lexer<Token>, closer: &str) -> bool {
+    lexer.remainder().find(closer).map(|at| lexer.bump(at + closer.len())).is_some()
+}
+
+fn skip_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
+    if skip_past(lexer, "*/") { FilterResult::Skip } else { FilterResult::Error(()) }
+}

@@ -1,0 +1,74 @@
+//! Parses a program's first file and every file that it includes, each once.
+
+use crate::decode::decode;
+use crate::limits::MAX_SOURCE_BYTES;
+use crate::syntax::{Item, Program};
+use crate::{Diagnostic, Language, Sources};
+use bumpalo::Bump;
+use foldhash::HashSet;
+use galrun_ir::Span;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+/// The items of all files, each included file's in the place of its `include`.
+pub fn parse_program<'a>(
+    arena: &'a Bump,
+    sources: &mut Sources,
+    language: Language,
+    name: &str,
+    text: &str,
+    errors: &mut Vec<Diagnostic>,
+) -> Result<Program<'a>, Diagnostic> {
+    let start = sources.size() as u32;
+    let mut program = Program::new(language.rules(), Span { start, end: start });
+    let mut parse = |path: PathBuf, text: &str| {
+        let name = path.to_string_lossy();
+        if sources.size() + text.len() > MAX_SOURCE_BYTES {
+            let span = sources.add(&name, "").span(0..0);
+            return Err(Diagnostic::error("the program is larger than 1 GiB", span));
+        }
+        let items = language.parse(arena, sources.add(&name, arena.alloc_str(text)), errors)?;
+        Ok((path, items.into_iter()))
+    };
+
+    let mut seen: HashSet<PathBuf> = fs::canonicalize(name).into_iter().collect();
+    let mut open_files = vec![parse(name.into(), text)?];
+    while let Some((includer, items)) = open_files.last_mut() {
+        match items.next() {
+            None => drop(open_files.pop()),
+            Some(Item::Include { path, span }) => {
+                let path = includer.parent().unwrap_or(Path::new("")).join(path);
+                let text = read_once(&path, &mut seen).map_err(|e| unreadable(&path, &e, span))?;
+                if let Some(text) = text {
+                    open_files.push(parse(path, &text)?);
+                }
+            }
+            Some(item) => program.add(item),
+        }
+    }
+    Ok(program)
+}
+
+/// The file's text, or `None` if it has been read already.
+fn read_once(path: &Path, seen: &mut HashSet<PathBuf>) -> io::Result<Option<String>> {
+    if !seen.insert(fs::canonicalize(path)?) {
+        return Ok(None);
+    }
+    let metadata = fs::metadata(path)?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is not an ordinary file"));
+    }
+    if metadata.len() > MAX_SOURCE_BYTES as u64 {
+        return Err(io::ErrorKind::FileTooLarge.into());
+    }
+    Ok(Some(decode(&fs::read(path)?)))
+}
+
+fn unreadable(path: &Path, error: &io::Error, span: Span) -> Diagnostic {
+    let message = |cause: &str| format!("cannot include `{}`: {cause}", path.display());
+    match error.kind() {
+        io::ErrorKind::NotFound => Diagnostic::error(message("there is no such file"), span)
+            .note("the path is relative to the file that includes it"),
+        _ => Diagnostic::error(message(&error.to_string()), span),
+    }
+}

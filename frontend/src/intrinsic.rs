@@ -1,0 +1,74 @@
+//! The library functions that become a few inline instructions.
+
+use crate::types::{EDGE, EDGES, FLOAT, GRAPH, INT, K, NODE, STRING, T, VERTEX, VOID};
+use galrun_ir::Mode::{self, Keep, Read, Update};
+use galrun_ir::{Direction, FloatUnary, Op, Ty, Type};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Intrinsic {
+    /// One instruction, whose operands are the arguments.
+    Instruction(Op<'static>),
+    /// Yields the longer list, whether it updates its argument or not.
+    Append,
+    AddToSet,
+    /// `key, map -> int`
+    HasKey,
+    Pop(End),
+    Peek(End),
+    Degree(Direction),
+    RangeFromZero,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum End {
+    Front,
+    Back,
+}
+
+/// A name, the parameters, the result, and what to emit.
+pub type Row = (&'static str, &'static [(Ty<'static>, Mode)], Ty<'static>, Intrinsic);
+
+const LIST: Ty = &Type::List(T);
+const SET: Ty = &Type::Map(K, VOID);
+const MAP: Ty = &Type::Map(K, T);
+const HEAP: Ty = &Type::Heap(T);
+
+const LEN: Intrinsic = Intrinsic::Instruction(Op::Len);
+
+const fn field(index: u32) -> Intrinsic {
+    Intrinsic::Instruction(Op::Field(index))
+}
+
+const fn float(op: FloatUnary) -> Intrinsic {
+    Intrinsic::Instruction(Op::FloatUnary(op))
+}
+
+pub const INTRINSICS: &[Row] = &[
+    ("len", &[(LIST, Read)], INT, LEN),
+    ("len", &[(SET, Read)], INT, LEN),
+    ("len", &[(MAP, Read)], INT, LEN),
+    ("len", &[(HEAP, Read)], INT, LEN),
+    ("append", &[(LIST, Keep), (T, Keep)], LIST, Intrinsic::Append),
+    ("append", &[(LIST, Update), (T, Keep)], VOID, Intrinsic::Append),
+    ("pop", &[(LIST, Update)], T, Intrinsic::Pop(End::Front)),
+    ("pop_back", &[(LIST, Update)], T, Intrinsic::Pop(End::Back)),
+    ("peek", &[(LIST, Read)], T, Intrinsic::Peek(End::Front)),
+    ("back", &[(LIST, Read)], T, Intrinsic::Peek(End::Back)),
+    ("range", &[(INT, Read)], &Type::List(INT), Intrinsic::RangeFromZero),
+    ("add", &[(SET, Update), (K, Read)], VOID, Intrinsic::AddToSet),
+    ("__contains", &[(K, Read), (SET, Read)], INT, Intrinsic::HasKey),
+    ("__contains", &[(K, Read), (MAP, Read)], INT, Intrinsic::HasKey),
+    ("degree", &[(GRAPH, Read), (VERTEX, Read)], INT, Intrinsic::Degree(Direction::Out)),
+    ("in_degree", &[(GRAPH, Read), (VERTEX, Read)], INT, Intrinsic::Degree(Direction::In)),
+    ("src", &[(EDGE, Read)], STRING, field(0)),
+    ("source", &[(EDGE, Read)], STRING, field(0)),
+    ("weight", &[(EDGE, Read)], INT, field(1)),
+    ("dest", &[(EDGE, Read)], STRING, field(2)),
+    ("__node_name", &[(NODE, Read)], STRING, field(0)),
+    ("__node_edges", &[(NODE, Read)], EDGES, field(1)),
+    ("to_float", &[(INT, Read)], FLOAT, Intrinsic::Instruction(Op::IntToFloat)),
+    ("sqrt", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Sqrt)),
+    ("floor", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Floor)),
+    ("abs", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Abs)),
+    ("__select", &[(INT, Read), (T, Read), (T, Read)], T, Intrinsic::Instruction(Op::Select)),
+];

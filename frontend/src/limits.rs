@@ -1,0 +1,21 @@
+//! How large a program may be, and how the passes survive a deep one.
+
+/// How deep brackets, blocks and types may nest.
+pub const MAX_NESTING: usize = 1000;
+
+/// The most bytes that a program's files may hold together, so that offsets fit a `Span`.
+pub const MAX_SOURCE_BYTES: usize = 1 << 30;
+
+/// How often one function may be checked for different types.
+pub const MAX_SPECIALISATIONS: u32 = 500;
+
+/// How many errors one run reports.
+pub const MAX_ERRORS: usize = 100;
+
+/// Runs one level of a recursion over a tree, on a new stack if this one is nearly full.
+///
+/// A flat `a + b + c + ...` is a tree of any depth. What is left free covers a recursion over a
+/// type, which [`MAX_NESTING`] bounds.
+pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(768 << 10, 16 << 20, level)
+}

@@ -1,0 +1,183 @@
+//! Lowers expressions, to values or, for conditions, to branches.
+
+use super::Lowering;
+use crate::limits::with_stack;
+use crate::typed::{Expr, ExprKind};
+use crate::types::{FLOAT, INT, STRING};
+use galrun_ir::{
+    Arith, Block, Builtin, Check, Cond, FloatArith, FloatUnary, Op, Span, Ty, Type, Value,
+};
+
+impl<'a> Lowering<'a, '_> {
+    pub(super) fn value(&mut self, expr: &Expr<'a>) -> Value {
+        self.evaluate(expr).expect("the checker has found a value")
+    }
+
+    /// The expression's value, unless it is void.
+    pub(super) fn evaluate(&mut self, expr: &Expr<'a>) -> Option<Value> {
+        with_stack(|| {
+            Some(match expr.kind {
+                ExprKind::Constant(op) => self.constant(op, expr.ty),
+                ExprKind::Read(place) => self.read_or_move(place, expr.ty),
+                ExprKind::Element(container, key) => {
+                    let (container, key) = (self.value(container), self.value(key));
+                    self.element(container, key, expr.span)
+                }
+                ExprKind::List(items) => self.list(items, expr),
+                ExprKind::Negate(value) => self.negate(value, expr.span),
+                ExprKind::Arith(op, left, right) => {
+                    let (left, right) = (self.value(left), self.value(right));
+                    self.arithmetic(op, left, right, expr.span)
+                }
+                ExprKind::Compare(cond, left, right) => {
+                    let (left, right) = (self.value(left), self.value(right));
+                    self.compare(cond, left, right, expr.span)
+                }
+                ExprKind::Not(value) => {
+                    let value = self.value(value);
+                    self.compare_with_zero(Cond::Eq, value)
+                }
+                ExprKind::And(..) | ExprKind::Or(..) => self.truth_value(expr),
+                ExprKind::Assign(assignment) => self.assign(assignment),
+                ExprKind::Update(op, assignment) => self.update(op, assignment, expr.span),
+                ExprKind::Call(callee, arguments) => return self.call(callee, arguments, expr),
+                ExprKind::Print { values, separator, terminator } => {
+                    self.print(values, separator, terminator, expr.span);
+                    return None;
+                }
+            })
+        })
+    }
+
+    /// Ends the current block by going to `yes` if the condition holds, and else to `no`.
+    pub(super) fn branch_on(&mut self, condition: &Expr<'a>, yes: Block, no: Block) {
+        with_stack(|| match condition.kind {
+            ExprKind::Constant(Op::Int(value)) => {
+                self.builder.jump(if value != 0 { yes } else { no })
+            }
+            ExprKind::Not(inner) => self.branch_on(inner, no, yes),
+            ExprKind::And(left, right) | ExprKind::Or(left, right) => {
+                let undecided = self.builder.block();
+                match condition.kind {
+                    ExprKind::And(..) => self.branch_on(left, undecided, no),
+                    _ => self.branch_on(left, yes, undecided),
+                }
+                self.builder.switch_to(undecided);
+                self.branch_on(right, yes, no);
+            }
+            _ => {
+                let value = self.value(condition);
+                self.builder.branch(value, yes, no);
+            }
+        })
+    }
+
+    fn truth_value(&mut self, condition: &Expr<'a>) -> Value {
+        let [yes, no, done] = [(); 3].map(|()| self.builder.block());
+        let result = self.builder.variable(INT);
+        self.branch_on(condition, yes, no);
+        for (block, value) in [(yes, 1), (no, 0)] {
+            self.builder.switch_to(block);
+            let value = self.builder.int(value);
+            self.builder.set(result, value);
+            self.builder.jump(done);
+        }
+        self.builder.switch_to(done);
+        self.builder.get(result)
+    }
+
+    /// A zero number is spelled as a number, which is the form that the optimiser folds.
+    pub(super) fn constant(&mut self, op: Op<'a>, ty: Ty<'a>) -> Value {
+        let op = match (op, ty) {
+            (Op::Zero, Type::Int) => Op::Int(0),
+            (Op::Zero, Type::Float) => Op::Float(0),
+            _ => op,
+        };
+        self.builder.value(op, &[], ty)
+    }
+
+    fn list(&mut self, items: &[&Expr<'a>], literal: &Expr<'a>) -> Value {
+        let mut list = self.zero(literal.ty);
+        for (index, item) in items.iter().enumerate() {
+            let element = self.value(item);
+            if index == 0 {
+                self.at(literal.span);
+                list = self.unshare(list);
+            }
+            list = self.builder.value(Op::Append, &[list, element], literal.ty);
+        }
+        list
+    }
+
+    fn negate(&mut self, operand: &Expr<'a>, span: Span) -> Value {
+        let value = self.value(operand);
+        if operand.ty == FLOAT {
+            return self.builder.value(Op::FloatUnary(FloatUnary::Neg), &[value], FLOAT);
+        }
+        let zero = self.builder.int(0);
+        self.arithmetic(Arith::Sub, zero, value, span)
+    }
+
+    pub(super) fn arithmetic(&mut self, op: Arith, left: Value, right: Value, span: Span) -> Value {
+        let ty = self.builder.ty(left);
+        let op = match (ty, op) {
+            (Type::Int, _) => Op::Arith(op, Check::Checked),
+            (Type::String, _) => Op::Builtin(Builtin::Concat),
+            (_, Arith::Add) => Op::FloatArith(FloatArith::Add),
+            (_, Arith::Sub) => Op::FloatArith(FloatArith::Sub),
+            (_, Arith::Mul) => Op::FloatArith(FloatArith::Mul),
+            (_, Arith::Div) => Op::FloatArith(FloatArith::Div),
+            (_, Arith::Rem) => Op::Builtin(Builtin::FloatRemainder),
+        };
+        self.at(span);
+        self.builder.value(op, &[left, right], ty)
+    }
+
+    pub(super) fn compare(&mut self, cond: Cond, left: Value, right: Value, span: Span) -> Value {
+        let is_equality = matches!(cond, Cond::Eq | Cond::Ne);
+        let operands = [left, right];
+        self.at(span);
+        let equal = match self.builder.ty(left) {
+            Type::Float => return self.builder.value(Op::FloatCompare(cond), &operands, INT),
+            ty @ (Type::Int | Type::Vertex) => {
+                if *ty == Type::Vertex && !is_equality {
+                    self.builder.inst(Op::CheckVertex, &[left], &[]);
+                    self.builder.inst(Op::CheckVertex, &[right], &[]);
+                }
+                return self.builder.value(Op::Compare(cond), &operands, INT);
+            }
+            Type::String if !is_equality => {
+                let order = self.builtin(Builtin::CompareStrings, &operands, &[INT])[0];
+                return self.compare_with_zero(cond, order);
+            }
+            Type::String => self.builder.value(Op::StringEqual, &operands, INT),
+            _ => self.builtin(Builtin::Equal, &operands, &[INT])[0],
+        };
+        if cond == Cond::Eq { equal } else { self.compare_with_zero(Cond::Eq, equal) }
+    }
+
+    fn compare_with_zero(&mut self, cond: Cond, value: Value) -> Value {
+        let zero = self.builder.int(0);
+        self.builder.value(Op::Compare(cond), &[value, zero], INT)
+    }
+
+    fn print(&mut self, exprs: &[&Expr<'a>], separator: &'a str, terminator: &'a str, span: Span) {
+        let values: Vec<_> = exprs.iter().map(|expr| (self.value(expr), expr.span)).collect();
+        for (index, (value, span)) in values.into_iter().enumerate() {
+            self.at(span);
+            if index > 0 {
+                self.write_text(separator);
+            }
+            self.builtin(Builtin::Write, &[value], &[]);
+        }
+        self.at(span);
+        self.write_text(terminator);
+    }
+
+    fn write_text(&mut self, text: &'a str) {
+        if !text.is_empty() {
+            let text = self.constant(Op::String(text), STRING);
+            self.builtin(Builtin::Write, &[text], &[]);
+        }
+    }
+}

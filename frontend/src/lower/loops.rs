@@ -1,0 +1,188 @@
+//! Lowers loops to their plain form: a header that tests, the body, a step, and a jump back.
+
+use super::{LoopExits, Lowering};
+use crate::typed::{Expr, ExprKind, ForEach, Stmt, Walk};
+use crate::types::{FLOAT, INT, VERTEX};
+use galrun_ir::{Arith, Block, Builtin, Check, Cond, Direction, Op, Span, Type, Value};
+
+/// How much longer each prefix of a map is than the last, in a loop that may leave early.
+const PREFIX_GROWTH: i64 = 8;
+
+impl<'a> Lowering<'a, '_> {
+    pub(super) fn conditional_loop(
+        &mut self,
+        condition: Option<&Expr<'a>>,
+        step: &[Stmt<'a>],
+        body: &Stmt<'a>,
+        span: Span,
+    ) {
+        let (header, exit) = self.begin_loop(span);
+        if let Some(condition) = condition {
+            let inside = self.builder.block();
+            self.branch_on(condition, inside, exit);
+            self.builder.switch_to(inside);
+        }
+        self.loop_body(body, exit);
+        self.statements(step);
+        self.builder.jump(header);
+        self.builder.switch_to(exit);
+    }
+
+    pub(super) fn for_each(&mut self, for_each: &ForEach<'a>) {
+        match for_each.walk {
+            Walk::Range { start, end } => {
+                let start = start.map(|start| self.value(start));
+                let end = self.value(end);
+                self.counted_loop(for_each, start, end, |_, index| vec![index]);
+            }
+            Walk::List(list) => {
+                let list = self.value(list);
+                self.walk_lists(for_each, &[list]);
+            }
+            Walk::Map(map) => {
+                let map = self.value(map);
+                self.at(for_each.header);
+                if for_each.leaves_early {
+                    self.walk_prefixes(for_each, map);
+                } else {
+                    let all = self.builder.int(i64::MAX);
+                    let lists = self.map_prefix(for_each, map, all);
+                    self.walk_lists(for_each, &lists);
+                }
+            }
+            Walk::Neighbors { direction, graph, vertex, span } => {
+                let is_changed = matches!(graph.kind, ExprKind::Read(place)
+                    if self.can_write(for_each.body_region, place.variable));
+                let operands = [self.value(graph), self.value(vertex)];
+                self.at(span);
+                if is_changed {
+                    self.walk_copied_arcs(for_each, direction, operands);
+                } else {
+                    self.walk_arcs(for_each, direction, operands);
+                }
+            }
+        }
+    }
+
+    /// Walks lists of one length side by side, one for each loop variable.
+    fn walk_lists(&mut self, for_each: &ForEach<'a>, lists: &[Value]) {
+        let length = self.length(lists[0]);
+        self.counted_loop(for_each, None, length, |this, index| {
+            lists.iter().map(|list| this.load(*list, index)).collect()
+        });
+    }
+
+    fn walk_arcs(&mut self, for_each: &ForEach<'a>, direction: Direction, operands: [Value; 2]) {
+        let [graph, vertex] = operands;
+        let arcs = self.arcs(direction, graph, vertex);
+        self.counted_loop(for_each, None, arcs[0], |this, index| {
+            let mut values =
+                vec![this.builder.value(Op::ArcTarget, &[graph, arcs[1], index], VERTEX)];
+            if for_each.second.is_some() {
+                values.push(this.builder.value(Op::ArcWeight, &[graph, arcs[2], index], FLOAT));
+            }
+            values
+        });
+    }
+
+    /// Walking the graph's own arrays would keep its old version live, so that a change in the
+    /// body would copy all of it.
+    fn walk_copied_arcs(
+        &mut self,
+        for_each: &ForEach<'a>,
+        direction: Direction,
+        operands: [Value; 2],
+    ) {
+        let (targets, weights) = match direction {
+            Direction::Out => (Builtin::Neighbors, Builtin::OutWeights),
+            Direction::In => (Builtin::InNeighbors, Builtin::InWeights),
+        };
+        let mut lists = self.builtin(targets, &operands, &[&Type::List(VERTEX)]).to_vec();
+        if for_each.second.is_some() {
+            lists.extend(self.builtin(weights, &operands, &[&Type::List(FLOAT)]));
+        }
+        self.walk_lists(for_each, &lists);
+    }
+
+    /// Fetches ever longer prefixes of the map, so that a loop costs what it visits.
+    fn walk_prefixes(&mut self, for_each: &ForEach<'a>, map: Value) {
+        let (length, one) = (self.length(map), self.builder.int(1));
+        let first = self.map_prefix(for_each, map, one);
+        let lists: Vec<_> = first.into_iter().map(|list| self.temporary(list)).collect();
+        self.counted_loop(for_each, None, length, |this, index| {
+            let fetched = this.builder.block();
+            let keys = this.builder.get(lists[0]);
+            let available = this.length(keys);
+            let is_used_up = this.builder.value(Op::Compare(Cond::Ge), &[index, available], INT);
+            this.continue_if(is_used_up, fetched);
+            let growth = this.builder.int(PREFIX_GROWTH);
+            let limit =
+                this.builder.value(Op::Arith(Arith::Mul, Check::Proved), &[index, growth], INT);
+            for (list, longer) in lists.iter().zip(this.map_prefix(for_each, map, limit)) {
+                this.builder.set(*list, longer);
+            }
+            this.fall_into(fetched);
+            let load = |list: &galrun_ir::Variable| {
+                let list = this.builder.get(*list);
+                this.load(list, index)
+            };
+            lists.iter().map(load).collect()
+        });
+    }
+
+    /// The first keys of a map, and their values if the loop takes them.
+    fn map_prefix(&mut self, for_each: &ForEach<'a>, map: Value, limit: Value) -> Vec<Value> {
+        let parts =
+            [(Some(for_each.first), Builtin::FirstKeys), (for_each.second, Builtin::FirstValues)];
+        let lists = parts.into_iter().filter_map(|(variable, builtin)| {
+            let element = super::variable_type(self.program, self.source, variable?);
+            Some(self.builtin(builtin, &[map, limit], &[self.arena.alloc(Type::List(element))])[0])
+        });
+        lists.collect()
+    }
+
+    /// Counts from `start`, or zero, to just before `end`. `values_at` gives what the loop's
+    /// variables hold on each trip.
+    fn counted_loop(
+        &mut self,
+        for_each: &ForEach<'a>,
+        start: Option<Value>,
+        end: Value,
+        values_at: impl FnOnce(&mut Self, Value) -> Vec<Value>,
+    ) {
+        let start = start.unwrap_or_else(|| self.builder.int(0));
+        let counter = self.temporary(start);
+        let (header, exit) = self.begin_loop(for_each.header);
+        let index = self.builder.get(counter);
+        let is_inside = self.builder.value(Op::Compare(Cond::Lt), &[index, end], INT);
+        self.continue_if(is_inside, exit);
+        let variables = std::iter::once(for_each.first).chain(for_each.second);
+        for (variable, value) in variables.zip(values_at(self, index)) {
+            self.set(variable, value);
+        }
+        self.loop_body(&for_each.body, exit);
+        self.at(for_each.header);
+        let one = self.builder.int(1);
+        let next = self.builder.value(Op::Arith(Arith::Add, Check::Proved), &[index, one], INT);
+        self.builder.set(counter, next);
+        self.builder.jump(header);
+        self.builder.switch_to(exit);
+    }
+
+    /// Continues in a new loop's header. Gives that, and the block that follows the loop.
+    fn begin_loop(&mut self, span: Span) -> (Block, Block) {
+        self.at(span);
+        let header = self.builder.loop_header();
+        self.fall_into(header);
+        (header, self.builder.block())
+    }
+
+    /// Continues where the next trip's step belongs.
+    fn loop_body(&mut self, body: &Stmt<'a>, exit: Block) {
+        let next = self.builder.block();
+        self.loops.push(LoopExits { next, exit });
+        self.statement(body);
+        self.loops.pop();
+        self.fall_into(next);
+    }
+}

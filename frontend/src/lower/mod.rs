@@ -1,0 +1,251 @@
+//! Builds IR from the typed tree.
+//!
+//! The IR has no references and no globals, so both become parameters and results:
+//!
+//! ```text
+//! int visit(graph g, ref set<vertex> seen)      // reads the global `limit`, writes `count`
+//! visit(g, seen, limit, count) -> (seen, int, count)
+//! ```
+//!
+//! A container is changed in place only if its old version is dead, so nothing here keeps an old
+//! version live unless the program can still observe it.
+
+mod access;
+mod assign;
+mod call;
+mod expression;
+mod loops;
+mod place;
+mod statement;
+
+use crate::typed::{self, Assignment, FunctionId, Program, Variable};
+use crate::types::{INT, VOID};
+use bumpalo::Bump;
+use foldhash::HashMap;
+use galrun_ir as ir;
+use galrun_ir::{Block, Builder, Builtin, Cond, FuncId, Loc, Mode, Op, Origin, Span, Ty, Value};
+
+/// Lowers the functions that the program can reach. It must be free of errors.
+pub fn lower<'a>(arena: &'a Bump, program: &Program<'a>) -> ir::Module<'a> {
+    let mut shared = Shared::default();
+    let mut functions = vec![lower_entry(arena, program, &mut shared)];
+    while let Some(&id) = shared.called.get(functions.len() - 1) {
+        functions.push(lower_function(arena, program, &mut shared, program.function(id)));
+    }
+    ir::Module { functions, entry: FuncId(0), locations: shared.locations }
+}
+
+/// What all functions of the module add to.
+#[derive(Default)]
+struct Shared<'a> {
+    /// The module's functions after its entry, in order.
+    called: Vec<FunctionId>,
+    ids: HashMap<FunctionId, FuncId>,
+    locations: ir::Locations<'a>,
+}
+
+/// A function that is being built.
+struct Lowering<'a, 'p> {
+    arena: &'a Bump,
+    program: &'p Program<'a>,
+    shared: &'p mut Shared<'a>,
+    source: &'p typed::Function<'a>,
+    builder: Builder<'a>,
+    variables: HashMap<Variable, ir::Variable>,
+    loops: Vec<LoopExits>,
+    /// The assignment whose value is being computed, if that may move its target out.
+    overwriting: Option<&'a Assignment<'a>>,
+}
+
+/// Where `continue` and `break` go.
+#[derive(Clone, Copy)]
+struct LoopExits {
+    next: Block,
+    exit: Block,
+}
+
+fn lower_function<'a>(
+    arena: &'a Bump,
+    program: &Program<'a>,
+    shared: &mut Shared<'a>,
+    source: &typed::Function<'a>,
+) -> ir::Function<'a> {
+    let type_of = |variable| variable_type(program, source, variable);
+    let inputs = (0..source.params.len()).map(Variable::Local).chain(used_globals(source));
+    let params: Vec<_> = inputs.clone().map(type_of).collect();
+    let results = result_types(program, source);
+    let builder = Builder::new(arena, source.name.text, source.origin, &params, &results);
+    let mut lowering = Lowering::new(arena, program, shared, source, builder);
+    for (variable, value) in inputs.zip(lowering.builder.params()) {
+        lowering.set(variable, *value);
+    }
+    lowering.statements(source.body);
+    let zero = (source.result != VOID).then(|| lowering.zero(source.result));
+    lowering.leave(zero);
+    lowering.builder.finish()
+}
+
+/// The entry holds the globals. It initialises them, and turns `main`'s result into a status.
+fn lower_entry<'a>(
+    arena: &'a Bump,
+    program: &Program<'a>,
+    shared: &mut Shared<'a>,
+) -> ir::Function<'a> {
+    let start = program.function(program.start);
+    let builder = Builder::new(arena, start.name.text, Origin::User, &[], &[INT]);
+    let mut lowering = Lowering::new(arena, program, shared, start, builder);
+    lowering.statements(start.body);
+    if let Some(main) = program.main {
+        lowering.run_main(main);
+    }
+    let success = lowering.builder.int(0);
+    lowering.builder.ret(&[success]);
+    lowering.builder.finish()
+}
+
+impl<'a, 'p> Lowering<'a, 'p> {
+    fn new(
+        arena: &'a Bump,
+        program: &'p Program<'a>,
+        shared: &'p mut Shared<'a>,
+        source: &'p typed::Function<'a>,
+        builder: Builder<'a>,
+    ) -> Self {
+        let variables = HashMap::default();
+        Lowering {
+            arena,
+            program,
+            shared,
+            source,
+            builder,
+            variables,
+            loops: vec![],
+            overwriting: None,
+        }
+    }
+
+    fn run_main(&mut self, id: FunctionId) {
+        let main = self.program.function(id);
+        let arguments = main.locals[..main.params.len()].iter().map(|ty| self.zero(ty)).collect();
+        self.builder.loc = Loc::NONE;
+        let results = self.call_function(id, arguments);
+        let Some(&status) = results.last().filter(|_| main.result == INT) else { return };
+        let success = self.builder.block();
+        for result in self.program.success_results {
+            let result = self.builder.int(*result);
+            let is_failure = self.builder.value(Op::Compare(Cond::Ne), &[status, result], INT);
+            self.continue_if(is_failure, success);
+        }
+        self.builder.loc = self.shared.locate(main, main.name.span);
+        self.builtin(Builtin::Exit, &[status], &[]);
+        self.fall_into(success);
+    }
+
+    /// Returns from the function, with everything that it hands back to its caller.
+    fn leave(&mut self, result: Option<Value>) {
+        let mut values: Vec<_> = changed_params(self.source).map(|each| self.get(each)).collect();
+        values.extend(result);
+        values.extend(written_globals(self.source).map(|global| self.get(global)));
+        self.builder.ret(&values);
+    }
+
+    /// Gives the instructions that follow this place in the source.
+    fn at(&mut self, span: Span) {
+        self.builder.loc = self.shared.locate(self.source, span);
+    }
+
+    fn get(&mut self, variable: Variable) -> Value {
+        let variable = self.variable(variable);
+        self.builder.get(variable)
+    }
+
+    fn set(&mut self, variable: Variable, value: Value) {
+        let variable = self.variable(variable);
+        self.builder.set(variable, value);
+    }
+
+    fn variable(&mut self, variable: Variable) -> ir::Variable {
+        let ty = variable_type(self.program, self.source, variable);
+        *self.variables.entry(variable).or_insert_with(|| self.builder.variable(ty))
+    }
+
+    /// A variable of the lowering's own, set to `value`.
+    fn temporary(&mut self, value: Value) -> ir::Variable {
+        let variable = self.builder.variable(self.builder.ty(value));
+        self.builder.set(variable, value);
+        variable
+    }
+
+    fn zero(&mut self, ty: Ty<'a>) -> Value {
+        self.constant(Op::Zero, ty)
+    }
+
+    fn builtin(
+        &mut self,
+        builtin: Builtin,
+        arguments: &[Value],
+        results: &[Ty<'a>],
+    ) -> &'a [Value] {
+        self.builder.inst(Op::Builtin(builtin), arguments, results)
+    }
+
+    /// Ends the current block with a jump to `block`, and continues there.
+    fn fall_into(&mut self, block: Block) {
+        self.builder.jump(block);
+        self.builder.switch_to(block);
+    }
+
+    /// Goes on in a new block if `condition` holds, and else goes to `otherwise`.
+    fn continue_if(&mut self, condition: Value, otherwise: Block) {
+        let next = self.builder.block();
+        self.builder.branch(condition, next, otherwise);
+        self.builder.switch_to(next);
+    }
+}
+
+impl<'a> Shared<'a> {
+    /// The function's number in the module, which now has to hold it.
+    fn func_id(&mut self, id: FunctionId) -> FuncId {
+        *self.ids.entry(id).or_insert_with(|| {
+            self.called.push(id);
+            FuncId(self.called.len() as u32)
+        })
+    }
+
+    fn locate(&mut self, source: &typed::Function<'a>, span: Span) -> Loc {
+        let (function, origin) = (source.name.text, source.origin);
+        self.locations.add(ir::Location { span, function, origin, inlined_at: Loc::NONE })
+    }
+}
+
+/// The changed parameters, the result if there is one, and then the written globals.
+fn result_types<'a>(program: &Program<'a>, function: &typed::Function<'a>) -> Vec<Ty<'a>> {
+    let type_of = |variable| variable_type(program, function, variable);
+    let result = Some(function.result).filter(|ty| *ty != VOID);
+    let globals = written_globals(function).map(type_of);
+    changed_params(function).map(type_of).chain(result).chain(globals).collect()
+}
+
+fn changed_params(function: &typed::Function) -> impl Iterator<Item = Variable> {
+    let changed = function.params.iter().enumerate().filter(|(_, mode)| **mode == Mode::Update);
+    changed.map(|(index, _)| Variable::Local(index))
+}
+
+fn used_globals(function: &typed::Function) -> impl Iterator<Item = Variable> + Clone {
+    function.used_globals.iter().copied().map(Variable::Global)
+}
+
+fn written_globals(function: &typed::Function) -> impl Iterator<Item = Variable> {
+    function.written_globals.iter().copied().map(Variable::Global)
+}
+
+fn variable_type<'a>(
+    program: &Program<'a>,
+    owner: &typed::Function<'a>,
+    variable: Variable,
+) -> Ty<'a> {
+    match variable {
+        Variable::Local(index) => owner.locals[index],
+        Variable::Global(index) => program.globals[index],
+    }
+}

@@ -1,0 +1,187 @@
+//! The tree that every language is translated to. Names are unresolved and nothing is typed.
+//!
+//! It lives in the arena, so dropping a deep one costs nothing.
+
+use crate::rules::Rules;
+use galrun_ir::{Arith, Cond, Mode, Op, Span, Ty};
+
+/// A program with its includes expanded, or the library.
+pub struct Program<'a> {
+    pub rules: &'static Rules,
+    /// Where errors about the whole program are shown.
+    pub start: Span,
+    pub functions: Vec<&'a Function<'a>>,
+    /// In the order in which they are initialised.
+    pub globals: Vec<Declaration<'a>>,
+}
+
+/// One thing at the top level of a file.
+#[derive(Clone, Copy)]
+pub enum Item<'a> {
+    Include { path: &'a str, span: Span },
+    Function(&'a Function<'a>),
+    Globals(&'a [Declaration<'a>]),
+}
+
+/// A function. If a parameter's type has holes, it is checked anew for each type it is given.
+#[derive(Clone, Copy)]
+pub struct Function<'a> {
+    pub name: Name<'a>,
+    pub params: &'a [Param<'a>],
+    /// Holes are filled from what is returned.
+    pub result: TypeExpr<'a>,
+    /// `None` for a prototype. It shares its scope with the parameters.
+    pub body: Option<&'a [Stmt<'a>]>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Param<'a> {
+    pub name: Name<'a>,
+    pub ty: TypeExpr<'a>,
+    /// [`Mode::Update`] for a parameter that changes the caller's variable.
+    pub mode: Mode,
+}
+
+#[derive(Clone, Copy)]
+pub struct Name<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
+/// A type as written. It may hold the holes and generics of [`crate::types`].
+#[derive(Clone, Copy)]
+pub struct TypeExpr<'a> {
+    pub ty: Ty<'a>,
+    pub span: Span,
+}
+
+/// A variable. Holes in its type are filled from its value, or else from its uses.
+#[derive(Clone, Copy)]
+pub struct Declaration<'a> {
+    pub name: Name<'a>,
+    pub ty: TypeExpr<'a>,
+    pub value: Option<&'a Expr<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Stmt<'a> {
+    Expr(&'a Expr<'a>),
+    Declare(&'a [Declaration<'a>]),
+    /// Assigns to a variable, and declares it if there is none of that name.
+    AssignOrDeclare(Name<'a>, &'a Expr<'a>),
+    /// A scope.
+    Block(&'a [Stmt<'a>]),
+    If {
+        condition: &'a Expr<'a>,
+        then: &'a Stmt<'a>,
+        otherwise: Option<&'a Stmt<'a>>,
+    },
+    Loop(&'a Loop<'a>),
+    ForEach(&'a ForEach<'a>),
+    Break(Span),
+    Continue(Span),
+    Return(Option<&'a Expr<'a>>, Span),
+}
+
+#[derive(Clone, Copy)]
+pub struct Loop<'a> {
+    pub condition: Option<&'a Expr<'a>>,
+    /// Runs after the body, and after a `continue`.
+    pub step: &'a [Stmt<'a>],
+    pub body: Stmt<'a>,
+    pub header: Span,
+}
+
+#[derive(Clone, Copy)]
+pub struct ForEach<'a> {
+    /// An element, a key or a neighbour.
+    pub first: LoopVariable<'a>,
+    /// A map's value or an edge's weight.
+    pub second: Option<LoopVariable<'a>>,
+    pub source: &'a Expr<'a>,
+    pub body: Stmt<'a>,
+    pub header: Span,
+}
+
+#[derive(Clone, Copy)]
+pub struct LoopVariable<'a> {
+    pub name: Name<'a>,
+    pub ty: Option<TypeExpr<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Expr<'a> {
+    pub kind: ExprKind<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum ExprKind<'a> {
+    /// One of the IR's constants, and its type.
+    Constant(Op<'a>, Ty<'a>),
+    Variable(&'a str),
+    List(&'a [&'a Expr<'a>]),
+    Subscript(&'a Expr<'a>, &'a Expr<'a>),
+    Negate(&'a Expr<'a>),
+    Not(&'a Expr<'a>),
+    Binary(Operator<'a, BinaryOp>, &'a Expr<'a>, &'a Expr<'a>),
+    Assign(&'a Expr<'a>, &'a Expr<'a>),
+    /// `target += value` and its like.
+    Update(Operator<'a, UpdateOp>, &'a Expr<'a>, &'a Expr<'a>),
+    /// A call of the program's function of that name, or else of the library's.
+    Call(Name<'a>, &'a [&'a Expr<'a>]),
+    /// Syntax that stands for a library function, which the program's own names cannot hide.
+    Library(Operator<'a, &'a str>, &'a [&'a Expr<'a>]),
+    /// A value that must have a type. `role` names it in an error, as in "an edge's weight".
+    Expect {
+        value: &'a Expr<'a>,
+        ty: Ty<'a>,
+        role: &'static str,
+    },
+    /// Evaluates all the values, and then writes them.
+    Print {
+        values: &'a [&'a Expr<'a>],
+        separator: &'static str,
+        terminator: &'static str,
+    },
+}
+
+/// What an operator means, and how the source spells it.
+#[derive(Clone, Copy)]
+pub struct Operator<'a, Meaning> {
+    pub meaning: Meaning,
+    pub spelling: &'a str,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum BinaryOp {
+    Arith(Arith),
+    Compare(Cond),
+    And,
+    Or,
+}
+
+/// How an update combines the old value with the given one. It yields the new value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum UpdateOp {
+    Arith(Arith),
+    /// Yields the old value instead, as `x++` does.
+    Postfix(Arith),
+    /// Stores the given value if it compares so with the old one, or if there is no old one.
+    KeepIf(Cond),
+}
+
+impl<'a> Program<'a> {
+    pub fn new(rules: &'static Rules, start: Span) -> Self {
+        Program { rules, start, functions: Vec::new(), globals: Vec::new() }
+    }
+
+    /// Adds what `item` declares. Reading an included file is the caller's job.
+    pub fn add(&mut self, item: Item<'a>) {
+        match item {
+            Item::Function(function) => self.functions.push(function),
+            Item::Globals(globals) => self.globals.extend(globals),
+            Item::Include { .. } => {}
+        }
+    }
+}

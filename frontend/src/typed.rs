@@ -1,0 +1,183 @@
+//! The checked program. Names are resolved, conversions are calls, and each function is
+//! specialised for its argument types.
+
+use crate::intrinsic::Intrinsic;
+use crate::syntax::{Name, UpdateOp};
+use galrun_ir::{Arith, Builtin, Cond, Direction, Mode, Op, Origin, Span, Ty};
+use std::collections::BTreeSet;
+
+pub struct Program<'a> {
+    /// By [`FunctionId`]. Those that nothing calls may be missing.
+    pub functions: Vec<Option<Function<'a>>>,
+    pub globals: Vec<Ty<'a>>,
+    /// Initialises the globals.
+    pub start: FunctionId,
+    pub main: Option<FunctionId>,
+    pub success_results: &'static [i64],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct FunctionId(pub usize);
+
+pub struct Function<'a> {
+    pub name: Name<'a>,
+    pub origin: Origin,
+    /// How each of the first locals is passed.
+    pub params: Vec<Mode>,
+    pub result: Ty<'a>,
+    pub locals: Vec<Ty<'a>>,
+    pub body: &'a [Stmt<'a>],
+    /// Everything that the body touches, in source order.
+    pub accesses: Vec<Access>,
+    /// The globals that it, or anything it calls, reads or writes.
+    pub used_globals: BTreeSet<usize>,
+    pub written_globals: BTreeSet<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Variable {
+    Local(usize),
+    Global(usize),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    /// The variable's name occurs, whether to read it or to write it.
+    Mention(Variable),
+    Write(Variable),
+    Call(FunctionId),
+}
+
+/// The part of [`Function::accesses`] that belongs to one statement or expression.
+#[derive(Clone, Copy)]
+pub struct Region {
+    pub start: usize,
+    pub end: usize,
+}
+
+#[derive(Clone, Copy)]
+pub enum Stmt<'a> {
+    Expr(&'a Expr<'a>),
+    Block(&'a [Stmt<'a>]),
+    If { condition: &'a Expr<'a>, then: &'a Stmt<'a>, otherwise: Option<&'a Stmt<'a>> },
+    Loop { condition: Option<&'a Expr<'a>>, step: &'a [Stmt<'a>], body: &'a Stmt<'a>, header: Span },
+    ForEach(&'a ForEach<'a>),
+    Break,
+    Continue,
+    Return(Option<&'a Expr<'a>>),
+}
+
+#[derive(Clone, Copy)]
+pub struct ForEach<'a> {
+    pub first: Variable,
+    pub second: Option<Variable>,
+    pub walk: Walk<'a>,
+    pub body: Stmt<'a>,
+    pub body_region: Region,
+    /// Whether a `break` or `return` can end the loop.
+    pub leaves_early: bool,
+    pub header: Span,
+}
+
+/// What a [`ForEach`] runs over.
+#[derive(Clone, Copy)]
+pub enum Walk<'a> {
+    Range { start: Option<&'a Expr<'a>>, end: &'a Expr<'a> },
+    List(&'a Expr<'a>),
+    Map(&'a Expr<'a>),
+    Neighbors { direction: Direction, graph: &'a Expr<'a>, vertex: &'a Expr<'a>, span: Span },
+}
+
+#[derive(Clone, Copy)]
+pub struct Expr<'a> {
+    pub kind: ExprKind<'a>,
+    pub ty: Ty<'a>,
+    pub span: Span,
+}
+
+/// The operands of an operator have one type, and conditions are ints.
+#[derive(Clone, Copy)]
+pub enum ExprKind<'a> {
+    Constant(Op<'a>),
+    Read(Place<'a>),
+    /// An element of a container that is not in a variable.
+    Element(&'a Expr<'a>, &'a Expr<'a>),
+    List(&'a [&'a Expr<'a>]),
+    Negate(&'a Expr<'a>),
+    Arith(Arith, &'a Expr<'a>, &'a Expr<'a>),
+    Compare(Cond, &'a Expr<'a>, &'a Expr<'a>),
+    Not(&'a Expr<'a>),
+    And(&'a Expr<'a>, &'a Expr<'a>),
+    Or(&'a Expr<'a>, &'a Expr<'a>),
+    Assign(&'a Assignment<'a>),
+    Update(UpdateOp, &'a Assignment<'a>),
+    Call(Callee, &'a [Argument<'a>]),
+    Print {
+        values: &'a [&'a Expr<'a>],
+        separator: &'static str,
+        terminator: &'static str,
+    },
+}
+
+/// A variable, or an element of one at any depth.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub variable: Variable,
+    pub subscripts: &'a [Subscript<'a>],
+}
+
+#[derive(Clone, Copy)]
+pub struct Subscript<'a> {
+    pub index: &'a Expr<'a>,
+    /// From the variable to this subscript's closing bracket.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub struct Assignment<'a> {
+    pub target: Place<'a>,
+    pub value: &'a Expr<'a>,
+    pub value_region: Region,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Callee {
+    Function(FunctionId),
+    Builtin(Builtin),
+    Intrinsic(Intrinsic),
+}
+
+#[derive(Clone, Copy)]
+pub enum Argument<'a> {
+    Value(&'a Expr<'a>),
+    /// The callee changes this place.
+    Changed(Place<'a>, MissingKey),
+}
+
+/// What happens when a place that is being changed goes through a key that its map lacks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum MissingKey {
+    Fails,
+    StartsEmpty,
+}
+
+impl<'a> Program<'a> {
+    pub fn function(&self, id: FunctionId) -> &Function<'a> {
+        self.functions[id.0].as_ref().expect("a function that is called has been checked")
+    }
+}
+
+impl Function<'_> {
+    pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
+        self.accesses.iter().filter_map(|access| match access {
+            Access::Call(callee) => Some(*callee),
+            _ => None,
+        })
+    }
+}
+
+impl Place<'_> {
+    pub fn whole(variable: Variable) -> Self {
+        Place { variable, subscripts: &[] }
+    }
+}

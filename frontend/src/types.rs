@@ -1,0 +1,149 @@
+//! Types that are not fully known: patterns with generics, holes, and the error type.
+//!
+//! All are spelled with [`Type::Generic`], so none of them may reach the IR.
+
+use bumpalo::Bump;
+use galrun_ir::{Ty, Type};
+
+pub const VOID: Ty = &Type::Void;
+pub const INT: Ty = &Type::Int;
+pub const FLOAT: Ty = &Type::Float;
+pub const STRING: Ty = &Type::String;
+pub const VERTEX: Ty = &Type::Vertex;
+pub const EDGE: Ty = &Type::Edge;
+pub const NODE: Ty = &Type::Node;
+pub const GRAPH: Ty = &Type::Graph;
+pub const FILE: Ty = &Type::File;
+pub const EDGES: Ty = &Type::List(EDGE);
+
+/// The generics of the library's signatures.
+pub const T: Ty = &Type::Generic(0);
+pub const K: Ty = &Type::Generic(1);
+/// A hole: a type that is left to inference, such as the element type of `[]`.
+pub const UNKNOWN: Ty = &Type::Generic(2);
+/// The type of something about which nothing more should be reported. It fits everywhere.
+pub const ERROR: Ty = &Type::Generic(3);
+
+/// What [`T`] and [`K`] stand for in one call.
+#[derive(Clone, Copy)]
+pub struct Bindings<'a>([Ty<'a>; 2]);
+
+impl<'a> Bindings<'a> {
+    pub const NONE: Self = Bindings([UNKNOWN; 2]);
+
+    /// Learns what it can from giving an `actual` to a `pattern`. What is known already stays.
+    pub fn learn(&mut self, arena: &'a Bump, pattern: Ty<'a>, actual: Ty<'a>) {
+        match (*pattern, *actual) {
+            (Type::Generic(index), _) => {
+                if let Some(bound) = self.0.get_mut(usize::from(index)) {
+                    *bound = merge(arena, bound, actual).unwrap_or(bound);
+                }
+            }
+            (Type::List(pattern), Type::List(actual))
+            | (Type::Heap(pattern), Type::Heap(actual)) => self.learn(arena, pattern, actual),
+            (Type::Map(key_pattern, value_pattern), Type::Map(key, value)) => {
+                self.learn(arena, key_pattern, key);
+                self.learn(arena, value_pattern, value);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn apply(&self, arena: &'a Bump, pattern: Ty<'a>) -> Ty<'a> {
+        replace_generics(arena, pattern, &|generic| match *generic {
+            Type::Generic(index @ 0..2) => self.0[usize::from(index)],
+            _ => generic,
+        })
+    }
+
+    /// Whether a generic stands for the missing values of a set.
+    pub fn has_void(&self) -> bool {
+        self.0.contains(&VOID)
+    }
+
+    pub fn settled(self, arena: &'a Bump) -> Self {
+        Bindings(self.0.map(|ty| settle(arena, ty)))
+    }
+}
+
+/// The type that both describe, with each one's holes filled from the other.
+pub fn merge<'a>(arena: &'a Bump, first: Ty<'a>, second: Ty<'a>) -> Option<Ty<'a>> {
+    if first == second {
+        return Some(first);
+    }
+    merge_parts(arena, first, second)
+}
+
+fn merge_parts<'a>(arena: &'a Bump, first: Ty<'a>, second: Ty<'a>) -> Option<Ty<'a>> {
+    let merged = match (*first, *second) {
+        _ if first == UNKNOWN || second == ERROR => return Some(second),
+        _ if second == UNKNOWN || first == ERROR => return Some(first),
+        (Type::List(first), Type::List(second)) => Type::List(merge_parts(arena, first, second)?),
+        (Type::Heap(first), Type::Heap(second)) => Type::Heap(merge_parts(arena, first, second)?),
+        (Type::Map(first_key, first), Type::Map(second_key, second)) => Type::Map(
+            merge_parts(arena, first_key, second_key)?,
+            merge_parts(arena, first, second)?,
+        ),
+        _ => return (first == second).then_some(first),
+    };
+    Some(arena.alloc(merged))
+}
+
+/// Fills the holes that nothing decides. They belong to containers that stay empty, so any type
+/// will do.
+pub fn settle<'a>(arena: &'a Bump, ty: Ty<'a>) -> Ty<'a> {
+    fill_holes(arena, ty, INT)
+}
+
+pub fn fill_holes<'a>(arena: &'a Bump, ty: Ty<'a>, filler: Ty<'a>) -> Ty<'a> {
+    replace_generics(arena, ty, &|generic| if generic == UNKNOWN { filler } else { generic })
+}
+
+fn replace_generics<'a>(
+    arena: &'a Bump,
+    ty: Ty<'a>,
+    replacement: &impl Fn(Ty<'a>) -> Ty<'a>,
+) -> Ty<'a> {
+    let replace = |part| replace_generics(arena, part, replacement);
+    let replaced = match *ty {
+        Type::Generic(_) => return replacement(ty),
+        Type::List(element) => Type::List(replace(element)),
+        Type::Heap(element) => Type::Heap(replace(element)),
+        Type::Map(key, value) => Type::Map(replace(key), replace(value)),
+        _ => return ty,
+    };
+    arena.alloc(replaced)
+}
+
+/// The type, then its element type, and so on inwards.
+pub fn layers(ty: Ty<'_>) -> impl Iterator<Item = Ty<'_>> {
+    std::iter::successors(Some(ty), |ty| ty.element())
+}
+
+pub fn contains(ty: Ty, part: Ty) -> bool {
+    layers(ty).any(|layer| layer == part || layer.key() == Some(part))
+}
+
+pub fn has_holes(ty: Ty) -> bool {
+    contains(ty, UNKNOWN)
+}
+
+pub fn is_erroneous(ty: Ty) -> bool {
+    contains(ty, ERROR)
+}
+
+/// Whether `<` applies.
+pub fn is_ordered(ty: Ty) -> bool {
+    matches!(ty, Type::Int | Type::Float | Type::String | Type::Vertex)
+}
+
+pub fn is_key(ty: Ty) -> bool {
+    matches!(ty, Type::Int | Type::String | Type::Vertex | Type::Edge | Type::Generic(_))
+}
+
+pub fn is_sortable(ty: Ty) -> bool {
+    match ty {
+        Type::List(element) => is_sortable(element),
+        _ => is_ordered(ty) || matches!(ty, Type::Edge | Type::Generic(_)),
+    }
+}
