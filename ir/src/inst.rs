@@ -183,6 +183,19 @@ pub struct Target<'a> {
     pub args: &'a [Value],
 }
 
+impl Inst<'_> {
+    /// The operand whose type the runtime needs to know: the first that can have several types.
+    pub fn generic_operand(&self) -> Option<Value> {
+        let position = match self.op {
+            Op::Builtin(builtin) => {
+                builtin.declaration().params.iter().position(|(ty, _)| ty.is_generic())?
+            }
+            _ => 0,
+        };
+        self.args.get(position).copied()
+    }
+}
+
 impl Op<'_> {
     /// What running this may do beyond computing its results.
     pub fn effects(&self) -> Effects {
@@ -232,6 +245,7 @@ impl Op<'_> {
 
 impl Arith {
     /// The result, or `None` where the checked instruction fails.
+    #[inline]
     pub fn apply(self, left: i64, right: i64) -> Option<i64> {
         match self {
             Arith::Add => left.checked_add(right),
@@ -239,6 +253,29 @@ impl Arith {
             Arith::Mul => left.checked_mul(right),
             Arith::Div => left.checked_div(right),
             Arith::Rem => (right != 0).then(|| left.wrapping_rem(right)),
+        }
+    }
+}
+
+impl FloatArith {
+    pub fn apply(self, left: f64, right: f64) -> f64 {
+        match self {
+            FloatArith::Add => left + right,
+            FloatArith::Sub => left - right,
+            FloatArith::Mul => left * right,
+            FloatArith::Div => left / right,
+        }
+    }
+}
+
+impl FloatUnary {
+    #[inline]
+    pub fn apply(self, operand: f64) -> f64 {
+        match self {
+            FloatUnary::Neg => -operand,
+            FloatUnary::Abs => operand.abs(),
+            FloatUnary::Sqrt => operand.sqrt(),
+            FloatUnary::Floor => operand.floor(),
         }
     }
 }

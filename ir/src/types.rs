@@ -35,6 +35,7 @@ pub enum Type<'a> {
 
 impl<'a> Type<'a> {
     /// Whether values of this type point to an object with a reference count.
+    #[inline]
     pub fn is_counted(&self) -> bool {
         !matches!(
             self,
@@ -43,6 +44,7 @@ impl<'a> Type<'a> {
     }
 
     /// What the slots of a list, map or heap hold.
+    #[inline]
     pub fn element(&self) -> Option<Ty<'a>> {
         match *self {
             Type::List(element) | Type::Heap(element) | Type::Map(_, element) => Some(element),
@@ -66,6 +68,11 @@ impl<'a> Type<'a> {
             (Type::Node, 1) => Some(&Type::List(&Type::Edge)),
             _ => None,
         }
+    }
+
+    /// Whether this is a pattern that several types match.
+    pub fn is_generic(&self) -> bool {
+        matches!(self, Type::Generic(_)) || self.element().is_some_and(Type::is_generic)
     }
 
     /// Matches `actual` against this pattern, recording what each generic stands for.

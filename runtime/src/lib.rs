@@ -1,3 +1,30 @@
 //! Internal to galrun: values, graphs, graph files and the library.
+//!
+//! Both tiers use these values as they are, so control passes between them with no conversion.
+//! Raw memory is handled in `object`, `memory` and `stack`.
 
+mod context;
+mod failure;
 pub mod files;
+mod graph;
+mod instructions;
+pub mod layout;
+mod library;
+mod memory;
+mod names;
+mod native;
+pub mod object;
+mod output;
+mod show;
+pub mod stack;
+mod value;
+
+pub use context::Context;
+pub use failure::{Failure, Fallible};
+pub use instructions::{STACK_EXHAUSTED, UNWIND_THROUGH, constant_word, native_for};
+pub use names::{NO_VERTEX, Vertex};
+pub use native::{Compiled, Native};
+pub use output::{Buffering, Output};
+
+/// Any value: an integer, a float's bits, a vertex, or a pointer to an object.
+pub type Word = u64;

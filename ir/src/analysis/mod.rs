@@ -5,9 +5,11 @@ mod cfg;
 mod definitions;
 mod liveness;
 mod loops;
+mod region;
 
 pub use calls::CallGraph;
 pub use cfg::{Cfg, Edge};
 pub use definitions::{Definition, Definitions, use_counts};
 pub use liveness::{Liveness, ValueSet};
 pub use loops::{Loop, Loops};
+pub use region::{Exit, Region};

@@ -34,6 +34,14 @@ pub fn load(path: &str, options: &str) -> Result<GraphFile, FileError> {
     Ok(graph)
 }
 
+/// Reads a whole text file in any encoding, with `\n` at the end of each line.
+pub(crate) fn read_text(path: &str) -> Result<String, FileError> {
+    let read = || -> Result<String, FileError> {
+        TextReader::new(open(path)?, None)?.map(|block| Ok(block?.text)).collect()
+    };
+    read().map_err(|error| error.in_file(path))
+}
+
 /// What a graph file holds.
 #[derive(Debug, Clone, PartialEq)]
 pub struct GraphFile {

@@ -1,0 +1,55 @@
+//! A loop seen as a function of its own, so that it can be compiled while it runs.
+//!
+//! The compiled loop returns to the interpreter at whichever exit it takes. If that is inside an
+//! outer loop, the outer one gets hot in its turn and is entered at its own header, so compiled
+//! code never starts in the middle of a loop nest.
+
+use super::{Definitions, Edge, Liveness, Loop, Loops};
+use crate::{Block, Function, Value};
+
+/// What goes into a loop and what comes out of it.
+#[derive(Clone, Debug)]
+pub struct Region {
+    /// In reverse postorder, so the header is first.
+    pub blocks: Vec<Block>,
+    /// The header's parameters, then the values from outside that are not constants.
+    pub inputs: Vec<Value>,
+    pub exits: Vec<Exit>,
+}
+
+/// One way out of a [`Region`]. Its outputs are its number, the edge's arguments, and `live`.
+#[derive(Clone, Debug)]
+pub struct Exit {
+    pub edge: Edge,
+    /// The values from inside the loop that the edge's target goes on to use.
+    pub live: Vec<Value>,
+}
+
+impl Region {
+    pub fn new(
+        function: &Function,
+        loops: &Loops,
+        definitions: &Definitions,
+        liveness: &Liveness,
+        region: &Loop,
+    ) -> Region {
+        let is_inside = |value: &Value| loops.contains(region, definitions.of(*value).block);
+        let is_constant = |value| definitions.op(value).is_some_and(|op| op.is_constant());
+        let used = region.blocks.iter().flat_map(|&block| function[block].uses());
+        let mut outer: Vec<_> = used.filter(|v| !is_inside(v) && !is_constant(*v)).collect();
+        outer.sort_unstable();
+        outer.dedup();
+
+        let mut exits = Vec::new();
+        for &from in &region.blocks {
+            for (index, target) in function[from].terminator.targets().iter().enumerate() {
+                if !loops.contains(region, target.block) {
+                    let live = liveness.live_in(target.block).iter().copied().filter(is_inside);
+                    exits.push(Exit { edge: Edge { from, index }, live: live.collect() });
+                }
+            }
+        }
+        let inputs = [function[region.header].params, &outer].concat();
+        Region { blocks: region.blocks.clone(), inputs, exits }
+    }
+}

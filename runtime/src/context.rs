@@ -1,0 +1,100 @@
+//! The state of a run, which both tiers pass to everything they call.
+
+use crate::Word;
+use crate::failure::{Failure, Fallible};
+use crate::library::{OpenFile, RandomStream};
+use crate::memory::Memory;
+use crate::names::Names;
+use crate::object::{SOLE_REFERENCE, Symbols};
+use crate::output::Output;
+use galrun_ir::Loc;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// One run. Dropping it frees every object that the run made.
+///
+/// Compiled code reads the leading fields, at the offsets in [`crate::layout`].
+#[repr(C)]
+pub struct Context<'run> {
+    /// The count of an object that has one reference. Objects below it are not counted.
+    pub(crate) sole_reference: u64,
+    /// Where a [`Native`](crate::Native) leaves its results.
+    pub results: [Word; 3],
+    /// The lowest address that the machine stack may reach before a call.
+    pub(crate) stack_limit: usize,
+    /// Whether `failure` is set.
+    pub(crate) failed: bool,
+    /// For whoever drives the tiers, so that compiled code can call back into them.
+    pub driver: *const (),
+
+    failure: Option<Box<Failure>>,
+    trace: Vec<Loc>,
+    pub(crate) memory: Memory,
+    /// How many vertex maps and sets are in their dense form.
+    pub(crate) dense_tables: i64,
+    pub(crate) symbols: Arc<Symbols>,
+    pub(crate) names: Names,
+    pub(crate) args: &'run [String],
+    pub(crate) output: Output<'run>,
+    pub(crate) files: Vec<OpenFile>,
+    pub(crate) random: RandomStream,
+    pub(crate) started: Instant,
+}
+
+impl<'run> Context<'run> {
+    /// `args` are the program's own, without its name.
+    pub fn new(args: &'run [String], output: Output<'run>) -> Self {
+        Context {
+            sole_reference: SOLE_REFERENCE,
+            results: [0; 3],
+            stack_limit: 0,
+            failed: false,
+            driver: std::ptr::null(),
+            failure: None,
+            trace: Vec::new(),
+            memory: Memory::new(),
+            dense_tables: 0,
+            symbols: Arc::default(),
+            names: Names::default(),
+            args,
+            output,
+            files: Vec::new(),
+            random: RandomStream::default(),
+            started: Instant::now(),
+        }
+    }
+
+    /// Where both tiers intern their string constants.
+    pub fn symbols(&self) -> &Arc<Symbols> {
+        &self.symbols
+    }
+
+    /// Starts to end the run. Each frame then adds its location and returns.
+    #[cold]
+    pub fn fail(&mut self, failure: Box<Failure>) {
+        self.failed = true;
+        self.failure.get_or_insert(failure);
+    }
+
+    /// Adds the place that a frame had reached to the failure's call stack.
+    #[cold]
+    pub fn unwind_through(&mut self, loc: Loc) {
+        self.trace.push(loc);
+    }
+
+    /// The failure and its locations, innermost first.
+    pub fn take_failure(&mut self) -> Option<(Failure, Vec<Loc>)> {
+        self.failed = false;
+        self.failure.take().map(|failure| (*failure, std::mem::take(&mut self.trace)))
+    }
+
+    /// Writes out what the program has printed.
+    pub fn flush(&mut self) -> Fallible<()> {
+        self.output.flush()
+    }
+
+    /// The number of objects that have not been freed.
+    pub fn live_objects(&self) -> i64 {
+        self.memory.live
+    }
+}

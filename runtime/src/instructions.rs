@@ -1,0 +1,162 @@
+//! The general form of each instruction that can fail or needs the heap.
+//!
+//! Both tiers handle the common case inline and come here for the rest, errors included, so an
+//! instruction's meaning and its messages are written once.
+
+use crate::failure::{Failure, Fallible};
+use crate::library::{self, lacks_vertex};
+use crate::names::{NO_VERTEX, Vertex};
+use crate::native::{Call, Native, native};
+use crate::object::{self, Graph, List, Map, Slots, Str, Symbols};
+use crate::show::quote;
+use crate::{Word, stack};
+use galrun_ir::{Arith, Direction, Loc, MAX_CALL_DEPTH, Op, Ty};
+
+/// The function that does all of `op`, with the instruction's own operands and results.
+///
+/// For `add`, `sub`, `mul`, `div`, `rem`, `check_not_empty` and `deeper`, it is only called once
+/// the instruction is known to fail. Of these, only `div` and `rem` look at their operands.
+pub fn native_for(op: Op) -> Option<Native> {
+    Some(match op {
+        Op::Builtin(builtin) => library::native_for(builtin),
+        Op::Arith(Arith::Add, _) => native!(addition_fails),
+        Op::Arith(Arith::Sub, _) => native!(subtraction_fails),
+        Op::Arith(Arith::Mul, _) => native!(multiplication_fails),
+        Op::Arith(Arith::Div | Arith::Rem, _) => native!(division_fails, Read, Read),
+        Op::CheckVertex => native!(check_vertex, Read),
+        Op::StringEqual => native!(string_equal, Read, Read),
+        Op::ListIndex => native!(list_index, Read, Read),
+        Op::CheckNotEmpty => native!(list_is_empty),
+        Op::MapHas => native!(map_has, Read, Read),
+        Op::MapFind => native!(map_find, Read, Read),
+        Op::MapEntry => native!(map_entry, Update, Read),
+        Op::Unshare => native!(unshare, Keep),
+        Op::Append => native!(append, Update, Keep),
+        Op::Arcs(Direction::Out) => native!(outgoing_arcs, Read, Read),
+        Op::Arcs(Direction::In) => native!(incoming_arcs, Read, Read),
+        Op::Deeper => native!(too_deep),
+        Op::Release => native!(release, Keep),
+        _ => return None,
+    })
+}
+
+/// The value of a constant instruction whose result has that type.
+pub fn constant_word(op: Op, ty: Ty, symbols: &Symbols) -> Word {
+    match op {
+        Op::Int(value) => value as Word,
+        Op::Float(bits) => bits,
+        Op::String(text) => symbols.intern(text).word(),
+        _ => object::zero(ty),
+    }
+}
+
+/// Fails because the machine stack is nearly full.
+pub const STACK_EXHAUSTED: Native = native!(stack_exhausted);
+
+/// Adds its operand, a [`Loc`], to the failure's call stack.
+pub const UNWIND_THROUGH: Native = native!(unwind_through, Read);
+
+fn overflow(operator: &str) -> Fallible<()> {
+    Err(Failure::with_help(
+        format!("integer overflow in `{operator}`"),
+        format!("an int holds {} to {}", i64::MIN, i64::MAX),
+    ))
+}
+
+fn addition_fails(_: &mut Call) -> Fallible<()> {
+    overflow("+")
+}
+
+fn subtraction_fails(_: &mut Call) -> Fallible<()> {
+    overflow("-")
+}
+
+fn multiplication_fails(_: &mut Call) -> Fallible<()> {
+    overflow("*")
+}
+
+fn division_fails(_: &mut Call, _dividend: i64, divisor: i64) -> Fallible<()> {
+    if divisor == 0 { Err(Failure::error("division by zero")) } else { overflow("/") }
+}
+
+fn check_vertex(_: &mut Call, vertex: Vertex) -> Fallible<()> {
+    if vertex == NO_VERTEX { Err(Failure::none_vertex()) } else { Ok(()) }
+}
+
+fn string_equal(_: &mut Call, a: Str, b: Str) -> Fallible<bool> {
+    Ok(a.equals(b))
+}
+
+fn list_index(_: &mut Call, list: List, index: i64) -> Fallible<i64> {
+    let len = list.len();
+    if usize::try_from(index).is_ok_and(|index| index < len) {
+        return Ok(index);
+    }
+    Err(Failure::error(format!("index {index} is out of range for a list of length {len}")))
+}
+
+fn list_is_empty(_: &mut Call) -> Fallible<()> {
+    Err(Failure::error("the list is empty"))
+}
+
+fn map_has(_: &mut Call, map: Map, key: Word) -> Fallible<bool> {
+    Ok(map.find(key)?.is_some())
+}
+
+fn map_find(call: &mut Call, map: Map, key: Word) -> Fallible<usize> {
+    map.find(key)?.ok_or_else(|| {
+        Failure::error(format!("the map has no key {}", quote(call, key, call.key_type())))
+    })
+}
+
+fn map_entry(call: &mut Call, map: &mut Map, key: Word) -> Fallible<usize> {
+    let ty = call.ty;
+    map.entry(call, ty, key)
+}
+
+fn unshare(call: &mut Call, container: Word) -> Fallible<Word> {
+    // SAFETY: the instruction consumes its operand.
+    unsafe { call.unshare(container) }
+}
+
+fn append(call: &mut Call, list: &mut List, element: Word) -> Fallible<()> {
+    let slots = Slots::of(call.element_type());
+    list.push(call, slots, element)
+}
+
+fn outgoing_arcs(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<usize> {
+    arcs(call, graph, Direction::Out, vertex)
+}
+
+fn incoming_arcs(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<usize> {
+    arcs(call, graph, Direction::In, vertex)
+}
+
+fn arcs(call: &mut Call, graph: Graph, direction: Direction, vertex: Vertex) -> Fallible<usize> {
+    let arcs = graph.arcs(direction, vertex)?.ok_or_else(|| lacks_vertex(call, vertex))?;
+    call.results[1] = arcs.targets.expose_provenance() as Word;
+    call.results[2] = arcs.weights.expose_provenance() as Word;
+    Ok(arcs.count)
+}
+
+fn too_deep(_: &mut Call) -> Fallible<()> {
+    Err(Failure::with_help(
+        format!("calls nest more than {MAX_CALL_DEPTH} deep"),
+        "check that the recursion has a case that ends it",
+    ))
+}
+
+fn release(call: &mut Call, object: Word) -> Fallible<()> {
+    // SAFETY: the instruction consumes its operand.
+    unsafe { call.release(object) };
+    Ok(())
+}
+
+fn stack_exhausted(_: &mut Call) -> Fallible<()> {
+    Err(stack::exhausted())
+}
+
+fn unwind_through(call: &mut Call, loc: Word) -> Fallible<()> {
+    call.unwind_through(Loc(loc as u32));
+    Ok(())
+}

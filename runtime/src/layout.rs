@@ -1,0 +1,55 @@
+//! Where compiled code finds the fields of the context and of objects, in bytes.
+//!
+//! Every object starts with its 64-bit count. Fields are 64 bits unless they say otherwise, and
+//! are described where they are declared.
+
+use crate::Context;
+use crate::graph::Span;
+use crate::object::{ArcsView, GraphObject, ListObject, VertexTableObject};
+use std::mem::offset_of;
+
+macro_rules! offsets {
+    ($($(#[$doc:meta])* $name:ident = $ty:ty, $field:ident;)*) => {
+        $($(#[$doc])* pub const $name: i32 = offset_of!($ty, $field) as i32;)*
+    };
+}
+
+offsets! {
+    SOLE_REFERENCE = Context, sole_reference;
+    RESULTS = Context, results;
+    STACK_LIMIT = Context, stack_limit;
+    /// 8 bits.
+    FAILED = Context, failed;
+
+    /// Of any list, map or heap.
+    LEN = ListObject, len;
+    /// Of any list or map.
+    ELEMENTS = ListObject, elements;
+    LIST_LIMIT = ListObject, limit;
+
+    TABLE_FULL = VertexTableObject, full;
+    TABLE_SPAN = VertexTableObject, span;
+    TABLE_BITMAP = VertexTableObject, bitmap;
+    TABLE_KEYS = VertexTableObject, keys;
+    /// 32 bits.
+    TABLE_POSITIONS = VertexTableObject, positions;
+    /// 32 bits.
+    TABLE_LOWEST = VertexTableObject, lowest;
+
+    /// The start of a view, to which the `VIEW_` offsets are added.
+    GRAPH_OUTGOING = GraphObject, outgoing;
+    /// Likewise.
+    GRAPH_INCOMING = GraphObject, incoming;
+    VIEW_DIRECT = ArcsView, direct;
+    VIEW_SPANS = ArcsView, spans;
+    VIEW_TARGETS = ArcsView, targets;
+    VIEW_WEIGHTS = ArcsView, weights;
+    VIEW_WEIGHT_MASK = ArcsView, weight_mask;
+    /// 32 bits, unsigned.
+    SPAN_START = Span, start;
+    /// 32 bits, signed.
+    SPAN_COUNT = Span, count;
+}
+
+pub const SPAN_SIZE: i64 = size_of::<Span>() as i64;
+pub const RECORD_FIELDS: i32 = crate::object::FIELDS_OFFSET as i32;

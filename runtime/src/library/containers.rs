@@ -1,0 +1,143 @@
+//! Lists, maps, sets and heaps.
+
+use crate::Word;
+use crate::failure::{Failure, Fallible};
+use crate::names::Vertex;
+use crate::native::{Call, FromWord, IntoWord};
+use crate::object::{self, Graph, List, Map, Slots, VertexTable};
+use crate::value::{Value, order_floats};
+use galrun_ir::Type;
+
+pub(super) fn equal(call: &mut Call, a: Word, b: Word) -> Fallible<bool> {
+    Ok(Value::new(a, call.ty).equals(call, Value::new(b, call.ty)))
+}
+
+pub(super) fn repeat(call: &mut Call, element: Word, count: i64) -> Fallible<List> {
+    let slots = Slots::of(call.ty);
+    List::repeat(call, slots, element, not_negative("repeat", count)?)
+}
+
+pub(super) fn range(call: &mut Call, start: i64, end: i64) -> Fallible<List> {
+    let count = if end > start { end.abs_diff(start) as usize } else { 0 };
+    List::collect(call, Slots::Word, count, (start..end).map(|number| number as Word))
+}
+
+pub(super) fn push_front(call: &mut Call, list: &mut List, element: Word) -> Fallible<()> {
+    let slots = Slots::of(call.element_type());
+    unshared(call, list)?.push_front(call, slots, element)
+}
+
+pub(super) fn sort(call: &mut Call, list: &mut List) -> Fallible<()> {
+    let ty = call.element_type();
+    Value::new(list.word(), call.ty).check_ordered()?;
+    let list = unshared(call, list)?;
+    match ty {
+        Type::Vertex => list.as_mut_slice::<Vertex>().sort_unstable(),
+        Type::Int => list.as_mut_slice::<Word>().sort_unstable_by_key(|&word| word as i64),
+        Type::Float => (list.as_mut_slice::<Word>())
+            .sort_by(|&a, &b| order_floats(f64::from_bits(a), f64::from_bits(b))),
+        _ => {
+            list.as_mut_slice::<Word>().sort_by(|&a, &b| Value::new(a, ty).order(Value::new(b, ty)))
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn remove(call: &mut Call, map: &mut Map, key: Word) -> Fallible<()> {
+    unshared(call, map)?.remove(call, key)
+}
+
+pub(super) fn clear(call: &mut Call, map: &mut Map) -> Fallible<()> {
+    // SAFETY: an updated operand is owned, and the zero has its type.
+    unsafe {
+        call.release(map.word());
+        *map = Map::from_word(object::zero(call.ty));
+    }
+    Ok(())
+}
+
+pub(super) fn first_keys(call: &mut Call, map: Map, count: i64) -> Fallible<List> {
+    let slots = Slots::of(call.key_type());
+    map.list_first(call, count as usize, slots, |key, _| key)
+}
+
+pub(super) fn first_values(call: &mut Call, map: Map, count: i64) -> Fallible<List> {
+    let slots = Slots::of(call.element_type());
+    map.list_first(call, count as usize, slots, |_, slot| map.value(slot))
+}
+
+pub(super) fn vertex_map(call: &mut Call, graph: Graph, value: Word) -> Fallible<VertexTable> {
+    let (slots, graph) = (Slots::of(call.ty), graph.data());
+    VertexTable::filled(call, slots, graph.vertex_count(), graph.bound(), graph.vertices(), value)
+}
+
+pub(super) fn top(call: &mut Call, map: Map, count: i64) -> Fallible<List> {
+    let count = not_negative("top", count)?.min(map.len());
+    let (entries, ty) = (map.entries(call), call.element_type());
+    let value = |position: usize| Value::new(entries[position].1, ty);
+    (0..entries.len()).try_for_each(|position| value(position).check_ordered())?;
+    let greater_first = |&a: &usize, &b: &usize| value(b).order(value(a)).then(a.cmp(&b));
+    let mut positions: Vec<usize> = (0..entries.len()).collect();
+    if count < positions.len() {
+        positions.select_nth_unstable_by(count, greater_first);
+    }
+    positions[..count].sort_unstable_by(greater_first);
+    let slots = Slots::of(call.key_type());
+    List::collect(call, slots, count, positions.into_iter().map(|position| entries[position].0))
+}
+
+#[inline]
+pub(super) fn heap_push(
+    call: &mut Call,
+    heap: &mut List,
+    item: Word,
+    priority: f64,
+) -> Fallible<()> {
+    if priority.is_nan() {
+        return Err(Failure::error("a priority cannot be NaN"));
+    }
+    let items = Slots::of(call.element_type());
+    unshared(call, heap)?.heap_push(call, items, item, priority)
+}
+
+#[inline]
+pub(super) fn heap_pop(call: &mut Call, heap: &mut List) -> Fallible<Word> {
+    unshared(call, heap)?.heap_pop().ok_or_else(heap_is_empty)
+}
+
+pub(super) fn heap_peek(call: &mut Call, heap: List) -> Fallible<Word> {
+    let (item, _) = heap.heap_peek().ok_or_else(heap_is_empty)?;
+    if call.element_type().is_counted() {
+        // SAFETY: the heap keeps its items alive.
+        unsafe { call.retain(item) };
+    }
+    Ok(item)
+}
+
+#[inline]
+pub(super) fn peek_priority(_: &mut Call, heap: List) -> Fallible<f64> {
+    Ok(heap.heap_peek().ok_or_else(heap_is_empty)?.1)
+}
+
+fn heap_is_empty() -> Box<Failure> {
+    Failure::error("the heap is empty")
+}
+
+/// Makes an updated operand safe to change in place.
+#[inline]
+fn unshared<'o, T>(call: &mut Call, operand: &'o mut T) -> Fallible<&'o mut T>
+where
+    T: Copy + FromWord + IntoWord,
+{
+    // SAFETY: an updated operand is owned, and its copy has the same type.
+    *operand = unsafe { T::from_word(call.unshare(operand.into_word())?) };
+    Ok(operand)
+}
+
+fn not_negative(function: &str, count: i64) -> Fallible<usize> {
+    usize::try_from(count).map_err(|_| {
+        Failure::error(format!(
+            "`{function}` needs a count that is not negative, but it is {count}"
+        ))
+    })
+}

@@ -1,0 +1,106 @@
+//! Making graphs: from files, from other graphs, from lists of edges, and at random.
+
+use super::graphs::{describe_edge, slot};
+use super::numbers::truncate;
+use crate::failure::{Failure, Fallible};
+use crate::graph::{EdgeList, Edges, Repeats, generate};
+use crate::names::Vertex;
+use crate::native::Call;
+use crate::object::{Graph, List, Map, Record, Slots, Str};
+use crate::{Context, files};
+
+pub(super) fn load(call: &mut Call, path: Str, options: Str) -> Fallible<Graph> {
+    let file = files::load(path.as_str(), options.as_str()).map_err(|error| {
+        Box::new(Failure::Error { message: error.to_string(), help: error.help().map(Into::into) })
+    })?;
+    file.notes.iter().try_for_each(|note| call.output.note(note))?;
+    let vertices: Fallible<_> = match file.names {
+        files::Names::Numbers(numbers) => {
+            numbers.into_iter().map(|number| call.names.meet_number(number)).collect()
+        }
+        files::Names::Text(names) => names.iter().map(|name| call.names.meet(name)).collect(),
+    };
+    let edges = if file.directed { Edges::Directed } else { Edges::Undirected };
+    let list = EdgeList { edges, vertices: vertices?, ends: file.edges, weights: file.weights };
+    build_from_positions(call, list, if file.simple { Repeats::Drop } else { Repeats::Keep })
+}
+
+pub(super) fn reverse(call: &mut Call, graph: Graph) -> Fallible<Graph> {
+    Graph::new(call, graph.data().reversed()?)
+}
+
+pub(super) fn undirected(call: &mut Call, graph: Graph) -> Fallible<Graph> {
+    Graph::new(call, graph.data().undirected()?)
+}
+
+pub(super) fn subgraph(call: &mut Call, graph: Graph, set: Map) -> Fallible<Graph> {
+    let vertices = set.entries(call).into_iter().map(|(key, _)| key as Vertex);
+    let kept = vertices.map(|vertex| Ok((vertex, slot(call, graph, vertex)?)));
+    let kept = kept.collect::<Fallible<Vec<_>>>()?;
+    let is_kept = |vertex: Vertex| matches!(set.find(vertex.into()), Ok(Some(_)));
+    Graph::new(call, graph.data().subgraph(&kept, is_kept)?)
+}
+
+pub(super) fn to_graph(call: &mut Call, edges: List) -> Fallible<Graph> {
+    let (mut ends, mut weights) = (Vec::new(), Vec::new());
+    for edge in edges.iter() {
+        // SAFETY: the list holds edges.
+        let (from, weight, to) = unsafe { Record::from_word(edge) }.edge_parts();
+        ends.push([call.names.meet(from.as_str())?, call.names.meet(to.as_str())?]);
+        weights.push(weight as f64);
+    }
+    let mut vertices = ends.concat();
+    vertices.sort_unstable();
+    vertices.dedup();
+    let list = EdgeList { edges: Edges::Directed, vertices, ends, weights: Some(weights) };
+    Graph::new(call, list.build(Repeats::Keep)?)
+}
+
+pub(super) fn edges(call: &mut Call, graph: Graph) -> Fallible<List> {
+    let mut list = List::with_capacity(call, Slots::Object, graph.data().edge_count())?;
+    for (ends, weight) in graph.data().each_edge() {
+        let Some(whole) = truncate(weight).filter(|&whole| whole as f64 == weight) else {
+            let edge = describe_edge(call, ends);
+            return Err(Failure::error(format!(
+                "the edge {edge} weighs {weight}, but an `edge` holds a whole weight"
+            )));
+        };
+        let [from, to] = ends.map(|end| call.names.string(end, &call.symbols));
+        let edge = Record::edge(call, from, whole, to)?;
+        list.push(call, Slots::Object, edge.word())?;
+    }
+    Ok(list)
+}
+
+pub(super) fn rmat(call: &mut Call, scale: i64, degree: i64, seed: i64) -> Fallible<Graph> {
+    build_numbered(call, generate::rmat(scale, degree, seed)?)
+}
+
+pub(super) fn grid(call: &mut Call, width: i64, height: i64, seed: i64) -> Fallible<Graph> {
+    build_numbered(call, generate::grid(width, height, seed)?)
+}
+
+pub(super) fn random_graph(
+    call: &mut Call,
+    vertices: i64,
+    edges: i64,
+    seed: i64,
+) -> Fallible<Graph> {
+    build_numbered(call, generate::uniform(vertices, edges, seed)?)
+}
+
+/// Builds a simple graph from a list whose vertices are the numbers that name them.
+fn build_numbered(cx: &mut Context, mut list: EdgeList) -> Fallible<Graph> {
+    for vertex in &mut list.vertices {
+        *vertex = cx.names.meet_number((*vertex).into())?;
+    }
+    build_from_positions(cx, list, Repeats::Drop)
+}
+
+/// Builds a graph from a list whose ends are positions in its `vertices`.
+fn build_from_positions(cx: &mut Context, mut list: EdgeList, repeats: Repeats) -> Fallible<Graph> {
+    if !list.vertices.iter().copied().eq(0..list.vertices.len() as Vertex) {
+        list.ends.as_flattened_mut().iter_mut().for_each(|end| *end = list.vertices[*end as usize]);
+    }
+    Graph::new(cx, list.build(repeats)?)
+}

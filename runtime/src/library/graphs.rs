@@ -1,0 +1,171 @@
+//! Reading and changing a graph.
+
+use crate::failure::{Failure, Fallible};
+use crate::names::{NO_VERTEX, Vertex};
+use crate::native::Call;
+use crate::object::{Graph, List, Slots, Str};
+use crate::show::quote_text;
+use crate::{Context, Word};
+use galrun_ir::Direction;
+
+pub(super) fn vertices(call: &mut Call, graph: Graph) -> Fallible<List> {
+    let list = graph.vertices(call)?;
+    // SAFETY: the graph keeps its list alive.
+    unsafe { call.retain(list.word()) };
+    Ok(list)
+}
+
+pub(super) fn num_vertices(_: &mut Call, graph: Graph) -> Fallible<usize> {
+    Ok(graph.data().vertex_count())
+}
+
+pub(super) fn num_edges(_: &mut Call, graph: Graph) -> Fallible<usize> {
+    Ok(graph.data().edge_count())
+}
+
+pub(super) fn is_directed(_: &mut Call, graph: Graph) -> Fallible<bool> {
+    Ok(graph.data().is_directed())
+}
+
+pub(super) fn find_vertex(call: &mut Call, graph: Graph, name: Str) -> Fallible<Vertex> {
+    vertex_named(call, graph, name).ok_or_else(|| lacks_name(name.as_str()))
+}
+
+pub(super) fn has_name(call: &mut Call, graph: Graph, name: Str) -> Fallible<bool> {
+    Ok(vertex_named(call, graph, name).is_some())
+}
+
+pub(super) fn has_vertex(_: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<bool> {
+    Ok(graph.data().slot(not_none(vertex)?).is_some())
+}
+
+pub(super) fn name(call: &mut Call, vertex: Vertex) -> Fallible<Str> {
+    Ok(call.names.string(not_none(vertex)?, &call.symbols))
+}
+
+pub(super) fn has_edge(call: &mut Call, graph: Graph, from: Vertex, to: Vertex) -> Fallible<bool> {
+    Ok(lightest_edge(call, graph, from, to)?.is_some())
+}
+
+pub(super) fn weight(call: &mut Call, graph: Graph, from: Vertex, to: Vertex) -> Fallible<f64> {
+    lightest_edge(call, graph, from, to)?.ok_or_else(|| {
+        Failure::error(format!("the graph has no edge {}", describe_edge(call, [from, to])))
+    })
+}
+
+pub(super) fn neighbors(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<List> {
+    list_targets(call, graph, Direction::Out, vertex)
+}
+
+pub(super) fn in_neighbors(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<List> {
+    list_targets(call, graph, Direction::In, vertex)
+}
+
+pub(super) fn out_weights(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<List> {
+    list_weights(call, graph, Direction::Out, vertex)
+}
+
+pub(super) fn in_weights(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<List> {
+    list_weights(call, graph, Direction::In, vertex)
+}
+
+pub(super) fn add_name(call: &mut Call, graph: &mut Graph, name: Str) -> Fallible<Vertex> {
+    let vertex = call.names.meet(name.as_str())?;
+    add_vertex(call, graph, vertex)
+}
+
+pub(super) fn add_vertex(call: &mut Call, graph: &mut Graph, vertex: Vertex) -> Fallible<Vertex> {
+    if graph.data().slot(not_none(vertex)?).is_none() {
+        graph.edit(call, |data| {
+            data.add_vertex(vertex);
+            Ok(())
+        })?;
+    }
+    Ok(vertex)
+}
+
+#[inline]
+pub(super) fn add_edge(
+    call: &mut Call,
+    graph: &mut Graph,
+    from: Vertex,
+    to: Vertex,
+    weight: f64,
+) -> Fallible<()> {
+    let (from, to) = (not_none(from)?, not_none(to)?);
+    if weight.is_nan() {
+        return Err(Failure::error("a weight cannot be NaN"));
+    }
+    graph.edit(call, |data| data.add_edge(from, to, weight))
+}
+
+pub(super) fn remove_edge(
+    call: &mut Call,
+    graph: &mut Graph,
+    from: Vertex,
+    to: Vertex,
+) -> Fallible<()> {
+    let (from, to) = ((from, slot(call, *graph, from)?), (to, slot(call, *graph, to)?));
+    graph.edit(call, |data| data.remove_edge(from, to))
+}
+
+pub(super) fn remove_vertex(call: &mut Call, graph: &mut Graph, vertex: Vertex) -> Fallible<()> {
+    let slot = slot(call, *graph, vertex)?;
+    graph.edit(call, |data| data.remove_vertex(vertex, slot))
+}
+
+/// The slot of a vertex that the graph must have.
+#[inline]
+pub(super) fn slot(cx: &Context, graph: Graph, vertex: Vertex) -> Fallible<usize> {
+    graph.data().slot(vertex).ok_or_else(|| lacks_vertex(cx, vertex))
+}
+
+#[cold]
+pub(crate) fn lacks_vertex(cx: &Context, vertex: Vertex) -> Box<Failure> {
+    not_none(vertex).map_or_else(|none| none, |vertex| lacks_name(&cx.names.spelling(vertex)))
+}
+
+pub(super) fn describe_edge(cx: &Context, ends: [Vertex; 2]) -> String {
+    let [from, to] = ends.map(|end| quote_text(&cx.names.spelling(end)));
+    format!("from {from} to {to}")
+}
+
+fn lacks_name(name: &str) -> Box<Failure> {
+    Failure::error(format!("the graph has no vertex {}", quote_text(name)))
+}
+
+#[inline]
+fn not_none(vertex: Vertex) -> Fallible<Vertex> {
+    if vertex == NO_VERTEX { Err(Failure::none_vertex()) } else { Ok(vertex) }
+}
+
+fn vertex_named(cx: &Context, graph: Graph, name: Str) -> Option<Vertex> {
+    cx.names.find(name.as_str()).filter(|&vertex| graph.data().slot(vertex).is_some())
+}
+
+#[inline]
+fn lightest_edge(cx: &Context, graph: Graph, from: Vertex, to: Vertex) -> Fallible<Option<f64>> {
+    let from_slot = slot(cx, graph, from)?;
+    slot(cx, graph, to)?;
+    Ok(graph.data().lightest_edge(from, from_slot, to))
+}
+
+fn list_targets(
+    cx: &mut Context,
+    graph: Graph,
+    direction: Direction,
+    vertex: Vertex,
+) -> Fallible<List> {
+    let (targets, _) = graph.data().adjacency(direction)?.arcs(slot(cx, graph, vertex)?);
+    List::collect(cx, Slots::Vertex, targets.len(), targets.iter().map(|&v| Word::from(v)))
+}
+
+fn list_weights(
+    cx: &mut Context,
+    graph: Graph,
+    direction: Direction,
+    vertex: Vertex,
+) -> Fallible<List> {
+    let (_, weights) = graph.data().adjacency(direction)?.arcs(slot(cx, graph, vertex)?);
+    List::collect(cx, Slots::Word, weights.len(), weights.iter().map(|weight| weight.to_bits()))
+}

@@ -1,0 +1,69 @@
+//! Mathematics, and numbers to and from text.
+
+use crate::failure::{Failure, Fallible};
+use crate::native::Call;
+use crate::object::Str;
+use crate::show::{quote_text, show_float};
+use std::num::IntErrorKind;
+
+/// More than the longest exact expansion of a float.
+const MAX_DECIMALS: i64 = 1100;
+
+pub(super) fn format(call: &mut Call, number: f64, decimals: i64) -> Fallible<Str> {
+    if !(0..=MAX_DECIMALS).contains(&decimals) {
+        return Err(Failure::error(format!(
+            "the number of decimals must be from 0 to {MAX_DECIMALS}, but it is {decimals}"
+        )));
+    }
+    let decimals = decimals as usize;
+    Str::new(call, &if number.is_nan() { "nan".into() } else { format!("{number:.decimals$}") })
+}
+
+pub(super) fn parse_int(_: &mut Call, text: Str) -> Fallible<i64> {
+    int_from_text(text.as_str()).map_err(Failure::error)
+}
+
+pub(super) fn parse_float(_: &mut Call, text: Str) -> Fallible<f64> {
+    float_from_text(text.as_str()).map_err(Failure::error)
+}
+
+pub(super) fn int_from_text(text: &str) -> Result<i64, String> {
+    text.trim().parse::<i64>().map_err(|error| match error.kind() {
+        IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => {
+            format!("{} does not fit in an int", quote_text(text))
+        }
+        _ => format!("{} is not a whole number", quote_text(text)),
+    })
+}
+
+pub(super) fn float_from_text(text: &str) -> Result<f64, String> {
+    text.trim().parse().map_err(|_| format!("{} is not a number", quote_text(text)))
+}
+
+pub(super) fn float_to_int(_: &mut Call, number: f64) -> Fallible<i64> {
+    truncate(number).ok_or_else(|| {
+        let mut text = String::new();
+        show_float(&mut text, number);
+        Failure::error(format!("{text} does not fit in an int"))
+    })
+}
+
+pub(super) fn truncate(number: f64) -> Option<i64> {
+    (i64::MIN as f64..-(i64::MIN as f64)).contains(&number).then_some(number as i64)
+}
+
+pub(super) fn float_remainder(_: &mut Call, dividend: f64, divisor: f64) -> Fallible<f64> {
+    Ok(dividend % divisor)
+}
+
+pub(super) fn log(_: &mut Call, number: f64) -> Fallible<f64> {
+    Ok(number.ln())
+}
+
+pub(super) fn exp(_: &mut Call, number: f64) -> Fallible<f64> {
+    Ok(number.exp())
+}
+
+pub(super) fn pow(_: &mut Call, base: f64, exponent: f64) -> Fallible<f64> {
+    Ok(base.powf(exponent))
+}

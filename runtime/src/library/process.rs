@@ -1,0 +1,49 @@
+//! Output, arguments, the clock, and ending the run.
+
+use crate::Word;
+use crate::failure::{Failure, Fallible};
+use crate::native::Call;
+use crate::object::Str;
+use crate::show::show;
+use crate::value::Value;
+
+pub(super) fn write(call: &mut Call, value: Word) -> Fallible<()> {
+    let mut pending = std::mem::take(&mut call.output.pending);
+    let before = pending.len();
+    let shown = show(call, &mut pending, Value::new(value, call.ty));
+    if shown.is_err() {
+        pending.truncate(before);
+    }
+    call.output.pending = pending;
+    shown.and_then(|()| call.output.flush_if_due())
+}
+
+pub(super) fn fail(_: &mut Call, message: Str) -> Fallible<()> {
+    Err(Failure::error(message.as_str()))
+}
+
+pub(super) fn arg(call: &mut Call, position: i64) -> Fallible<Str> {
+    let index = usize::try_from(position).ok().and_then(|position| position.checked_sub(1));
+    let Some(text) = index.and_then(|index| call.args.get(index)) else {
+        return Err(Failure::with_help(
+            format!("there is no argument {position}: the program was given {}", call.args.len()),
+            "arguments follow the program's name on the command line, and count from 1",
+        ));
+    };
+    Ok(call.symbols.intern(text))
+}
+
+pub(super) fn arg_count(call: &mut Call) -> Fallible<usize> {
+    Ok(call.args.len())
+}
+
+pub(super) fn clock(call: &mut Call) -> Fallible<f64> {
+    Ok(call.started.elapsed().as_secs_f64())
+}
+
+pub(super) fn exit(_: &mut Call, status: i64) -> Fallible<()> {
+    Err(match u8::try_from(status) {
+        Ok(status) => Box::new(Failure::Exit(status)),
+        Err(_) => Failure::error(format!("an exit status must be from 0 to 255, not {status}")),
+    })
+}

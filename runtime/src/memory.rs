@@ -1,0 +1,261 @@
+//! The memory of one run's objects.
+//!
+//! It is freed as a whole when the run ends, so an error leaves without releasing anything and
+//! still leaks nothing. Small blocks come from size classes that each thread owns. In a debug
+//! build every block is a system allocation of its own, so that memory checkers can see it.
+
+use crate::failure::{Failure, Fallible};
+use foldhash::HashMap;
+use std::alloc::{self, Layout};
+use std::ptr::{self, NonNull};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+const ALIGNMENT: usize = 16;
+const LARGEST_SMALL: usize = 8192;
+const CLASSES: usize = class_of(LARGEST_SMALL) + 1;
+const CHUNK: usize = 256 << 10;
+/// No block is larger, so arithmetic on sizes cannot overflow.
+const LARGEST_BLOCK: usize = 1 << 46;
+
+/// Runs a block's destructor.
+pub(crate) type Finalizer = unsafe fn(NonNull<u8>);
+
+/// One thread's view of the run's memory.
+pub(crate) struct Memory {
+    /// For each size class, a list linked through the first word of each free block.
+    free: [*mut u8; CLASSES],
+    next: *mut u8,
+    remaining: usize,
+    largest_small: usize,
+    blocks: Arc<Blocks>,
+    /// Allocations minus frees by this thread.
+    pub live: i64,
+}
+
+/// Every system allocation of the run, by address.
+#[derive(Default)]
+struct Blocks(Mutex<HashMap<usize, (Layout, Option<Finalizer>)>>);
+
+impl Memory {
+    pub fn new() -> Memory {
+        Memory::with_small_blocks_up_to(if cfg!(debug_assertions) { 0 } else { LARGEST_SMALL })
+    }
+
+    fn with_small_blocks_up_to(largest_small: usize) -> Memory {
+        let (free, next) = ([ptr::null_mut(); CLASSES], ptr::null_mut());
+        Memory { free, next, remaining: 0, largest_small, blocks: Arc::default(), live: 0 }
+    }
+
+    /// The size of `count` items after a header, unless no such block can exist.
+    #[inline]
+    pub fn size_of(header: usize, count: usize, item: usize) -> Fallible<usize> {
+        let size = count.saturating_mul(item).saturating_add(header);
+        if size <= LARGEST_BLOCK { Ok(size) } else { Err(Failure::out_of_memory()) }
+    }
+
+    /// The largest size that takes no more memory than `size`.
+    #[inline]
+    pub fn rounded(size: usize) -> usize {
+        if size <= LARGEST_SMALL { class_size(class_of(size)) } else { size.next_multiple_of(16) }
+    }
+
+    /// An uninitialised block. `size` is not zero.
+    #[inline]
+    pub fn allocate(&mut self, size: usize) -> Fallible<NonNull<u8>> {
+        self.live += 1;
+        if size > self.largest_small {
+            return self.blocks.allocate(size, None);
+        }
+        let class = class_of(size);
+        match NonNull::new(self.free[class]) {
+            Some(block) => {
+                // SAFETY: a free block's first word links to the next.
+                self.free[class] = unsafe { block.cast::<*mut u8>().read() };
+                Ok(block)
+            }
+            None => self.carve(class_size(class)),
+        }
+    }
+
+    /// A block on which `finalizer` runs when it is freed, or when the run ends. It must be
+    /// initialised before either, and freed by [`Memory::finalize`].
+    pub fn allocate_finalized(
+        &mut self,
+        size: usize,
+        finalizer: Finalizer,
+    ) -> Fallible<NonNull<u8>> {
+        self.live += 1;
+        self.blocks.allocate(size, Some(finalizer))
+    }
+
+    /// # Safety
+    /// `block` was allocated in this run with a size that rounds like `size`, and is not used again.
+    #[inline]
+    pub unsafe fn free(&mut self, block: NonNull<u8>, size: usize) {
+        if size > self.largest_small {
+            // SAFETY: passed on from the caller.
+            return unsafe { self.finalize(block) };
+        }
+        self.live -= 1;
+        let list = &mut self.free[class_of(size)];
+        // SAFETY: the block is ours again, and has room for a link.
+        unsafe { block.cast::<*mut u8>().write(*list) };
+        *list = block.as_ptr();
+    }
+
+    /// # Safety
+    /// `block` is a system allocation of this run, and is not used again.
+    pub unsafe fn finalize(&mut self, block: NonNull<u8>) {
+        self.live -= 1;
+        let entry = self.blocks.lock().remove(&block.addr().get());
+        let (layout, finalizer) = entry.expect("a block is freed once");
+        // SAFETY: the table gave up the block, with the layout that it was allocated with.
+        unsafe { give_back(block, layout, finalizer) };
+    }
+
+    /// Moves a block's contents to a larger one.
+    ///
+    /// # Safety
+    /// As for [`Memory::free`].
+    pub unsafe fn grow(
+        &mut self,
+        block: NonNull<u8>,
+        size: usize,
+        new_size: usize,
+    ) -> Fallible<NonNull<u8>> {
+        if size > self.largest_small {
+            // SAFETY: passed on from the caller.
+            return unsafe { self.blocks.reallocate(block, new_size) };
+        }
+        let grown = self.allocate(new_size)?;
+        // SAFETY: the blocks are distinct, and both hold `size` bytes.
+        unsafe {
+            grown.copy_from_nonoverlapping(block, size);
+            self.free(block, size);
+        }
+        Ok(grown)
+    }
+
+    fn carve(&mut self, size: usize) -> Fallible<NonNull<u8>> {
+        if self.remaining < size {
+            self.next = self.blocks.allocate(CHUNK, None)?.as_ptr();
+            self.remaining = CHUNK;
+        }
+        let block = self.next;
+        self.next = block.wrapping_add(size);
+        self.remaining -= size;
+        NonNull::new(block).ok_or_else(Failure::out_of_memory)
+    }
+}
+
+impl Blocks {
+    fn lock(&self) -> MutexGuard<'_, HashMap<usize, (Layout, Option<Finalizer>)>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn allocate(&self, size: usize, finalizer: Option<Finalizer>) -> Fallible<NonNull<u8>> {
+        let layout = layout_of(size)?;
+        // SAFETY: the size is not zero.
+        let block = unsafe { alloc::alloc(layout) };
+        self.record(block, layout, finalizer)
+    }
+
+    /// # Safety
+    /// `block` is in the table, has no finalizer, and is not used again.
+    unsafe fn reallocate(&self, block: NonNull<u8>, size: usize) -> Fallible<NonNull<u8>> {
+        let layout = layout_of(size)?;
+        let (old, _) = self.lock().remove(&block.addr().get()).expect("the block is live");
+        // SAFETY: `old` is the block's layout, and the new size is valid for its alignment.
+        let moved = unsafe { alloc::realloc(block.as_ptr(), old, size) };
+        if moved.is_null() {
+            self.record(block.as_ptr(), old, None)?;
+        }
+        self.record(moved, layout, None)
+    }
+
+    fn record(
+        &self,
+        block: *mut u8,
+        layout: Layout,
+        finalizer: Option<Finalizer>,
+    ) -> Fallible<NonNull<u8>> {
+        let block = NonNull::new(block).ok_or_else(Failure::out_of_memory)?;
+        self.lock().insert(block.expose_provenance().get(), (layout, finalizer));
+        Ok(block)
+    }
+}
+
+impl Drop for Blocks {
+    fn drop(&mut self) {
+        for (address, (layout, finalizer)) in self.lock().drain() {
+            if let Some(block) = NonNull::new(ptr::with_exposed_provenance_mut(address)) {
+                // SAFETY: the run is over, so nothing uses the blocks that remain.
+                unsafe { give_back(block, layout, finalizer) };
+            }
+        }
+    }
+}
+
+/// # Safety
+/// `block` has this layout and this finalizer, and is not used again.
+unsafe fn give_back(block: NonNull<u8>, layout: Layout, finalizer: Option<Finalizer>) {
+    // SAFETY: passed on from the caller.
+    unsafe {
+        if let Some(finalizer) = finalizer {
+            finalizer(block);
+        }
+        if cfg!(debug_assertions) {
+            block.write_bytes(0xdd, layout.size().min(256));
+        }
+        alloc::dealloc(block.as_ptr(), layout);
+    }
+}
+
+fn layout_of(size: usize) -> Fallible<Layout> {
+    Layout::from_size_align(size, ALIGNMENT).map_err(|_| Failure::out_of_memory())
+}
+
+/// Classes are 16 bytes apart up to 128, and then four to each doubling.
+#[inline]
+const fn class_of(size: usize) -> usize {
+    let last = size - 1;
+    if last < 128 {
+        return last / 16;
+    }
+    let doubling = last.ilog2() as usize;
+    4 * (doubling - 6) + (last >> (doubling - 2))
+}
+
+#[inline]
+const fn class_size(class: usize) -> usize {
+    if class < 8 { 16 * (class + 1) } else { (5 + class % 4) << (class / 4 + 3) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_size_gets_the_smallest_class_that_holds_it() {
+        for size in 1..=LARGEST_SMALL {
+            let class = class_of(size);
+            assert!(class_size(class) >= size && class_size(class).is_multiple_of(ALIGNMENT));
+            assert!(class == 0 || class_size(class - 1) < size);
+        }
+    }
+
+    #[test]
+    fn small_blocks_stay_apart_and_are_reused() {
+        let mut memory = Memory::with_small_blocks_up_to(LARGEST_SMALL);
+        let sizes = (1..3000).map(|step| step * 3);
+        let mut blocks: Vec<_> = sizes.map(|size| (memory.allocate(size).unwrap(), size)).collect();
+        blocks.sort();
+        assert!(blocks.windows(2).all(|b| b[0].0.addr().get() + b[0].1 <= b[1].0.addr().get()));
+
+        let (block, size) = *blocks.iter().find(|(_, size)| *size == 300).unwrap();
+        // SAFETY: the block was allocated with this size, and is only compared afterwards.
+        unsafe { memory.free(block, size) };
+        assert_eq!(memory.allocate(Memory::rounded(size)).unwrap(), block);
+        assert_eq!(memory.live, 2999);
+    }
+}

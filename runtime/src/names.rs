@@ -1,0 +1,175 @@
+//! The names of a run's vertices. A vertex is its name's position in the order of meeting.
+//!
+//! Most graphs number their vertices, so the names that come first, while they are ascending
+//! numbers, are kept as numbers, and take no memory at all while they are consecutive.
+
+use crate::failure::{Failure, Fallible};
+use crate::object::{Str, Symbols};
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+use std::borrow::Cow;
+use std::hash::BuildHasher;
+use std::sync::OnceLock;
+
+/// A vertex.
+pub type Vertex = u32;
+
+/// The value of a vertex that was never set.
+pub const NO_VERTEX: Vertex = u32::MAX;
+
+const MAX_NAMES: usize = i32::MAX as usize;
+
+#[derive(Default)]
+pub(crate) struct Names {
+    /// The first names are `consecutive` numbers, from `first`.
+    first: u64,
+    consecutive: usize,
+    /// The next names, above those.
+    ascending: Vec<u64>,
+    /// The rest, one after another, and where each ends.
+    text: String,
+    ends: Vec<usize>,
+    /// Positions in `ends`, by the hash of the name.
+    index: HashTable<u32>,
+    hasher: RandomState,
+    /// Each name as a string value, made on first use.
+    strings: OnceLock<Vec<OnceLock<Str>>>,
+}
+
+impl Names {
+    pub fn len(&self) -> usize {
+        self.numbered() + self.ends.len()
+    }
+
+    pub fn spelling(&self, vertex: Vertex) -> Cow<'_, str> {
+        let position = vertex as usize;
+        if position < self.consecutive {
+            (self.first + position as u64).to_string().into()
+        } else if position < self.numbered() {
+            self.ascending[position - self.consecutive].to_string().into()
+        } else {
+            piece(&self.text, &self.ends, position - self.numbered()).into()
+        }
+    }
+
+    /// The name as an interned string, so that two compare without reading characters.
+    pub fn string(&self, vertex: Vertex, symbols: &Symbols) -> Str {
+        let strings = self.strings.get_or_init(|| vec![OnceLock::new(); self.len()]);
+        *strings[vertex as usize].get_or_init(|| symbols.intern(&self.spelling(vertex)))
+    }
+
+    pub fn find(&self, name: &str) -> Option<Vertex> {
+        let numbered = canonical_number(name).and_then(|number| self.find_number(number));
+        numbered.or_else(|| self.find_text(name))
+    }
+
+    /// The vertex of that name, which is new if the run has not met it.
+    pub fn meet(&mut self, name: &str) -> Fallible<Vertex> {
+        match canonical_number(name) {
+            Some(number) => self.meet_number(number),
+            None => self.meet_text(name),
+        }
+    }
+
+    pub fn meet_number(&mut self, number: u64) -> Fallible<Vertex> {
+        if let Some(vertex) = self.find_number(number) {
+            return Ok(vertex);
+        }
+        let next = self.first + self.consecutive as u64;
+        let lowest_ascending = self.ascending.last().map_or(next, |last| last + 1);
+        if !self.ends.is_empty() || number < lowest_ascending {
+            return self.meet_text(&number.to_string());
+        }
+        let vertex = self.next_vertex()?;
+        if vertex == 0 {
+            (self.first, self.consecutive) = (number, 1);
+        } else if number == next {
+            self.consecutive += 1;
+        } else {
+            self.ascending.push(number);
+        }
+        Ok(vertex)
+    }
+
+    fn meet_text(&mut self, name: &str) -> Fallible<Vertex> {
+        if let Some(vertex) = self.find_text(name) {
+            return Ok(vertex);
+        }
+        let vertex = self.next_vertex()?;
+        self.text.try_reserve(name.len())?;
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+        let hash = |&at: &u32| self.hasher.hash_one(piece(&self.text, &self.ends, at as usize));
+        let position = self.ends.len() as u32 - 1;
+        self.index.insert_unique(hash(&position), position, hash);
+        Ok(vertex)
+    }
+
+    fn find_number(&self, number: u64) -> Option<Vertex> {
+        let offset = number.wrapping_sub(self.first);
+        if offset < self.consecutive as u64 {
+            return Some(offset as Vertex);
+        }
+        self.ascending.last().filter(|&&last| number <= last)?;
+        let position = self.ascending.binary_search(&number).ok()?;
+        Some((self.consecutive + position) as Vertex)
+    }
+
+    fn find_text(&self, name: &str) -> Option<Vertex> {
+        let is_name = |&at: &u32| piece(&self.text, &self.ends, at as usize) == name;
+        let position = self.index.find(self.hasher.hash_one(name), is_name)?;
+        Some(self.numbered() as Vertex + position)
+    }
+
+    fn numbered(&self) -> usize {
+        self.consecutive + self.ascending.len()
+    }
+
+    fn next_vertex(&mut self) -> Fallible<Vertex> {
+        if self.len() >= MAX_NAMES {
+            return Err(Failure::error(format!("a run can have at most {MAX_NAMES} vertex names")));
+        }
+        if let Some(strings) = self.strings.get_mut() {
+            strings.push(OnceLock::new());
+        }
+        Ok(self.len() as Vertex)
+    }
+}
+
+fn piece<'t>(text: &'t str, ends: &[usize], position: usize) -> &'t str {
+    &text[position.checked_sub(1).map_or(0, |previous| ends[previous])..ends[position]]
+}
+
+/// The number that `name` spells, if that is the only way to spell it.
+fn canonical_number(name: &str) -> Option<u64> {
+    let is_canonical = name == "0" || name.starts_with(|c| matches!(c, '1'..='9'));
+    is_canonical.then(|| name.parse::<i64>().ok())?.map(|number| number as u64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    proptest! {
+        #[test]
+        fn a_vertex_is_the_position_of_first_meeting(
+            met in prop::collection::vec("[0-9]|1[0-9]|0[0-2]|[ab]|\\+1", 0..30),
+            ascending in 0..12usize,
+        ) {
+            let mut met = met;
+            let prefix = ascending.min(met.len());
+            met[..prefix].sort_by_key(|name| (name.len(), name.clone()));
+            let (mut names, mut model) = (Names::default(), Vec::new());
+            for name in &met {
+                let known = model.iter().position(|other| other == name);
+                prop_assert_eq!(names.find(name), known.map(|at| at as Vertex));
+                prop_assert_eq!(names.meet(name).unwrap() as usize, known.unwrap_or(model.len()));
+                model.extend(known.is_none().then(|| name.clone()));
+            }
+            for (vertex, name) in model.iter().enumerate() {
+                prop_assert_eq!(&names.spelling(vertex as Vertex), name);
+            }
+        }
+    }
+}

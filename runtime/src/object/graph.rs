@@ -1,0 +1,215 @@
+//! Graphs as counted objects, with the raw view of their arrays that both tiers read inline.
+
+use super::{Header, Kind, List, Slots, handle};
+use crate::failure::Fallible;
+use crate::graph::{Adjacency, GraphData, Span};
+use crate::names::Vertex;
+use crate::{Context, Word};
+use galrun_ir::Direction;
+use std::ptr::NonNull;
+use std::sync::{LazyLock, OnceLock};
+
+#[repr(C)]
+pub(crate) struct GraphObject {
+    header: Header,
+    pub outgoing: ArcsView,
+    /// Covers no vertex until incoming edges are first asked for.
+    pub incoming: ArcsView,
+    /// What `vertices` returns, made on first use.
+    listed: OnceLock<List>,
+    data: GraphData,
+}
+
+/// The arrays of an [`Adjacency`].
+#[repr(C)]
+pub(crate) struct ArcsView {
+    /// Vertices below this index `spans` directly.
+    pub direct: usize,
+    pub spans: *const Span,
+    pub targets: *const Vertex,
+    pub weights: *const f64,
+    /// All ones, or 0 when every vertex shares one run of ones as its weights.
+    pub weight_mask: usize,
+}
+
+/// One vertex's edges.
+#[derive(Clone, Copy)]
+pub struct Arcs {
+    pub count: usize,
+    pub targets: *const Vertex,
+    pub weights: *const f64,
+}
+
+struct EmptyGraph(GraphObject);
+
+// SAFETY: it is never written, and its views and list are empty.
+unsafe impl Send for EmptyGraph {}
+// SAFETY: as above.
+unsafe impl Sync for EmptyGraph {}
+
+static EMPTY: LazyLock<EmptyGraph> = LazyLock::new(|| {
+    let mut object = GraphObject::new(Header::constant(Kind::Graph), GraphData::default());
+    object.listed = OnceLock::from(List::empty());
+    EmptyGraph(object)
+});
+
+handle!(
+    /// A graph.
+    Graph(GraphObject)
+);
+
+impl Graph {
+    pub(super) fn empty() -> Graph {
+        Graph((&raw const EMPTY.0).cast_mut())
+    }
+
+    pub(crate) fn new(cx: &mut Context, data: GraphData) -> Fallible<Graph> {
+        // SAFETY: the block holds a graph object from here on.
+        let finalizer = |block: NonNull<u8>| unsafe { block.cast::<GraphObject>().drop_in_place() };
+        let object = GraphObject::new(Header::new(cx, Kind::Graph, Slots::Absent), data);
+        let block = cx.memory.allocate_finalized(size_of::<GraphObject>(), finalizer)?.cast();
+        // SAFETY: the block is fresh, and has the object's size.
+        unsafe { block.write(object) };
+        Ok(Graph(block.as_ptr()))
+    }
+
+    #[inline]
+    pub(crate) fn data(&self) -> &GraphData {
+        &self.object().data
+    }
+
+    /// The vertex's edges, if the view has them at hand.
+    #[inline]
+    pub fn viewed_arcs(self, direction: Direction, vertex: Vertex) -> Option<Arcs> {
+        let view = match direction {
+            Direction::Out => &self.object().outgoing,
+            Direction::In => &self.object().incoming,
+        };
+        // SAFETY: `spans` has `direct` entries.
+        let span = ((vertex as usize) < view.direct)
+            .then(|| unsafe { *view.spans.add(vertex as usize) })?;
+        Some(Arcs {
+            count: usize::try_from(span.count).ok()?,
+            targets: view.targets.wrapping_add(span.start as usize),
+            weights: view.weights.wrapping_add(span.start as usize & view.weight_mask),
+        })
+    }
+
+    /// The vertex's edges, or `None` if the graph lacks it.
+    pub(crate) fn arcs(self, direction: Direction, vertex: Vertex) -> Fallible<Option<Arcs>> {
+        let Some(slot) = self.data().slot(vertex) else { return Ok(None) };
+        let adjacency = self.data().adjacency(direction)?;
+        let (targets, weights) = adjacency.arcs(slot);
+        let arcs =
+            Arcs { count: targets.len(), targets: targets.as_ptr(), weights: weights.as_ptr() };
+        if direction == Direction::In && self.object().incoming.direct != self.data().direct() {
+            let view = ArcsView::of(self.data(), Some(adjacency));
+            // SAFETY: the graph has a vertex, so it is no constant, and no view is borrowed.
+            unsafe { (*self.0).incoming = view };
+        }
+        Ok(Some(arcs))
+    }
+
+    /// The vertices in order, borrowed from the graph.
+    pub(crate) fn vertices(self, cx: &mut Context) -> Fallible<List> {
+        if let Some(list) = self.object().listed.get() {
+            return Ok(*list);
+        }
+        let vertices = self.data().vertices().map(Word::from);
+        let list = List::collect(cx, Slots::Vertex, self.data().vertex_count(), vertices)?;
+        Ok(*self.object().listed.get_or_init(|| list))
+    }
+
+    /// Changes the graph, after copying it if anything else refers to it. Takes over the
+    /// reference, and leaves one to the new version.
+    #[inline]
+    pub(crate) fn edit(
+        &mut self,
+        cx: &mut Context,
+        change: impl FnOnce(&mut GraphData) -> Fallible<()>,
+    ) -> Fallible<()> {
+        // SAFETY: the caller owns a reference, and after this it is the only one.
+        let object = unsafe {
+            if !cx.is_sole_reference(self.word()) {
+                let copy = Graph::new(cx, self.data().clone())?;
+                cx.release(std::mem::replace(self, copy).word());
+            }
+            &mut *self.0
+        };
+        let (count, bound) = (object.data.vertex_count(), object.data.bound());
+        let changed = change(&mut object.data);
+        object.refresh_views();
+        if object.data.vertex_count() != count {
+            object.update_list(cx, count, bound)?;
+        }
+        changed
+    }
+
+    /// # Safety
+    /// Nothing refers to the graph any more.
+    pub(super) unsafe fn destroy(self, cx: &mut Context) {
+        // SAFETY: the graph owns its list and its block.
+        unsafe {
+            if let Some(list) = self.object().listed.get() {
+                cx.release(list.word());
+            }
+            cx.memory.finalize(NonNull::new_unchecked(self.0.cast()));
+        }
+    }
+}
+
+impl GraphObject {
+    fn new(header: Header, data: GraphData) -> GraphObject {
+        let [outgoing, incoming] = [(); 2].map(|()| ArcsView::of(&data, None));
+        let mut object = GraphObject { header, outgoing, incoming, listed: OnceLock::new(), data };
+        object.refresh_views();
+        object
+    }
+
+    #[inline]
+    fn refresh_views(&mut self) {
+        self.outgoing = ArcsView::of(&self.data, Some(self.data.outgoing()));
+        self.incoming = ArcsView::of(&self.data, self.data.incoming_if_built());
+    }
+
+    /// Extends the list of vertices if the new ones come last, and drops it if not.
+    fn update_list(
+        &mut self,
+        cx: &mut Context,
+        old_count: usize,
+        old_bound: usize,
+    ) -> Fallible<()> {
+        let Some(list) = self.listed.take() else { return Ok(()) };
+        let added = old_bound..self.data.bound();
+        // SAFETY: the graph owned the list.
+        unsafe {
+            if old_count + added.len() != self.data.vertex_count()
+                || !added.clone().all(|vertex| self.data.slot(vertex as Vertex).is_some())
+            {
+                cx.release(list.word());
+                return Ok(());
+            }
+            let mut list = List::from_word(cx.unshare(list.word())?);
+            added
+                .into_iter()
+                .try_for_each(|vertex| list.push(cx, Slots::Vertex, vertex as Word))?;
+            self.listed = OnceLock::from(list);
+        }
+        Ok(())
+    }
+}
+
+impl ArcsView {
+    #[inline]
+    fn of(data: &GraphData, adjacency: Option<&Adjacency>) -> ArcsView {
+        let (spans, targets, weights) =
+            adjacency.map_or((&[][..], &[][..], &[][..]), Adjacency::arrays);
+        ArcsView {
+            direct: adjacency.map_or(0, |_| data.direct()),
+            spans: spans.as_ptr(),
+            targets: targets.as_ptr(),
+            weights: weights.as_ptr(),
+            weight_mask: if adjacency.is_some_and(Adjacency::is_weighted) { usize::MAX } else { 0 },
+        }
+    }
+}

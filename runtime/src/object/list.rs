@@ -1,0 +1,308 @@
+//! Lists: one block holds the header and the elements, with room to grow at either end.
+
+use super::{Constant, Header, Kind, Slots, handle};
+use crate::failure::Fallible;
+use crate::memory::Memory;
+use crate::names::Vertex;
+use crate::{Context, Word};
+use std::ptr::NonNull;
+
+#[repr(C)]
+pub(crate) struct ListObject {
+    header: Header,
+    pub len: usize,
+    /// The first element. Taking one from the front moves it up.
+    pub elements: *mut u8,
+    /// The end of the room for elements, a whole number of slots after `elements`.
+    pub limit: *mut u8,
+}
+
+const HEADER: usize = size_of::<ListObject>();
+
+pub(super) static EMPTY: Constant<ListObject> = {
+    let nowhere = NonNull::<u64>::dangling().as_ptr().cast();
+    let header = Header::constant(Kind::List);
+    Constant(ListObject { header, len: 0, elements: nowhere, limit: nowhere })
+};
+
+handle!(
+    /// A list, or the array of a heap.
+    List(ListObject)
+);
+
+/// The slots of a new list.
+pub(crate) struct Filling {
+    slots: Slots,
+    elements: *mut u8,
+    len: usize,
+    count: usize,
+}
+
+impl Filling {
+    /// Adds a live element, with a reference of its own.
+    #[inline]
+    pub fn borrowed(&mut self, cx: &Context, element: Word) {
+        assert!(self.len < self.count);
+        // SAFETY: there is room for `count` slots.
+        unsafe {
+            self.slots.write(self.elements, self.len, element);
+            self.slots.retain(cx, self.elements, self.len..self.len + 1);
+        }
+        self.len += 1;
+    }
+}
+
+/// A type whose values are the elements of some lists, bit for bit.
+pub(crate) trait Plain: Copy {
+    const SLOTS: Slots;
+}
+
+impl Plain for Vertex {
+    const SLOTS: Slots = Slots::Vertex;
+}
+
+impl Plain for Word {
+    const SLOTS: Slots = Slots::Word;
+}
+
+impl List {
+    pub fn empty() -> List {
+        List((&raw const EMPTY.0).cast_mut())
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.object().len
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// The first slot. Maps keep their length and their slots at the same offsets as lists, so
+    /// this and [`List::len`] serve for any container.
+    #[inline]
+    pub fn elements(self) -> *mut u8 {
+        self.object().elements
+    }
+
+    pub(crate) fn with_capacity(cx: &mut Context, slots: Slots, capacity: usize) -> Fallible<List> {
+        let size = block_size(slots, capacity)?;
+        let block = cx.memory.allocate(size)?;
+        let header = Header::new(cx, Kind::List, slots);
+        // SAFETY: the block is fresh, and holds the header and `size - HEADER` more bytes.
+        unsafe {
+            let (elements, limit) = (block.add(HEADER).as_ptr(), block.add(size).as_ptr());
+            block.cast().write(ListObject { header, len: 0, elements, limit });
+        }
+        Ok(List(block.as_ptr().cast()))
+    }
+
+    /// A list of the elements that `fill` supplies, at most `count` of them.
+    #[inline]
+    pub(crate) fn build(
+        cx: &mut Context,
+        slots: Slots,
+        count: usize,
+        fill: impl FnOnce(&Context, &mut Filling),
+    ) -> Fallible<List> {
+        if count == 0 {
+            return Ok(List::empty());
+        }
+        let list = List::with_capacity(cx, slots, count)?;
+        let mut filling = Filling { slots, elements: list.elements(), len: 0, count };
+        fill(cx, &mut filling);
+        // SAFETY: the list is new.
+        unsafe { (*list.0).len = filling.len };
+        Ok(list)
+    }
+
+    /// A list of the first `count` of these borrowed elements.
+    #[inline]
+    pub(crate) fn collect(
+        cx: &mut Context,
+        slots: Slots,
+        count: usize,
+        words: impl Iterator<Item = Word>,
+    ) -> Fallible<List> {
+        List::build(cx, slots, count, |cx, list| {
+            words.take(count).for_each(|word| list.borrowed(cx, word));
+        })
+    }
+
+    /// `count` times `element`, whose reference it takes over.
+    pub(crate) fn repeat(
+        cx: &mut Context,
+        slots: Slots,
+        element: Word,
+        count: usize,
+    ) -> Fallible<List> {
+        let list = List::with_capacity(cx, slots, count)?;
+        // SAFETY: the list is new, with room for `count` slots.
+        unsafe {
+            slots.fill(cx, list.elements(), count, element);
+            (*list.0).len = count;
+        }
+        Ok(list)
+    }
+
+    /// The elements, borrowed from the list.
+    pub(crate) fn iter(self) -> impl ExactSizeIterator<Item = Word> {
+        let ListObject { header, len, elements, .. } = *self.object();
+        // SAFETY: the slots below the length are initialised.
+        (0..len).map(move |slot| unsafe { header.slots.read(elements, slot) })
+    }
+
+    /// The elements, to be put in another order.
+    pub(crate) fn as_mut_slice<T: Plain>(&mut self) -> &mut [T] {
+        assert!(self.is_empty() || self.object().header.slots.size() == T::SLOTS.size());
+        // SAFETY: the slots have `T`'s size and are initialised, and any bits are a `T`.
+        unsafe { std::slice::from_raw_parts_mut(self.elements().cast(), self.len()) }
+    }
+
+    /// Adds an element at the back, taking over its reference.
+    #[inline]
+    pub(crate) fn push(&mut self, cx: &mut Context, slots: Slots, element: Word) -> Fallible<()> {
+        while !self.push_if_room(slots, element) {
+            self.make_room_at_back(cx, slots)?;
+        }
+        Ok(())
+    }
+
+    /// The same if the list need not grow. Returns whether it did add the element.
+    #[inline]
+    pub fn push_if_room(&mut self, slots: Slots, element: Word) -> bool {
+        let len = self.len();
+        let has_room = self.elements().wrapping_add(len * slots.size()) != self.object().limit;
+        if has_room {
+            // SAFETY: there is room, which an empty constant never has.
+            unsafe {
+                slots.write(self.elements(), len, element);
+                (*self.0).len = len + 1;
+            }
+        }
+        has_room
+    }
+
+    /// Adds an element at the front, taking over its reference.
+    pub(crate) fn push_front(
+        &mut self,
+        cx: &mut Context,
+        slots: Slots,
+        element: Word,
+    ) -> Fallible<()> {
+        if self.object().header.is_constant() || self.room_at_front() == 0 {
+            let (len, room) = (self.len(), self.len() + 2);
+            let moved = List::with_capacity(cx, slots, room + len + len / 2)?;
+            // SAFETY: the new list has room for the gap and the elements, which move to it.
+            unsafe {
+                (*moved.0).elements = moved.elements().add(room * slots.size());
+                moved.elements().copy_from_nonoverlapping(self.elements(), len * slots.size());
+                (*moved.0).len = len;
+                if !self.object().header.is_constant() {
+                    cx.free(self.0, self.size());
+                }
+            }
+            *self = moved;
+        }
+        // SAFETY: there is a free slot before the first.
+        unsafe {
+            (*self.0).elements = self.elements().sub(slots.size());
+            (*self.0).len += 1;
+            slots.write(self.elements(), 0, element);
+        }
+        Ok(())
+    }
+
+    /// # Safety
+    /// The list has these slots, and is not empty.
+    #[inline]
+    pub unsafe fn pop_front(&mut self, slots: Slots) -> Word {
+        // SAFETY: passed on from the caller.
+        unsafe {
+            let element = slots.read(self.elements(), 0);
+            (*self.0).elements = self.elements().add(slots.size());
+            (*self.0).len -= 1;
+            element
+        }
+    }
+
+    /// # Safety
+    /// The list has these slots, and is not empty.
+    #[inline]
+    pub unsafe fn pop_back(&mut self, slots: Slots) -> Word {
+        // SAFETY: passed on from the caller.
+        unsafe {
+            (*self.0).len -= 1;
+            slots.read(self.elements(), self.len())
+        }
+    }
+
+    /// Slides a queue back to the start of its block if that frees half of it, and grows it if not.
+    #[inline(never)]
+    fn make_room_at_back(&mut self, cx: &mut Context, slots: Slots) -> Fallible<()> {
+        if self.object().header.is_constant() {
+            *self = List::with_capacity(cx, slots, 4)?;
+            return Ok(());
+        }
+        let (front, used) = (self.room_at_front(), self.len() * slots.size());
+        // SAFETY: the elements stay inside the block, whose pointers are renewed if it moves.
+        unsafe {
+            if front > used {
+                let start = self.0.cast::<u8>().add(HEADER);
+                start.copy_from(self.elements(), used);
+                (*self.0).elements = start;
+            } else {
+                let size = block_size(slots, front / slots.size() + 2 * self.len() + 2)?;
+                let old = NonNull::new_unchecked(self.0.cast());
+                let block = cx.memory.grow(old, self.size(), size)?.as_ptr();
+                self.0 = block.cast();
+                (*self.0).elements = block.add(HEADER + front);
+                (*self.0).limit = block.add(size);
+            }
+        }
+        Ok(())
+    }
+
+    fn room_at_front(self) -> usize {
+        self.elements().addr() - self.0.addr() - HEADER
+    }
+
+    fn size(self) -> usize {
+        self.object().limit.addr() - self.0.addr()
+    }
+
+    pub(super) fn slots(self) -> Slots {
+        self.object().header.slots
+    }
+
+    pub(super) fn copy(self, cx: &mut Context) -> Fallible<List> {
+        let (slots, len) = (self.slots(), self.len());
+        let copy = List::with_capacity(cx, slots, len + 1)?;
+        // SAFETY: the copy is new, with room for the elements.
+        unsafe {
+            copy.elements().copy_from_nonoverlapping(self.elements(), len * slots.size());
+            (*copy.0).len = len;
+            slots.retain(cx, copy.elements(), 0..len);
+        }
+        Ok(copy)
+    }
+
+    /// # Safety
+    /// Nothing refers to the list any more.
+    pub(super) unsafe fn destroy(self, cx: &mut Context) {
+        // SAFETY: the list owns its elements and its block.
+        unsafe {
+            self.slots().release(cx, self.elements(), 0..self.len());
+            cx.free(self.0, self.size());
+        }
+    }
+}
+
+/// The size of a block for at least `capacity` slots, which ends on a slot's boundary.
+#[inline]
+fn block_size(slots: Slots, capacity: usize) -> Fallible<usize> {
+    let rounded = Memory::rounded(Memory::size_of(HEADER, capacity, slots.size())?);
+    Ok(rounded - ((rounded - HEADER) & (slots.size() - 1)))
+}

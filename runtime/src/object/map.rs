@@ -1,0 +1,121 @@
+//! Maps and sets of any key type: one face for the two kinds of table.
+
+use super::ordered_table::{Keys, OrderedTable};
+use super::{Header, Kind, List, Slots, VertexTable, handle, zero};
+use crate::failure::{Failure, Fallible};
+use crate::names::{NO_VERTEX, Vertex};
+use crate::{Context, Word};
+use galrun_ir::{Ty, Type};
+
+handle!(
+    /// A map or a set.
+    Map(Header)
+);
+
+enum Table {
+    Vertex(VertexTable),
+    Ordered(OrderedTable),
+}
+
+impl Map {
+    pub(crate) fn len(self) -> usize {
+        self.as_container().len()
+    }
+
+    /// The key's slot.
+    #[inline]
+    pub(crate) fn find(self, key: Word) -> Fallible<Option<usize>> {
+        Ok(match self.table() {
+            Table::Vertex(table) => table.find(vertex_key(key)?),
+            Table::Ordered(table) => table.find(key),
+        })
+    }
+
+    /// The value in a slot that [`Map::find`] or [`Map::for_each_first`] gave, borrowed.
+    pub(crate) fn value(self, slot: usize) -> Word {
+        // SAFETY: such a slot is in use.
+        unsafe { self.object().slots.read(self.as_container().elements(), slot) }
+    }
+
+    /// The key's slot, which holds zero if the key is new. `ty` is the map's type.
+    #[inline]
+    pub(crate) fn entry(&mut self, cx: &mut Context, ty: Ty, key: Word) -> Fallible<usize> {
+        let Type::Map(key_type, value_type) = ty else { unreachable!("not a map") };
+        let (slots, zero) = (Slots::of(value_type), zero(value_type));
+        let (slot, moved) = match self.table() {
+            Table::Vertex(mut table) => {
+                (table.entry(cx, slots, vertex_key(key)?, zero)?, table.word())
+            }
+            Table::Ordered(mut table) => {
+                (table.entry(cx, (Keys::of(key_type), slots), key, zero)?, table.word())
+            }
+        };
+        self.0 = super::header(moved);
+        Ok(slot)
+    }
+
+    pub(crate) fn remove(&mut self, cx: &mut Context, key: Word) -> Fallible<()> {
+        match self.table() {
+            Table::Vertex(mut table) => table.remove(cx, vertex_key(key)?),
+            Table::Ordered(mut table) => table.remove(cx, key),
+        }
+        Ok(())
+    }
+
+    /// Visits the first `count` keys in iteration order, borrowed, each with its slot.
+    #[inline]
+    pub(crate) fn for_each_first(
+        self,
+        cx: &Context,
+        count: usize,
+        mut visit: impl FnMut(Word, usize),
+    ) {
+        match self.table() {
+            Table::Vertex(table) => table.for_each_first(cx, count, visit),
+            Table::Ordered(table) => table.entries().take(count).for_each(|(k, s)| visit(k, s)),
+        }
+    }
+
+    /// Every key and its value, borrowed, in iteration order.
+    pub(crate) fn entries(self, cx: &Context) -> Vec<(Word, Word)> {
+        let mut entries = Vec::with_capacity(self.len());
+        self.for_each_first(cx, usize::MAX, |key, slot| entries.push((key, self.value(slot))));
+        entries
+    }
+
+    /// A list of what `pick` chooses, given each of the first `count` keys and its slot.
+    #[inline]
+    pub(crate) fn list_first(
+        self,
+        cx: &mut Context,
+        count: usize,
+        slots: Slots,
+        pick: impl Fn(Word, usize) -> Word,
+    ) -> Fallible<List> {
+        let count = count.min(self.len());
+        List::build(cx, slots, count, |cx, push| {
+            self.for_each_first(cx, count, |key, slot| push.borrowed(cx, pick(key, slot)));
+        })
+    }
+
+    fn as_container(self) -> List {
+        // SAFETY: only the length and the slots are read, which all containers keep alike.
+        unsafe { List::from_word(self.word()) }
+    }
+
+    #[inline]
+    fn table(self) -> Table {
+        // SAFETY: the header tells the kind.
+        unsafe {
+            match self.object().kind {
+                Kind::VertexTable => Table::Vertex(VertexTable::from_word(self.word())),
+                _ => Table::Ordered(OrderedTable::from_word(self.word())),
+            }
+        }
+    }
+}
+
+#[inline]
+fn vertex_key(key: Word) -> Fallible<Vertex> {
+    if key == NO_VERTEX.into() { Err(Failure::none_vertex()) } else { Ok(key as Vertex) }
+}

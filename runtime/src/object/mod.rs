@@ -1,0 +1,245 @@
+//! Counted objects: their shared header, and how they are retained, released and copied.
+//!
+//! Each kind has a handle, a thin pointer that is `Copy`. Making one from a word is the unsafe
+//! step: whoever does it promises that the object is of that kind and outlives the handle. A
+//! method that takes `&mut self` needs the only reference, or the kind's constant empty object,
+//! and may move the object.
+
+mod graph;
+mod heap;
+mod list;
+mod map;
+mod ordered_table;
+mod probing;
+mod record;
+mod slots;
+mod string;
+mod vertex_table;
+
+pub use graph::{Arcs, Graph};
+pub(crate) use graph::{ArcsView, GraphObject};
+pub use list::List;
+pub(crate) use list::ListObject;
+pub use map::Map;
+pub use probing::HASH_MULTIPLIER;
+pub(crate) use record::FIELDS_OFFSET;
+pub use record::Record;
+pub use slots::Slots;
+pub use string::{Str, Symbols};
+pub use vertex_table::VertexTable;
+pub(crate) use vertex_table::VertexTableObject;
+
+use crate::failure::Fallible;
+use crate::names::NO_VERTEX;
+use crate::{Context, Word};
+use galrun_ir::{Ty, Type};
+use ordered_table::{Keys, OrderedTable};
+use std::ptr;
+
+/// The count of an object with one reference. A constant's count is 0, and never changes.
+pub(crate) const SOLE_REFERENCE: u64 = 1 << 48 | 1;
+
+/// The start of every object.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub(crate) struct Header {
+    count: u64,
+    kind: Kind,
+    /// What a container's elements are. Not meaningful in an empty constant, which serves every
+    /// element type.
+    slots: Slots,
+    /// What an ordered table's keys are.
+    keys: Keys,
+    /// How many fields a record has.
+    fields: u8,
+    /// A bit for each field of a record that is counted.
+    counted_fields: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    String,
+    Record,
+    List,
+    VertexTable,
+    OrderedTable,
+    Graph,
+}
+
+impl Header {
+    const fn constant(kind: Kind) -> Header {
+        Header {
+            count: 0,
+            kind,
+            slots: Slots::Word,
+            keys: Keys::Word,
+            fields: 0,
+            counted_fields: 0,
+        }
+    }
+
+    fn new(cx: &Context, kind: Kind, slots: Slots) -> Header {
+        Header { count: cx.sole_reference, slots, ..Header::constant(kind) }
+    }
+
+    fn is_constant(&self) -> bool {
+        self.count == 0
+    }
+}
+
+/// An object that is never written, and so can be shared by all threads and runs.
+#[repr(transparent)]
+struct Constant<T>(T);
+
+// SAFETY: nothing writes to an object whose count is 0.
+unsafe impl<T> Sync for Constant<T> {}
+
+/// Declares a handle, with its conversions and access to its object.
+macro_rules! handle {
+    ($(#[$doc:meta])* $name:ident($object:ty)) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub struct $name(*mut $object);
+
+        impl $name {
+            /// # Safety
+            /// `word` points to an object of this kind that outlives the handle.
+            #[inline]
+            pub unsafe fn from_word(word: $crate::Word) -> Self {
+                Self(std::ptr::with_exposed_provenance_mut(word as usize))
+            }
+
+            #[inline]
+            pub fn word(self) -> $crate::Word {
+                self.0.expose_provenance() as $crate::Word
+            }
+
+            #[inline]
+            fn object(&self) -> &$object {
+                // SAFETY: promised by whoever made the handle.
+                unsafe { &*self.0 }
+            }
+        }
+    };
+}
+use handle;
+
+/// What a variable of this type starts as.
+#[inline]
+pub fn zero(ty: Ty) -> Word {
+    match ty {
+        Type::Vertex => NO_VERTEX.into(),
+        Type::String => Str::empty().word(),
+        Type::Edge => Record::empty_edge().word(),
+        Type::Node => Record::empty_node().word(),
+        Type::Graph => Graph::empty().word(),
+        Type::List(_) | Type::Heap(_) => List::empty().word(),
+        Type::Map(Type::Vertex, _) => VertexTable::empty().word(),
+        Type::Map(..) => OrderedTable::empty().word(),
+        Type::Void | Type::Int | Type::Float | Type::File | Type::Address | Type::Generic(_) => 0,
+    }
+}
+
+#[inline]
+fn header(object: Word) -> *mut Header {
+    ptr::with_exposed_provenance_mut(object as usize)
+}
+
+impl Context<'_> {
+    /// # Safety
+    /// `object` is live.
+    #[inline]
+    pub unsafe fn retain(&self, object: Word) {
+        // SAFETY: passed on from the caller.
+        unsafe { self.retain_times(object, 1) }
+    }
+
+    /// # Safety
+    /// `object` is live.
+    #[inline]
+    unsafe fn retain_times(&self, object: Word, times: u64) {
+        // SAFETY: a counted object belongs to this thread.
+        unsafe {
+            if (*header(object)).count >= self.sole_reference {
+                (*header(object)).count += times;
+            }
+        }
+    }
+
+    /// # Safety
+    /// The caller owns a reference to `object`, and gives it up.
+    #[inline]
+    pub unsafe fn release(&mut self, object: Word) {
+        // SAFETY: a counted object belongs to this thread, and the last reference frees it.
+        unsafe {
+            let count = (*header(object)).count;
+            if count > self.sole_reference {
+                (*header(object)).count = count - 1;
+            } else if count == self.sole_reference {
+                self.destroy(object);
+            }
+        }
+    }
+
+    /// # Safety
+    /// `object` is live.
+    #[inline]
+    pub unsafe fn is_sole_reference(&self, object: Word) -> bool {
+        // SAFETY: passed on from the caller.
+        unsafe { (*header(object)).count == self.sole_reference }
+    }
+
+    /// Trades a reference to a list or map for the only reference to an equal one, or for an
+    /// empty constant.
+    ///
+    /// # Safety
+    /// As for [`Context::release`].
+    #[inline]
+    pub unsafe fn unshare(&mut self, object: Word) -> Fallible<Word> {
+        // SAFETY: passed on from the caller.
+        unsafe { if self.is_sole_reference(object) { Ok(object) } else { self.copy(object) } }
+    }
+
+    /// # Safety
+    /// As for [`Context::release`].
+    #[inline(never)]
+    unsafe fn copy(&mut self, object: Word) -> Fallible<Word> {
+        // SAFETY: the header tells the object's kind.
+        unsafe {
+            let header = *header(object);
+            let copy = match header.kind {
+                _ if header.is_constant() => return Ok(object),
+                Kind::List => List::from_word(object).copy(self)?.word(),
+                Kind::VertexTable => VertexTable::from_word(object).copy(self)?.word(),
+                Kind::OrderedTable => OrderedTable::from_word(object).copy(self)?.word(),
+                Kind::String | Kind::Record | Kind::Graph => unreachable!("not a list or map"),
+            };
+            self.release(object);
+            Ok(copy)
+        }
+    }
+
+    /// # Safety
+    /// Nothing refers to `object` any more.
+    #[inline(never)]
+    unsafe fn destroy(&mut self, object: Word) {
+        // SAFETY: the header tells the object's kind.
+        unsafe {
+            match (*header(object)).kind {
+                Kind::String => Str::from_word(object).destroy(self),
+                Kind::Record => Record::from_word(object).destroy(self),
+                Kind::List => List::from_word(object).destroy(self),
+                Kind::VertexTable => VertexTable::from_word(object).destroy(self),
+                Kind::OrderedTable => OrderedTable::from_word(object).destroy(self),
+                Kind::Graph => Graph::from_word(object).destroy(self),
+            }
+        }
+    }
+
+    /// # Safety
+    /// `block` is an object of `size` bytes that nothing refers to.
+    unsafe fn free<T>(&mut self, block: *mut T, size: usize) {
+        // SAFETY: an object is not null, and the rest is passed on from the caller.
+        unsafe { self.memory.free(ptr::NonNull::new_unchecked(block.cast()), size) }
+    }
+}

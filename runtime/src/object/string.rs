@@ -1,0 +1,162 @@
+//! Strings, and the table of interned ones.
+//!
+//! Literals, vertex names and the ends of edges are interned: there is one constant object for
+//! each text, so two of them are equal exactly when they are the same pointer.
+
+use super::{Constant, Header, Kind, Slots, handle};
+use crate::Context;
+use crate::failure::Fallible;
+use crate::memory::Memory;
+use bumpalo::Bump;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+use std::alloc::Layout;
+use std::hash::BuildHasher;
+use std::ptr::NonNull;
+use std::sync::{Mutex, PoisonError};
+
+/// The bytes follow.
+#[repr(C)]
+pub(crate) struct StringObject {
+    header: Header,
+    len: usize,
+    capacity: usize,
+}
+
+const HEADER: usize = size_of::<StringObject>();
+
+pub(super) static EMPTY: Constant<StringObject> =
+    Constant(StringObject { header: Header::constant(Kind::String), len: 0, capacity: 0 });
+
+handle!(
+    /// UTF-8 text.
+    Str(StringObject)
+);
+
+// SAFETY: only interned strings, which never change, are kept where other threads see them.
+unsafe impl Send for Str {}
+// SAFETY: as above.
+unsafe impl Sync for Str {}
+
+impl Str {
+    pub(crate) fn empty() -> Str {
+        Str((&raw const EMPTY.0).cast_mut())
+    }
+
+    pub(crate) fn new(cx: &mut Context, text: &str) -> Fallible<Str> {
+        let mut string = Str::with_capacity(cx, text.len())?;
+        string.extend_within_capacity(text);
+        Ok(string)
+    }
+
+    #[inline]
+    pub(crate) fn as_str(&self) -> &str {
+        // SAFETY: `len` bytes of UTF-8 follow the header.
+        unsafe {
+            let bytes = std::slice::from_raw_parts(self.0.add(1).cast(), self.object().len);
+            std::str::from_utf8_unchecked(bytes)
+        }
+    }
+
+    #[inline]
+    pub fn equals(self, other: Str) -> bool {
+        self == other
+            || !(self.is_interned() && other.is_interned()) && self.as_str() == other.as_str()
+    }
+
+    /// This string, whose reference is given up, followed by `tail`.
+    pub(crate) fn concat(self, cx: &mut Context, tail: &str) -> Fallible<Str> {
+        let len = self.object().len + tail.len();
+        // SAFETY: the string is live, and is grown or released only as its owner may.
+        unsafe {
+            let mut joined = self;
+            if !cx.is_sole_reference(self.word()) {
+                joined = Str::with_capacity(cx, len)?;
+                joined.extend_within_capacity(self.as_str());
+                cx.release(self.word());
+            } else if len > self.object().capacity {
+                let size = Memory::rounded(Memory::size_of(HEADER, len, 2)?);
+                let old = NonNull::new_unchecked(self.0.cast());
+                joined.0 = cx.memory.grow(old, self.size(), size)?.as_ptr().cast();
+                (*joined.0).capacity = size - HEADER;
+            }
+            joined.extend_within_capacity(tail);
+            Ok(joined)
+        }
+    }
+
+    /// The interned string of the same text.
+    #[inline]
+    pub(crate) fn interned(self, symbols: &Symbols) -> Str {
+        if self.is_interned() { self } else { symbols.intern(self.as_str()) }
+    }
+
+    #[inline]
+    fn is_interned(self) -> bool {
+        self.object().header.is_constant()
+    }
+
+    fn with_capacity(cx: &mut Context, capacity: usize) -> Fallible<Str> {
+        let size = Memory::rounded(Memory::size_of(HEADER, capacity, 1)?);
+        let header = Header::new(cx, Kind::String, Slots::Absent);
+        // SAFETY: the block is fresh, and has that size.
+        Ok(unsafe { Str::in_block(cx.memory.allocate(size)?, size, header) })
+    }
+
+    /// # Safety
+    /// `block` is unused, and has `size` bytes.
+    unsafe fn in_block(block: NonNull<u8>, size: usize, header: Header) -> Str {
+        // SAFETY: passed on from the caller.
+        unsafe { block.cast().write(StringObject { header, len: 0, capacity: size - HEADER }) };
+        Str(block.as_ptr().cast())
+    }
+
+    fn extend_within_capacity(&mut self, text: &str) {
+        let len = self.object().len;
+        assert!(len + text.len() <= self.object().capacity);
+        // SAFETY: there is room, and `&mut self` stands for the only reference.
+        unsafe {
+            self.0.add(1).cast::<u8>().add(len).copy_from(text.as_ptr(), text.len());
+            (*self.0).len += text.len();
+        }
+    }
+
+    fn size(self) -> usize {
+        HEADER + self.object().capacity
+    }
+
+    /// # Safety
+    /// Nothing refers to the string any more.
+    pub(super) unsafe fn destroy(self, cx: &mut Context) {
+        // SAFETY: passed on from the caller.
+        unsafe { cx.free(self.0, self.size()) }
+    }
+}
+
+/// A run's interned strings, which live as long as this does.
+#[derive(Default)]
+pub struct Symbols {
+    hasher: RandomState,
+    table: Mutex<(HashTable<Str>, Bump)>,
+}
+
+impl Symbols {
+    pub fn intern(&self, text: &str) -> Str {
+        if text.is_empty() {
+            return Str::empty();
+        }
+        let (table, arena) = &mut *self.table.lock().unwrap_or_else(PoisonError::into_inner);
+        let hash_of = |string: &Str| self.hasher.hash_one(string.as_str());
+        let entry = table.entry(self.hasher.hash_one(text), |s| s.as_str() == text, hash_of);
+        let create = || {
+            let (layout, _) = (Layout::new::<StringObject>().extend(Layout::for_value(text)))
+                .expect("the text is already in memory");
+            let (block, header) = (arena.alloc_layout(layout), Header::constant(Kind::String));
+            // SAFETY: the block is fresh, and has that size.
+            let mut string = unsafe { Str::in_block(block, layout.size(), header) };
+            string.extend_within_capacity(text);
+            string
+        };
+        *entry.or_insert_with(create).get()
+    }
+}

@@ -1,0 +1,120 @@
+//! Values as text, the way `print` shows them.
+
+use crate::failure::{Failure, Fallible};
+use crate::names::NO_VERTEX;
+use crate::value::{Parts, Value};
+use crate::{Context, Word};
+use galrun_ir::Ty;
+use std::fmt::Write;
+
+/// Appends `value` to `text`.
+pub(crate) fn show(cx: &Context, text: &mut String, value: Value) -> Fallible<()> {
+    match value.parts() {
+        Parts::Nothing => {}
+        Parts::Int(number) => text.push_str(itoa::Buffer::new().format(number)),
+        Parts::Float(number) => show_float(text, number),
+        Parts::Vertex(NO_VERTEX) => return Err(Failure::none_vertex()),
+        Parts::Vertex(vertex) => text.push_str(&cx.names.spelling(vertex)),
+        Parts::String(string) => {
+            text.try_reserve(string.as_str().len())?;
+            text.push_str(string.as_str());
+        }
+        Parts::Edge(edge) => {
+            let (from, weight, to) = edge.edge_parts();
+            _ = write!(text, "|{}, {weight}, {}|", from.as_str(), to.as_str());
+        }
+        Parts::Node(name, edges) => show_node(cx, text, name, edges)?,
+        Parts::Graph(graph) => {
+            let (vertices, edges) = (graph.data().vertex_count(), graph.data().edge_count());
+            _ = write!(text, "graph({vertices} vertices, {edges} edges)");
+        }
+        Parts::List(list, ty) => {
+            show_all(cx, text, ['[', ']'], list.iter().map(|word| (Value::new(word, ty), None)))?;
+        }
+        Parts::Heap(heap, ty) => {
+            let entries = heap.heap_entries().into_iter().map(|(item, priority)| {
+                (
+                    Value::new(item, ty),
+                    Some(Value::new(priority.to_bits(), &galrun_ir::Type::Float)),
+                )
+            });
+            show_all(cx, text, ['{', '}'], entries)?;
+        }
+        Parts::Map(map, key_type, value_type) => {
+            let entries = map.entries(cx).into_iter().map(|(key, value)| {
+                let value = Value::new(value, value_type);
+                (
+                    Value::new(key, key_type),
+                    (!matches!(value.parts(), Parts::Nothing)).then_some(value),
+                )
+            });
+            show_all(cx, text, ['{', '}'], entries)?;
+        }
+    }
+    Ok(())
+}
+
+/// A value for an error message: in quotes of code, and cut short if it is long.
+pub(crate) fn quote(cx: &Context, word: Word, ty: Ty) -> String {
+    let mut text = String::new();
+    match show(cx, &mut text, Value::new(word, ty)) {
+        Ok(()) => quote_text(&text),
+        Err(_) => "none".to_owned(),
+    }
+}
+
+/// The same for text.
+pub(crate) fn quote_text(text: &str) -> String {
+    const LONGEST: usize = 80;
+    let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
+    let shown: String = text.chars().take(LONGEST).map(visible).collect();
+    format!("`{shown}{}`", if text.chars().nth(LONGEST).is_some() { "..." } else { "" })
+}
+
+/// The shortest form that reads back as the same float.
+pub(crate) fn show_float(text: &mut String, number: f64) {
+    if number.is_nan() {
+        return text.push_str("nan");
+    }
+    _ = write!(text, "{number:?}");
+    if text.ends_with(".0") {
+        text.truncate(text.len() - 2);
+    }
+}
+
+fn show_all<'t>(
+    cx: &Context,
+    text: &mut String,
+    [open, close]: [char; 2],
+    entries: impl Iterator<Item = (Value<'t>, Option<Value<'t>>)>,
+) -> Fallible<()> {
+    text.push(open);
+    for (index, (key, value)) in entries.enumerate() {
+        text.try_reserve(64)?;
+        text.push_str(if index > 0 { "; " } else { "" });
+        show(cx, text, key)?;
+        if let Some(value) = value {
+            text.push_str(": ");
+            show(cx, text, value)?;
+        }
+    }
+    text.push(close);
+    Ok(())
+}
+
+fn show_node(cx: &Context, text: &mut String, name: Value, edges: Value) -> Fallible<()> {
+    text.push('|');
+    show(cx, text, name)?;
+    text.push(':');
+    if let Parts::List(edges, ty) = edges.parts() {
+        text.push_str(if edges.is_empty() { "" } else { " " });
+        for edge in edges.iter() {
+            if let Parts::Edge(edge) = Value::new(edge, ty).parts() {
+                let (_, weight, to) = edge.edge_parts();
+                _ = write!(text, "({weight}, {})", to.as_str());
+            }
+        }
+    }
+    text.push('|');
+    Ok(())
+}
