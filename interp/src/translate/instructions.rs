@@ -1,0 +1,97 @@
+//! Chooses the register-form instruction for each IR instruction.
+
+use super::Translator;
+use crate::code::{Instruction, Register, Site};
+use galrun_ir::{Arith, Check, FloatArith, Inst, Op, Type, Value};
+use galrun_runtime::object::Slots;
+use galrun_runtime::{constant_word, native_for};
+
+impl<'m> Translator<'_, 'm> {
+    pub(super) fn inst(&mut self, inst: &Inst<'m>) {
+        let is_proved = matches!(inst.op, Op::Arith(_, Check::Proved));
+        let site = Site {
+            loc: inst.loc,
+            native: native_for(inst.op).filter(|_| !is_proved),
+            ty: inst.generic_operand().map_or(&Type::Void, |value| self.function.ty(value)),
+            args: self.first_registers(inst.args),
+            results: self.first_registers(inst.results),
+            result_count: inst.results.len() as u8,
+        };
+        let instruction = self.choose(inst, &site);
+        self.emit_at(instruction, site);
+    }
+
+    fn first_registers<const N: usize>(&self, values: &[Value]) -> [Register; N] {
+        std::array::from_fn(|index| values.get(index).map_or(0, |&value| self.register(value)))
+    }
+
+    fn choose(&mut self, inst: &Inst<'m>, site: &Site<'m>) -> Instruction {
+        use Instruction::*;
+        let ([a, b, c, _], [to, second, _]) = (site.args, site.results);
+        let slots = site.ty.element().map_or(Slots::Absent, Slots::of);
+        let has_vertex_keys = site.ty.key() == Some(&Type::Vertex);
+        match inst.op {
+            Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero => {
+                let ty = self.function.ty(inst.results[0]);
+                Constant { to, word: constant_word(inst.op, ty, self.symbols) }
+            }
+            Op::Arith(Arith::Add, _) => {
+                let constant = self.code.analyses.definitions.int(inst.args[1]);
+                match constant.and_then(|constant| constant.try_into().ok()) {
+                    Some(b) => AddImmediate { to, a, b },
+                    None => Add { to, a, b },
+                }
+            }
+            Op::Arith(Arith::Sub, _) => Sub { to, a, b },
+            Op::Arith(Arith::Mul, _) => Mul { to, a, b },
+            Op::Arith(Arith::Div, _) => Div { to, a, b },
+            Op::Arith(Arith::Rem, _) => Rem { to, a, b },
+            Op::Compare(cond) => Compare { cond, to, a, b },
+            Op::FloatArith(FloatArith::Add) => FloatAdd { to, a, b },
+            Op::FloatArith(FloatArith::Sub) => FloatSub { to, a, b },
+            Op::FloatArith(FloatArith::Mul) => FloatMul { to, a, b },
+            Op::FloatArith(FloatArith::Div) => FloatDiv { to, a, b },
+            Op::FloatUnary(op) => FloatUnary { op, to, a },
+            Op::FloatCompare(cond) => FloatCompare { cond, to, a, b },
+            Op::IntToFloat => IntToFloat { to, a },
+            Op::Select => Select { to, condition: a, yes: b, no: c },
+            Op::CheckVertex => CheckVertex { vertex: a },
+            Op::StringEqual => StringEqual { to, a, b },
+            Op::Field(index) => Field { to, record: a, index },
+
+            Op::Len => Len { to, container: a },
+            Op::ListIndex => ListIndex { to, list: a, index: b },
+            Op::CheckNotEmpty => CheckNotEmpty { list: a },
+            Op::MapHas if has_vertex_keys => MapHas { to, map: a, key: b },
+            Op::MapFind if has_vertex_keys => MapFind { to, map: a, key: b },
+            Op::MapEntry if has_vertex_keys => MapEntry { to, slot: second, map: a, key: b },
+            Op::MapHas | Op::MapFind | Op::MapEntry | Op::Builtin(_) => Native,
+            Op::Unshare => Unshare { to, container: a },
+            Op::Load if slots == Slots::Vertex => LoadVertex { to, container: a, slot: b },
+            Op::Load => Load { to, container: a, slot: b },
+            Op::Store => match slots {
+                Slots::Vertex => StoreVertex { to, container: a, slot: b, element: c },
+                Slots::Object => StoreObject { to, container: a, slot: b, element: c },
+                _ => Store { to, container: a, slot: b, element: c },
+            },
+            Op::Take => Take { slots, to, element: second, container: a, slot: b },
+            Op::Append if slots == Slots::Vertex => AppendVertex { to, list: a, element: b },
+            Op::Append => Append { to, list: a, element: b },
+            Op::PopFront => PopFront { slots, to, element: second, list: a },
+            Op::PopBack => PopBack { slots, to, element: second, list: a },
+            Op::Arcs(direction) => Arcs { direction, graph: a, vertex: b, results: site.results },
+            Op::ArcTarget => ArcTarget { to, targets: b, index: c },
+            Op::ArcWeight => ArcWeight { to, weights: b, index: c },
+
+            Op::Call(callee) => Call {
+                callee,
+                args: self.operands(inst.args),
+                results: self.operands(inst.results),
+            },
+            Op::Deeper => Deeper { to, depth: a },
+            Op::Retain => Retain { object: a },
+            Op::Release => Release { object: a },
+            Op::Get(_) | Op::Set(_) => unreachable!("variables end with SSA construction"),
+        }
+    }
+}
