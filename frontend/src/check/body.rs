@@ -141,7 +141,7 @@ impl<'a, 'c> Body<'a, 'c> {
             ty = learned.and_then(|learned| types::merge(self.arena, ty, learned)).unwrap_or(ty);
             match self.holes {
                 Holes::Learn => self.pass.progress.is_provisional |= types::has_holes(ty),
-                Holes::Settle => ty = types::settle(self.arena, ty),
+                Holes::Settle => ty = self.checker.instances[self.id.0].settled(self.arena, ty),
             }
         }
         self.pass.function.locals.push(ty);

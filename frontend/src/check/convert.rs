@@ -20,9 +20,9 @@ impl<'a> Body<'a, '_> {
             return Some(0);
         }
         if let Some((elements, element)) = literal_elements(value, wanted) {
-            let costs =
+            let mut costs =
                 elements.iter().map(|each| with_stack(|| self.conversion_cost(each, element)));
-            return costs.collect::<Option<Vec<_>>>()?.into_iter().max();
+            return costs.try_fold(0, |greatest, cost| Some(cost?.max(greatest)));
         }
         self.conversion(value, wanted).map(|(rank, _)| rank + 1)
     }

@@ -14,6 +14,7 @@ use crate::Diagnostic;
 use crate::limits::MAX_SPECIALISATIONS;
 use crate::typed::{Function, FunctionId};
 use crate::types::{self, Bindings, ERROR, UNKNOWN, VOID};
+use bumpalo::Bump;
 use foldhash::HashMap;
 use galrun_ir::{Origin, Span, Ty};
 
@@ -156,9 +157,11 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn settle_result(&mut self, id: FunctionId) -> Ty<'a> {
-        let result = &mut self.instances[id.0].result;
-        *result = if *result == UNKNOWN { VOID } else { types::settle(self.arena, result) };
-        result
+        let instance = &mut self.instances[id.0];
+        let result = instance.result;
+        instance.result =
+            if result == UNKNOWN { VOID } else { instance.settled(self.arena, result) };
+        instance.result
     }
 }
 
@@ -166,6 +169,15 @@ impl<'a> Checker<'a> {
 const MAX_LEARNING_PASSES: usize = 32;
 
 impl<'a> Instance<'a> {
+    /// Fills the holes that inference has left. In a function that is never called, a call might
+    /// have filled them with anything.
+    pub fn settled(&self, arena: &'a Bump, ty: Ty<'a>) -> Ty<'a> {
+        match self.params.iter().any(|param| types::is_erroneous(param)) {
+            true => types::fill_holes(arena, ty, ERROR),
+            false => types::settle(arena, ty),
+        }
+    }
+
     pub fn pass(&self) -> Option<&Pass<'a>> {
         match &self.state {
             State::Checked(pass) => Some(pass),

@@ -55,7 +55,10 @@ enum Bracket {
     UndecidedFor(usize),
     /// A statement follows it.
     Header,
-    Other,
+    /// Parameters, or the parts of `list (name, type, length)`.
+    Declarations,
+    Block,
+    Operand,
 }
 
 impl<'t> Classifier<'t> {
@@ -64,17 +67,16 @@ impl<'t> Classifier<'t> {
             Token::Name => self.word(span),
             Token::OpenParen | Token::OpenBracket | Token::OpenBrace => self.open(token, span),
             Token::CloseParen | Token::CloseBracket | Token::CloseBrace => {
-                let closes_operand = self.brackets.pop() == Some(Bracket::Other);
                 self.emit(token, span);
-                self.after_operand = closes_operand && token != Token::CloseBrace;
+                self.after_operand = self.brackets.pop() == Some(Bracket::Operand);
             }
             Token::Less if self.open_angles > 0 || self.opens_type_arguments() => {
                 self.open_angles += 1;
                 self.emit(Token::OpenAngle, span);
             }
-            Token::Greater => {
-                self.open_angles = self.open_angles.saturating_sub(1);
-                self.emit(token, span);
+            Token::Greater if self.open_angles > 0 => {
+                self.open_angles -= 1;
+                self.emit(Token::CloseAngle, span);
             }
             // The manual ends every block with `;`, also the one before an `else`.
             Token::Semicolon
@@ -131,9 +133,12 @@ impl<'t> Classifier<'t> {
 
     fn open(&mut self, token: Token, span: Span) {
         self.brackets.push(match self.previous() {
+            _ if token == Token::OpenBrace => Bracket::Block,
             Some(Token::For) => Bracket::UndecidedFor(self.output.len() - 1),
             Some(Token::If | Token::While) => Bracket::Header,
-            _ => Bracket::Other,
+            Some(Token::List) => Bracket::Declarations,
+            _ if self.follows_function_name() => Bracket::Declarations,
+            _ => Bracket::Operand,
         });
         self.emit(token, span);
     }
@@ -178,57 +183,56 @@ impl<'t> Classifier<'t> {
 
     /// Whether the `<` just read belongs to a type.
     fn opens_type_arguments(&self) -> bool {
-        let (before, head) = match *self.output.as_slice() {
-            [.., (Token::List | Token::TypeWord, _)] => return true,
-            [.., (before, _), (Token::Name, head)] => (Some(before), head),
-            [(Token::Name, head)] => (None, head),
-            _ => return false,
-        };
-        if matches!(self.next(), Some(Token::TypeWord | Token::List)) {
-            return true;
+        match self.output.last() {
+            Some((Token::List | Token::TypeWord, _)) => true,
+            Some((Token::Name, head)) => {
+                matches!(self.next(), Some(Token::TypeWord | Token::List))
+                    || (CONTAINERS.contains(&self.source.slice(*head))
+                        && self.previous_can_start_declaration()
+                        && self.rest_reads_as_type_arguments())
+            }
+            _ => false,
         }
-        let starts_statement = matches!(
-            before,
-            None | Some(
-                Token::Semicolon | Token::OpenBrace | Token::CloseBrace | Token::Def | Token::Ref
-            )
-        );
-        CONTAINERS.contains(&self.source.slice(head))
-            && self.type_arguments().is_some_and(|mut names| {
-                starts_statement || self.is_in_outer_parentheses() || names.all(is_type_name)
-            })
     }
 
-    /// The names up to the matching `>`, if what follows reads as the rest of a type.
-    fn type_arguments(&self) -> Option<impl Iterator<Item = &'t str>> {
+    fn previous_can_start_declaration(&self) -> bool {
+        use Token::{
+            CloseBrace, CloseParen, Comma, Def, Else, OpenBrace, OpenParen, Ref, Semicolon,
+        };
+        let before = self.output.iter().rev().nth(1).map(|(token, _)| *token);
+        match (self.brackets.last(), before) {
+            (_, None | Some(Def | Ref)) => true,
+            (None, Some(Token::String)) => true,
+            (None | Some(Bracket::Block), Some(before)) => {
+                matches!(before, Semicolon | OpenBrace | CloseBrace | CloseParen | Else)
+            }
+            (Some(Bracket::Declarations | Bracket::UndecidedFor(_)), Some(before)) => {
+                matches!(before, OpenParen | Comma)
+            }
+            (Some(Bracket::Header | Bracket::Operand), _) => false,
+        }
+    }
+
+    /// Whether only parts of a type come before the matching `>`, and no operand but a name after.
+    fn rest_reads_as_type_arguments(&self) -> bool {
+        let mut tokens = self.rest.iter().map(|(token, _)| *token);
         let mut depth = 1;
-        let mut length = 0;
         // A type that nests too deep is cut short here, and is rejected when it is read.
         while (1..=MAX_NESTING).contains(&depth) {
-            match self.rest.get(length)?.0 {
-                Token::Less => depth += 1,
-                Token::Greater => depth -= 1,
-                Token::Name | Token::TypeWord | Token::List | Token::Comma => {}
-                _ => return None,
+            match tokens.next() {
+                Some(Token::Less) => depth += 1,
+                Some(Token::Greater) => depth -= 1,
+                Some(Token::Name | Token::TypeWord | Token::List | Token::Comma) => {}
+                _ => return false,
             }
-            length += 1;
         }
-        let follower = self.rest.get(length)?.0;
-        let names = self.rest[..length].iter().filter(|(token, _)| *token == Token::Name);
-        let source = self.source;
-        matches!(follower, Token::Name | Token::Comma | Token::CloseParen)
-            .then(|| names.map(move |(_, span)| source.slice(*span)))
+        depth > 0 || matches!(tokens.next(), Some(Token::Name | Token::Comma))
     }
 
-    /// Whether the innermost bracket can be a function's parameter list.
-    fn is_in_outer_parentheses(&self) -> bool {
-        let mut earlier = self.output.iter().rev().map(|(token, _)| *token);
-        let is_boundary = |token: &Token| {
-            matches!(token, Token::Semicolon | Token::OpenBrace | Token::Assign | Token::OpenParen)
-        };
-        self.brackets.len() == 1
-            && earlier.find(is_boundary) == Some(Token::OpenParen)
-            && earlier.nth(1) != Some(Token::Assign)
+    /// Whether the last two tokens are the end of a type and a function's name.
+    fn follows_function_name(&self) -> bool {
+        use Token::{CloseAngle, List, Name, TypeWord};
+        matches!(*self.output, [.., (Name | TypeWord | List | CloseAngle, _), (Name, _)])
     }
 
     fn starts_parameter(&self) -> bool {
@@ -265,10 +269,6 @@ impl<'t> Classifier<'t> {
         self.output.push((token, span));
         self.after_operand = is_atom(token);
     }
-}
-
-fn is_type_name(name: &str) -> bool {
-    simple_type(name).is_some() || CONTAINERS.contains(&name)
 }
 
 fn is_atom(token: Token) -> bool {

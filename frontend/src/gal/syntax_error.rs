@@ -160,9 +160,10 @@ impl Stop<'_> {
         // Any operator may follow an operand, so listing them says nothing.
         let after_operand = self.expects("*");
         let closers = [";", ",", ")", "]", "|", ":"].as_slice();
-        let others = if after_operand { &[] } else { ["=", "(", "{", ">", "in"].as_slice() };
+        let others = if after_operand { &[] } else { ["=", "(", "{", "type >", "in"].as_slice() };
         let signs = closers.iter().chain(others).filter(|sign| self.expects(sign));
-        let mut choices: Vec<String> = signs.map(|sign| format!("`{sign}`")).collect();
+        let mut choices: Vec<String> =
+            signs.map(|sign| format!("`{}`", sign.trim_start_matches("type "))).collect();
         if self.expects("name") && !after_operand {
             choices.insert(0, "a name".to_owned());
         }

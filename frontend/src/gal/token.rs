@@ -106,6 +106,7 @@ pub enum Token {
     ForEach,
     /// The `<` of a type.
     OpenAngle,
+    CloseAngle,
     /// The `|` that ends an edge or node.
     CloseBar,
     /// `-9223372036854775808`

@@ -88,11 +88,7 @@ impl<'a> Lowering<'a, '_> {
 
     /// A zero number is spelled as a number, which is the form that the optimiser folds.
     pub(super) fn constant(&mut self, op: Op<'a>, ty: Ty<'a>) -> Value {
-        let op = match (op, ty) {
-            (Op::Zero, Type::Int) => Op::Int(0),
-            (Op::Zero, Type::Float) => Op::Float(0),
-            _ => op,
-        };
+        let op = if op == Op::Zero { Op::zero_of(ty) } else { op };
         self.builder.value(op, &[], ty)
     }
 
