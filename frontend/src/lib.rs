@@ -45,10 +45,7 @@ pub fn compile<'a>(
     let language = language.unwrap_or_else(|| Language::detect(name.as_ref(), &text));
     let mut errors = Vec::new();
     let checked = include::parse_program(arena, sources, language, name, &text, &mut errors)
-        .and_then(|program| {
-            let library = gal::parse_library(arena, sources, &mut errors)?;
-            Ok(check::check(arena, &program, &library, &mut errors))
-        });
+        .map(|program| check::check(arena, &program, gal::Library::new(sources), &mut errors));
     match checked {
         Ok(program) if errors.is_empty() => return Ok(lower::lower(arena, &program)),
         Ok(_) => {}

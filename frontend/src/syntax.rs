@@ -5,7 +5,7 @@
 use crate::rules::Rules;
 use galrun_ir::{Arith, Cond, Mode, Op, Span, Ty};
 
-/// A program with its includes expanded, or the library.
+/// A program with its includes expanded.
 pub struct Program<'a> {
     pub rules: &'static Rules,
     /// Where errors about the whole program are shown.

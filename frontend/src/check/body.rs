@@ -90,7 +90,7 @@ impl<'a, 'c> Body<'a, 'c> {
         let progress = Progress::default();
         let mut body = Body {
             arena: checker.arena,
-            rules: if origin == Origin::User { checker.rules } else { checker.library_rules },
+            rules: if origin == Origin::User { checker.rules } else { checker.library.rules },
             checker,
             id,
             holes,

@@ -44,8 +44,10 @@ impl<'a> Checker<'a> {
                 implementation: Implementation::Builtin(*builtin),
             })
         });
-        let sources = self.library_definitions().filter(|(_, defined)| *defined == name);
-        let sources = sources.map(|(id, _)| self.overload_of(id));
+        let sources = self.library.parse(self.arena, name).into_iter().map(|function| {
+            let definition = self.define(function, Origin::Library);
+            self.overload_of(definition)
+        });
         let overloads: Vec<_> = intrinsics.chain(builtins).chain(sources).collect();
         let overloads = self.arena.alloc_slice_copy(&overloads);
         self.overloads.insert(name, overloads);
@@ -66,17 +68,12 @@ impl<'a> Checker<'a> {
     pub(super) fn function_names(&self) -> impl Iterator<Item = &'a str> {
         let intrinsics = INTRINSICS.iter().map(|row| row.0);
         let builtins = Builtin::ALL.iter().filter_map(|builtin| builtin.declaration().name);
-        let sources = self.library_definitions().map(|(_, name)| name);
+        let sources = self.library.names().map(|name| -> &'a str { name });
         let library = intrinsics.chain(builtins).chain(sources);
         library
             .filter(|name| !name.starts_with(HIDDEN_PREFIX))
             .chain(self.rules.reserved_functions.iter().copied())
             .chain(self.functions.keys().copied())
-    }
-
-    fn library_definitions(&self) -> impl Iterator<Item = (DefinitionId, &'a str)> {
-        let library = self.definitions.iter().take_while(|each| each.origin == Origin::Library);
-        library.enumerate().map(|(index, each)| (DefinitionId(index), each.syntax.name.text))
     }
 }
 

@@ -16,6 +16,7 @@ mod loops;
 mod operator;
 mod statement;
 
+use crate::gal::Library;
 use crate::rules::Rules;
 use crate::typed::FunctionId;
 use crate::{Diagnostic, syntax, typed, types};
@@ -30,13 +31,13 @@ use library::Overload;
 pub fn check<'a>(
     arena: &'a Bump,
     program: &syntax::Program<'a>,
-    library: &syntax::Program<'a>,
+    library: Library,
     errors: &mut Vec<Diagnostic>,
 ) -> typed::Program<'a> {
     let mut checker = Checker {
         arena,
         rules: program.rules,
-        library_rules: library.rules,
+        library,
         definitions: Vec::new(),
         functions: HashMap::default(),
         prototypes: HashMap::default(),
@@ -48,9 +49,6 @@ pub fn check<'a>(
         open_results: 0,
         errors: Vec::new(),
     };
-    for function in &library.functions {
-        checker.define(function, Origin::Library);
-    }
     let start = checker.declare_globals(program);
     checker.declare_functions(&program.functions);
     let main = checker.find_main(program.start);
@@ -72,7 +70,7 @@ pub fn check<'a>(
 struct Checker<'a> {
     arena: &'a Bump,
     rules: &'static Rules,
-    library_rules: &'static Rules,
+    library: Library,
     definitions: Vec<Definition<'a>>,
     /// The program's own functions.
     functions: HashMap<&'a str, DefinitionId>,

@@ -1,20 +1,23 @@
 //! GAL: its lexer, its grammar, and the library that is written in it.
 
 mod classify;
+mod library;
 mod syntax_error;
 mod token;
 mod translate;
 
 lalrpop_util::lalrpop_mod!(grammar, "/gal/grammar.rs");
 
+use crate::Diagnostic;
 use crate::rules::{Conversion, Rules, TypeNames};
 use crate::source::SourceText;
-use crate::syntax::{Item, Program};
+use crate::syntax::Item;
 use crate::types::{EDGE, EDGES, FILE, FLOAT, GRAPH, INT, NODE, STRING, VERTEX, VOID};
-use crate::{Diagnostic, Sources};
 use bumpalo::Bump;
 use galrun_ir::{Op, Origin};
 use translate::Translator;
+
+pub use library::Library;
 
 pub static RULES: Rules = Rules {
     type_names: TypeNames {
@@ -59,12 +62,6 @@ pub static RULES: Rules = Rules {
     success_results: &[0, 1],
 };
 
-const LIBRARY: &str = concat!(
-    include_str!("library/core.gal"),
-    include_str!("library/edge_lists.gal"),
-    include_str!("library/typed_lists.gal"),
-);
-
 /// Parses one file of a program.
 pub fn parse<'a>(
     arena: &'a Bump,
@@ -72,20 +69,6 @@ pub fn parse<'a>(
     errors: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Item<'a>>, Diagnostic> {
     parse_with(Translator { arena, source, origin: Origin::User, errors })
-}
-
-/// Parses the library. Its functions are checked only when they are called.
-pub fn parse_library<'a>(
-    arena: &'a Bump,
-    sources: &mut Sources,
-    errors: &mut Vec<Diagnostic>,
-) -> Result<Program<'a>, Diagnostic> {
-    let source = sources.add("<library>", LIBRARY);
-    let mut library = Program::new(&RULES, source.span(0..0));
-    for item in parse_with(Translator { arena, source, origin: Origin::Library, errors })? {
-        library.add(item);
-    }
-    Ok(library)
 }
 
 fn parse_with<'a>(mut translator: Translator<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {
