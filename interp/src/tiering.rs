@@ -9,8 +9,8 @@ use std::cell::Cell;
 
 /// Whoever turns hot code into machine code.
 pub trait Compiler {
-    /// How many calls or trips make that many instructions hot. At least 1.
-    fn threshold(&self, size: usize) -> u32;
+    /// How many calls or trips make code hot. At least 1.
+    fn threshold(&self) -> u32;
 
     /// Code that takes the function's arguments and leaves its results.
     fn function(&self, id: FuncId) -> Answer;

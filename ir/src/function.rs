@@ -125,6 +125,11 @@ impl<'a> Function<'a> {
     pub fn size(&self) -> usize {
         self.blocks.iter().map(|block| block.insts.len() + 1).sum()
     }
+
+    /// The same for some of its blocks.
+    pub fn size_of(&self, blocks: &[Block]) -> usize {
+        blocks.iter().map(|&block| self[block].insts.len() + 1).sum()
+    }
 }
 
 impl<'a> BlockData<'a> {

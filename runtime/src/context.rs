@@ -20,6 +20,8 @@ pub struct Context<'run> {
     pub(crate) sole_reference: u64,
     /// Where a [`Native`](crate::Native) leaves its results.
     pub results: [Word; 3],
+    /// Where a slow path of compiled code leaves its site and operands.
+    pub request: [Word; 5],
     /// The lowest address that the machine stack may reach before a call.
     pub(crate) stack_limit: usize,
     /// Whether `failure` is set.
@@ -47,6 +49,7 @@ impl<'run> Context<'run> {
         Context {
             sole_reference: SOLE_REFERENCE,
             results: [0; 3],
+            request: [0; 5],
             stack_limit: 0,
             failed: false,
             driver: std::ptr::null(),
@@ -91,6 +94,11 @@ impl<'run> Context<'run> {
     /// Writes out what the program has printed.
     pub fn flush(&mut self) -> Fallible<()> {
         self.output.flush()
+    }
+
+    /// Tells the user something that is not the program's output.
+    pub fn note(&mut self, text: &str) -> Fallible<()> {
+        self.output.note(text)
     }
 
     /// The number of objects that have not been freed.

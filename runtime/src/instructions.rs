@@ -10,7 +10,7 @@ use crate::native::{Call, Native, native};
 use crate::object::{self, Graph, List, Map, Slots, Str, Symbols};
 use crate::show::quote;
 use crate::{Word, stack};
-use galrun_ir::{Arith, Direction, Loc, MAX_CALL_DEPTH, Op, Ty};
+use galrun_ir::{Arith, Direction, MAX_CALL_DEPTH, Op, Ty};
 
 /// The function that does all of `op`, with the instruction's own operands and results.
 ///
@@ -52,9 +52,6 @@ pub fn constant_word(op: Op, ty: Ty, symbols: &Symbols) -> Word {
 
 /// Fails because the machine stack is nearly full.
 pub const STACK_EXHAUSTED: Native = native!(stack_exhausted);
-
-/// Adds its operand, a [`Loc`], to the failure's call stack.
-pub const UNWIND_THROUGH: Native = native!(unwind_through, Read);
 
 fn overflow(operator: &str) -> Fallible<()> {
     Err(Failure::with_help(
@@ -154,9 +151,4 @@ fn release(call: &mut Call, object: Word) -> Fallible<()> {
 
 fn stack_exhausted(_: &mut Call) -> Fallible<()> {
     Err(stack::exhausted())
-}
-
-fn unwind_through(call: &mut Call, loc: Word) -> Fallible<()> {
-    call.unwind_through(Loc(loc as u32));
-    Ok(())
 }

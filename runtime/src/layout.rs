@@ -17,6 +17,7 @@ macro_rules! offsets {
 offsets! {
     SOLE_REFERENCE = Context, sole_reference;
     RESULTS = Context, results;
+    REQUEST = Context, request;
     STACK_LIMIT = Context, stack_limit;
     /// 8 bits.
     FAILED = Context, failed;
@@ -51,5 +52,5 @@ offsets! {
     SPAN_COUNT = Span, count;
 }
 
-pub const SPAN_SIZE: i64 = size_of::<Span>() as i64;
+pub const SPAN_SIZE: usize = size_of::<Span>();
 pub const RECORD_FIELDS: i32 = crate::object::FIELDS_OFFSET as i32;

@@ -21,7 +21,7 @@ mod value;
 
 pub use context::Context;
 pub use failure::{Failure, Fallible};
-pub use instructions::{STACK_EXHAUSTED, UNWIND_THROUGH, constant_word, native_for};
+pub use instructions::{STACK_EXHAUSTED, constant_word, native_for};
 pub use names::{NO_VERTEX, Vertex};
 pub use native::{Compiled, Native};
 pub use output::{Buffering, Output};

@@ -49,10 +49,8 @@ impl<'m> Interpreter<'m> {
         let range = stack.range();
         let largest = module.functions.iter().map(|function| function.types.len()).max();
         let room = 4 * (largest.unwrap_or(0) + 2 * LINK_WORDS);
-        let functions = module.functions.iter().map(|function| {
-            let threshold = compiler.map_or(u32::MAX, |c| c.threshold(function.size()));
-            (Heat::new(threshold), OnceCell::new())
-        });
+        let threshold = compiler.map_or(u32::MAX, Compiler::threshold);
+        let functions = module.functions.iter().map(|_| (Heat::new(threshold), OnceCell::new()));
         Ok(Interpreter {
             module,
             compiler,

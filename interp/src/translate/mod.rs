@@ -59,9 +59,10 @@ impl<'m> Translator<'_, 'm> {
     fn block(&mut self, block: Block, next: Option<Block>, compiler: Option<&dyn Compiler>) {
         self.fence = self.code.instructions.len();
         self.code.starts[block.index()] = self.fence;
-        if let Some((compiler, headed)) = compiler.zip(self.code.analyses.loops.headed_by(block)) {
-            let size = headed.blocks.iter().map(|&inner| self.function[inner].insts.len() + 1);
-            let heat = Heat::new(compiler.threshold(size.sum()));
+        if let Some(compiler) = compiler
+            && self.code.analyses.loops.headed_by(block).is_some()
+        {
+            let heat = Heat::new(compiler.threshold());
             self.emit(Instruction::Trip { index: self.code.loops.len() as u32 });
             self.code.loops.push(LoopSite { header: block, heat, handover: OnceCell::new() });
         }

@@ -3,6 +3,7 @@
 mod calls;
 mod cfg;
 mod definitions;
+mod headers;
 mod liveness;
 mod loops;
 mod region;
@@ -10,6 +11,7 @@ mod region;
 pub use calls::CallGraph;
 pub use cfg::{Cfg, Edge};
 pub use definitions::{Definition, Definitions, use_counts};
+pub use headers::{Field, Headers};
 pub use liveness::{Liveness, ValueSet};
 pub use loops::{Loop, Loops};
 pub use region::{Exit, Region};

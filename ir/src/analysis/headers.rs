@@ -1,0 +1,129 @@
+//! Decides which fields of containers' headers compiled code keeps in registers.
+//!
+//! ```text
+//! for (v in neighbors(g, u)) { append(queue, v); total += rank[v]; }
+//! ```
+//!
+//! `rank` is the same value throughout, so its fields are loaded *before* the loop. `queue` has a
+//! new version on each trip, so its fields are *carried* along with it: through block parameters,
+//! and through each instruction that changes it, whose slow path loads them anew. The header in
+//! memory is always up to date, so any other use simply loads what it needs.
+
+use super::{Cfg, Definitions, Loop, Loops};
+use crate::{Block, Function, Inst, Op, Type, Value};
+use foldhash::{HashMap, HashSet};
+
+/// A field of a container's header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Field {
+    /// The address of the slots.
+    Elements,
+    /// Of a list.
+    Len,
+    /// Of a vertex map: every vertex below it is a key.
+    Full,
+    /// Of a vertex map or set: how many vertices its bitmap covers.
+    Span,
+    Bitmap,
+}
+
+/// The fields to keep in registers, for some blocks of a function.
+#[derive(Default)]
+pub struct Headers {
+    carried: HashMap<Value, Vec<Field>>,
+    before_loops: HashMap<Block, Vec<(Value, Field)>>,
+}
+
+impl Headers {
+    /// `blocks` are the whole function, or one loop with its header first.
+    pub fn new(
+        function: &Function,
+        cfg: &Cfg,
+        loops: &Loops,
+        definitions: &Definitions,
+        blocks: &[Block],
+    ) -> Headers {
+        let whole = loops.headed_by(blocks[0]);
+        let mut pending = Vec::new();
+        for &block in blocks.iter().rev() {
+            for inst in function[block].insts {
+                let fields = hot_fields(function, inst).iter();
+                pending.extend(fields.map(|&field| (inst.args[0], field, block)));
+            }
+        }
+        let (mut headers, mut seen) = (Headers::default(), HashSet::default());
+        while let Some((value, field, user)) = pending.pop() {
+            let Some(around) = loops.around(user) else { continue };
+            let definition = definitions.of(value);
+            if !loops.contains(around, definition.block) {
+                let outermost = outermost_without(loops, around, definition.block, whole).header;
+                if seen.insert((value, field, Some(outermost))) {
+                    headers
+                        .before_loops
+                        .entry(cfg.dominator(outermost))
+                        .or_default()
+                        .push((value, field));
+                }
+            } else if loops.depth(definition.block) == around.depth
+                && definition.inst.is_none_or(|inst| definition.index == 0 && renews(inst.op))
+                && seen.insert((value, field, None))
+            {
+                headers.carried.entry(value).or_default().push(field);
+                let edges = cfg.predecessors(definition.block).iter();
+                let inner = edges.filter(|edge| loops.contains(around, edge.from));
+                match definition.inst {
+                    Some(inst) => pending.push((inst.args[0], field, definition.block)),
+                    None => pending.extend(inner.map(|edge| {
+                        (edge.target(function).args[definition.index], field, edge.from)
+                    })),
+                }
+            }
+        }
+        headers
+    }
+
+    /// The fields that go with a block's parameter, or with a container's new version.
+    pub fn carried(&self, value: Value) -> &[Field] {
+        self.carried.get(&value).map_or(&[], Vec::as_slice)
+    }
+
+    /// What to load at the end of a block, for the loops whose headers it immediately dominates.
+    pub fn at_end_of(&self, block: Block) -> &[(Value, Field)] {
+        self.before_loops.get(&block).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// The fields of its first operand that an instruction's common case reads.
+fn hot_fields(function: &Function, inst: &Inst) -> &'static [Field] {
+    let Some(&container) = inst.args.first() else { return &[] };
+    match (inst.op, function.ty(container)) {
+        (Op::Len | Op::ListIndex | Op::CheckNotEmpty, Type::List(_)) => &[Field::Len],
+        (Op::Load | Op::Store | Op::Take, _) => &[Field::Elements],
+        (Op::Append | Op::PopFront | Op::PopBack, _) => &[Field::Elements, Field::Len],
+        (Op::MapHas, Type::Map(Type::Vertex, _))
+        | (Op::MapEntry, Type::Map(Type::Vertex, Type::Void)) => &[Field::Span, Field::Bitmap],
+        (Op::MapFind | Op::MapEntry, Type::Map(Type::Vertex, _)) => &[Field::Full],
+        _ => &[],
+    }
+}
+
+/// Whether the first result's fields usually follow from the first operand's.
+fn renews(op: Op) -> bool {
+    op.consumes(0) && !matches!(op, Op::Builtin(_))
+}
+
+/// The outermost loop around `inner` that does not hold `block`, and is no larger than `whole`.
+fn outermost_without<'l>(
+    loops: &'l Loops,
+    mut inner: &'l Loop,
+    block: Block,
+    whole: Option<&Loop>,
+) -> &'l Loop {
+    while let Some(outer) = inner.parent.map(|index| &loops.all[index])
+        && whole.is_none_or(|whole| whole.header != inner.header)
+        && !loops.contains(outer, block)
+    {
+        inner = outer;
+    }
+    inner
+}

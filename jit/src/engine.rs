@@ -1,0 +1,224 @@
+//! Cranelift's settings, the code's memory, and the table through which code is published.
+
+use crate::lower::{self, Imports, Unit};
+use crate::stubs;
+use bumpalo::Bump;
+use cranelift_codegen::ir::{self, Signature};
+use cranelift_codegen::isa::CallConv;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
+use cranelift_module::{FuncId as Symbol, Module as _};
+use galrun_ir::analysis::Region;
+use galrun_ir::{FuncId, Module};
+use galrun_runtime::object::Symbols;
+use galrun_runtime::{Compiled, Context, Word};
+use std::fmt;
+use std::mem::ManuallyDrop;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Address space for one run's code. Keeping it together keeps direct calls in range.
+const CODE_SPACE: usize = 256 << 20;
+
+/// How compiled code calls a function that is not compiled yet. Otherwise as [`Compiled`].
+pub type Bridge = unsafe extern "C" fn(&mut Context, *mut Word, u32) -> bool;
+
+/// Whether Cranelift's optimiser runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Optimize {
+    Yes,
+    No,
+}
+
+/// A form in which to show compiled code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listing {
+    Clif,
+    Assembly,
+}
+
+/// Why no code could be made. The interpreter can always go on instead.
+#[derive(Debug)]
+pub struct JitError(String);
+
+/// Compiles parts of one module, for one run. Dropping it frees the code.
+pub struct Jit<'m> {
+    module: &'m Module<'m>,
+    backend: Backend,
+    symbols: Arc<Symbols>,
+    bridge: Bridge,
+    /// Each function's code, or 0. Code that was compiled before its callee looks here.
+    table: Box<[AtomicUsize]>,
+    compiled: Vec<Option<Symbol>>,
+    /// The general stub and the probe.
+    stubs: [Symbol; 2],
+    sites: Bump,
+}
+
+impl<'m> Jit<'m> {
+    pub fn new(
+        module: &'m Module<'m>,
+        symbols: Arc<Symbols>,
+        bridge: Bridge,
+        optimize: Optimize,
+    ) -> Result<Self, JitError> {
+        let mut backend = Backend::new(optimize)?;
+        let (host, preserving) = (backend.host(), Signature::new(CallConv::PreserveAll));
+        let general = backend.define(&preserving, |b, _, _| stubs::build_general(b, host))?;
+        let probe = backend.define(&preserving, |b, _, _| stubs::build_probe(b))?;
+        Ok(Jit {
+            module,
+            backend,
+            symbols,
+            bridge,
+            table: module.functions.iter().map(|_| AtomicUsize::new(0)).collect(),
+            compiled: vec![None; module.functions.len()],
+            stubs: [general, probe],
+            sites: Bump::new(),
+        })
+    }
+
+    /// Compiles a function. From then on other compiled code calls it directly.
+    pub fn compile_function(&mut self, id: FuncId) -> Result<Compiled, JitError> {
+        let body = self.define(id, Unit::Function)?;
+        let signature = stubs::host_signature(self.backend.host(), 2);
+        let entry = self.backend.define(&signature, |builder, backend, _| {
+            let callee = backend.declare_func_in_func(body, builder.func);
+            stubs::build_entry(builder, &self.module[id], callee);
+        })?;
+        let entry = self.backend.finalize(entry)?;
+        self.compiled[id.index()] = Some(body);
+        let address = self.backend.code.get_finalized_function(body).expose_provenance();
+        self.table[id.index()].store(address, Ordering::Release);
+        Ok(entry)
+    }
+
+    /// Compiles one loop of a function.
+    pub fn compile_region(&mut self, id: FuncId, region: &Region) -> Result<Compiled, JitError> {
+        let symbol = self.define(id, Unit::Region(region))?;
+        self.backend.finalize(symbol)
+    }
+
+    /// Compiles a function only to show it.
+    pub fn list(&mut self, id: FuncId, listing: Listing) -> Result<String, JitError> {
+        self.backend.keeps_assembly = listing == Listing::Assembly;
+        self.define(id, Unit::Function)?;
+        let context = &self.backend.context;
+        let assembly = context.compiled_code().and_then(|code| code.vcode.clone());
+        Ok(assembly.unwrap_or_else(|| context.func.display().to_string()))
+    }
+
+    fn define(&mut self, id: FuncId, unit: Unit) -> Result<Symbol, JitError> {
+        let host = self.backend.host();
+        let signature = match unit {
+            Unit::Function => stubs::internal_signature(&self.module[id]),
+            Unit::Region(_) => stubs::host_signature(host, 2),
+        };
+        self.backend.define(&signature, |builder, code, own| {
+            let [general, probe] = self.stubs.map(|s| code.declare_func_in_func(s, builder.func));
+            let mut callee = |callee: FuncId, caller: &mut ir::Function| {
+                let is_own = callee == id && matches!(unit, Unit::Function);
+                let symbol = if is_own { Some(own) } else { self.compiled[callee.index()] };
+                symbol.map(|symbol| code.declare_func_in_func(symbol, caller))
+            };
+            let imports = Imports {
+                host,
+                general,
+                probe,
+                bridge: self.bridge,
+                table: &self.table,
+                compiled: &mut callee,
+                symbols: &self.symbols,
+                sites: &self.sites,
+            };
+            lower::lower(builder, imports, self.module, id, unit);
+        })
+    }
+}
+
+/// Cranelift itself.
+struct Backend {
+    code: ManuallyDrop<JITModule>,
+    context: cranelift_codegen::Context,
+    builder_context: FunctionBuilderContext,
+    keeps_assembly: bool,
+}
+
+impl Backend {
+    fn new(optimize: Optimize) -> Result<Backend, JitError> {
+        let mut flags = settings::builder();
+        let choices = [
+            ("opt_level", if optimize == Optimize::Yes { "speed" } else { "none" }),
+            ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+            ("enable_pinned_reg", "true"),
+            ("enable_multi_ret_implicit_sret", "true"),
+            ("unwind_info", "false"),
+            ("log2_min_function_alignment", "6"),
+        ];
+        for (name, value) in choices {
+            flags.set(name, value).map_err(JitError::from)?;
+        }
+        let isa = cranelift_native::builder().map_err(JitError::from)?;
+        let isa = isa.finish(settings::Flags::new(flags)).map_err(JitError::from)?;
+        let memory = ArenaMemoryProvider::new_with_size(CODE_SPACE).map_err(JitError::from)?;
+        let mut builder = JITBuilder::with_isa(isa, cranelift_module::default_libcall_names());
+        builder.memory_provider(Box::new(memory));
+        Ok(Backend {
+            code: ManuallyDrop::new(JITModule::new(builder)),
+            context: cranelift_codegen::Context::new(),
+            builder_context: FunctionBuilderContext::new(),
+            keeps_assembly: false,
+        })
+    }
+
+    /// The convention of `extern "C"`.
+    fn host(&self) -> CallConv {
+        self.code.isa().default_call_conv()
+    }
+
+    fn define(
+        &mut self,
+        signature: &Signature,
+        build: impl FnOnce(&mut FunctionBuilder, &mut JITModule, Symbol),
+    ) -> Result<Symbol, JitError> {
+        let symbol = self.code.declare_anonymous_function(signature).map_err(JitError::from)?;
+        self.context.clear();
+        self.context.set_disasm(self.keeps_assembly);
+        self.context.func.signature = signature.clone();
+        let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder_context);
+        build(&mut builder, &mut self.code, symbol);
+        builder.seal_all_blocks();
+        builder.finalize(self.code.target_config());
+        let defined = self.code.define_function(symbol, &mut self.context);
+        defined.map_err(|error| JitError(format!("{error:?}")))?;
+        Ok(symbol)
+    }
+
+    /// `symbol` has the signature of a [`Compiled`].
+    fn finalize(&mut self, symbol: Symbol) -> Result<Compiled, JitError> {
+        self.code.finalize_definitions().map_err(JitError::from)?;
+        let address = self.code.get_finalized_function(symbol);
+        // SAFETY: the code is executable now, and has that signature.
+        Ok(unsafe { std::mem::transmute::<*const u8, Compiled>(address) })
+    }
+}
+
+impl Drop for Backend {
+    fn drop(&mut self) {
+        // SAFETY: calling a `Compiled` is unsafe, and its `Jit` must be alive for it.
+        unsafe { ManuallyDrop::take(&mut self.code).free_memory() }
+    }
+}
+
+impl JitError {
+    fn from(cause: impl fmt::Display) -> JitError {
+        JitError(cause.to_string())
+    }
+}
+
+impl fmt::Display for JitError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}

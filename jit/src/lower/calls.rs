@@ -1,0 +1,114 @@
+//! Calls: to other functions in either tier, and to the runtime.
+
+use super::Lowering;
+use crate::sites::Site;
+use crate::stubs::{self, TRUSTED, machine_type, word};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{
+    self as clif, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind,
+};
+use galrun_ir::{FuncId, Inst, Loc, MAX_CALL_DEPTH, Op, Type};
+use galrun_runtime::{STACK_EXHAUSTED, layout};
+
+impl<'m> Lowering<'_, '_, '_, 'm> {
+    pub(super) fn call(&mut self, inst: &Inst<'m>, callee: FuncId) {
+        let args = self.values(inst.args);
+        let results = match (self.imports.compiled)(callee, self.builder.func) {
+            Some(direct) => {
+                let call = self.builder.ins().call(direct, &args);
+                self.builder.inst_results(call).to_vec()
+            }
+            None => self.call_through_table(inst, callee, &args),
+        };
+        self.unwind_if(results[0], inst.loc);
+        inst.results.iter().zip(&results[1..]).for_each(|(&v, &result)| self.define(v, result));
+    }
+
+    /// Calls the callee's code if it has any by then, and the interpreter if not.
+    fn call_through_table(
+        &mut self,
+        inst: &Inst,
+        callee: FuncId,
+        args: &[clif::Value],
+    ) -> Vec<clif::Value> {
+        let entry = self.address_of(&self.imports.table[callee.index()]);
+        let (code, interpreted) =
+            (self.builder.ins().atomic_load(I64, TRUSTED, entry), self.cold_block());
+        self.require(code, interpreted);
+        let signature =
+            self.builder.import_signature(stubs::internal_signature(&self.module[callee]));
+        let call = self.builder.ins().call_indirect(signature, code, args);
+        let results = self.builder.inst_results(call).to_vec();
+        let join = self.join_for(&results);
+        self.jump(join, &results);
+
+        self.builder.switch_to_block(interpreted);
+        let size = word(args.len().max(inst.results.len())) as u32;
+        let slot = self.builder.create_sized_stack_slot(StackSlotData::new(
+            StackSlotKind::ExplicitSlot,
+            size,
+            3,
+        ));
+        let values = self.builder.ins().stack_addr(I64, slot, 0);
+        stubs::store_all(self.builder, args, values, 0);
+        let id = self.builder.ins().iconst(I64, i64::from(callee.0));
+        let mut results = vec![self.call_host(self.imports.bridge as *const (), &[values, id])];
+        for (index, &result) in inst.results.iter().enumerate() {
+            let ty = machine_type(self.function.ty(result));
+            results.push(self.builder.ins().load(ty, TRUSTED, values, word(index)));
+        }
+        self.jump(join, &results);
+        self.builder.switch_to_block(join);
+        self.builder.block_params(join).to_vec()
+    }
+
+    /// Runs an instruction that has no inline form.
+    pub(super) fn call_native(&mut self, inst: &Inst<'m>) {
+        let site = self.site(inst);
+        let mut args = vec![self.address_of(site.ty)];
+        for operand in self.values(inst.args) {
+            let is_float = self.builder.func.dfg.value_type(operand) == F64;
+            let bits =
+                is_float.then(|| self.builder.ins().bitcast(I64, MemFlagsData::new(), operand));
+            args.push(bits.unwrap_or(operand));
+        }
+        // Operands that it does not have would go in registers, which it does not read.
+        let native = site.native.expect("an instruction with no inline form has a general one");
+        let has_failed = self.call_host(native as *const (), &args);
+        self.unwind_if(has_failed, inst.loc);
+        let mut parts = self.native_results(inst).into_iter();
+        inst.results.iter().for_each(|&result| self.define_version(result, &mut parts));
+    }
+
+    /// Calls a Rust function that takes the context and `args`, and returns whether it failed.
+    fn call_host(&mut self, function: *const (), args: &[clif::Value]) -> clif::Value {
+        let args = [&[self.context()], args].concat();
+        let signature =
+            self.builder.import_signature(stubs::host_signature(self.imports.host, args.len()));
+        let callee = self.address_of(function);
+        let call = self.builder.ins().call_indirect(signature, callee, &args);
+        self.builder.inst_results(call)[0]
+    }
+
+    pub(super) fn deeper(&mut self, inst: &Inst<'m>) {
+        let depth = self.value(inst.args[0]);
+        let is_at_limit =
+            self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, depth, MAX_CALL_DEPTH);
+        self.fail_if(is_at_limit, inst);
+        let deeper = self.builder.ins().iadd_imm_s(depth, 1);
+        self.define(inst.results[0], deeper);
+    }
+
+    /// Code that calls nothing fits in the stack's margin.
+    pub(super) fn check_stack(&mut self) {
+        if self.region.is_none() && self.function.insts().any(|inst| matches!(inst.op, Op::Call(_)))
+        {
+            let (pointer, limit) =
+                (self.builder.ins().get_stack_pointer(I64), self.context_word(layout::STACK_LIMIT));
+            let is_exhausted = self.builder.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
+            let site = Site { native: Some(STACK_EXHAUSTED), ty: &Type::Void, loc: Loc::NONE };
+            self.fail_at_if(is_exhausted, site, &[]);
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! Lists, slots, records, strings and reference counts.
+
+use super::{Lowering, fields};
+use crate::sites::Site;
+use crate::stubs::{TRUSTED, machine_type, word};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+use galrun_ir::analysis::Field;
+use galrun_ir::{Inst, Loc, Op, Ty, Type, Value};
+use galrun_runtime::object::{List, Slots};
+use galrun_runtime::{layout, native_for};
+
+impl<'m> Lowering<'_, '_, '_, 'm> {
+    pub(super) fn len(&mut self, inst: &Inst) {
+        let len = self.field(inst.args[0], Field::Len);
+        self.define(inst.results[0], len);
+    }
+
+    pub(super) fn list_index(&mut self, inst: &Inst<'m>) {
+        let (len, index) = (self.field(inst.args[0], Field::Len), self.value(inst.args[1]));
+        let is_outside = self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, index, len);
+        self.fail_if(is_outside, inst);
+        self.define(inst.results[0], index);
+    }
+
+    pub(super) fn check_not_empty(&mut self, inst: &Inst<'m>) {
+        let len = self.field(inst.args[0], Field::Len);
+        let is_empty = self.builder.ins().icmp_imm_s(IntCC::Equal, len, 0);
+        self.fail_if(is_empty, inst);
+    }
+
+    pub(super) fn load(&mut self, inst: &Inst) {
+        let (address, ty) = self.slot_address(inst);
+        let element = self.read_element(address, ty);
+        self.define(inst.results[0], element);
+    }
+
+    pub(super) fn store(&mut self, inst: &Inst) {
+        let ((address, ty), element) = (self.slot_address(inst), self.value(inst.args[2]));
+        // What `take` leaves behind needs no release.
+        let taken = self.definitions.of(inst.args[0]).inst.filter(|last| last.op == Op::Take);
+        let is_vacant = taken.is_some_and(|take| take.args[1] == inst.args[1]);
+        let old = (ty.is_counted() && !is_vacant).then(|| self.load_word(address, 0));
+        self.write_element(address, ty, element);
+        old.into_iter().for_each(|old| self.release(old));
+        self.renew(inst, &[]);
+    }
+
+    pub(super) fn take(&mut self, inst: &Inst) {
+        let (address, ty) = self.slot_address(inst);
+        let element = self.read_element(address, ty);
+        if ty.is_counted() {
+            let placeholder = self.constant(ty, List::empty().word());
+            self.write_element(address, ty, placeholder);
+        }
+        self.define(inst.results[1], element);
+        self.renew(inst, &[]);
+    }
+
+    pub(super) fn append(&mut self, inst: &Inst<'m>) {
+        let (list, ty) = (inst.args[0], self.element_type(inst.args[0]));
+        let (pointer, element) = (self.value(list), self.value(inst.args[1]));
+        let [elements, len] = [Field::Elements, Field::Len].map(|field| self.field(list, field));
+        let address = self.index(elements, len, Slots::of(ty).size());
+        let limit = self.load_word(pointer, layout::LIST_LIMIT);
+        let (has_room, slow) =
+            (self.builder.ins().icmp(IntCC::NotEqual, address, limit), self.cold_block());
+        self.require(has_room, slow);
+        self.write_element(address, ty, element);
+        let longer = self.builder.ins().iadd_imm_s(len, 1);
+        let version = self.write_fields(inst, &[(Field::Len, longer)]);
+        self.finish_with_general(inst, &version, slow);
+    }
+
+    pub(super) fn pop(&mut self, inst: &Inst) {
+        let (list, ty) = (inst.args[0], self.element_type(inst.args[0]));
+        let [elements, len] = [Field::Elements, Field::Len].map(|field| self.field(list, field));
+        let (shorter, size) = (self.builder.ins().iadd_imm_s(len, -1), Slots::of(ty).size());
+        let (mut address, mut changes) = (elements, vec![(Field::Len, shorter)]);
+        if inst.op == Op::PopFront {
+            changes.push((Field::Elements, self.builder.ins().iadd_imm_s(elements, size as i64)));
+        } else {
+            address = self.index(elements, shorter, size);
+        }
+        let element = self.read_element(address, ty);
+        self.define(inst.results[1], element);
+        self.renew(inst, &changes);
+    }
+
+    pub(super) fn unshare(&mut self, inst: &Inst<'m>) {
+        let (pointer, slow) = (self.value(inst.args[0]), self.cold_block());
+        let is_sole = self.compare_count(pointer, IntCC::Equal).1;
+        self.require(is_sole, slow);
+        let version = self.version(inst.args[0], inst.results[0]);
+        self.finish_with_general(inst, &version, slow);
+    }
+
+    pub(super) fn retain(&mut self, inst: &Inst) {
+        let (object, done) = (self.value(inst.args[0]), self.builder.create_block());
+        let (count, is_counted) = self.compare_count(object, IntCC::UnsignedGreaterThanOrEqual);
+        self.require(is_counted, done);
+        let more = self.builder.ins().iadd_imm_s(count, 1);
+        self.builder.ins().store(TRUSTED, more, object, 0);
+        self.jump(done, &[]);
+        self.builder.switch_to_block(done);
+    }
+
+    pub(super) fn release(&mut self, object: clif::Value) {
+        let (done, last) = (self.builder.create_block(), self.cold_block());
+        let (count, is_shared) = self.compare_count(object, IntCC::UnsignedGreaterThan);
+        self.require(is_shared, last);
+        let fewer = self.builder.ins().iadd_imm_s(count, -1);
+        self.builder.ins().store(TRUSTED, fewer, object, 0);
+        self.jump(done, &[]);
+
+        self.builder.switch_to_block(last);
+        let is_sole = self.compare_count(object, IntCC::Equal).1;
+        self.require(is_sole, done);
+        self.request(
+            Site { native: native_for(Op::Release), ty: &Type::Void, loc: Loc::NONE },
+            &[object],
+        );
+        self.builder.ins().call(self.imports.general, &[]);
+        self.jump(done, &[]);
+        self.builder.switch_to_block(done);
+    }
+
+    pub(super) fn record_field(&mut self, inst: &Inst, index: u32) {
+        let (record, ty) =
+            (self.value(inst.args[0]), machine_type(self.function.ty(inst.results[0])));
+        let offset = layout::RECORD_FIELDS + word(index as usize);
+        let field = self.builder.ins().load(ty, TRUSTED, record, offset);
+        self.define(inst.results[0], field);
+    }
+
+    /// Two interned strings, whose counts are 0, are equal only if they are the same.
+    pub(super) fn string_equal(&mut self, inst: &Inst<'m>) {
+        let (a, b, slow) = (self.value(inst.args[0]), self.value(inst.args[1]), self.cold_block());
+        let [a_count, b_count] = [a, b].map(|string| self.load_word(string, 0));
+        let is_any_counted = self.builder.ins().bor(a_count, b_count);
+        self.divert_if(is_any_counted, slow, &[]);
+        let is_same = self.builder.ins().icmp(IntCC::Equal, a, b);
+        let is_same = self.builder.ins().uextend(I64, is_same);
+        self.finish_with_general(inst, &[is_same], slow);
+    }
+
+    /// The object's count, and how it compares with that of a sole reference.
+    fn compare_count(&mut self, object: clif::Value, cond: IntCC) -> (clif::Value, clif::Value) {
+        let (count, sole) = (self.load_word(object, 0), self.context_word(layout::SOLE_REFERENCE));
+        (count, self.builder.ins().icmp(cond, count, sole))
+    }
+
+    /// Defines the new version of a container that stays where it is.
+    fn renew(&mut self, inst: &Inst, changes: &[(Field, clif::Value)]) {
+        let version = self.write_fields(inst, changes);
+        self.define_version(inst.results[0], &mut version.into_iter());
+    }
+
+    /// Writes `changes` to the first operand's header, and returns its new version.
+    fn write_fields(&mut self, inst: &Inst, changes: &[(Field, clif::Value)]) -> Vec<clif::Value> {
+        let mut version = self.version(inst.args[0], inst.results[0]);
+        for &(field, new) in changes {
+            self.builder.ins().store(TRUSTED, new, version[0], fields::offset(field));
+            self.update(&mut version, inst.results[0], field, new);
+        }
+        version
+    }
+
+    pub(super) fn element_type(&self, container: Value) -> Ty<'m> {
+        self.function.ty(container).element().expect("the verifier checks for a container")
+    }
+
+    /// For an instruction whose first operands are a container and a slot.
+    fn slot_address(&mut self, inst: &Inst) -> (clif::Value, Ty<'m>) {
+        let (elements, slot) =
+            (self.field(inst.args[0], Field::Elements), self.value(inst.args[1]));
+        let ty = self.element_type(inst.args[0]);
+        (self.index(elements, slot, Slots::of(ty).size()), ty)
+    }
+
+    pub(super) fn read_element(&mut self, address: clif::Value, ty: Ty) -> clif::Value {
+        match Slots::of(ty) {
+            Slots::Vertex => self.builder.ins().uload32(TRUSTED, address, 0),
+            _ => self.builder.ins().load(machine_type(ty), TRUSTED, address, 0),
+        }
+    }
+
+    pub(super) fn write_element(&mut self, address: clif::Value, ty: Ty, element: clif::Value) {
+        match Slots::of(ty) {
+            Slots::Vertex => self.builder.ins().istore32(TRUSTED, element, address, 0),
+            _ => self.builder.ins().store(TRUSTED, element, address, 0),
+        };
+    }
+}

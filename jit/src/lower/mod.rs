@@ -1,0 +1,322 @@
+//! Lowers a function, or one loop of it, to Cranelift's IR: blocks, values and ways out here, and
+//! each kind of instruction in a file of its own.
+
+mod calls;
+mod containers;
+mod fields;
+mod graphs;
+mod numbers;
+mod slow_paths;
+mod vertex_tables;
+
+use crate::Bridge;
+use crate::stubs::{self, TRUSTED, machine_type, word};
+use bumpalo::Bump;
+use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder};
+use cranelift_codegen::isa::CallConv;
+use cranelift_frontend::FunctionBuilder;
+use foldhash::HashMap;
+use galrun_ir::analysis::{Cfg, Definitions, Edge, Field, Headers, Loops, Region, use_counts};
+use galrun_ir::{Block, FuncId, Function, Inst, Module, Op, Target, Terminator, Value};
+use galrun_runtime::constant_word;
+use galrun_runtime::object::Symbols;
+use std::sync::atomic::AtomicUsize;
+
+/// What to compile.
+#[derive(Clone, Copy)]
+pub(crate) enum Unit<'r> {
+    /// With [`stubs::internal_signature`].
+    Function,
+    /// As a [`galrun_runtime::Compiled`].
+    Region(&'r Region),
+}
+
+/// What compiled code refers to outside itself.
+pub(crate) struct Imports<'i> {
+    /// The convention of Rust's functions.
+    pub host: CallConv,
+    pub general: clif::FuncRef,
+    pub probe: clif::FuncRef,
+    pub bridge: Bridge,
+    pub table: &'i [AtomicUsize],
+    /// A direct reference to a function, if it is compiled.
+    pub compiled: &'i mut dyn FnMut(FuncId, &mut clif::Function) -> Option<clif::FuncRef>,
+    pub symbols: &'i Symbols,
+    pub sites: &'i Bump,
+}
+
+pub(crate) fn lower(
+    builder: &mut FunctionBuilder,
+    imports: Imports,
+    module: &Module,
+    id: FuncId,
+    unit: Unit,
+) {
+    let function = &module[id];
+    let (cfg, definitions) = (Cfg::new(function), Definitions::new(function));
+    let loops = Loops::new(&cfg, function.blocks.len());
+    let blocks = match unit {
+        Unit::Function => &cfg.order,
+        Unit::Region(region) => &region.blocks,
+    };
+    let headers = Headers::new(function, &cfg, &loops, &definitions, blocks);
+    let params = stubs::begin(builder);
+    let [failing, failed] = [(); 2].map(|()| builder.create_block());
+    let mut lowering = Lowering {
+        builder,
+        imports,
+        module,
+        function,
+        cfg: &cfg,
+        headers: &headers,
+        definitions,
+        uses: use_counts(function),
+        values: vec![None; function.types.len()],
+        blocks: vec![None; function.blocks.len()],
+        fields: HashMap::default(),
+        current: cfg.dominator(blocks[0]),
+        region: None,
+        failing,
+        failed,
+    };
+    lowering.declare_blocks(blocks);
+    lowering.enter(unit, blocks[0], &params);
+    for block in cfg.dominator_preorder() {
+        lowering.block(block);
+    }
+    lowering.finish_failure_blocks();
+}
+
+struct Lowering<'l, 'b, 'i, 'm> {
+    builder: &'l mut FunctionBuilder<'b>,
+    imports: Imports<'i>,
+    module: &'l Module<'m>,
+    function: &'l Function<'m>,
+    cfg: &'l Cfg,
+    headers: &'l Headers,
+    definitions: Definitions<'m>,
+    uses: Vec<u32>,
+    /// Constants have none: they are made anew at each use.
+    values: Vec<Option<clif::Value>>,
+    /// Blocks outside the unit have none.
+    blocks: Vec<Option<clif::Block>>,
+    /// The fields that are in registers, each with the block from which on it is.
+    fields: HashMap<(Value, Field), Vec<(Block, clif::Value)>>,
+    current: Block,
+    region: Option<RegionState<'l>>,
+    /// Runs the request, which is known to fail.
+    failing: clif::Block,
+    /// Returns after a failure.
+    failed: clif::Block,
+}
+
+#[derive(Clone, Copy)]
+struct RegionState<'l> {
+    region: &'l Region,
+    /// The array of inputs and outputs.
+    values: clif::Value,
+    /// What the pinned register held on entry.
+    outer_pinned: clif::Value,
+}
+
+impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
+    fn declare_blocks(&mut self, blocks: &[Block]) {
+        for &block in blocks {
+            let lowered = self.builder.create_block();
+            self.blocks[block.index()] = Some(lowered);
+            for &param in self.function[block].params {
+                self.builder.append_block_param(lowered, machine_type(self.function.ty(param)));
+                for _ in self.headers.carried(param) {
+                    self.builder.append_block_param(lowered, I64);
+                }
+            }
+        }
+    }
+
+    fn enter(&mut self, unit: Unit<'l>, first: Block, params: &[clif::Value]) {
+        match unit {
+            Unit::Function => {
+                self.function.params().iter().zip(params).for_each(|(&v, &p)| self.define(v, p));
+            }
+            Unit::Region(region) => {
+                let (values, outer_pinned) = (params[1], stubs::pin(self.builder, params[0]));
+                self.region = Some(RegionState { region, values, outer_pinned });
+                for (index, &input) in region.inputs.iter().enumerate() {
+                    let ty = machine_type(self.function.ty(input));
+                    let loaded = self.builder.ins().load(ty, TRUSTED, values, word(index));
+                    self.define(input, loaded);
+                }
+                self.load_fields(self.headers.at_end_of(self.current));
+            }
+        }
+        self.check_stack();
+        let (block, args) =
+            self.destination(Target { block: first, args: self.function[first].params });
+        self.builder.ins().jump(block, &args);
+    }
+
+    fn block(&mut self, block: Block) {
+        let Some(lowered) = self.blocks[block.index()] else { return };
+        self.current = block;
+        self.builder.switch_to_block(lowered);
+        let data = self.function[block];
+        let mut params = self.builder.block_params(lowered).to_vec().into_iter();
+        for &param in data.params {
+            self.define_version(param, &mut params);
+        }
+        data.insts.iter().for_each(|inst| self.inst(inst));
+        self.load_fields(self.headers.at_end_of(block));
+        self.terminator(block, data.terminator);
+    }
+
+    fn inst(&mut self, inst: &Inst<'m>) {
+        let has_vertex_keys = inst
+            .args
+            .first()
+            .is_some_and(|&map| self.function.ty(map).key() == Some(&galrun_ir::Type::Vertex));
+        match inst.op {
+            Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero => {}
+            Op::Arith(arith, check) => self.arith(inst, arith, check),
+            Op::Compare(_)
+            | Op::FloatArith(_)
+            | Op::FloatUnary(_)
+            | Op::FloatCompare(_)
+            | Op::IntToFloat
+            | Op::Select => self.pure_number(inst),
+            Op::CheckVertex => self.check_vertex(inst, inst.args[0]),
+            Op::StringEqual => self.string_equal(inst),
+            Op::Field(index) => self.record_field(inst, index),
+            Op::Len => self.len(inst),
+            Op::ListIndex => self.list_index(inst),
+            Op::CheckNotEmpty => self.check_not_empty(inst),
+            Op::MapHas if has_vertex_keys => self.vertex_has(inst),
+            Op::MapFind if has_vertex_keys => self.vertex_find(inst),
+            Op::MapEntry if has_vertex_keys => self.vertex_entry(inst),
+            Op::MapHas | Op::MapFind | Op::MapEntry | Op::Builtin(_) => self.call_native(inst),
+            Op::Unshare => self.unshare(inst),
+            Op::Load => self.load(inst),
+            Op::Store => self.store(inst),
+            Op::Take => self.take(inst),
+            Op::Append => self.append(inst),
+            Op::PopFront | Op::PopBack => self.pop(inst),
+            Op::Arcs(direction) => self.arcs(inst, direction),
+            Op::ArcTarget | Op::ArcWeight => self.arc_part(inst),
+            Op::Call(callee) => self.call(inst, callee),
+            Op::Deeper => self.deeper(inst),
+            Op::Retain => self.retain(inst),
+            Op::Release => {
+                let object = self.value(inst.args[0]);
+                self.release(object);
+            }
+            Op::Get(_) | Op::Set(_) => unreachable!("variables end with SSA construction"),
+        }
+    }
+
+    fn terminator(&mut self, from: Block, terminator: Terminator) {
+        match terminator {
+            Terminator::Jump(target) => {
+                let (block, args) = self.destination(target);
+                self.builder.ins().jump(block, &args);
+            }
+            Terminator::Branch(condition, targets) => {
+                let condition = self.value(condition);
+                let is_exit = targets.map(|target| self.blocks[target.block.index()].is_none());
+                let [yes, no] = [0, 1].map(|index| match is_exit[index] {
+                    true => (self.builder.create_block(), Vec::new()),
+                    false => self.destination(targets[index]),
+                });
+                self.builder.ins().brif(condition, yes.0, &yes.1, no.0, &no.1);
+                for (index, exit) in [yes.0, no.0].into_iter().enumerate().filter(|e| is_exit[e.0])
+                {
+                    self.builder.switch_to_block(exit);
+                    self.leave_region(Edge { from, index });
+                }
+            }
+            Terminator::Return(values) => {
+                let mut results = vec![self.builder.ins().iconst(I8, 0)];
+                results.extend(self.values(values));
+                self.builder.ins().return_(&results);
+            }
+        }
+    }
+
+    /// The block and arguments for an edge inside the unit.
+    fn destination(&mut self, target: Target) -> (clif::Block, Vec<BlockArg>) {
+        let mut args = Vec::new();
+        for (&param, &arg) in self.function[target.block].params.iter().zip(target.args) {
+            args.extend(self.version(arg, param).into_iter().map(BlockArg::from));
+        }
+        (self.blocks[target.block.index()].expect("only a branch can leave a loop"), args)
+    }
+
+    fn leave_region(&mut self, edge: Edge) {
+        let RegionState { region, values, .. } = self.region.expect("only a region has exits");
+        let number = region.exits.partition_point(|exit| {
+            (self.cfg.rank(exit.edge.from), exit.edge.index)
+                < (self.cfg.rank(edge.from), edge.index)
+        });
+        let mut outputs = vec![self.builder.ins().iconst(I64, number as i64)];
+        outputs.extend(self.values(edge.target(self.function).args));
+        outputs.extend(self.values(&region.exits[number].live));
+        stubs::store_all(self.builder, &outputs, values, 0);
+        self.return_flag(0);
+    }
+
+    /// Returns with no results that matter.
+    fn return_flag(&mut self, failed: i64) {
+        let mut results = vec![self.builder.ins().iconst(I8, failed)];
+        match self.region {
+            Some(region) => _ = self.builder.ins().set_pinned_reg(region.outer_pinned),
+            None => results.extend(self.function.results.iter().map(|ty| self.constant(ty, 0))),
+        }
+        self.builder.ins().return_(&results);
+    }
+
+    fn define(&mut self, value: Value, lowered: clif::Value) {
+        self.values[value.index()] = Some(lowered);
+    }
+
+    fn value(&mut self, value: Value) -> clif::Value {
+        self.values[value.index()].unwrap_or_else(|| {
+            let op = self.definitions.op(value).filter(Op::is_constant);
+            let ty = self.function.ty(value);
+            let op = op.expect("a value is lowered before its uses");
+            self.constant(ty, constant_word(op, ty, self.imports.symbols))
+        })
+    }
+
+    fn values(&mut self, values: &[Value]) -> Vec<clif::Value> {
+        values.iter().map(|&value| self.value(value)).collect()
+    }
+
+    fn constant(&mut self, ty: galrun_ir::Ty, bits: u64) -> clif::Value {
+        match machine_type(ty) {
+            F64 => self.builder.ins().f64const(f64::from_bits(bits)),
+            _ => self.builder.ins().iconst(I64, bits as i64),
+        }
+    }
+
+    fn address_of<T>(&mut self, pointer: *const T) -> clif::Value {
+        self.builder.ins().iconst(I64, pointer.expose_provenance() as i64)
+    }
+
+    fn context(&mut self) -> clif::Value {
+        self.builder.ins().get_pinned_reg(I64)
+    }
+
+    fn load_word(&mut self, base: clif::Value, offset: i32) -> clif::Value {
+        self.builder.ins().load(I64, TRUSTED, base, offset)
+    }
+
+    fn context_word(&mut self, offset: i32) -> clif::Value {
+        let cx = self.context();
+        self.load_word(cx, offset)
+    }
+
+    /// The address of an array's element.
+    fn index(&mut self, base: clif::Value, index: clif::Value, size: usize) -> clif::Value {
+        let offset = self.builder.ins().ishl_imm_u(index, i64::from(size.ilog2()));
+        self.builder.ins().iadd(base, offset)
+    }
+}

@@ -1,0 +1,115 @@
+//! Arithmetic and comparisons. Each division is guarded, since Cranelift's would trap.
+
+use super::Lowering;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+use galrun_ir::{Arith, Check, Cond, FloatArith, FloatUnary, Inst, Op};
+
+impl<'m> Lowering<'_, '_, '_, 'm> {
+    pub(super) fn arith(&mut self, inst: &Inst<'m>, arith: Arith, check: Check) {
+        let (a, b) = (self.value(inst.args[0]), self.value(inst.args[1]));
+        let result = match (check, arith) {
+            (Check::Proved, _) => self.unchecked(arith, a, b),
+            (Check::Checked, Arith::Div | Arith::Rem) => {
+                self.guard_division(inst, arith, a, b);
+                self.unchecked(arith, a, b)
+            }
+            (Check::Checked, _) => {
+                let (result, overflows) = self.overflowing(inst, arith, a, b);
+                self.fail_if(overflows, inst);
+                result
+            }
+        };
+        self.define(inst.results[0], result);
+    }
+
+    fn unchecked(&mut self, arith: Arith, a: clif::Value, b: clif::Value) -> clif::Value {
+        let ins = self.builder.ins();
+        match arith {
+            Arith::Add => ins.iadd(a, b),
+            Arith::Sub => ins.isub(a, b),
+            Arith::Mul => ins.imul(a, b),
+            Arith::Div => ins.sdiv(a, b),
+            Arith::Rem => ins.srem(a, b),
+        }
+    }
+
+    fn overflowing(
+        &mut self,
+        inst: &Inst,
+        arith: Arith,
+        a: clif::Value,
+        b: clif::Value,
+    ) -> (clif::Value, clif::Value) {
+        match (arith, self.definitions.int(inst.args[1])) {
+            (Arith::Mul, _) => self.builder.ins().smul_overflow(a, b),
+            // Cranelift cannot branch on the overflow flag, so a comparison is shorter.
+            (_, Some(constant)) => {
+                let result = self.unchecked(arith, a, b);
+                let rises = (constant >= 0) == (arith == Arith::Add);
+                let wrapped = if rises { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
+                (result, self.builder.ins().icmp(wrapped, result, a))
+            }
+            (Arith::Add, None) => self.builder.ins().sadd_overflow(a, b),
+            (_, None) => self.builder.ins().ssub_overflow(a, b),
+        }
+    }
+
+    fn guard_division(&mut self, inst: &Inst<'m>, arith: Arith, a: clif::Value, b: clif::Value) {
+        let mut fails = self.builder.ins().icmp_imm_s(IntCC::Equal, b, 0);
+        if arith == Arith::Div {
+            let is_least = self.builder.ins().icmp_imm_s(IntCC::Equal, a, i64::MIN);
+            let is_minus_one = self.builder.ins().icmp_imm_s(IntCC::Equal, b, -1);
+            let overflows = self.builder.ins().band(is_least, is_minus_one);
+            fails = self.builder.ins().bor(fails, overflows);
+        }
+        self.fail_if(fails, inst);
+    }
+
+    /// The instructions on numbers that cannot fail.
+    pub(super) fn pure_number(&mut self, inst: &Inst) {
+        let args = self.values(inst.args);
+        let ins = self.builder.ins();
+        let result = match (inst.op, &args[..]) {
+            (Op::Compare(cond), &[a, b]) => ins.icmp(int_condition(cond), a, b),
+            (Op::FloatCompare(cond), &[a, b]) => ins.fcmp(float_condition(cond), a, b),
+            (Op::FloatArith(FloatArith::Add), &[a, b]) => ins.fadd(a, b),
+            (Op::FloatArith(FloatArith::Sub), &[a, b]) => ins.fsub(a, b),
+            (Op::FloatArith(FloatArith::Mul), &[a, b]) => ins.fmul(a, b),
+            (Op::FloatArith(FloatArith::Div), &[a, b]) => ins.fdiv(a, b),
+            (Op::FloatUnary(FloatUnary::Neg), &[a]) => ins.fneg(a),
+            (Op::FloatUnary(FloatUnary::Abs), &[a]) => ins.fabs(a),
+            (Op::FloatUnary(FloatUnary::Sqrt), &[a]) => ins.sqrt(a),
+            (Op::FloatUnary(FloatUnary::Floor), &[a]) => ins.floor(a),
+            (Op::IntToFloat, &[a]) => ins.fcvt_from_sint(F64, a),
+            (Op::Select, &[condition, yes, no]) => ins.select(condition, yes, no),
+            _ => unreachable!("not an instruction on numbers"),
+        };
+        let is_flag = matches!(inst.op, Op::Compare(_) | Op::FloatCompare(_));
+        let result = if is_flag { self.builder.ins().uextend(I64, result) } else { result };
+        self.define(inst.results[0], result);
+    }
+}
+
+fn int_condition(cond: Cond) -> IntCC {
+    match cond {
+        Cond::Eq => IntCC::Equal,
+        Cond::Ne => IntCC::NotEqual,
+        Cond::Lt => IntCC::SignedLessThan,
+        Cond::Le => IntCC::SignedLessThanOrEqual,
+        Cond::Gt => IntCC::SignedGreaterThan,
+        Cond::Ge => IntCC::SignedGreaterThanOrEqual,
+    }
+}
+
+fn float_condition(cond: Cond) -> FloatCC {
+    match cond {
+        Cond::Eq => FloatCC::Equal,
+        Cond::Ne => FloatCC::NotEqual,
+        Cond::Lt => FloatCC::LessThan,
+        Cond::Le => FloatCC::LessThanOrEqual,
+        Cond::Gt => FloatCC::GreaterThan,
+        Cond::Ge => FloatCC::GreaterThanOrEqual,
+    }
+}

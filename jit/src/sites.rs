@@ -1,0 +1,28 @@
+//! What a slow path asks of the runtime.
+
+use galrun_ir::{Loc, Ty};
+use galrun_runtime::{Context, Native};
+
+/// One place in compiled code. It outlives that code.
+#[derive(Clone, Copy)]
+pub(crate) struct Site<'m> {
+    /// `None` where a callee has already failed, and the site only adds its location.
+    pub native: Option<Native>,
+    pub ty: Ty<'m>,
+    pub loc: Loc,
+}
+
+/// Runs the site that `cx.request` names, on the operands that follow it there.
+///
+/// # Safety
+/// Compiled code has filled in the request.
+pub(crate) unsafe extern "C" fn run_requested(cx: &mut Context) {
+    let [site, a, b, c, d] = cx.request;
+    // SAFETY: passed on from the caller.
+    unsafe {
+        let site = *std::ptr::with_exposed_provenance::<Site>(site as usize);
+        if site.native.is_none_or(|native| native(cx, site.ty, a, b, c, d)) {
+            cx.unwind_through(site.loc);
+        }
+    }
+}
