@@ -1,1 +1,5 @@
-fn main() {}
+//! The `galrun` command.
+
+fn main() -> std::process::ExitCode {
+    galrun::command_line_main()
+}

@@ -1,0 +1,99 @@
+//! The options and subcommands, and their help.
+
+use crate::{Language, Tier};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, Subcommand, ValueEnum};
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  galrun bfs.gal votes.txt       Run a program, and pass it a file's name
+  galrun --interp bfs.gal        Run it without compiling anything
+  galrun check bfs.gal rank.gal  Look for errors without running
+
+Exit status: 0 success, 1 run-time error, 2 rejected before running.";
+
+/// Runs graph programs at the speed of C.
+#[derive(Parser)]
+#[command(
+    name = "galrun",
+    version,
+    after_help = EXAMPLES,
+    override_usage = "galrun [OPTIONS] PROGRAM [ARGS]...\n       galrun <COMMAND>",
+    arg_required_else_help = true,
+    subcommand_negates_reqs = true,
+    disable_help_subcommand = true
+)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+
+    /// Compile what gets hot (the default), or with =eager each function before it first runs
+    #[arg(long, value_name = "WHEN", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "hot", hide_possible_values = true)]
+    jit: Option<When>,
+
+    /// Never compile
+    #[arg(long, conflicts_with = "jit")]
+    interp: bool,
+
+    /// Compile a function at its Nth call, and a loop at its Nth trip
+    #[arg(long, value_name = "N")]
+    jit_threshold: Option<u64>,
+
+    /// Skip the IR optimiser and Cranelift's
+    #[arg(long)]
+    pub no_opt: bool,
+
+    /// The program's language, if its extension does not tell
+    #[arg(long, global = true, value_name = "LANGUAGE", value_parser = language_parser())]
+    pub lang: Option<Language>,
+
+    /// Print this form of the program and stop
+    #[arg(long, value_name = "FORM")]
+    pub emit: Option<Form>,
+
+    /// The program, and then whatever it should get as arguments
+    #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true)]
+    pub program: Vec<OsString>,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Parse and type-check programs without running them
+    Check {
+        #[arg(value_name = "PROGRAM", required = true)]
+        programs: Vec<PathBuf>,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum When {
+    Hot,
+    Eager,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Form {
+    Ir,
+    OptIr,
+    Clif,
+    Asm,
+}
+
+impl Arguments {
+    pub fn tier(&self) -> Tier {
+        let threshold = self.jit_threshold.map(|count| u32::try_from(count).unwrap_or(u32::MAX));
+        match self.jit {
+            _ if self.interp => Tier::Interpret,
+            Some(When::Eager) => Tier::Eager,
+            Some(When::Hot) | None => Tier::Tiered { threshold },
+        }
+    }
+}
+
+fn language_parser() -> impl TypedValueParser<Value = Language> {
+    let names = Language::ALL.iter().map(|language| language.name());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Language>())
+}

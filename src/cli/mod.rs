@@ -1,0 +1,75 @@
+//! The command line.
+
+mod arguments;
+mod emit;
+
+use crate::{CompileOptions, Program, RunOptions};
+use arguments::{Arguments, Command, Form};
+use clap::Parser;
+use galrun_frontend::Color;
+use galrun_runtime::{Buffering, Output};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+const FAILED: u8 = 1;
+const REJECTED: u8 = 2;
+
+/// The whole of the `galrun` command. It is no part of the API.
+pub fn command_line_main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let mut options = CompileOptions { language: arguments.lang, ..CompileOptions::default() };
+    options.optimize = !arguments.no_opt && arguments.emit != Some(Form::Ir);
+    ExitCode::from(match &arguments.command {
+        Some(Command::Check { programs }) => check(programs, options),
+        None => run(&arguments, &options),
+    })
+}
+
+fn check(programs: &[PathBuf], mut options: CompileOptions) -> u8 {
+    options.optimize = false;
+    let rejected = programs.iter().filter(|path| compile(path, &options).is_none()).count();
+    if rejected == 0 { 0 } else { REJECTED }
+}
+
+fn run(arguments: &Arguments, options: &CompileOptions) -> u8 {
+    let [path, args @ ..] = &arguments.program[..] else { return REJECTED };
+    let Some(program) = compile(path.as_ref(), options) else { return REJECTED };
+    if let Some(form) = arguments.emit {
+        return finish(emit::listing(&program, form));
+    }
+    let args = args.iter().map(|arg| arg.to_string_lossy().into_owned()).collect();
+    let options = RunOptions { tier: arguments.tier(), args };
+    let mut stdout = io::stdout().lock();
+    let buffering = if stdout.is_terminal() { Buffering::Lines } else { Buffering::Blocks };
+    let mut show_note = |note: &str| complain(&format!("note: {note}\n"));
+    let outcome =
+        program.run_with(&options, Output::new(&mut stdout, buffering, &mut show_note), color());
+    outcome.error.inspect(|error| complain(error));
+    outcome.status
+}
+
+fn compile(path: &Path, options: &CompileOptions) -> Option<Program> {
+    Program::from_file(path, options).map_err(|rejection| complain(&rejection.render(color()))).ok()
+}
+
+/// Prints a command's text or its error, and returns the status.
+fn finish(text: Result<String, String>) -> u8 {
+    let written = text.and_then(|text| match io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write the output: {error}"))
+        }
+        _ => Ok(()),
+    });
+    written.map_err(|message| complain(&format!("error: {message}\n"))).map_or(FAILED, |()| 0)
+}
+
+/// If stderr cannot be written to, there is nowhere left to say so.
+fn complain(text: &str) {
+    _ = io::stderr().write_all(text.as_bytes());
+}
+
+fn color() -> Color {
+    let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    if io::stderr().is_terminal() && !is_refused { Color::Always } else { Color::Never }
+}

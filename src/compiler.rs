@@ -1,0 +1,99 @@
+//! The JIT as a service for one run: started on first use, and called at once or through a thread.
+
+use crate::program::{Code, Program};
+use galrun_ir::FuncId;
+use galrun_ir::analysis::Region;
+use galrun_jit::{Bridge, Jit, JitError, Optimize};
+use galrun_runtime::Compiled;
+use galrun_runtime::object::Symbols;
+use self_cell::self_cell;
+use std::sync::mpsc::{Sender, channel};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// Cranelift recurses over large functions.
+const THREAD_STACK: usize = 64 << 20;
+
+/// A function, or one loop of it, to be compiled once.
+pub(crate) struct Job {
+    pub function: FuncId,
+    pub region: Option<Region>,
+    pub result: OnceLock<Result<Compiled, String>>,
+}
+
+/// Compiled code lives as long as this does.
+pub(crate) struct Compiler {
+    shared: Arc<Shared>,
+    /// `None` if no thread could be started.
+    queue: OnceLock<Option<Sender<Arc<Job>>>>,
+}
+
+struct Shared {
+    code: Arc<Code>,
+    symbols: Arc<Symbols>,
+    bridge: Bridge,
+    optimize: Optimize,
+    jit: Mutex<Option<Result<OwnedJit, JitError>>>,
+}
+
+self_cell!(
+    struct OwnedJit {
+        owner: Arc<Code>,
+        #[not_covariant]
+        dependent: Jit,
+    }
+);
+
+impl Compiler {
+    pub fn new(program: &Program, symbols: Arc<Symbols>, bridge: Bridge) -> Compiler {
+        let (code, optimize) = (program.code.clone(), program.optimize);
+        let shared = Shared { code, symbols, bridge, optimize, jit: Mutex::new(None) };
+        Compiler { shared: Arc::new(shared), queue: OnceLock::new() }
+    }
+
+    /// Returns once the job has its result.
+    pub fn compile_now(&self, job: &Job) {
+        self.shared.compile(job);
+    }
+
+    pub fn compile_in_background(&self, job: &Arc<Job>) {
+        let queue = self.queue.get_or_init(|| self.start_thread());
+        if queue.as_ref().is_none_or(|queue| queue.send(job.clone()).is_err()) {
+            self.compile_now(job);
+        }
+    }
+
+    /// Nobody waits for the thread. It ends when it finds the run gone.
+    fn start_thread(&self) -> Option<Sender<Arc<Job>>> {
+        let ((sender, jobs), shared) = (channel::<Arc<Job>>(), Arc::downgrade(&self.shared));
+        let work = move || {
+            while let Some((job, shared)) =
+                jobs.recv().ok().and_then(|job| Some((job, shared.upgrade()?)))
+            {
+                shared.compile(&job);
+            }
+        };
+        let thread = std::thread::Builder::new().name("galrun-jit".into()).stack_size(THREAD_STACK);
+        thread.spawn(work).ok().map(|_| sender)
+    }
+}
+
+impl Shared {
+    fn compile(&self, job: &Job) {
+        job.result.get_or_init(|| {
+            let mut jit = self.jit.lock().unwrap_or_else(PoisonError::into_inner);
+            let jit =
+                jit.get_or_insert_with(|| self.start()).as_mut().map_err(|e| e.to_string())?;
+            let compiled = jit.with_dependent_mut(|_, jit| match &job.region {
+                Some(region) => jit.compile_region(job.function, region),
+                None => jit.compile_function(job.function),
+            });
+            compiled.map_err(|error| error.to_string())
+        });
+    }
+
+    fn start(&self) -> Result<OwnedJit, JitError> {
+        OwnedJit::try_new(self.code.clone(), |code| {
+            Jit::new(code.borrow_dependent(), self.symbols.clone(), self.bridge, self.optimize)
+        })
+    }
+}

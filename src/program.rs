@@ -1,0 +1,144 @@
+//! From source text to a module that is ready to run.
+
+use bumpalo::Bump;
+use galrun_frontend::{Color, Diagnostic, Language, Sources};
+use galrun_ir::{Module, passes};
+use galrun_jit::Optimize;
+use self_cell::{MutBorrow, self_cell};
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+/// A program that has been checked and can be run any number of times, from any thread.
+#[derive(Clone)]
+pub struct Program {
+    pub(crate) code: Arc<Code>,
+    pub(crate) sources: Arc<Sources>,
+    pub(crate) optimize: Optimize,
+}
+
+self_cell!(
+    /// A module, with the arena that holds it.
+    pub(crate) struct Code {
+        owner: MutBorrow<Bump>,
+        #[covariant]
+        dependent: Module,
+    }
+);
+
+/// How a program is compiled.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CompileOptions {
+    /// By default, the file's extension and content decide.
+    pub language: Option<Language>,
+    /// Whether the IR optimiser and Cranelift's run. They do by default.
+    pub optimize: bool,
+    /// Whether the IR is verified after each pass, which is for testing galrun itself.
+    pub verify: bool,
+}
+
+impl Default for CompileOptions {
+    fn default() -> Self {
+        CompileOptions { language: None, optimize: true, verify: false }
+    }
+}
+
+/// Why a program cannot run. It displays as the errors with their source lines.
+pub struct Rejection(Box<Reason>);
+
+enum Reason {
+    Errors(Sources, Vec<Diagnostic>),
+    Other(String),
+}
+
+impl Program {
+    /// Reads and compiles a file.
+    pub fn from_file(
+        path: impl AsRef<Path>,
+        options: &CompileOptions,
+    ) -> Result<Program, Rejection> {
+        let name = path.as_ref().to_string_lossy();
+        let bytes = std::fs::read(&path)
+            .map_err(|error| Rejection::other(format!("cannot read {name}: {error}")))?;
+        Program::from_source(&name, bytes, options)
+    }
+
+    /// Compiles `source`. Errors call it `name`, and its includes are relative to that path.
+    pub fn from_source(
+        name: &str,
+        source: impl AsRef<[u8]>,
+        options: &CompileOptions,
+    ) -> Result<Program, Rejection> {
+        let mut sources = Sources::default();
+        let code = Code::try_new(MutBorrow::new(Bump::new()), |arena| {
+            let arena = &*arena.borrow_mut();
+            let language = options.language;
+            match galrun_frontend::compile(arena, &mut sources, name, source.as_ref(), language) {
+                Ok(module) => run_passes(arena, module, options),
+                Err(errors) => {
+                    Err(Rejection(Box::new(Reason::Errors(std::mem::take(&mut sources), errors))))
+                }
+            }
+        })?;
+        let optimize = if options.optimize { Optimize::Yes } else { Optimize::No };
+        Ok(Program { code: Arc::new(code), sources: Arc::new(sources), optimize })
+    }
+
+    pub(crate) fn module(&self) -> &Module<'_> {
+        self.code.borrow_dependent()
+    }
+}
+
+fn run_passes<'a>(
+    arena: &'a Bump,
+    mut module: Module<'a>,
+    options: &CompileOptions,
+) -> Result<Module<'a>, Rejection> {
+    for pass in if options.optimize { passes::OPTIMIZING } else { passes::REQUIRED } {
+        if options.verify {
+            pass.run_verified(arena, &mut module)
+                .map_err(|error| Rejection::other(format!("internal error in galrun: {error}")))?;
+        } else {
+            pass.run(arena, &mut module);
+        }
+    }
+    Ok(module)
+}
+
+impl Rejection {
+    fn other(message: String) -> Rejection {
+        Rejection(Box::new(Reason::Other(message)))
+    }
+
+    pub(crate) fn render(&self, color: Color) -> String {
+        match &*self.0 {
+            Reason::Errors(sources, errors) => errors
+                .iter()
+                .map(|error| sources.render(error, color))
+                .collect::<Vec<_>>()
+                .join("\n"),
+            Reason::Other(message) => format!("error: {message}\n"),
+        }
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(Color::Never))
+    }
+}
+
+impl fmt::Debug for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Rejection {}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,104 @@
+//! One run of a program, from its options to its outcome.
+
+use crate::program::Program;
+use crate::report;
+use crate::tiers::Tiers;
+use galrun_frontend::Color;
+use galrun_runtime::{Buffering, Context, Failure, Output};
+use std::io::Write;
+
+/// How a program is run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// When code is compiled.
+    pub tier: Tier,
+    /// What the program gets from `arg`.
+    pub args: Vec<String>,
+}
+
+/// When code is compiled. A program's output and errors are the same in each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tier {
+    /// Never.
+    Interpret,
+    /// Each function before it first runs.
+    Eager,
+    /// Functions and loops once they are hot. This is the default, with no threshold.
+    Tiered {
+        /// The call or trip at which the run stops to compile. Without one, galrun weighs the
+        /// code's size, and compiles on another thread while the interpreter goes on.
+        threshold: Option<u32>,
+    },
+}
+
+impl Default for Tier {
+    fn default() -> Self {
+        Tier::Tiered { threshold: None }
+    }
+}
+
+/// How a run ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// 0 for success, 1 for a run-time error, or what the program chose.
+    pub status: u8,
+    /// The run-time error, with its source line and call stack.
+    pub error: Option<String>,
+    /// Remarks that are not the program's output, such as a guess about a graph file.
+    pub notes: Vec<String>,
+    /// What the engine did.
+    pub stats: Stats,
+}
+
+/// What the engine did during a run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Functions that were called in their compiled form.
+    pub functions_compiled: u64,
+    /// Loops that went over to compiled code while their function was running.
+    pub loops_replaced: u64,
+    /// Objects whose reference count had not reached zero when `main` returned. Anything but 0 is
+    /// a fault in galrun, though the memory is freed all the same.
+    pub leaked_objects: u64,
+}
+
+impl Program {
+    /// Runs the program to its end, writing what it prints to `output`.
+    pub fn run(&self, options: &RunOptions, output: &mut dyn Write) -> Outcome {
+        let mut notes = Vec::new();
+        let mut collect = |note: &str| notes.push(note.to_owned());
+        let output = Output::new(output, Buffering::Blocks, &mut collect);
+        let outcome = self.run_with(options, output, Color::Never);
+        Outcome { notes, ..outcome }
+    }
+
+    /// Notes go to `output` as they arise, and not into the outcome.
+    pub(crate) fn run_with<'r>(
+        &self,
+        options: &'r RunOptions,
+        output: Output<'r>,
+        color: Color,
+    ) -> Outcome {
+        let mut cx = Context::new(&options.args, output);
+        let tiers = Tiers::new(self, options.tier, cx.symbols().clone());
+        let returned = tiers.run(&mut cx);
+        let mut stats = tiers.stats();
+        stats.leaked_objects = returned.map_or(0, |_| cx.live_objects().unsigned_abs());
+        if let Err(failure) = cx.flush() {
+            cx.fail(failure);
+        }
+        let (status, error) = match cx.take_failure() {
+            None => (returned.unwrap_or(0), None),
+            Some((Failure::Exit(status), _)) => (status, None),
+            Some((Failure::OutputClosed, _)) => (0, None),
+            Some((Failure::Error { message, help }, trace)) => {
+                (1, Some(report::run_time_error(self, message, help, &trace, color)))
+            }
+        };
+        Outcome { status, error, notes: Vec::new(), stats }
+    }
+}
