@@ -238,6 +238,11 @@ impl Op<'_> {
         }
     }
 
+    /// Whether the result is 1 or 0.
+    pub fn yields_flag(&self) -> bool {
+        matches!(self, Op::Compare(_) | Op::FloatCompare(_) | Op::StringEqual | Op::MapHas)
+    }
+
     pub fn is_constant(&self) -> bool {
         matches!(self, Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero)
     }

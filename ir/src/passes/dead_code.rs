@@ -8,7 +8,9 @@ use bumpalo::Bump;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     let cfg = Cfg::new(function);
-    constant_params(function, &cfg).apply(arena, function);
+    let mut aliases = Aliases::default();
+    alias_constant_params(function, &cfg, &mut aliases);
+    aliases.apply(arena, function);
     let needed = needed_values(function, &cfg);
     let is_needed = |value: &Value| needed[value.index()];
 
@@ -33,8 +35,7 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
 }
 
 /// Aliases each parameter whose arguments are all one value, or the parameter itself.
-fn constant_params(function: &Function, cfg: &Cfg) -> Aliases {
-    let mut aliases = Aliases::default();
+pub(super) fn alias_constant_params(function: &Function, cfg: &Cfg, aliases: &mut Aliases) {
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for &block in &cfg.order[1..] {
@@ -52,7 +53,6 @@ fn constant_params(function: &Function, cfg: &Cfg) -> Aliases {
             }
         }
     }
-    aliases
 }
 
 fn needed_values(function: &Function, cfg: &Cfg) -> Vec<bool> {

@@ -1,10 +1,22 @@
 //! The passes, and the order in which they run.
+//!
+//! Each is linear in the size of a function, apart from the liveness of its values. Only `tidy`
+//! may be given unreachable blocks.
 
 mod borrows;
 mod counts;
 mod dead_code;
 mod depth;
+mod hoist;
+mod inline;
+mod numbering;
+mod ranges;
+mod rotate;
+mod selects;
+mod shapes;
+mod sharing;
 mod ssa;
+mod thread;
 mod tidy;
 mod unused_functions;
 
@@ -14,6 +26,7 @@ use bumpalo::Bump;
 /// A transformation that keeps a module's behaviour.
 #[derive(Clone, Copy)]
 pub struct Pass {
+    /// That of its module.
     pub name: &'static str,
     scope: Scope,
 }
@@ -24,19 +37,43 @@ enum Scope {
     Module(for<'a> fn(&'a Bump, &mut Module<'a>)),
 }
 
-const SSA: Pass = Pass { name: "ssa", scope: Scope::Function(ssa::run) };
-const TIDY: Pass = Pass { name: "tidy", scope: Scope::Function(tidy::run) };
-const DEAD_CODE: Pass = Pass { name: "dead-code", scope: Scope::Function(dead_code::run) };
-const DEPTH: Pass = Pass { name: "depth", scope: Scope::Module(depth::run) };
-const COUNTS: Pass = Pass { name: "counts", scope: Scope::Module(counts::run) };
-const UNUSED_FUNCTIONS: Pass =
-    Pass { name: "unused-functions", scope: Scope::Module(unused_functions::run) };
+macro_rules! passes {
+    ($($constant:ident = $scope:ident $module:ident;)*) => {
+        $(const $constant: Pass = Pass { name: stringify!($module), scope: Scope::$scope($module::run) };)*
+    };
+}
+
+passes! {
+    COUNTS = Module counts;
+    DEAD_CODE = Function dead_code;
+    DEPTH = Module depth;
+    HOIST = Function hoist;
+    INLINE = Module inline;
+    NUMBERING = Function numbering;
+    RANGES = Function ranges;
+    ROTATE = Function rotate;
+    SELECTS = Function selects;
+    SHARING = Module sharing;
+    SSA = Function ssa;
+    THREAD = Function thread;
+    TIDY = Function tidy;
+    UNUSED_FUNCTIONS = Module unused_functions;
+}
 
 /// What every module needs before either tier can run it.
 pub const REQUIRED: &[Pass] = &[TIDY, SSA, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DEPTH, COUNTS, TIDY];
 
-/// The same, with the optimiser.
-pub const OPTIMIZING: &[Pass] = REQUIRED;
+/// The same, with the optimiser. It works on plain values, before there are reference counts.
+#[rustfmt::skip]
+pub const OPTIMIZING: &[Pass] = &[
+    TIDY, SSA, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DEPTH,
+    INLINE, UNUSED_FUNCTIONS, DEAD_CODE, TIDY,
+    NUMBERING, TIDY, THREAD, TIDY,
+    // A loop's test still dominates its body here.
+    RANGES, SELECTS, TIDY,
+    ROTATE, NUMBERING, TIDY, DEAD_CODE, HOIST, DEAD_CODE, TIDY,
+    COUNTS, SHARING, TIDY,
+];
 
 impl Pass {
     pub fn run<'a>(&self, arena: &'a Bump, module: &mut Module<'a>) {

@@ -1,0 +1,131 @@
+//! Moves what a loop computes the same way on every trip to before the loop.
+//!
+//! ```text
+//! for (v in neighbors(g, u)) { next[v] += rank[u] / degree(g, u); }    // one division
+//! ```
+//!
+//! An instruction that can fail or is costly moves only from the very start of the loop, where it
+//! was sure to run before anything that could be observed.
+
+use super::numbering::can_reuse;
+use super::shapes::{Shapes, reads_only_shape};
+use crate::analysis::{Cfg, Definitions, Loop, Loops};
+use crate::edit::concat;
+use crate::{Block, BlockData, Builtin, Effects, Function, Inst, Op, Target, Terminator, Value};
+use bumpalo::Bump;
+
+/// From a larger loop, so much would stay live throughout that nothing is gained.
+const LARGEST_LOOP: usize = 2000;
+
+pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
+    if !add_preheaders(arena, function) {
+        return;
+    }
+    let cfg = Cfg::new(function);
+    let loops = Loops::new(&cfg, function.blocks.len());
+    let definitions = Definitions::new(function);
+    let homes = (0..function.types.len() as u32).map(|v| definitions.of(Value(v)).block).collect();
+    let mut hoister =
+        Hoister { arena, loops: &loops, shapes: Shapes::new(function, &cfg), definitions, homes };
+    for inner in &loops.all {
+        if function.size_of(&inner.blocks) <= LARGEST_LOOP {
+            hoister.hoist(function, inner, cfg.dominator(inner.header));
+        }
+    }
+}
+
+/// Gives each loop a block that is the only way in. Returns whether there is any loop.
+fn add_preheaders<'a>(arena: &'a Bump, function: &mut Function<'a>) -> bool {
+    let (cfg, count) = (Cfg::new(function), function.blocks.len());
+    for &header in &cfg.order {
+        let edges = cfg.predecessors(header);
+        let entering = edges.partition_point(|edge| !cfg.dominates(header, edge.from));
+        if entering < edges.len() {
+            let params =
+                function[header].params.iter().map(|&p| function.new_value(function.ty(p)));
+            let params = &*arena.alloc_slice_fill_iter(params);
+            let jump = Terminator::Jump(Target { block: header, args: params });
+            let preheader = function.add_block(BlockData { params, ..BlockData::ending_in(jump) });
+            edges[..entering].iter().for_each(|edge| edge.target_mut(function).block = preheader);
+        }
+    }
+    function.blocks.len() > count
+}
+
+struct Hoister<'h, 'a> {
+    arena: &'a Bump,
+    loops: &'h Loops,
+    shapes: Shapes,
+    definitions: Definitions<'a>,
+    /// The block that defines each value, which changes as it moves.
+    homes: Vec<Block>,
+}
+
+impl<'a> Hoister<'_, 'a> {
+    fn hoist(&mut self, function: &mut Function<'a>, from: &Loop, preheader: Block) {
+        let entering = function[preheader].params;
+        let mut hoisted = Vec::new();
+        for &block in &from.blocks {
+            let mut is_sure_to_run = block == from.header;
+            let mut kept = Vec::new();
+            for inst in function[block].insts {
+                let may_move = inst.op.is_constant()
+                    || can_reuse(function, inst) && (is_sure_to_run || self.is_harmless(inst));
+                match self.invariant_form(inst, from, entering).filter(|_| may_move) {
+                    Some(moved) => {
+                        inst.results
+                            .iter()
+                            .for_each(|result| self.homes[result.index()] = preheader);
+                        hoisted.push(moved);
+                    }
+                    None => {
+                        is_sure_to_run &= inst.op.effects() == Effects::NONE;
+                        kept.push(*inst);
+                    }
+                }
+            }
+            if kept.len() < function[block].insts.len() {
+                function[block].insts = self.arena.alloc_slice_copy(&kept);
+            }
+        }
+        function[preheader].insts = concat(self.arena, function[preheader].insts, &hoisted);
+    }
+
+    /// The instruction with operands from before the loop, if it has such a form. A container
+    /// that keeps its shape is stood in for by its version among `entering`.
+    fn invariant_form(&self, inst: &Inst<'a>, from: &Loop, entering: &[Value]) -> Option<Inst<'a>> {
+        let is_invariant = |value: &Value| !self.loops.contains(from, self.homes[value.index()]);
+        match inst.args {
+            args if args.iter().all(is_invariant) => Some(*inst),
+            [container, rest @ ..]
+                if reads_only_shape(inst.op) && rest.iter().all(is_invariant) =>
+            {
+                let shape = self.shapes.of(*container);
+                let first = entering.iter().find(|&&version| self.shapes.of(version) == shape)?;
+                Some(Inst { args: concat(self.arena, &[*first], rest), ..*inst })
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the instruction is cheap and safe even where it would not have run.
+    fn is_harmless(&self, inst: &Inst) -> bool {
+        match inst.op {
+            Op::Compare(_)
+            | Op::FloatArith(_)
+            | Op::FloatUnary(_)
+            | Op::FloatCompare(_)
+            | Op::IntToFloat
+            | Op::Select
+            | Op::Len
+            | Op::Field(_)
+            | Op::Builtin(Builtin::NumVertices | Builtin::NumEdges | Builtin::IsDirected) => true,
+            // A slot that was checked is valid. One that was proved may depend on a branch.
+            Op::Load => matches!(
+                self.definitions.op(inst.args[1]),
+                Some(Op::ListIndex | Op::MapFind | Op::MapEntry)
+            ),
+            _ => false,
+        }
+    }
+}

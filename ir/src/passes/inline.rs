@@ -1,0 +1,129 @@
+//! Replaces calls of small functions with their bodies, where the call can run more than once.
+//!
+//! A recursive function is inlined one level deep, which puts its base case in the caller.
+
+use crate::analysis::{CallGraph, Cfg, Loops};
+use crate::{
+    Block, BlockData, Function, Inst, Loc, Location, Locations, Module, Op, Target, Terminator,
+    Value,
+};
+use bumpalo::Bump;
+use foldhash::HashMap;
+
+/// The most instructions that a callee may have.
+const SMALL: usize = 120;
+const SMALL_IF_RECURSIVE: usize = 32;
+/// How many instructions a caller may gain, beyond doubling.
+const GROWTH: usize = 600;
+
+pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
+    let calls = CallGraph::new(module);
+    let mut repeats = calls.recursive.clone();
+    let mut repeated_blocks = vec![Vec::new(); module.functions.len()];
+    for &id in calls.bottom_up.iter().rev() {
+        let function = &module[id];
+        let loops = Loops::new(&Cfg::new(function), function.blocks.len());
+        let blocks = function.block_ids().filter(|&b| repeats[id.index()] || loops.depth(b) > 0);
+        let mut blocks: Vec<_> = blocks.collect();
+        for inst in blocks.iter().flat_map(|&block| function[block].insts) {
+            if let Op::Call(callee) = inst.op {
+                repeats[callee.index()] = true;
+            }
+        }
+        // The deepest get the budget first.
+        blocks.sort_by_key(|&block| std::cmp::Reverse(loops.depth(block)));
+        repeated_blocks[id.index()] = blocks;
+    }
+
+    let mut sizes: Vec<_> = module.functions.iter().map(Function::size).collect();
+    for &id in &calls.bottom_up {
+        let mut caller = module[id].clone();
+        let mut budget = sizes[id.index()] + GROWTH;
+        for mut block in repeated_blocks[id.index()].iter().copied() {
+            let mut position = 0;
+            while let Some(inst) = caller[block].insts.get(position) {
+                position += 1;
+                let Op::Call(callee) = inst.op else { continue };
+                let limit =
+                    if calls.recursive[callee.index()] { SMALL_IF_RECURSIVE } else { SMALL };
+                if sizes[callee.index()] <= limit.min(budget) {
+                    budget -= sizes[callee.index()];
+                    let callee = &module.functions[callee.index()];
+                    block = splice(
+                        arena,
+                        &mut caller,
+                        (block, position - 1),
+                        callee,
+                        &mut module.locations,
+                    );
+                    position = 0;
+                }
+            }
+        }
+        if !calls.recursive[id.index()] {
+            sizes[id.index()] = caller.size();
+        }
+        module.functions[id.index()] = caller;
+    }
+}
+
+/// Inlines the call at that position, and returns the block that holds what followed it.
+fn splice<'a>(
+    arena: &'a Bump,
+    caller: &mut Function<'a>,
+    (block, position): (Block, usize),
+    callee: &Function<'a>,
+    locations: &mut Locations<'a>,
+) -> Block {
+    let BlockData { insts, terminator, .. } = caller[block];
+    let call = insts[position];
+    let rest = BlockData {
+        params: call.results,
+        insts: &insts[position + 1..],
+        terminator,
+        loc: Loc::NONE,
+    };
+    let rest = caller.add_block(rest);
+    let (first_value, first_block) = (caller.types.len() as u32, caller.blocks.len() as u32);
+    caller[block].insts = &insts[..position];
+    caller[block].terminator =
+        Terminator::Jump(Target { block: Block(first_block), args: call.args });
+    caller.types.extend(&callee.types);
+
+    let mut relocation = Relocation { locations, call: call.loc, done: HashMap::default() };
+    for original in &callee.blocks {
+        let mut copy =
+            original.renamed(arena, |v| Value(v.0 + first_value), |b| Block(b.0 + first_block));
+        let relocated =
+            copy.insts.iter().map(|inst| Inst { loc: relocation.apply(inst.loc), ..*inst });
+        copy.insts = arena.alloc_slice_fill_iter(relocated);
+        if copy.loc != Loc::NONE {
+            copy.loc = relocation.apply(copy.loc);
+        }
+        if let Terminator::Return(args) = copy.terminator {
+            copy.terminator = Terminator::Jump(Target { block: rest, args });
+        }
+        caller.add_block(copy);
+    }
+    rest
+}
+
+/// Makes the callee's locations lead back to the call.
+struct Relocation<'l, 'a> {
+    locations: &'l mut Locations<'a>,
+    call: Loc,
+    done: HashMap<Loc, Loc>,
+}
+
+impl Relocation<'_, '_> {
+    fn apply(&mut self, loc: Loc) -> Loc {
+        let Some(&location) = self.locations.get(loc) else { return self.call };
+        if let Some(&relocated) = self.done.get(&loc) {
+            return relocated;
+        }
+        let inlined_at = self.apply(location.inlined_at);
+        let relocated = self.locations.add(Location { inlined_at, ..location });
+        self.done.insert(loc, relocated);
+        relocated
+    }
+}

@@ -1,0 +1,253 @@
+//! Computes nothing twice: reuses the results of dominating instructions, folds constants, and
+//! settles branches whose condition is already known.
+//!
+//! ```text
+//! if (d < dist[v]) { dist[v] = d; }    // the store uses the slot that the read found
+//! ```
+
+use super::shapes::{Shapes, reads_only_shape};
+use crate::analysis::{Cfg, Definitions};
+use crate::edit::Aliases;
+use crate::{Arith, Block, Builtin, Check, Cond, Function, Inst, Mode, Op, Terminator, Value};
+use bumpalo::Bump;
+use foldhash::HashMap;
+
+pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
+    let cfg = Cfg::new(function);
+    let definitions = Definitions::new(function);
+    let mut numbering = Numbering {
+        cfg: &cfg,
+        shapes: Shapes::new(function, &cfg),
+        defined: (0..function.types.len() as u32)
+            .map(|v| definitions.of(Value(v)).inst.copied())
+            .collect(),
+        aliases: Aliases::default(),
+        available: HashMap::default(),
+        conditions: HashMap::default(),
+        block: Block::ENTRY,
+    };
+    for block in cfg.dominator_preorder() {
+        numbering.enter(function, block);
+        let insts = function[block].insts.iter();
+        let kept: Vec<_> =
+            insts.filter_map(|inst| numbering.visit(arena, function, inst)).collect();
+        function[block].insts = arena.alloc_slice_copy(&kept);
+        function[block].terminator = numbering.terminator(arena, function[block].terminator);
+    }
+}
+
+/// An operation and its operands.
+type Expression<'a> = (Op<'a>, [Option<Value>; 3]);
+
+struct Numbering<'c, 'a> {
+    cfg: &'c Cfg,
+    shapes: Shapes,
+    /// The instruction that defines each value, as this pass has rewritten it.
+    defined: Vec<Option<Inst<'a>>>,
+    aliases: Aliases,
+    /// Entries count only where their block dominates. Blocks come in a preorder of the dominator
+    /// tree, so one that no longer does can be overwritten.
+    available: HashMap<Expression<'a>, (Block, &'a [Value])>,
+    conditions: HashMap<Value, (Block, bool)>,
+    block: Block,
+}
+
+/// What an instruction comes to.
+enum Folded<'a> {
+    Constant(Op<'a>),
+    Same(Value),
+}
+
+impl<'a> Numbering<'_, 'a> {
+    fn enter(&mut self, function: &Function, block: Block) {
+        self.block = block;
+        if let [edge] = self.cfg.predecessors(block)
+            && let Terminator::Branch(condition, targets) = function[edge.from].terminator
+        {
+            self.conditions.insert(condition, (block, targets[0].block == block));
+        }
+    }
+
+    /// The instruction as it stays, if it does.
+    fn visit(
+        &mut self,
+        arena: &'a Bump,
+        function: &Function<'a>,
+        inst: &Inst<'a>,
+    ) -> Option<Inst<'a>> {
+        let mut inst = inst.map_args(arena, |value| self.aliases.resolve(value));
+        match self.fold(function, &inst) {
+            Some(Folded::Same(value)) => return self.replace(&inst, &[value]),
+            Some(Folded::Constant(op)) => (inst.op, inst.args) = (op, &[]),
+            None => {}
+        }
+        if let (Op::Arith(Arith::Add | Arith::Mul, _), &[a, b]) = (inst.op, inst.args)
+            && self.int(a).is_some()
+        {
+            inst.args = arena.alloc_slice_copy(&[b, a]);
+        }
+        if inst.op == Op::MapEntry
+            && let Some(&[slot]) = self.find(self.expression(Op::MapFind, inst.args))
+        {
+            return self.replace(&inst, &[inst.args[0], slot]);
+        }
+        if can_reuse(function, &inst) {
+            let expression = self.expression(inst.op, inst.args);
+            match self.find(expression) {
+                Some(earlier) => return self.replace(&inst, earlier),
+                None => self.learn(expression, inst.results),
+            }
+        }
+        self.learn_consequences(function, &inst);
+        inst.results.iter().for_each(|result| self.defined[result.index()] = Some(inst));
+        Some(inst)
+    }
+
+    fn learn_consequences(&mut self, function: &Function, inst: &Inst<'a>) {
+        let checked_vertex = match inst.op {
+            Op::Arcs(_) | Op::MapHas | Op::MapFind | Op::MapEntry => Some(inst.args[1]),
+            Op::ArcTarget => Some(inst.results[0]),
+            _ => None,
+        };
+        if let Some(vertex) = checked_vertex {
+            self.learn(self.expression(Op::CheckVertex, &[vertex]), &[]);
+        }
+        match (inst.op, inst.args, inst.results) {
+            (Op::MapEntry, &[_, key], &[map, _]) => {
+                self.learn(self.expression(Op::MapFind, &[map, key]), &inst.results[1..]);
+            }
+            // A counted element is left to be loaded again, rather than kept alive by a count.
+            (Op::Store, &[_, slot, element], &[container])
+                if !function.ty(element).is_counted() =>
+            {
+                self.learn(self.expression(Op::Load, &[container, slot]), &inst.args[2..]);
+            }
+            _ => {}
+        }
+    }
+
+    fn fold(&self, function: &Function, inst: &Inst<'a>) -> Option<Folded<'a>> {
+        let int = |value: i64| Some(Folded::Constant(Op::Int(value)));
+        let float =
+            |value: f64| (!value.is_nan()).then(|| Folded::Constant(Op::Float(value.to_bits())));
+        match (inst.op, inst.args) {
+            (Op::Arith(arith, _), &[a, b]) => match (arith, self.int(a), self.int(b)) {
+                (_, Some(a), Some(b)) => int(arith.apply(a, b)?),
+                (Arith::Add | Arith::Sub, _, Some(0)) | (Arith::Mul | Arith::Div, _, Some(1)) => {
+                    Some(Folded::Same(a))
+                }
+                (Arith::Add, Some(0), _) | (Arith::Mul, Some(1), _) => Some(Folded::Same(b)),
+                _ => None,
+            },
+            (Op::Compare(cond), &[a, b]) if a == b => int(cond.holds(0, 0).into()),
+            (Op::Compare(cond), &[a, b]) => int(cond.holds(self.int(a)?, self.int(b)?).into()),
+            (Op::FloatArith(arith), &[a, b]) => float(arith.apply(self.float(a)?, self.float(b)?)),
+            (Op::FloatUnary(unary), &[a]) => float(unary.apply(self.float(a)?)),
+            (Op::IntToFloat, &[a]) => float(self.int(a)? as f64),
+            (Op::Select, &[condition, yes, no]) => {
+                let is_flag =
+                    (self.int(yes), self.int(no)) == (Some(1), Some(0)) && self.is_flag(condition);
+                let chosen = self.truth(condition).map(|holds| if holds { yes } else { no });
+                chosen
+                    .or((yes == no).then_some(yes))
+                    .or(is_flag.then_some(condition))
+                    .map(Folded::Same)
+            }
+            (Op::MapHas, _) => self.find(self.expression(Op::MapFind, inst.args)).and(int(1)),
+            // Unsharing changes no element.
+            (Op::Load, &[container, slot]) if !function.ty(inst.results[0]).is_counted() => {
+                let unshared = self.defined[container.index()].filter(|d| d.op == Op::Unshare)?;
+                Some(Folded::Same(
+                    self.find(self.expression(Op::Load, &[unshared.args[0], slot]))?[0],
+                ))
+            }
+            _ => None,
+        }
+    }
+
+    fn terminator(&self, arena: &'a Bump, terminator: Terminator<'a>) -> Terminator<'a> {
+        let terminator = terminator.map_uses(arena, |value| self.aliases.resolve(value));
+        let Terminator::Branch(mut condition, mut targets) = terminator else { return terminator };
+        while let Some(Inst {
+            op: Op::Compare(cond @ (Cond::Eq | Cond::Ne)), args: &[a, b], ..
+        }) = self.defined[condition.index()]
+            && self.int(b) == Some(0)
+        {
+            condition = a;
+            if cond == Cond::Eq {
+                targets.reverse();
+            }
+        }
+        match self.truth(condition) {
+            Some(holds) => Terminator::Jump(targets[usize::from(!holds)]),
+            None => Terminator::Branch(condition, targets),
+        }
+    }
+
+    fn expression(&self, op: Op<'a>, args: &[Value]) -> Expression<'a> {
+        let mut operands = [0, 1, 2].map(|index| args.get(index).copied());
+        if reads_only_shape(op) {
+            operands[0] = Some(self.aliases.resolve(self.shapes.of(args[0])));
+        }
+        // Where a proved instruction has run, the checked one would not have failed.
+        let op = if let Op::Arith(arith, _) = op { Op::Arith(arith, Check::Checked) } else { op };
+        (op, operands)
+    }
+
+    fn find(&self, expression: Expression<'a>) -> Option<&'a [Value]> {
+        let &(block, results) = self.available.get(&expression)?;
+        self.cfg.dominates(block, self.block).then_some(results)
+    }
+
+    fn learn(&mut self, expression: Expression<'a>, results: &'a [Value]) {
+        if self.find(expression).is_none() {
+            self.available.insert(expression, (self.block, results));
+        }
+    }
+
+    fn replace(&mut self, inst: &Inst, replacements: &[Value]) -> Option<Inst<'a>> {
+        inst.results.iter().zip(replacements).for_each(|(&old, &new)| self.aliases.set(old, new));
+        None
+    }
+
+    fn truth(&self, condition: Value) -> Option<bool> {
+        let tested =
+            self.conditions.get(&condition).filter(|(at, _)| self.cfg.dominates(*at, self.block));
+        self.int(condition).map(|constant| constant != 0).or(tested.map(|&(_, holds)| holds))
+    }
+
+    fn is_flag(&self, value: Value) -> bool {
+        self.defined[value.index()].is_some_and(|inst| inst.op.yields_flag())
+    }
+
+    fn int(&self, value: Value) -> Option<i64> {
+        if let Op::Int(constant) = self.defined[value.index()]?.op { Some(constant) } else { None }
+    }
+
+    fn float(&self, value: Value) -> Option<f64> {
+        if let Op::Float(bits) = self.defined[value.index()]?.op {
+            Some(f64::from_bits(bits))
+        } else {
+            None
+        }
+    }
+}
+
+/// Whether one run of the instruction can stand for another with the same operands. One that
+/// makes or changes an object cannot, since its two results would then share that object.
+pub(super) fn can_reuse(function: &Function, inst: &Inst) -> bool {
+    match inst.op {
+        // Equal operands do not make equal types here.
+        Op::Zero => false,
+        Op::Builtin(builtin) => {
+            let declaration = builtin.declaration();
+            let makes_nothing = matches!(builtin, Builtin::Vertices | Builtin::Name)
+                || inst.results.iter().all(|&result| !function.ty(result).is_counted());
+            declaration.effects.repeats()
+                && declaration.params.iter().all(|(_, mode)| *mode == Mode::Read)
+                && inst.args.len() <= 3
+                && makes_nothing
+        }
+        op => op.effects().repeats() && !op.consumes(0),
+    }
+}

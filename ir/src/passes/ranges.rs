@@ -1,0 +1,263 @@
+//! Removes the bounds, overflow and division checks that cannot fail.
+//!
+//! ```text
+//! for (int i = 0; i < len(l); i++) { total += l[i]; }    // neither `l[i]` nor `i++` is checked
+//! ```
+//!
+//! Each integer has an interval, and some values that it is known to be below. Both are narrowed
+//! by the branches that dominate the place of the check.
+
+use super::shapes::Shapes;
+use crate::analysis::{Cfg, Definitions};
+use crate::edit::Aliases;
+use crate::{Arith, Block, Builtin, Check, Cond, Function, Inst, Op, Terminator, Type, Value};
+use bumpalo::Bump;
+
+/// No container is longer.
+const LONGEST: i64 = 1 << 46;
+/// How many values one proof may look at.
+const EFFORT: usize = 32;
+
+pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
+    let original = function.clone();
+    let cfg = Cfg::new(&original);
+    let mut prover = Prover {
+        function: &original,
+        cfg: &cfg,
+        definitions: Definitions::new(&original),
+        shapes: Shapes::new(&original, &cfg),
+        facts: vec![Fact { range: Range::ALL, below: [None; 2] }; original.types.len()],
+        narrowed: Vec::new(),
+        lengths: vec![None; original.types.len()],
+        aliases: Aliases::default(),
+    };
+    for block in cfg.dominator_preorder() {
+        prover.enter(block);
+        let kept: Vec<_> =
+            original[block].insts.iter().filter_map(|inst| prover.visit(block, *inst)).collect();
+        function[block].insts = arena.alloc_slice_copy(&kept);
+    }
+    prover.aliases.apply(arena, function);
+}
+
+/// Both ends included.
+#[derive(Clone, Copy)]
+struct Range(i64, i64);
+
+#[derive(Clone, Copy)]
+struct Fact {
+    range: Range,
+    /// The latest values found to be greater.
+    below: [Option<Value>; 2],
+}
+
+struct Prover<'p, 'a> {
+    function: &'p Function<'a>,
+    cfg: &'p Cfg,
+    definitions: Definitions<'a>,
+    shapes: Shapes,
+    facts: Vec<Fact>,
+    /// What each narrowing replaced, and the block whose dominance it depends on.
+    narrowed: Vec<(Block, Value, Fact)>,
+    /// For each shape, a value that is its length.
+    lengths: Vec<Option<Value>>,
+    aliases: Aliases,
+}
+
+impl<'a> Prover<'_, 'a> {
+    fn enter(&mut self, block: Block) {
+        while let Some((_, value, fact)) = self.narrowed.pop_if(|n| !self.cfg.dominates(n.0, block))
+        {
+            self.facts[value.index()] = fact;
+        }
+        for (index, &param) in self.function[block].params.iter().enumerate() {
+            if block != Block::ENTRY && *self.function.ty(param) == Type::Int {
+                self.facts[param.index()] = self.merged(block, index, param);
+            }
+        }
+        if let [edge] = self.cfg.predecessors(block)
+            && let Terminator::Branch(condition, _) = self.function[edge.from].terminator
+        {
+            match self.definitions.of(condition).inst {
+                Some(&Inst { op: Op::Compare(cond), args: &[a, b], .. }) => {
+                    self.assume(block, if edge.index == 0 { cond } else { cond.negated() }, a, b);
+                }
+                _ if edge.index == 0 => self.exclude(block, condition, 0),
+                _ => {}
+            }
+        }
+    }
+
+    /// A loop's variable keeps the bound that it moves away from.
+    fn merged(&self, block: Block, index: usize, param: Value) -> Fact {
+        let (mut entering, mut rises, mut falls) = (Vec::new(), true, true);
+        for edge in self.cfg.predecessors(block) {
+            let arg = edge.target(self.function).args[index];
+            if self.cfg.dominates(block, edge.from) {
+                rises &= self.is_monotone(arg, param, 1);
+                falls &= self.is_monotone(arg, param, -1);
+            } else {
+                entering.push(self.facts[arg.index()]);
+            }
+        }
+        let lowest = entering.iter().map(|fact| fact.range.0).min().filter(|_| rises);
+        let highest = entering.iter().map(|fact| fact.range.1).max().filter(|_| falls);
+        let below = if let [only] = entering[..]
+            && falls
+        {
+            only.below
+        } else {
+            [None; 2]
+        };
+        Fact { range: Range(lowest.unwrap_or(i64::MIN), highest.unwrap_or(i64::MAX)), below }
+    }
+
+    /// Whether `value` is `start` plus constants that all have that sign, or are zero.
+    fn is_monotone(&self, value: Value, start: Value, sign: i64) -> bool {
+        let (mut pending, mut seen) = (vec![value], vec![start]);
+        while let Some(value) = pending.pop() {
+            if seen.contains(&value) {
+                continue;
+            }
+            seen.push(value);
+            let definition = self.definitions.of(value);
+            let has_sign =
+                |step, sign: i64| self.definitions.int(step).is_some_and(|c| c.signum() != -sign);
+            match definition.inst.map(|inst| (inst.op, inst.args)) {
+                _ if seen.len() > EFFORT => return false,
+                Some((Op::Arith(Arith::Add, _), &[from, step])) if has_sign(step, sign) => {
+                    pending.push(from)
+                }
+                Some((Op::Arith(Arith::Sub, _), &[from, step])) if has_sign(step, -sign) => {
+                    pending.push(from)
+                }
+                None if self.cfg.rank(definition.block)
+                    > self.cfg.rank(self.definitions.of(start).block) =>
+                {
+                    let edges = self.cfg.predecessors(definition.block).iter();
+                    pending.extend(
+                        edges.map(|edge| edge.target(self.function).args[definition.index]),
+                    );
+                }
+                _ => return false,
+            }
+        }
+        true
+    }
+
+    fn assume(&mut self, block: Block, cond: Cond, a: Value, b: Value) {
+        let (of_a, of_b) = (self.facts[a.index()], self.facts[b.index()]);
+        match cond {
+            Cond::Gt | Cond::Ge => self.assume(block, cond.swapped(), b, a),
+            Cond::Lt | Cond::Le => {
+                let gap = i64::from(cond == Cond::Lt);
+                let bound = if cond == Cond::Lt { Some(b) } else { of_b.below[0] };
+                let below = if bound.is_some() { [bound, of_a.below[0]] } else { of_a.below };
+                let range = Range(of_a.range.0, of_a.range.1.min(of_b.range.1.saturating_sub(gap)));
+                self.narrow(block, a, Fact { range, below });
+                let range = Range(of_b.range.0.max(of_a.range.0.saturating_add(gap)), of_b.range.1);
+                self.narrow(block, b, Fact { range, ..of_b });
+            }
+            Cond::Ne if of_b.range.0 == of_b.range.1 => self.exclude(block, a, of_b.range.0),
+            Cond::Eq | Cond::Ne => {}
+        }
+    }
+
+    fn exclude(&mut self, block: Block, value: Value, excluded: i64) {
+        let fact = self.facts[value.index()];
+        let lowest = fact.range.0.saturating_add((fact.range.0 == excluded).into());
+        self.narrow(block, value, Fact { range: Range(lowest, fact.range.1), ..fact });
+    }
+
+    fn narrow(&mut self, block: Block, value: Value, fact: Fact) {
+        let old = std::mem::replace(&mut self.facts[value.index()], fact);
+        self.narrowed.push((block, value, old));
+    }
+
+    /// The instruction as it stays, if it does.
+    fn visit(&mut self, block: Block, mut inst: Inst<'a>) -> Option<Inst<'a>> {
+        let mut fact = Fact { range: Range::ALL, below: [None; 2] };
+        match (inst.op, inst.args) {
+            (Op::Int(constant), _) => fact.range = Range(constant, constant),
+            (op, _) if op.yields_flag() => fact.range = Range(0, 1),
+            (Op::Len, &[container]) => {
+                self.lengths[self.shapes.of(container).index()] = Some(inst.results[0]);
+                fact.range = Range(0, LONGEST);
+            }
+            (Op::Arcs(_) | Op::Builtin(Builtin::NumVertices | Builtin::NumEdges), _) => {
+                fact.range = Range(0, LONGEST);
+            }
+            (Op::Arith(arith, _), &[a, b]) => {
+                let (of_a, of_b) = (self.facts[a.index()], self.facts[b.index()]);
+                let (range, can_fail) = of_a.range.apply(arith, of_b.range);
+                fact.range = range;
+                inst.op = if can_fail { inst.op } else { Op::Arith(arith, Check::Proved) };
+                fact.below = match arith {
+                    Arith::Sub if of_b.range.0 > 0 => [Some(a), of_a.below[0]],
+                    Arith::Rem if of_b.range.0 >= 0 => [Some(b), None],
+                    _ => fact.below,
+                };
+            }
+            (Op::ListIndex, &[list, index]) => {
+                let known = self.facts[index.index()];
+                let mut bounds = known.below.into_iter().flatten();
+                let is_below = bounds.any(|bound| self.is_length_of(bound, list))
+                    || known.range.1 < self.least_length(list);
+                if known.range.0 >= 0 && is_below {
+                    self.aliases.set(inst.results[0], index);
+                    return None;
+                }
+                let range = Range(known.range.0.max(0), known.range.1.min(LONGEST));
+                self.narrow(block, index, Fact { range, ..known });
+            }
+            (Op::CheckNotEmpty, &[list]) if self.least_length(list) > 0 => return None,
+            _ => {}
+        }
+        inst.results.iter().take(1).for_each(|result| self.facts[result.index()] = fact);
+        Some(inst)
+    }
+
+    fn is_length_of(&self, value: Value, list: Value) -> bool {
+        let shape = self.shapes.of(list);
+        let inst = |value, op| self.definitions.of(value).inst.filter(|inst| inst.op == op);
+        inst(value, Op::Len).is_some_and(|len| self.shapes.of(len.args[0]) == shape)
+            || inst(shape, Op::Builtin(Builtin::Repeat))
+                .is_some_and(|repeat| repeat.args[1] == value)
+    }
+
+    /// A length's fact is narrowed only by tests that dominate this place.
+    fn least_length(&self, list: Value) -> i64 {
+        self.lengths[self.shapes.of(list).index()].map_or(0, |len| self.facts[len.index()].range.0)
+    }
+}
+
+impl Range {
+    const ALL: Range = Range(i64::MIN, i64::MAX);
+
+    /// The range of the result, and whether the operation can fail.
+    fn apply(self, arith: Arith, other: Range) -> (Range, bool) {
+        let wide = |a: i64, b: i64| match arith {
+            Arith::Add => i128::from(a) + i128::from(b),
+            Arith::Sub => i128::from(a) - i128::from(b),
+            _ => i128::from(a) * i128::from(b),
+        };
+        match arith {
+            Arith::Div | Arith::Rem if other.0 < 0 => (Range::ALL, other.1 >= -1),
+            Arith::Div => (Range(self.0.min(0), self.1.max(0)), other.0 == 0),
+            Arith::Rem => {
+                let largest = other.1.max(1) - 1;
+                (Range(if self.0 >= 0 { 0 } else { -largest }, largest), other.0 == 0)
+            }
+            Arith::Add | Arith::Sub | Arith::Mul => {
+                let mut corners =
+                    [(self.0, other.0), (self.0, other.1), (self.1, other.0), (self.1, other.1)]
+                        .map(|(a, b)| wide(a, b));
+                corners.sort_unstable();
+                let ends = [corners[0], corners[3]];
+                let [lowest, highest] =
+                    ends.map(|end| end.clamp(i64::MIN.into(), i64::MAX.into()) as i64);
+                (Range(lowest, highest), ends != [lowest.into(), highest.into()])
+            }
+        }
+    }
+}

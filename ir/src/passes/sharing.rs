@@ -1,0 +1,118 @@
+//! Removes `unshare` where the container cannot be shared.
+//!
+//! A container is new when it is made or changed, and becomes shared only by a `retain`. So doubt
+//! starts at each `retain` and at each container of unknown origin, and spreads along jumps, calls
+//! and returns through the whole module. Whatever it does not reach needs no check.
+
+use crate::edit::Aliases;
+use crate::{Builtin, FuncId, Inst, Module, Op, Passing, Terminator, Type, Value};
+use bumpalo::Bump;
+
+pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
+    let mut doubt = Doubt::new(module);
+    module.function_ids().for_each(|id| doubt.survey(module, id));
+    let may_be_shared = doubt.spread();
+    for id in module.function_ids() {
+        let is_needless =
+            |inst: &Inst| inst.op == Op::Unshare && !may_be_shared[doubt.node(id, inst.args[0])];
+        let function = &mut module.functions[id.index()];
+        let mut aliases = Aliases::default();
+        for inst in function.insts().filter(|inst| is_needless(inst)) {
+            aliases.set(inst.results[0], inst.args[0]);
+        }
+        function.retain_insts(arena, |inst| !is_needless(inst));
+        aliases.apply(arena, function);
+    }
+}
+
+/// A graph with a node for each value and each result of each function.
+struct Doubt {
+    /// The node of each function's first value, and of its first result.
+    firsts: Vec<(usize, usize)>,
+    sources: Vec<usize>,
+    edges: Vec<Vec<usize>>,
+}
+
+impl Doubt {
+    fn new(module: &Module) -> Doubt {
+        let mut count = 0;
+        let firsts = module.functions.iter().map(|function| {
+            let first = count;
+            count += function.types.len() + function.results.len();
+            (first, first + function.types.len())
+        });
+        Doubt { firsts: firsts.collect(), sources: Vec::new(), edges: vec![Vec::new(); count] }
+    }
+
+    fn node(&self, id: FuncId, value: Value) -> usize {
+        self.firsts[id.index()].0 + value.index()
+    }
+
+    fn survey(&mut self, module: &Module, id: FuncId) {
+        let function = &module[id];
+        for inst in function.insts() {
+            match inst.op {
+                Op::Retain => self.sources.push(self.node(id, inst.args[0])),
+                Op::Call(callee) => self.survey_call(module, id, callee, inst),
+                _ => {
+                    let old = inst.results.iter().skip(usize::from(makes_new(inst.op)));
+                    old.for_each(|&result| self.sources.push(self.node(id, result)));
+                }
+            }
+        }
+        for block in &function.blocks {
+            if let Terminator::Return(values) = block.terminator {
+                for (index, &value) in values.iter().enumerate() {
+                    self.link(self.node(id, value), self.firsts[id.index()].1 + index);
+                }
+            }
+            for target in block.terminator.targets() {
+                for (&arg, &param) in target.args.iter().zip(function[target.block].params) {
+                    self.link(self.node(id, arg), self.node(id, param));
+                }
+            }
+        }
+    }
+
+    fn survey_call(&mut self, module: &Module, caller: FuncId, callee: FuncId, call: &Inst) {
+        let params = module[callee].params().iter().zip(&module[callee].passing);
+        for (&arg, (&param, passing)) in call.args.iter().zip(params) {
+            let (arg, param) = (self.node(caller, arg), self.node(callee, param));
+            match passing {
+                Passing::Owned => self.link(arg, param),
+                // The callee may keep a reference to what it borrows.
+                Passing::Borrowed => self.link(param, arg),
+            }
+        }
+        for (index, &result) in call.results.iter().enumerate() {
+            self.link(self.firsts[callee.index()].1 + index, self.node(caller, result));
+        }
+    }
+
+    fn link(&mut self, from: usize, to: usize) {
+        self.edges[from].push(to);
+    }
+
+    fn spread(&mut self) -> Vec<bool> {
+        let mut reached = vec![false; self.edges.len()];
+        while let Some(node) = self.sources.pop() {
+            if !std::mem::replace(&mut reached[node], true) {
+                self.sources.extend(&self.edges[node]);
+            }
+        }
+        reached
+    }
+}
+
+/// Whether nothing else refers to the first result, or it is an empty constant.
+fn makes_new(op: Op) -> bool {
+    match op {
+        Op::Zero => true,
+        // The graph keeps the list too.
+        Op::Builtin(Builtin::Vertices) => false,
+        Op::Builtin(builtin) => {
+            matches!(builtin.declaration().results().next(), Some(Type::List(_) | Type::Map(..)))
+        }
+        _ => op.consumes(0),
+    }
+}
