@@ -66,6 +66,11 @@ impl<'a> Counter<'a, '_> {
                     reversed.push(self.inst(Op::Release, owner));
                 }
             }
+            if let (Op::Load | Op::Field(_), &[element]) = (inst.op, inst.results)
+                && self.holds[element.index()] == Hold::Owned
+            {
+                reversed.push(self.inst(Op::Retain, element));
+            }
             reversed.push(*inst);
             for value in consumed.iter().map(|&operand| inst.args[operand]) {
                 let is_moved = match self.holds[value.index()] {
