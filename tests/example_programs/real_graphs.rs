@@ -1,0 +1,72 @@
+//! Checks the examples against published figures for real graphs.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use galrun_tests::modes::Mode;
+use libtest_mimic::{Failed, Trial};
+
+const GRAPHS: [&str; 2] = ["wiki-Vote.txt", "facebook_combined.txt"];
+
+/// A label in an example's output, and the column of `figures.tsv` that holds its value.
+type Figure = (&'static str, &'static str);
+
+const EXAMPLES: [(&str, &[Figure]); 3] = [
+    (
+        "bfs",
+        &[
+            ("reached", "bfs_reached"),
+            ("greatest depth", "bfs_max_depth"),
+            ("sum of depths", "bfs_depth_sum"),
+        ],
+    ),
+    ("union_find", &[("components", "wcc"), ("largest", "largest_wcc")]),
+    ("tarjan", &[("components", "scc"), ("largest", "largest_scc")]),
+];
+
+pub fn trials() -> Vec<Trial> {
+    let trial = |graph: &'static str, (example, figures): (&'static str, &'static [Figure])| {
+        Trial::test(format!("{example}/{graph}"), move || check(graph, example, figures))
+            .with_ignored_flag(data_folder().is_none())
+    };
+    GRAPHS.into_iter().flat_map(|graph| EXAMPLES.map(|example| trial(graph, example))).collect()
+}
+
+fn check(graph: &str, example: &str, figures: &[Figure]) -> Result<(), Failed> {
+    let folder = data_folder().ok_or("GALRUN_TEST_DATA is not set")?;
+    let table = std::fs::read_to_string(folder.join("figures.tsv"))?;
+    let row = row_of(graph, &table).ok_or("figures.tsv lacks this graph")?;
+    let options = if row["directed"] == "True" { "directed" } else { "undirected" };
+    let path = folder.join(graph);
+    let script = crate::script(example, &[&path.to_string_lossy(), options, row["bfs_source"]])?;
+
+    let runs = script.run_in_all(&[
+        Mode::tiered_at(1_000),
+        Mode::DEFAULT,
+        Mode::EAGER,
+        Mode::INTERPRETED,
+    ])?;
+    let tiered = &runs[0];
+    assert_eq!(tiered.outcome.error, None);
+    for (label, column) in figures {
+        let expected = format!("{label}: {}", row[column]);
+        assert!(
+            tiered.stdout.lines().any(|line| line == expected),
+            "{expected}\n{}",
+            tiered.stdout
+        );
+    }
+    let stats = &tiered.outcome.stats;
+    assert!(stats.functions_compiled + stats.loops_replaced > 0, "nothing was compiled");
+    Ok(())
+}
+
+fn row_of<'a>(graph: &str, table: &'a str) -> Option<HashMap<&'a str, &'a str>> {
+    let header = table.lines().next()?;
+    let row = table.lines().find(|row| row.split('\t').next() == Some(graph))?;
+    Some(header.split('\t').zip(row.split('\t')).collect())
+}
+
+fn data_folder() -> Option<PathBuf> {
+    std::env::var_os("GALRUN_TEST_DATA").map(|folder| PathBuf::from(folder).join("real"))
+}
