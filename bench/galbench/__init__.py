@@ -1,0 +1,1 @@
+"""The driver of galrun's benchmark. `__main__` is the entry, and `suites` lists what it runs."""

@@ -1,0 +1,91 @@
+"""The command line: runs the chosen suites, and prints their report as Markdown."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Collection
+from pathlib import Path
+
+from galbench import report
+from galbench.graphs import GRAPHS
+from galbench.processes import BenchmarkError
+from galbench.runners import KERNELS, PEERS
+from galbench.session import Selection, Session
+from galbench.suites import SUITES
+from galbench.tools import Tools
+
+
+def main() -> int:
+    """Return 1 if a program fails or answers wrongly. A missed target is only reported."""
+    options = parse_options()
+    tools = Tools(Path(os.environ["GALRUN_BENCH_CACHE"]), options.galrun)
+    selection = Selection(options.kernels, options.graphs, options.peers, options.repetitions)
+    session = Session(tools, selection)
+    targets: list[report.Target] = []
+    try:
+        print(report.render_heading(tools.galrun), flush=True)
+        for name in options.suites:
+            section = SUITES[name](session)
+            print(report.render_section(section), flush=True)
+            targets += section.targets
+    except BenchmarkError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    print(report.render_summary(targets, tools.versions))
+    return 0
+
+
+def parse_options() -> argparse.Namespace:
+    """Read the command line. Each list is separated by commas, and defaults to everything."""
+    parser = argparse.ArgumentParser(
+        prog="bench/run",
+        description="Measures galrun against its targets, and prints the results as Markdown.",
+        epilog="GALRUN_BENCH_CACHE names the folder for graphs and builds (default: bench/.cache).",
+    )
+    lists: dict[str, Collection[str]] = {
+        "--suites": SUITES,
+        "--kernels": KERNELS,
+        "--graphs": GRAPHS,
+        "--peers": PEERS,
+    }
+    for flag, known in lists.items():
+        parser.add_argument(
+            flag,
+            type=names_among(known),
+            default=list(known),
+            metavar="A,B",
+            help=f"any of {', '.join(known)} (default: all)",
+        )
+    parser.add_argument(
+        "--repetitions", type=positive, metavar="N", help="how often a process repeats its kernel"
+    )
+    parser.add_argument(
+        "--galrun", type=Path, metavar="PATH", help="measure this binary instead of building one"
+    )
+    return parser.parse_args()
+
+
+def names_among(known: Collection[str]) -> Callable[[str], list[str]]:
+    """Make a parser for a list of names."""
+
+    def parse(text: str) -> list[str]:
+        names = list(dict.fromkeys(text.split(",")))
+        for name in names:
+            if name not in known:
+                raise argparse.ArgumentTypeError(f"`{name}` is not one of {', '.join(known)}")
+        return names
+
+    return parse
+
+
+def positive(text: str) -> int:
+    """Parse a count."""
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("must be at least 1")
+    return int(text)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

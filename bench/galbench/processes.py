@@ -1,0 +1,156 @@
+"""Runs programs, and measures them from outside."""
+
+import errno
+import os
+import select
+import shlex
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+Command = Sequence[str | Path]
+
+TIME_LIMIT_SECONDS = 600
+
+
+class BenchmarkError(Exception):
+    """A program failed, or gave a wrong answer."""
+
+
+@dataclass(frozen=True)
+class WholeRun:
+    """A program's output, and its median time from start to exit."""
+
+    output: str
+    seconds: float
+
+
+def progress(message: str) -> None:
+    """Say what is going on, outside the report."""
+    print(message, file=sys.stderr, flush=True)
+
+
+def output_of(command: Command, time_limit: float | None = TIME_LIMIT_SECONDS) -> str:
+    """Run a program to its end."""
+    with started(command) as process:
+        return finish(process, time_limit)
+
+
+def time_interleaved(commands: Mapping[str, Command], rounds: int) -> dict[str, WholeRun]:
+    """Time whole processes in turns, so that a drift in the machine's speed hits all alike."""
+    names = list(commands)
+    outputs: dict[str, str] = {}
+    seconds: dict[str, list[float]] = {name: [] for name in names}
+    for turn in range(rounds):
+        first = turn % len(names)
+        for name in names[first:] + names[:first]:
+            start = time.perf_counter()
+            outputs[name] = output_of(commands[name])
+            seconds[name].append(time.perf_counter() - start)
+    return {name: WholeRun(outputs[name], statistics.median(seconds[name])) for name in names}
+
+
+def output_and_peak_bytes(command: Command) -> tuple[str, int]:
+    """Run a program that reads one named pipe once it has loaded, and another once it is done.
+
+    The peak is that of its resident memory between the two.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        loaded, finished = Path(folder, "loaded"), Path(folder, "finished")
+        os.mkfifo(loaded)
+        os.mkfifo(finished)
+        with started([*command, loaded, finished]) as process:
+            with held_at(loaded, process):
+                reset_peak_resident_size = "5"
+                Path(f"/proc/{process.pid}/clear_refs").write_text(reset_peak_resident_size)
+            with held_at(finished, process):
+                status = Path(f"/proc/{process.pid}/status").read_text()
+            peak_kibibytes = int(status.partition("VmHWM:")[2].split()[0])
+            return finish(process), peak_kibibytes * 1024
+
+
+@dataclass(frozen=True)
+class Process:
+    """A running program. Its output goes to files, so it never waits for a reader."""
+
+    child: subprocess.Popen[bytes]
+    description: str
+    stdout: Path
+    stderr: Path
+
+    @property
+    def pid(self) -> int:
+        """The process's id."""
+        return self.child.pid
+
+
+@contextmanager
+def started(command: Command) -> Iterator[Process]:
+    """Start a program, and see that it does not outlive the block."""
+    description = shlex.join(map(str, command))
+    stdout, stderr = os.memfd_create("stdout"), os.memfd_create("stderr")
+    try:
+        child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr)
+    except OSError as error:
+        raise BenchmarkError(f"cannot start `{description}`: {error.strerror}") from error
+    try:
+        files = Path("/proc/self/fd")
+        yield Process(child, description, files / str(stdout), files / str(stderr))
+    finally:
+        child.kill()
+        child.wait()
+        os.close(stdout)
+        os.close(stderr)
+
+
+def finish(process: Process, time_limit: float | None = TIME_LIMIT_SECONDS) -> str:
+    """Wait for success, and return the output."""
+    # `Popen.wait` polls when it has a time limit, which would blur the time of a short run.
+    if process.child.returncode is None:
+        exited = os.pidfd_open(process.pid)
+        ready, _, _ = select.select([exited], [], [], time_limit)
+        os.close(exited)
+        if not ready:
+            raise out_of_time(process)
+    if status := process.child.wait():
+        errors = process.stderr.read_text(errors="replace")
+        raise BenchmarkError(f"`{process.description}` ended with status {status}\n{errors}")
+    return process.stdout.read_text()
+
+
+@contextmanager
+def held_at(pipe: Path, process: Process) -> Iterator[None]:
+    """Wait until the program opens the pipe, and keep it reading until the block ends."""
+    deadline = time.monotonic() + TIME_LIMIT_SECONDS
+    while (writer := open_if_read(pipe)) is None:
+        if process.child.poll() is not None:
+            finish(process)
+            raise BenchmarkError(f"`{process.description}` ended without reading {pipe.name}")
+        if time.monotonic() > deadline:
+            raise out_of_time(process)
+        time.sleep(0.02)
+    try:
+        yield
+    finally:
+        os.close(writer)
+
+
+def open_if_read(pipe: Path) -> int | None:
+    """Open a named pipe for writing, unless it has no reader yet."""
+    try:
+        return os.open(pipe, os.O_WRONLY | os.O_NONBLOCK)
+    except OSError as error:
+        if error.errno == errno.ENXIO:
+            return None
+        raise
+
+
+def out_of_time(process: Process) -> BenchmarkError:
+    """Make the error for a program that seems to hang."""
+    return BenchmarkError(f"`{process.description}` ran for over {TIME_LIMIT_SECONDS} seconds")

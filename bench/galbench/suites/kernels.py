@@ -1,0 +1,57 @@
+"""`--jit` and the other peers against C++."""
+
+from statistics import geometric_mean
+
+from galbench.report import Section, Target, milliseconds, target_for_each, times
+from galbench.runners import CPP, JIT, Runner
+from galbench.session import Case, Session
+
+MEAN_LIMIT = 1.15
+KERNEL_LIMIT = 1.5
+
+
+def run(session: Session) -> Section:
+    """Measure all runners of a case back to back. C++ is the yardstick, so it always runs."""
+    runners = [JIT, *(peer for peer in session.peers() if peer != CPP)]
+    section = Section(
+        "Kernels against C++",
+        "Times are in ms. A ratio is the best repetition's time over C++'s best, so lower is "
+        "better. The first repetition includes compiling.",
+        ["kernel", "graph", "C++ first", "C++ best", "`--jit` first", "`--jit` best"]
+        + [runner.title for runner in runners],
+    )
+    ratios: dict[Runner, dict[Case, float]] = {runner: {} for runner in runners}
+    for case in session.cases():
+        cpp, jit = session.measure(CPP, case).timings, session.measure(JIT, case).timings
+        for runner in filter(case.suits, runners):
+            ratios[runner][case] = session.measure(runner, case).timings.best / cpp.best
+        durations = map(milliseconds, [cpp.first, cpp.best, jit.first, jit.best])
+        cells = (times(each[case]) if case in each else "" for each in ratios.values())
+        section.rows.append([*case, *durations, *cells])
+
+    for graph in session.selection.graphs:
+        cells = (
+            mean_cell([r for c, r in each.items() if c.graph == graph]) for each in ratios.values()
+        )
+        section.rows.append(["geometric mean", graph, *[""] * 4, *cells])
+    cells = (mean_cell(list(each.values())) for each in ratios.values())
+    section.rows.append(["**geometric mean**", "all", *[""] * 4, *cells])
+    section.targets = targets(ratios[JIT])
+    return section
+
+
+def mean_cell(ratios: list[float]) -> str:
+    """Format a geometric mean, if there is anything to average."""
+    return times(geometric_mean(ratios)) if ratios else ""
+
+
+def targets(ratios: dict[Case, float]) -> list[Target]:
+    """Judge `--jit`."""
+    mean = geometric_mean(ratios.values())
+    verdicts = {f"{case} ({times(ratio)})": ratio <= KERNEL_LIMIT for case, ratio in ratios.items()}
+    return [
+        Target(
+            f"`--jit`: at most {MEAN_LIMIT}x C++, geometric mean", times(mean), mean <= MEAN_LIMIT
+        ),
+        target_for_each(f"`--jit`: no kernel above {KERNEL_LIMIT}x C++", verdicts),
+    ]
