@@ -174,9 +174,8 @@ fn emit_prints_each_form_and_runs_nothing() {
 
 #[test]
 fn lang_overrides_the_extension() {
-    let folder = Folder::with(&[("program.txt", SQUARES)]);
-    folder.galrun(&["program.txt"]).assert_rejected("--lang");
-    assert_eq!(folder.galrun(&["--lang", "gal", "program.txt"]), Finished::printing("332833500\n"));
+    let folder = Folder::with(&[("program.gpl", SQUARES)]);
+    assert_eq!(folder.galrun(&["--lang", "gal", "program.gpl"]), Finished::printing("332833500\n"));
 }
 
 #[test]

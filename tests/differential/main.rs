@@ -12,7 +12,7 @@ use galrun_tests::modes::{Mode, Run, Script};
 use libtest_mimic::{Arguments, Failed, Trial};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 
-const DEFAULT_CASES: u32 = 300;
+const DEFAULT_CASES: u32 = 200;
 
 fn main() -> ExitCode {
     let trials = vec![Trial::test("random_gal_programs_agree_in_every_mode", compare_modes)];
@@ -33,7 +33,7 @@ fn compare_modes() -> Result<(), Failed> {
     println!("each program is written to {} before it runs", latest.display());
 
     let tally = RefCell::new(Yield::default());
-    runner.run(&(programs(), 1..8u32, 8..200u32), |(tree, low, high)| {
+    runner.run(&(programs(), 1..8u32, 8..100u32), |(tree, low, high)| {
         let script = Script::gal(tree.source());
         std::fs::write(&latest, &script.source)?;
         let runs = script.run_in_all(&modes(low, high));

@@ -20,12 +20,11 @@ fn assert_rejected(source: String, words: &str) {
     assert!(RenderedError::parse_all(&errors)[0].mentions(words), "{errors}");
 }
 
-/// A program whose calls nest `depth` deep, counting `main`.
+/// A program whose calls nest `depth` deep below `main`.
 fn nested_calls(depth: usize) -> String {
     format!(
         "int descend(int n) {{ if (n == 1) {{ return 1; }} return descend(n - 1) + 1; }}
-        void main() {{ print('start'); print(descend({}) + 1); }}",
-        depth - 1
+        void main() {{ print('start'); print(descend({depth})); }}"
     )
 }
 

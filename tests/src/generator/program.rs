@@ -33,7 +33,11 @@ impl ProgramTree {
             self.functions.iter().map(|tree| function(tree, &types, &mut expander)).collect();
         expander.budget = MAIN_BUDGET;
         let body = local_copies(&mut expander) + &expander.statements(&self.main);
-        let main = indented(&(setup + &body + &state_report(&expander.scope)));
+        let calls: String = (self.functions.iter())
+            .filter_map(|tree| expander.text(&hot_calls_kind(tree), tree.seed, 2))
+            .map(|statement| statement + "\n")
+            .collect();
+        let main = indented(&(setup + &body + &calls + &state_report(&expander.scope)));
         format!("{globals}\n{functions}void main() {{\n{main}}}\n")
     }
 
@@ -123,13 +127,31 @@ fn function(tree: &FunctionTree, types: &[&str], expander: &mut Expander) -> Str
 
     expander.scope.truncate(globals);
     expander.grammar = outer_grammar;
+    add_call_rules(tree, &signature, types, expander);
+    format!("{} {{\n{}}}\n\n", signature.header(), indented(&body))
+}
+
+fn add_call_rules(
+    tree: &FunctionTree,
+    signature: &Signature,
+    types: &[&str],
+    expander: &mut Expander,
+) {
+    let result = signature.result;
     let cost = (expander.work + 2) * if tree.is_recursive { RECURSION_LEVELS } else { 1 };
     let call = signature.call(&format!("`digit` % {RECURSION_LEVELS}"));
     expander.grammar.add(rule(6, result, &call).costing(cost), types);
     for statement in [format!("{call};"), format!("`@{result}` = {call};")] {
         expander.grammar.add(rule(8, "statement", &statement).costing(cost), types);
     }
-    format!("{} {{\n{}}}\n\n", signature.header(), indented(&body))
+    let trips = (MAIN_BUDGET / cost).clamp(3, 100);
+    let hot_calls = format!("for (i in range({trips})) {{ `@{result}` = {call}; }}");
+    expander.grammar.add(rule(1, &hot_calls_kind(tree), &hot_calls), types);
+}
+
+/// The kind of the loop at the end of `main` that calls a function until it is hot.
+fn hot_calls_kind(tree: &FunctionTree) -> String {
+    format!("hot calls of {}", tree.seed.identifier())
 }
 
 struct Signature<'a> {
