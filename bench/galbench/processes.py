@@ -23,12 +23,16 @@ class BenchmarkError(Exception):
     """A program failed, or gave a wrong answer."""
 
 
+class OutOfTimeError(BenchmarkError):
+    """A program was stopped at its time limit."""
+
+
 @dataclass(frozen=True)
-class WholeRun:
-    """A program's output, and its median time from start to exit."""
+class WholeRuns:
+    """The output that some programs agree on, and each one's median time from start to exit."""
 
     output: str
-    seconds: float
+    seconds: dict[str, float]
 
 
 def progress(message: str) -> None:
@@ -42,18 +46,23 @@ def output_of(command: Command, time_limit: float | None = TIME_LIMIT_SECONDS) -
         return finish(process, time_limit)
 
 
-def time_interleaved(commands: Mapping[str, Command], rounds: int) -> dict[str, WholeRun]:
+def time_interleaved(
+    commands: Mapping[str, Command], rounds: int, time_limit: float = TIME_LIMIT_SECONDS
+) -> WholeRuns:
     """Time whole processes in turns, so that a drift in the machine's speed hits all alike."""
     names = list(commands)
-    outputs: dict[str, str] = {}
+    outputs: set[str] = set()
     seconds: dict[str, list[float]] = {name: [] for name in names}
     for turn in range(rounds):
         first = turn % len(names)
         for name in names[first:] + names[:first]:
-            start = time.perf_counter()
-            outputs[name] = output_of(commands[name])
-            seconds[name].append(time.perf_counter() - start)
-    return {name: WholeRun(outputs[name], statistics.median(seconds[name])) for name in names}
+            with started(commands[name]) as process:
+                wait_for_exit(process, time_limit)
+                seconds[name].append(time.perf_counter() - process.start_time)
+                outputs.add(finish(process))
+    if len(outputs) > 1:
+        raise BenchmarkError(f"{' and '.join(names)} print different text: {sorted(outputs)}")
+    return WholeRuns(outputs.pop(), {name: statistics.median(seconds[name]) for name in names})
 
 
 def output_and_peak_bytes(command: Command) -> tuple[str, int]:
@@ -81,6 +90,7 @@ class Process:
 
     child: subprocess.Popen[bytes]
     description: str
+    start_time: float
     stdout: Path
     stderr: Path
 
@@ -95,13 +105,14 @@ def started(command: Command) -> Iterator[Process]:
     """Start a program, and see that it does not outlive the block."""
     description = shlex.join(map(str, command))
     stdout, stderr = os.memfd_create("stdout"), os.memfd_create("stderr")
+    start_time = time.perf_counter()
     try:
         child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr)
     except OSError as error:
         raise BenchmarkError(f"cannot start `{description}`: {error.strerror}") from error
     try:
         files = Path("/proc/self/fd")
-        yield Process(child, description, files / str(stdout), files / str(stderr))
+        yield Process(child, description, start_time, files / str(stdout), files / str(stderr))
     finally:
         child.kill()
         child.wait()
@@ -111,17 +122,21 @@ def started(command: Command) -> Iterator[Process]:
 
 def finish(process: Process, time_limit: float | None = TIME_LIMIT_SECONDS) -> str:
     """Wait for success, and return the output."""
-    # `Popen.wait` polls when it has a time limit, which would blur the time of a short run.
+    wait_for_exit(process, time_limit)
+    if status := process.child.wait():
+        errors = process.stderr.read_text(errors="replace")
+        raise BenchmarkError(f"`{process.description}` ended with status {status}\n{errors}")
+    return process.stdout.read_text()
+
+
+def wait_for_exit(process: Process, time_limit: float | None) -> None:
+    """Wait without polling, unlike `Popen.wait`, which would blur the time of a short run."""
     if process.child.returncode is None:
         exited = os.pidfd_open(process.pid)
         ready, _, _ = select.select([exited], [], [], time_limit)
         os.close(exited)
         if not ready:
-            raise out_of_time(process)
-    if status := process.child.wait():
-        errors = process.stderr.read_text(errors="replace")
-        raise BenchmarkError(f"`{process.description}` ended with status {status}\n{errors}")
-    return process.stdout.read_text()
+            raise OutOfTimeError(f"`{process.description}` ran for over {time_limit} seconds")
 
 
 @contextmanager
@@ -133,7 +148,7 @@ def held_at(pipe: Path, process: Process) -> Iterator[None]:
             finish(process)
             raise BenchmarkError(f"`{process.description}` ended without reading {pipe.name}")
         if time.monotonic() > deadline:
-            raise out_of_time(process)
+            raise OutOfTimeError(f"`{process.description}` did not read {pipe.name} in time")
         time.sleep(0.02)
     try:
         yield
@@ -149,8 +164,3 @@ def open_if_read(pipe: Path) -> int | None:
         if error.errno == errno.ENXIO:
             return None
         raise
-
-
-def out_of_time(process: Process) -> BenchmarkError:
-    """Make the error for a program that seems to hang."""
-    return BenchmarkError(f"`{process.description}` ran for over {TIME_LIMIT_SECONDS} seconds")

@@ -30,9 +30,14 @@ class Case(NamedTuple):
     def __str__(self) -> str:
         return f"{self.kernel} on {self.graph}"
 
+    @property
+    def is_large(self) -> bool:
+        """Whether the graph is one of the ten times larger ones."""
+        return GRAPHS[self.graph].is_large
+
     def suits(self, runner: Runner) -> bool:
         """Tell whether the runner finishes in reasonable time."""
-        return runner.speed == "compiled" or not GRAPHS[self.graph].is_large
+        return runner.speed == "compiled" or not self.is_large
 
 
 @dataclass(frozen=True)
@@ -64,17 +69,18 @@ class Session:
         """Run a case unless that is done, and check the answer against every other runner's."""
         by_runner = self.measured.setdefault(case, {})
         if runner not in by_runner:
-            measurement = self.run(runner, case)
+            is_slow = runner.speed == "interpreted" or case.is_large
+            measurement = self.run(
+                runner, case, self.selection.repetitions or (2 if is_slow else 5)
+            )
             for other, earlier in by_runner.items():
                 who = f"for {case}, {other.title} and {runner.title}"
                 require_same(who, earlier.timings.answer, measurement.timings.answer)
             by_runner[runner] = measurement
         return by_runner[runner]
 
-    def run(self, runner: Runner, case: Case) -> Measurement:
+    def run(self, runner: Runner, case: Case, repetitions: int) -> Measurement:
         """Run a case in a process of its own."""
-        is_slow = runner.speed == "interpreted" or GRAPHS[case.graph].is_large
-        repetitions = self.selection.repetitions or (2 if is_slow else 5)
         graph = graph_files(case.graph, self.tools.cache)
         command = [*runner.command(self.tools, case.kernel, graph), str(repetitions)]
         output, peak_bytes = output_and_peak_bytes(command)

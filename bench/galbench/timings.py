@@ -46,4 +46,4 @@ def require_same(who: str, expected: Answer, found: Answer) -> None:
 
 def numbers_agree(a: float, b: float) -> bool:
     """Compare whole numbers exactly. Others may round apart, as a fused multiply-add does."""
-    return a == b if a.is_integer() and b.is_integer() else math.isclose(a, b, rel_tol=1e-9)
+    return a == b if a % 1 == b % 1 == 0 else math.isclose(a, b, rel_tol=1e-9)

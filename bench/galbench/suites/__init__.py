@@ -4,8 +4,14 @@ from collections.abc import Callable
 
 from galbench.report import Section
 from galbench.session import Session
-from galbench.suites import kernels
+from galbench.suites import cliffs, interpreter, kernels, memory, replacement, startup, tiers
 
 SUITES: dict[str, Callable[[Session], Section]] = {
     "kernels": kernels.run,
+    "memory": memory.run,
+    "interp": interpreter.run,
+    "startup": startup.run,
+    "tiers": tiers.run,
+    "replacement": replacement.run,
+    "cliffs": cliffs.run,
 }

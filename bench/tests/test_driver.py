@@ -1,0 +1,72 @@
+"""The answer check, the two graph files, and the measuring of processes."""
+
+import struct
+import sys
+import tempfile
+import unittest
+from math import nan
+from pathlib import Path
+
+import numpy as np
+
+from galbench import graphs
+from galbench.processes import (
+    BenchmarkError,
+    OutOfTimeError,
+    output_and_peak_bytes,
+    output_of,
+    time_interleaved,
+)
+from galbench.timings import numbers_agree, parse_timings
+
+
+class Answers(unittest.TestCase):
+    def test_only_rounding_is_forgiven(self) -> None:
+        self.assertTrue(numbers_agree(0.1 + 0.2, 0.3))
+        self.assertFalse(numbers_agree(0.3, 0.300001))
+        self.assertFalse(numbers_agree(1e13, 1e13 + 1))
+        self.assertFalse(numbers_agree(nan, nan))
+
+    def test_first_and_best_repetition(self) -> None:
+        timings = parse_timings("seconds 3\nanswer 7 1.5\nseconds 1e-5\nanswer 7 1.5\n", "test")
+        self.assertEqual((timings.first, timings.best, timings.answer), (3, 1e-5, (7, 1.5)))
+
+    def test_missing_or_changing_answers_fail(self) -> None:
+        for output in ["", "seconds 1\n", "seconds 1\nanswer 1\nseconds 1\nanswer 2\n"]:
+            with self.subTest(output), self.assertRaises(BenchmarkError):
+                parse_timings(output, "test")
+
+
+class GraphFiles(unittest.TestCase):
+    def test_both_files_hold_the_simplified_graph(self) -> None:
+        # 9-2 is there in both directions, and 4 has only a self-loop.
+        ends = graphs.simplified((np.array([9, 2, 4, 5]), np.array([2, 9, 4, 2])))
+        with tempfile.TemporaryDirectory() as folder:
+            edge_list, csr = Path(folder, "g.el"), Path(folder, "g.csr")
+            graphs.write_edge_list(edge_list, ends, np.array([10, 20]))
+            graphs.write_csr(csr, ends, np.array([10, 20]))
+            self.assertEqual(edge_list.read_text(), "0 1 10\n0 2 20\n")
+            expected = (3, 4, *(0, 2, 3, 4), *(1, 2, 0, 0), *(10, 20, 10, 20))
+            self.assertEqual(struct.unpack("<10I4d", csr.read_bytes()), expected)
+
+
+class Processes(unittest.TestCase):
+    def test_the_peak_leaves_out_loading(self) -> None:
+        program = (
+            "import sys; size = 50_000_000; b'x' * (4 * size); open(sys.argv[1]).read(); "
+            "b'x' * size; open(sys.argv[2]).read()"
+        )
+        _, peak_bytes = output_and_peak_bytes([sys.executable, "-c", program])
+        self.assertTrue(50e6 < peak_bytes < 100e6, peak_bytes)
+
+    def test_a_failure_before_the_first_pipe_is_reported(self) -> None:
+        with self.assertRaisesRegex(BenchmarkError, "status 3\nno graph"):
+            output_and_peak_bytes(["sh", "-c", "echo no graph >&2; exit 3"])
+
+    def test_a_hanging_program_is_stopped(self) -> None:
+        with self.assertRaises(OutOfTimeError):
+            output_of(["sleep", "1000"], time_limit=0)
+
+    def test_programs_timed_together_must_agree(self) -> None:
+        with self.assertRaisesRegex(BenchmarkError, "different text"):
+            time_interleaved({"a": ["echo", "1"], "b": ["echo", "2"]}, rounds=1)
