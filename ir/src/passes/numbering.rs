@@ -187,11 +187,22 @@ impl<'a> Numbering<'_, 'a> {
     fn expression(&self, op: Op<'a>, args: &[Value]) -> Expression<'a> {
         let mut operands = [0, 1, 2].map(|index| args.get(index).copied());
         if reads_only_shape(op) {
-            operands[0] = Some(self.aliases.resolve(self.shapes.of(args[0])));
+            operands[0] = Some(self.shape(args[0]));
         }
         // Where a proved instruction has run, the checked one would not have failed.
         let op = if let Op::Arith(arith, _) = op { Op::Arith(arith, Check::Checked) } else { op };
         (op, operands)
+    }
+
+    /// Sees through the `map.entry` instructions that this pass has found to change nothing.
+    fn shape(&self, mut container: Value) -> Value {
+        loop {
+            let shape = self.shapes.of(container);
+            container = self.aliases.resolve(shape);
+            if container == shape {
+                return shape;
+            }
+        }
     }
 
     fn find(&self, expression: Expression<'a>) -> Option<&'a [Value]> {

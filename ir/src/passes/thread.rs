@@ -13,17 +13,15 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     // Latest first, so that no block gains a predecessor before its turn.
     for &block in cfg.order.iter().rev() {
         let BlockData {
-            params,
-            insts: [],
-            terminator: Terminator::Branch(condition, targets),
-            ..
+            params, insts: [], terminator: Terminator::Branch(condition, targets), ..
         } = function[block]
         else {
             continue;
         };
         let position = |value: Value| params.iter().position(|&param| param == value);
         let Some(tested) = position(condition) else { continue };
-        let own_uses = original[block].terminator.uses().filter(|&value| position(value).is_some()).count();
+        let own_uses =
+            original[block].terminator.uses().filter(|&value| position(value).is_some()).count();
         let is_used_beyond =
             params.iter().map(|p| uses[p.index()] as usize).sum::<usize>() > own_uses;
         // Going round a header, or straight to one, would change which blocks make a loop.
