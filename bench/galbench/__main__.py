@@ -59,7 +59,11 @@ def parse_options() -> argparse.Namespace:
             help=f"any of {', '.join(known)} (default: all)",
         )
     parser.add_argument(
-        "--repetitions", type=positive, metavar="N", help="how often a process repeats its kernel"
+        "--repetitions",
+        type=positive,
+        metavar="N",
+        help="how often a process repeats its kernel; the first includes compiling (default: 5, "
+        "or 2 for interpreters and 10x graphs)",
     )
     parser.add_argument(
         "--galrun", type=Path, metavar="PATH", help="measure this binary instead of building one"

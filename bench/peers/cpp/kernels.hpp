@@ -39,12 +39,12 @@ void for_each_arc(const Graph& g, std::size_t u, Action action) {
     }
 }
 
-inline Floats relax_edges(const Graph& g, Vertex source, int most_rounds) {
+inline Floats relax_edges(const Graph& g, Vertex spacing) {
     const Vertex n = g.size();
     Floats distance(n, INF);
-    distance[source] = 0;
-    for (int round = 0; round < most_rounds; round++) {
-        bool changed = false;
+    for (Vertex source = 0; source < n; source += spacing) distance[source] = 0;
+    for (bool changed = true; changed;) {
+        changed = false;
         for (Vertex u = 0; u < n; u++) {
             const double so_far = distance[u];
             if (so_far == INF) continue;
@@ -55,7 +55,6 @@ inline Floats relax_edges(const Graph& g, Vertex source, int most_rounds) {
                 }
             });
         }
-        if (!changed) break;
     }
     return distance;
 }

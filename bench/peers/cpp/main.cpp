@@ -76,7 +76,7 @@ void measure_named_kernel(const Arguments& arguments) {
     if (name == "bfs_sparse" || name == "bfs_dense") {
         unweighted([](const Graph& g, Vertex source) { return hops_from(g, source); });
     } else if (name == "bellman_ford") {
-        weighted([](const Graph& g, Vertex source) { return relax_edges(g, source, 30); });
+        weighted([](const Graph& g, Vertex) { return relax_edges(g, 293); });
     } else if (name == "dijkstra") {
         weighted([](const Graph& g, Vertex source) { return distances_from(g, source); });
     } else if (name == "pagerank") {

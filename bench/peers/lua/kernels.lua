@@ -44,11 +44,11 @@ function kernels.hops_from(g, source)
     return depth
 end
 
-function kernels.relax_edges(g, source, most_rounds)
+function kernels.relax_edges(g, spacing)
     local offsets, targets, weights = g.offsets, g.targets, g.weights
     local distance = filled("double", g.size, INF)
-    distance[source] = 0
-    for _ = 1, most_rounds do
+    for source = 0, g.size - 1, spacing do distance[source] = 0 end
+    repeat
         local changed = false
         for u = 0, g.size - 1 do
             local so_far = distance[u]
@@ -59,8 +59,7 @@ function kernels.relax_edges(g, source, most_rounds)
                 end
             end
         end
-        if not changed then break end
-    end
+    until not changed
     return distance
 end
 

@@ -94,7 +94,7 @@ end
 local cases = {
     bfs_sparse = { by_degree, kernels.hops_from, source },
     bfs_dense = { by_degree, kernels.hops_from, source },
-    bellman_ford = { by_degree, kernels.relax_edges, source, 30 },
+    bellman_ford = { by_degree, kernels.relax_edges, 293 },
     dijkstra = { by_degree, kernels.distances_from, source },
     pagerank = { by_degree, kernels.ranks, 0.85, 20 },
     union_find = { by_degree, kernels.tree_sizes },

@@ -41,7 +41,7 @@ def main() -> None:
     {
         "bfs_sparse": lambda: measure(lambda: hops_from(g, source), by_degree),
         "bfs_dense": lambda: measure(lambda: hops_from(g, source), by_degree),
-        "bellman_ford": lambda: measure(lambda: relax_edges(weighted, source, 30), by_degree),
+        "bellman_ford": lambda: measure(lambda: relax_edges(weighted, 293), by_degree),
         "dijkstra": lambda: measure(lambda: distances_from(weighted, source), by_degree),
         "pagerank": lambda: measure(lambda: ranks(g, 0.85, 20), by_degree),
         "union_find": lambda: measure(lambda: tree_sizes(g), by_degree),
@@ -66,10 +66,12 @@ def hops_from(g: Graph, source: int) -> list[int]:
     return depth
 
 
-def relax_edges(g: WeightedGraph, source: int, most_rounds: int) -> list[float]:
+def relax_edges(g: WeightedGraph, spacing: int) -> list[float]:
     distance = [inf] * len(g)
-    distance[source] = 0.0
-    for _ in range(most_rounds):
+    for source in range(0, len(g), spacing):
+        distance[source] = 0.0
+    changed = True
+    while changed:
         changed = False
         for so_far, arcs in zip(distance, g, strict=True):
             if so_far == inf:
@@ -78,8 +80,6 @@ def relax_edges(g: WeightedGraph, source: int, most_rounds: int) -> list[float]:
                 if so_far + w < distance[v]:
                     distance[v] = so_far + w
                     changed = True
-        if not changed:
-            break
     return distance
 
 

@@ -54,7 +54,7 @@ def main() -> None:
     {
         "bfs_sparse": lambda: measure(lambda: hops_from(g, source), by_degree),
         "bfs_dense": lambda: measure(lambda: hops_from(g, source), by_degree),
-        "bellman_ford": lambda: measure(lambda: relax_edges(g, source, 30), by_degree),
+        "bellman_ford": lambda: measure(lambda: relax_edges(g, 293), by_degree),
         "dijkstra": lambda: measure(lambda: distances_from(g, source), by_degree),
         "pagerank": lambda: measure(lambda: ranks(g, 0.85, 20), by_degree),
         "union_find": lambda: measure(lambda: tree_sizes(g), by_degree),
@@ -98,11 +98,12 @@ def hops_from(g: Graph, source: int) -> Ints:
 
 
 @compiled
-def relax_edges(g: Graph, source: int, most_rounds: int) -> Floats:
+def relax_edges(g: Graph, spacing: int) -> Floats:
     offsets, targets, weights = g
     distance = np.full(len(offsets) - 1, np.inf)
-    distance[source] = 0
-    for _ in range(most_rounds):
+    distance[::spacing] = 0
+    changed = True
+    while changed:
         changed = False
         for u in range(len(distance)):
             so_far = distance[u]
@@ -113,8 +114,6 @@ def relax_edges(g: Graph, source: int, most_rounds: int) -> Floats:
                 if through_u < distance[v]:
                     distance[v] = through_u
                     changed = True
-        if not changed:
-            break
     return distance
 
 
