@@ -72,7 +72,7 @@ pub(crate) struct Analyses<'m> {
 impl<'m> Analyses<'m> {
     pub fn new(function: &Function<'m>) -> Self {
         let (cfg, definitions) = (Cfg::new(function), Definitions::new(function));
-        let loops = Loops::new(&cfg, function.blocks.len());
+        let loops = Loops::new(&cfg);
         let liveness = Liveness::new(function, &cfg, &definitions, Some);
         Analyses { cfg, loops, definitions, liveness }
     }

@@ -1,6 +1,6 @@
 //! Small edits that many passes make.
 
-use crate::analysis::Edge;
+use crate::analysis::{Cfg, Edge};
 use crate::{Block, BlockData, Function, Inst, Loc, Op, Target, Terminator, Value};
 use bumpalo::Bump;
 
@@ -133,6 +133,23 @@ impl<'a> Function<'a> {
         }
         self[block].insts = concat(arena, self[block].insts, insts);
         block
+    }
+
+    /// Gives each loop a block that is the only way in. Returns whether there is any loop.
+    pub(crate) fn add_preheaders(&mut self, arena: &'a Bump) -> bool {
+        let (cfg, count) = (Cfg::new(self), self.blocks.len());
+        for &header in &cfg.order {
+            let edges = cfg.predecessors(header);
+            let entering = edges.partition_point(|edge| !cfg.dominates(header, edge.from));
+            if entering < edges.len() {
+                let params = self[header].params.iter().map(|&p| self.new_value(self.ty(p)));
+                let params = &*arena.alloc_slice_fill_iter(params);
+                let jump = Terminator::Jump(Target { block: header, args: params });
+                let preheader = self.add_block(BlockData { params, ..BlockData::ending_in(jump) });
+                edges[..entering].iter().for_each(|edge| edge.target_mut(self).block = preheader);
+            }
+        }
+        self.blocks.len() > count
     }
 
     /// Drops the instructions that `keep` rejects.

@@ -89,6 +89,12 @@ pub enum Op<'a> {
     /// `graph, vertex -> count: int, targets: address, weights: address`: the vertex's edges.
     /// Fails if the graph lacks it.
     Arcs(Direction),
+    /// `vertex map or graph -> int`: 1 if it holds every vertex that the run has met, each in the
+    /// slot of its own number. A vertex that is not none can then serve as a slot. For a graph it
+    /// also readies the edges in that direction. Inserted by a pass.
+    IsTotal(Direction),
+    /// `arcs`, for a graph that is total and a vertex that is not none.
+    TotalArcs(Direction),
     /// `graph, targets, int -> vertex`, for an index below the count. The graph is an operand
     /// to keep the addresses valid.
     ArcTarget,
@@ -213,6 +219,11 @@ impl Op<'_> {
             Op::Call(_) | Op::Retain | Op::Release | Op::Get(_) | Op::Set(_) => Effects::ANY,
             _ => Effects::NONE,
         }
+    }
+
+    /// The same, when the effects of each function are known.
+    pub fn effects_given(&self, functions: &[Effects]) -> Effects {
+        if let Op::Call(callee) = self { functions[callee.index()] } else { self.effects() }
     }
 
     /// Whether the instruction takes over its operand's reference. For a call, the callee's

@@ -136,7 +136,8 @@ fn is_well_typed<'a>(
         | (Op::Len, [List(_) | Map(..) | Heap(_)], [Int])
         | (Op::ListIndex, [List(_), Int], [Int])
         | (Op::CheckNotEmpty, [List(_)], [])
-        | (Op::Arcs(_), [Graph, Vertex], [Int, Address, Address])
+        | (Op::IsTotal(_), [Graph | Map(Vertex, _)], [Int])
+        | (Op::Arcs(_) | Op::TotalArcs(_), [Graph, Vertex], [Int, Address, Address])
         | (Op::ArcTarget, [Graph, Address, Int], [Vertex])
         | (Op::ArcWeight, [Graph, Address, Int], [Float])
         | (Op::Deeper, [Int], [Int])
@@ -147,9 +148,14 @@ fn is_well_typed<'a>(
         (Op::MapHas | Op::MapFind, [map, key], [Int]) => map.key() == Some(key),
         (Op::MapEntry, [map, key], [new, Int]) => map.key() == Some(key) && new == map,
         (Op::Unshare, [old @ (List(_) | Map(..))], [new]) => old == new,
-        (Op::Load, [container, Int], [element]) => holds(container, element),
-        (Op::Store, [old, Int, element], [new])
-        | (Op::Take, [old, Int], [new, element])
+        (Op::Load | Op::Store | Op::Take, [container, Vertex, ..], _)
+            if container.key() != Some(&Vertex) =>
+        {
+            false
+        }
+        (Op::Load, [container, Int | Vertex], [element]) => holds(container, element),
+        (Op::Store, [old, Int | Vertex, element], [new])
+        | (Op::Take, [old, Int | Vertex], [new, element])
         | (Op::Append, [old @ List(_), element], [new])
         | (Op::PopFront | Op::PopBack, [old @ List(_)], [new, element]) => {
             old == new && holds(old, element)

@@ -149,7 +149,14 @@ impl Backend {
     fn new(optimize: Optimize) -> Result<Backend, JitError> {
         let mut flags = settings::builder();
         let choices = [
-            ("opt_level", if optimize == Optimize::Yes { "speed" } else { "none" }),
+            (
+                "opt_level",
+                if optimize == Optimize::Yes && std::env::var("NOOPT").is_err() {
+                    "speed"
+                } else {
+                    "none"
+                },
+            ),
             ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
             ("enable_pinned_reg", "true"),
             ("enable_multi_ret_implicit_sret", "true"),

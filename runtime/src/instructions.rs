@@ -7,10 +7,10 @@ use crate::failure::{Failure, Fallible};
 use crate::library::{self, lacks_vertex};
 use crate::names::{NO_VERTEX, Vertex};
 use crate::native::{Call, Native, native};
-use crate::object::{self, Graph, List, Map, Slots, Str, Symbols};
+use crate::object::{self, Graph, List, Map, Slots, Str, Symbols, VertexTable};
 use crate::show::quote;
 use crate::{Word, stack};
-use galrun_ir::{Arith, Direction, MAX_CALL_DEPTH, Op, Ty};
+use galrun_ir::{Arith, Direction, MAX_CALL_DEPTH, Op, Ty, Type};
 
 /// The function that does all of `op`, with the instruction's own operands and results.
 ///
@@ -32,8 +32,14 @@ pub fn native_for(op: Op) -> Option<Native> {
         Op::MapEntry => native!(map_entry, Update, Read),
         Op::Unshare => native!(unshare, Keep),
         Op::Append => native!(append, Update, Keep),
-        Op::Arcs(Direction::Out) => native!(outgoing_arcs, Read, Read),
-        Op::Arcs(Direction::In) => native!(incoming_arcs, Read, Read),
+        Op::Arcs(Direction::Out) | Op::TotalArcs(Direction::Out) => {
+            native!(outgoing_arcs, Read, Read)
+        }
+        Op::Arcs(Direction::In) | Op::TotalArcs(Direction::In) => {
+            native!(incoming_arcs, Read, Read)
+        }
+        Op::IsTotal(Direction::Out) => native!(is_total, Read),
+        Op::IsTotal(Direction::In) => native!(is_total_incoming, Read),
         Op::Deeper => native!(too_deep),
         Op::Release => native!(release, Keep),
         _ => return None,
@@ -134,6 +140,20 @@ fn arcs(call: &mut Call, graph: Graph, direction: Direction, vertex: Vertex) -> 
     call.results[1] = arcs.targets.expose_provenance() as Word;
     call.results[2] = arcs.weights.expose_provenance() as Word;
     Ok(arcs.count)
+}
+
+fn is_total(call: &mut Call, subject: Word) -> Fallible<bool> {
+    // SAFETY: the operand is a graph or a vertex map.
+    unsafe {
+        match call.ty {
+            Type::Graph => Graph::from_word(subject).is_total(call, Direction::Out),
+            _ => Ok(VertexTable::from_word(subject).is_total(call)),
+        }
+    }
+}
+
+fn is_total_incoming(call: &mut Call, graph: Graph) -> Fallible<bool> {
+    graph.is_total(call, Direction::In)
 }
 
 fn too_deep(_: &mut Call) -> Fallible<()> {

@@ -42,6 +42,7 @@ offsets! {
     /// Likewise.
     GRAPH_INCOMING = GraphObject, incoming;
     VIEW_DIRECT = ArcsView, direct;
+    VIEW_GAPLESS = ArcsView, gapless;
     VIEW_SPANS = ArcsView, spans;
     VIEW_TARGETS = ArcsView, targets;
     VIEW_WEIGHTS = ArcsView, weights;
@@ -52,5 +53,7 @@ offsets! {
     SPAN_COUNT = Span, count;
 }
 
+/// How many vertex names the run has met.
+pub const NAME_COUNT: i32 = offset_of!(Context, names.count) as i32;
 pub const SPAN_SIZE: usize = size_of::<Span>();
 pub const RECORD_FIELDS: i32 = crate::object::FIELDS_OFFSET as i32;

@@ -21,6 +21,7 @@ const MAX_NAMES: usize = i32::MAX as usize;
 
 #[derive(Default)]
 pub(crate) struct Names {
+    pub count: usize,
     /// The first names are `consecutive` numbers, from `first`.
     first: u64,
     consecutive: usize,
@@ -37,10 +38,6 @@ pub(crate) struct Names {
 }
 
 impl Names {
-    pub fn len(&self) -> usize {
-        self.numbered() + self.ends.len()
-    }
-
     pub fn spelling(&self, vertex: Vertex) -> Cow<'_, str> {
         let position = vertex as usize;
         if position < self.consecutive {
@@ -54,7 +51,7 @@ impl Names {
 
     /// The name as an interned string, so that two compare without reading characters.
     pub fn string(&self, vertex: Vertex, symbols: &Symbols) -> Str {
-        let strings = self.strings.get_or_init(|| vec![OnceLock::new(); self.len()]);
+        let strings = self.strings.get_or_init(|| vec![OnceLock::new(); self.count]);
         *strings[vertex as usize].get_or_init(|| symbols.intern(&self.spelling(vertex)))
     }
 
@@ -95,8 +92,8 @@ impl Names {
         if let Some(vertex) = self.find_text(name) {
             return Ok(vertex);
         }
-        let vertex = self.next_vertex()?;
         self.text.try_reserve(name.len())?;
+        let vertex = self.next_vertex()?;
         self.text.push_str(name);
         self.ends.push(self.text.len());
         let hash = |&at: &u32| self.hasher.hash_one(piece(&self.text, &self.ends, at as usize));
@@ -126,13 +123,14 @@ impl Names {
     }
 
     fn next_vertex(&mut self) -> Fallible<Vertex> {
-        if self.len() >= MAX_NAMES {
+        if self.count >= MAX_NAMES {
             return Err(Failure::error(format!("a run can have at most {MAX_NAMES} vertex names")));
         }
         if let Some(strings) = self.strings.get_mut() {
             strings.push(OnceLock::new());
         }
-        Ok(self.len() as Vertex)
+        self.count += 1;
+        Ok(self.count as Vertex - 1)
     }
 }
 

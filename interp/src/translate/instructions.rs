@@ -65,7 +65,7 @@ impl<'m> Translator<'_, 'm> {
             Op::MapHas if has_vertex_keys => MapHas { to, map: a, key: b },
             Op::MapFind if has_vertex_keys => MapFind { to, map: a, key: b },
             Op::MapEntry if has_vertex_keys => MapEntry { to, slot: second, map: a, key: b },
-            Op::MapHas | Op::MapFind | Op::MapEntry | Op::Builtin(_) => Native,
+            Op::MapHas | Op::MapFind | Op::MapEntry | Op::IsTotal(_) | Op::Builtin(_) => Native,
             Op::Unshare => Unshare { to, container: a },
             Op::Load if slots == Slots::Vertex => LoadVertex { to, container: a, slot: b },
             Op::Load => Load { to, container: a, slot: b },
@@ -79,7 +79,9 @@ impl<'m> Translator<'_, 'm> {
             Op::Append => Append { to, list: a, element: b },
             Op::PopFront => PopFront { slots, to, element: second, list: a },
             Op::PopBack => PopBack { slots, to, element: second, list: a },
-            Op::Arcs(direction) => Arcs { direction, graph: a, vertex: b, results: site.results },
+            Op::Arcs(direction) | Op::TotalArcs(direction) => {
+                Arcs { direction, graph: a, vertex: b, results: site.results }
+            }
             Op::ArcTarget => ArcTarget { to, targets: b, index: c },
             Op::ArcWeight => ArcWeight { to, weights: b, index: c },
 

@@ -1,6 +1,6 @@
 //! Who calls whom.
 
-use crate::{FuncId, Module, Op};
+use crate::{Effects, FuncId, Module, Op};
 
 /// The calls among the functions that the entry reaches.
 pub struct CallGraph {
@@ -34,6 +34,20 @@ impl CallGraph {
             }
         }
         CallGraph { bottom_up, callees, callers, recursive }
+    }
+
+    /// What calling each function may do. The module has no variables or reference counts.
+    pub fn effects(&self, module: &Module) -> Vec<Effects> {
+        let mut effects = vec![Effects::FAILS; module.functions.len()];
+        let mut pending: Vec<_> = self.bottom_up.iter().rev().copied().collect();
+        while let Some(id) = pending.pop() {
+            let own = module[id].insts().map(|inst| inst.op.effects_given(&effects));
+            let all = own.fold(Effects::FAILS, Effects::union);
+            if std::mem::replace(&mut effects[id.index()], all) != all {
+                pending.extend(&self.callers[id.index()]);
+            }
+        }
+        effects
     }
 
     /// Marks the functions that `edges` lead to from a recursive one, and those themselves.

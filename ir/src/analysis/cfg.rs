@@ -42,6 +42,11 @@ impl Cfg {
         cfg
     }
 
+    /// Unreachable ones included.
+    pub fn block_count(&self) -> usize {
+        self.rank.len()
+    }
+
     pub fn reaches(&self, block: Block) -> bool {
         self.rank[block.index()] != UNREACHED
     }

@@ -10,7 +10,7 @@
 //! memory is always up to date, so any other use simply loads what it needs.
 
 use super::{Cfg, Definitions, Loop, Loops};
-use crate::{Block, Function, Inst, Op, Type, Value};
+use crate::{Block, Function, Inst, Op, Ty, Type, Value};
 use foldhash::{HashMap, HashSet};
 
 /// A field of a container's header.
@@ -29,29 +29,35 @@ pub enum Field {
 
 /// The fields to keep in registers, for some blocks of a function.
 #[derive(Default)]
-pub struct Headers {
+pub struct Headers<'a> {
+    /// The types of the maps whose keys are tested.
+    tested: HashSet<Ty<'a>>,
     carried: HashMap<Value, Vec<Field>>,
     before_loops: HashMap<Block, Vec<(Value, Field)>>,
 }
 
-impl Headers {
+impl<'a> Headers<'a> {
     /// `blocks` are the whole function, or one loop with its header first.
     pub fn new(
-        function: &Function,
+        function: &Function<'a>,
         cfg: &Cfg,
         loops: &Loops,
         definitions: &Definitions,
         blocks: &[Block],
-    ) -> Headers {
+    ) -> Self {
         let whole = loops.headed_by(blocks[0]);
+        let insts = || blocks.iter().flat_map(|&block| function[block].insts);
+        let tests = insts().filter(|inst| inst.op == Op::MapHas);
+        let tested = tests.map(|inst| function.ty(inst.args[0])).collect();
+        let mut headers = Headers { tested, ..Headers::default() };
         let mut pending = Vec::new();
         for &block in blocks.iter().rev() {
             for inst in function[block].insts {
-                let fields = hot_fields(function, inst).iter();
+                let fields = headers.hot_fields(function, inst).iter();
                 pending.extend(fields.map(|&field| (inst.args[0], field, block)));
             }
         }
-        let (mut headers, mut seen) = (Headers::default(), HashSet::default());
+        let mut seen = HashSet::default();
         while let Some((value, field, user)) = pending.pop() {
             let Some(around) = loops.around(user) else { continue };
             let definition = definitions.of(value);
@@ -91,19 +97,25 @@ impl Headers {
     pub fn at_end_of(&self, block: Block) -> &[(Value, Field)] {
         self.before_loops.get(&block).map_or(&[], Vec::as_slice)
     }
-}
 
-/// The fields of its first operand that an instruction's common case reads.
-fn hot_fields(function: &Function, inst: &Inst) -> &'static [Field] {
-    let Some(&container) = inst.args.first() else { return &[] };
-    match (inst.op, function.ty(container)) {
-        (Op::Len | Op::ListIndex | Op::CheckNotEmpty, Type::List(_)) => &[Field::Len],
-        (Op::Load | Op::Store | Op::Take, _) => &[Field::Elements],
-        (Op::Append | Op::PopFront | Op::PopBack, _) => &[Field::Elements, Field::Len],
-        (Op::MapHas, Type::Map(Type::Vertex, _))
-        | (Op::MapEntry, Type::Map(Type::Vertex, Type::Void)) => &[Field::Span, Field::Bitmap],
-        (Op::MapFind | Op::MapEntry, Type::Map(Type::Vertex, _)) => &[Field::Full],
-        _ => &[],
+    /// Whether a lookup in a vertex map of this type should try the full prefix before the
+    /// bitmap. Code that tests for keys expects some to be missing.
+    pub fn expects_full(&self, map: Ty<'a>) -> bool {
+        map.element() != Some(&Type::Void) && !self.tested.contains(map)
+    }
+
+    /// The fields of its first operand that an instruction's common case reads.
+    fn hot_fields(&self, function: &Function<'a>, inst: &Inst) -> &'static [Field] {
+        let Some(&container) = inst.args.first() else { return &[] };
+        match (inst.op, function.ty(container)) {
+            (Op::Len | Op::ListIndex | Op::CheckNotEmpty, Type::List(_)) => &[Field::Len],
+            (Op::Load | Op::Store | Op::Take, _) => &[Field::Elements],
+            (Op::Append | Op::PopFront | Op::PopBack, _) => &[Field::Elements, Field::Len],
+            (Op::MapHas | Op::MapFind | Op::MapEntry, ty @ Type::Map(Type::Vertex, _)) => {
+                if self.expects_full(ty) { &[Field::Full] } else { &[Field::Span, Field::Bitmap] }
+            }
+            _ => &[],
+        }
     }
 }
 

@@ -22,8 +22,8 @@ pub struct Loop {
 }
 
 impl Loops {
-    pub fn new(cfg: &Cfg, block_count: usize) -> Loops {
-        let mut loops = Loops { all: Vec::new(), innermost: vec![None; block_count] };
+    pub fn new(cfg: &Cfg) -> Loops {
+        let mut loops = Loops { all: Vec::new(), innermost: vec![None; cfg.block_count()] };
         for &header in cfg.order.iter().rev() {
             loops.discover(cfg, header);
         }

@@ -11,18 +11,18 @@ use super::numbering::can_reuse;
 use super::shapes::{Shapes, reads_only_shape};
 use crate::analysis::{Cfg, Definitions, Loop, Loops};
 use crate::edit::concat;
-use crate::{Block, BlockData, Builtin, Effects, Function, Inst, Op, Target, Terminator, Value};
+use crate::{Block, Builtin, Effects, Function, Inst, Op, Value};
 use bumpalo::Bump;
 
 /// From a larger loop, so much would stay live throughout that nothing is gained.
 const LARGEST_LOOP: usize = 2000;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
-    if !add_preheaders(arena, function) {
+    if !function.add_preheaders(arena) {
         return;
     }
     let cfg = Cfg::new(function);
-    let loops = Loops::new(&cfg, function.blocks.len());
+    let loops = Loops::new(&cfg);
     let definitions = Definitions::new(function);
     let homes = (0..function.types.len() as u32).map(|v| definitions.of(Value(v)).block).collect();
     let mut hoister =
@@ -32,24 +32,6 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
             hoister.hoist(function, inner, cfg.dominator(inner.header));
         }
     }
-}
-
-/// Gives each loop a block that is the only way in. Returns whether there is any loop.
-fn add_preheaders<'a>(arena: &'a Bump, function: &mut Function<'a>) -> bool {
-    let (cfg, count) = (Cfg::new(function), function.blocks.len());
-    for &header in &cfg.order {
-        let edges = cfg.predecessors(header);
-        let entering = edges.partition_point(|edge| !cfg.dominates(header, edge.from));
-        if entering < edges.len() {
-            let params =
-                function[header].params.iter().map(|&p| function.new_value(function.ty(p)));
-            let params = &*arena.alloc_slice_fill_iter(params);
-            let jump = Terminator::Jump(Target { block: header, args: params });
-            let preheader = function.add_block(BlockData { params, ..BlockData::ending_in(jump) });
-            edges[..entering].iter().for_each(|edge| edge.target_mut(function).block = preheader);
-        }
-    }
-    function.blocks.len() > count
 }
 
 struct Hoister<'h, 'a> {

@@ -22,7 +22,7 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
     let mut repeated_blocks = vec![Vec::new(); module.functions.len()];
     for &id in calls.bottom_up.iter().rev() {
         let function = &module[id];
-        let loops = Loops::new(&Cfg::new(function), function.blocks.len());
+        let loops = Loops::new(&Cfg::new(function));
         let blocks = function.block_ids().filter(|&b| repeats[id.index()] || loops.depth(b) > 0);
         let mut blocks: Vec<_> = blocks.collect();
         for inst in blocks.iter().flat_map(|&block| function[block].insts) {

@@ -7,6 +7,7 @@ mod borrows;
 mod counts;
 mod dead_code;
 mod depth;
+mod duplicate;
 mod hoist;
 mod inline;
 mod numbering;
@@ -18,6 +19,7 @@ mod sharing;
 mod ssa;
 mod thread;
 mod tidy;
+mod totality;
 mod unused_functions;
 
 use crate::{Function, Module, VerifyError, verify};
@@ -57,6 +59,7 @@ passes! {
     SSA = Function ssa;
     THREAD = Function thread;
     TIDY = Function tidy;
+    TOTALITY = Module totality;
     UNUSED_FUNCTIONS = Module unused_functions;
 }
 
@@ -71,7 +74,8 @@ pub const OPTIMIZING: &[Pass] = &[
     NUMBERING, TIDY, THREAD, TIDY,
     // A loop's test still dominates its body here.
     RANGES, SELECTS, TIDY,
-    ROTATE, NUMBERING, TIDY, DEAD_CODE, HOIST, DEAD_CODE, TIDY,
+    TOTALITY, DEAD_CODE, TIDY,
+    ROTATE, DEAD_CODE, NUMBERING, TIDY, DEAD_CODE, HOIST, DEAD_CODE, TIDY,
     COUNTS, SHARING, TIDY,
 ];
 

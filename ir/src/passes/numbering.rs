@@ -107,6 +107,7 @@ impl<'a> Numbering<'_, 'a> {
         let checked_vertex = match inst.op {
             Op::Arcs(_) | Op::MapHas | Op::MapFind | Op::MapEntry => Some(inst.args[1]),
             Op::ArcTarget => Some(inst.results[0]),
+            Op::Load if self.lists_vertices(inst.args[0]) => Some(inst.results[0]),
             _ => None,
         };
         if let Some(vertex) = checked_vertex {
@@ -227,6 +228,13 @@ impl<'a> Numbering<'_, 'a> {
         self.int(condition).map(|constant| constant != 0).or(tested.map(|&(_, holds)| holds))
     }
 
+    /// Whether the runtime made this list, of vertices that it knows or of other keys.
+    fn lists_vertices(&self, list: Value) -> bool {
+        use Builtin::{FirstKeys, InNeighbors, Neighbors, Vertices};
+        let op = self.defined[list.index()].map(|inst| inst.op);
+        matches!(op, Some(Op::Builtin(Vertices | Neighbors | InNeighbors | FirstKeys)))
+    }
+
     fn is_flag(&self, value: Value) -> bool {
         self.defined[value.index()].is_some_and(|inst| inst.op.yields_flag())
     }
@@ -250,6 +258,8 @@ pub(super) fn can_reuse(function: &Function, inst: &Inst) -> bool {
     match inst.op {
         // Equal operands do not make equal types here.
         Op::Zero => false,
+        // It depends on how many names the run has met.
+        Op::IsTotal(_) => false,
         Op::Builtin(builtin) => {
             let declaration = builtin.declaration();
             let makes_nothing = matches!(builtin, Builtin::Vertices | Builtin::Name)

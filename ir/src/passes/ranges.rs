@@ -15,6 +15,8 @@ use bumpalo::Bump;
 
 /// No container is longer.
 const LONGEST: i64 = 1 << 46;
+/// No run gets through more steps of 1: at one a nanosecond they take 36 years.
+const MOST_STEPS: i64 = 1 << 60;
 /// How many values one proof may look at.
 const EFFORT: usize = 32;
 
@@ -90,46 +92,47 @@ impl<'a> Prover<'_, 'a> {
 
     /// A loop's variable keeps the bound that it moves away from.
     fn merged(&self, block: Block, index: usize, param: Value) -> Fact {
-        let (mut entering, mut rises, mut falls) = (Vec::new(), true, true);
+        let (mut entering, mut steps) = (Vec::new(), Range(0, 0));
         for edge in self.cfg.predecessors(block) {
             let arg = edge.target(self.function).args[index];
             if self.cfg.dominates(block, edge.from) {
-                rises &= self.is_monotone(arg, param, 1);
-                falls &= self.is_monotone(arg, param, -1);
+                steps = steps.union(self.steps_between(param, arg).unwrap_or(Range::ALL));
             } else {
                 entering.push(self.facts[arg.index()]);
             }
         }
-        let lowest = entering.iter().map(|fact| fact.range.0).min().filter(|_| rises);
-        let highest = entering.iter().map(|fact| fact.range.1).max().filter(|_| falls);
+        let start =
+            entering.iter().map(|fact| fact.range).reduce(Range::union).unwrap_or(Range::ALL);
+        let reach = |end: i64, step: i64, limit: i64| match step {
+            -1..=1 => end.saturating_add(step * MOST_STEPS),
+            _ => limit,
+        };
+        let range = Range(reach(start.0, steps.0, i64::MIN), reach(start.1, steps.1, i64::MAX));
         let below = if let [only] = entering[..]
-            && falls
+            && steps.1 == 0
         {
             only.below
         } else {
             [None; 2]
         };
-        Fact { range: Range(lowest.unwrap_or(i64::MIN), highest.unwrap_or(i64::MAX)), below }
+        Fact { range, below }
     }
 
-    /// Whether `value` is `start` plus constants that all have that sign, or are zero.
-    fn is_monotone(&self, value: Value, start: Value, sign: i64) -> bool {
-        let (mut pending, mut seen) = (vec![value], vec![start]);
+    /// If `value` is `start` plus some constants, a range that holds those and zero.
+    fn steps_between(&self, start: Value, value: Value) -> Option<Range> {
+        let (mut pending, mut seen, mut steps) = (vec![value], vec![start], Range(0, 0));
         while let Some(value) = pending.pop() {
             if seen.contains(&value) {
                 continue;
             }
             seen.push(value);
             let definition = self.definitions.of(value);
-            let has_sign =
-                |step, sign: i64| self.definitions.int(step).is_some_and(|c| c.signum() != -sign);
             match definition.inst.map(|inst| (inst.op, inst.args)) {
-                _ if seen.len() > EFFORT => return false,
-                Some((Op::Arith(Arith::Add, _), &[from, step])) if has_sign(step, sign) => {
-                    pending.push(from)
-                }
-                Some((Op::Arith(Arith::Sub, _), &[from, step])) if has_sign(step, -sign) => {
-                    pending.push(from)
+                _ if seen.len() > EFFORT => return None,
+                Some((Op::Arith(arith @ (Arith::Add | Arith::Sub), _), &[from, step])) => {
+                    let step = arith.apply(0, self.definitions.int(step)?)?;
+                    steps = steps.union(Range(step, step));
+                    pending.push(from);
                 }
                 None if self.cfg.rank(definition.block)
                     > self.cfg.rank(self.definitions.of(start).block) =>
@@ -139,10 +142,10 @@ impl<'a> Prover<'_, 'a> {
                         edges.map(|edge| edge.target(self.function).args[definition.index]),
                     );
                 }
-                _ => return false,
+                _ => return None,
             }
         }
-        true
+        Some(steps)
     }
 
     fn assume(&mut self, block: Block, cond: Cond, a: Value, b: Value) {
@@ -233,6 +236,10 @@ impl<'a> Prover<'_, 'a> {
 
 impl Range {
     const ALL: Range = Range(i64::MIN, i64::MAX);
+
+    fn union(self, other: Range) -> Range {
+        Range(self.0.min(other.0), self.1.max(other.1))
+    }
 
     /// The range of the result, and whether the operation can fail.
     fn apply(self, arith: Arith, other: Range) -> (Range, bool) {

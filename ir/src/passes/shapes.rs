@@ -12,9 +12,18 @@ pub(super) struct Shapes(Aliases);
 
 impl Shapes {
     pub fn new(function: &Function, cfg: &Cfg) -> Shapes {
+        Shapes::kept_by(function, cfg, &[Op::Unshare, Op::Store, Op::Take])
+    }
+
+    /// The shapes that maps would have if they could gain no key.
+    pub fn if_total(function: &Function, cfg: &Cfg) -> Shapes {
+        Shapes::kept_by(function, cfg, &[Op::Unshare, Op::Store, Op::Take, Op::MapEntry])
+    }
+
+    fn kept_by(function: &Function, cfg: &Cfg, ops: &[Op]) -> Shapes {
         let mut aliases = Aliases::default();
         for inst in cfg.order.iter().flat_map(|&block| function[block].insts) {
-            if matches!(inst.op, Op::Unshare | Op::Store | Op::Take) {
+            if ops.contains(&inst.op) {
                 aliases.set(inst.results[0], inst.args[0]);
             }
         }

@@ -4,26 +4,46 @@ use super::Lowering;
 use crate::stubs::TRUSTED;
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
-use galrun_ir::{Direction, Inst};
+use cranelift_codegen::ir::types::I64;
+use galrun_ir::{Direction, Inst, Op, Type};
 use galrun_runtime::layout;
 use galrun_runtime::object::Slots;
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
+    pub(super) fn is_total(&mut self, inst: &Inst<'m>, direction: Direction) {
+        let is_graph = *self.function.ty(inst.args[0]) == Type::Graph;
+        let field =
+            if is_graph { view(direction) + layout::VIEW_GAPLESS } else { layout::TABLE_FULL };
+        let subject = self.value(inst.args[0]);
+        let (held, names) = (self.load_word(subject, field), self.context_word(layout::NAME_COUNT));
+        let is_total = self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, held, names);
+        let flag = self.builder.ins().uextend(I64, is_total);
+        if direction == Direction::Out {
+            return self.define(inst.results[0], flag);
+        }
+        // The incoming edges may only need building.
+        let slow = self.cold_block();
+        self.require(is_total, slow);
+        self.finish_with_general(inst, &[flag], slow);
+    }
+
     pub(super) fn arcs(&mut self, inst: &Inst<'m>, direction: Direction) {
-        let (graph, vertex, slow) =
-            (self.value(inst.args[0]), self.value(inst.args[1]), self.cold_block());
-        let view = match direction {
-            Direction::Out => layout::GRAPH_OUTGOING,
-            Direction::In => layout::GRAPH_INCOMING,
-        };
-        let direct = self.load_word(graph, view + layout::VIEW_DIRECT);
-        let is_direct = self.builder.ins().icmp(IntCC::UnsignedLessThan, vertex, direct);
-        self.require(is_direct, slow);
+        let (graph, vertex, view) =
+            (self.value(inst.args[0]), self.value(inst.args[1]), view(direction));
+        let slow = matches!(inst.op, Op::Arcs(_)).then(|| self.cold_block());
+        if let Some(slow) = slow {
+            let direct = self.load_word(graph, view + layout::VIEW_DIRECT);
+            let is_direct = self.builder.ins().icmp(IntCC::UnsignedLessThan, vertex, direct);
+            self.require(is_direct, slow);
+        }
         let spans = self.load_word(graph, view + layout::VIEW_SPANS);
         let span = self.index(spans, vertex, layout::SPAN_SIZE);
         let count = self.builder.ins().sload32(TRUSTED, span, layout::SPAN_COUNT);
-        let is_present = self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, count, 0);
-        self.require(is_present, slow);
+        if let Some(slow) = slow {
+            let is_present =
+                self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, count, 0);
+            self.require(is_present, slow);
+        }
 
         // Cranelift keeps unused block parameters, so only the results in use get one.
         let used =
@@ -40,11 +60,13 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
                 results.push(self.index(weights, start, Slots::Word.size()));
             }
         }
-        self.finish_with_general(
-            &Inst { results: &inst.results[..=used], ..*inst },
-            &results,
-            slow,
-        );
+        let inst = Inst { results: &inst.results[..=used], ..*inst };
+        match slow {
+            Some(slow) => self.finish_with_general(&inst, &results, slow),
+            None => {
+                inst.results.iter().zip(results).for_each(|(&v, result)| self.define(v, result))
+            }
+        }
     }
 
     pub(super) fn arc_part(&mut self, inst: &Inst) {
@@ -53,5 +75,12 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let address = self.index(array, index, Slots::of(ty).size());
         let part = self.read_element(address, ty);
         self.define(inst.results[0], part);
+    }
+}
+
+fn view(direction: Direction) -> i32 {
+    match direction {
+        Direction::Out => layout::GRAPH_OUTGOING,
+        Direction::In => layout::GRAPH_INCOMING,
     }
 }

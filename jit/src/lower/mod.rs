@@ -18,7 +18,7 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
 use foldhash::HashMap;
 use galrun_ir::analysis::{Cfg, Definitions, Edge, Field, Headers, Loops, Region, use_counts};
-use galrun_ir::{Block, FuncId, Function, Inst, Module, Op, Target, Terminator, Value};
+use galrun_ir::{Block, FuncId, Function, Inst, Module, Op, Target, Terminator, Type, Value};
 use galrun_runtime::constant_word;
 use galrun_runtime::object::Symbols;
 use std::sync::atomic::AtomicUsize;
@@ -55,7 +55,7 @@ pub(crate) fn lower(
 ) {
     let function = &module[id];
     let (cfg, definitions) = (Cfg::new(function), Definitions::new(function));
-    let loops = Loops::new(&cfg, function.blocks.len());
+    let loops = Loops::new(&cfg);
     let blocks = match unit {
         Unit::Function => &cfg.order,
         Unit::Region(region) => &region.blocks,
@@ -94,7 +94,7 @@ struct Lowering<'l, 'b, 'i, 'm> {
     module: &'l Module<'m>,
     function: &'l Function<'m>,
     cfg: &'l Cfg,
-    headers: &'l Headers,
+    headers: &'l Headers<'m>,
     definitions: Definitions<'m>,
     uses: Vec<u32>,
     /// Constants have none: they are made anew at each use.
@@ -165,16 +165,29 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
         for &param in data.params {
             self.define_version(param, &mut params);
         }
-        data.insts.iter().for_each(|inst| self.inst(inst));
+        let test = data.insts.last().filter(|last| self.is_only_branched_on(last, data.terminator));
+        data.insts[..data.insts.len() - usize::from(test.is_some())]
+            .iter()
+            .for_each(|inst| self.inst(inst));
         self.load_fields(self.headers.at_end_of(block));
-        self.terminator(block, data.terminator);
+        self.terminator(block, data.terminator, test);
+    }
+
+    /// Whether this is a key test whose paths can each branch by themselves.
+    fn is_only_branched_on(&self, inst: &Inst, terminator: Terminator) -> bool {
+        matches!(terminator, Terminator::Branch(condition, _)
+            if inst.op == Op::MapHas
+                && self.has_vertex_keys(inst)
+                && inst.results == [condition]
+                && self.uses[condition.index()] == 1)
+    }
+
+    fn has_vertex_keys(&self, inst: &Inst) -> bool {
+        inst.args.first().is_some_and(|&map| self.function.ty(map).key() == Some(&Type::Vertex))
     }
 
     fn inst(&mut self, inst: &Inst<'m>) {
-        let has_vertex_keys = inst
-            .args
-            .first()
-            .is_some_and(|&map| self.function.ty(map).key() == Some(&galrun_ir::Type::Vertex));
+        let has_vertex_keys = self.has_vertex_keys(inst);
         match inst.op {
             Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero => {}
             Op::Arith(arith, check) => self.arith(inst, arith, check),
@@ -200,7 +213,8 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             Op::Take => self.take(inst),
             Op::Append => self.append(inst),
             Op::PopFront | Op::PopBack => self.pop(inst),
-            Op::Arcs(direction) => self.arcs(inst, direction),
+            Op::Arcs(direction) | Op::TotalArcs(direction) => self.arcs(inst, direction),
+            Op::IsTotal(direction) => self.is_total(inst, direction),
             Op::ArcTarget | Op::ArcWeight => self.arc_part(inst),
             Op::Call(callee) => self.call(inst, callee),
             Op::Deeper => self.deeper(inst),
@@ -213,20 +227,28 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
         }
     }
 
-    fn terminator(&mut self, from: Block, terminator: Terminator) {
+    fn terminator(&mut self, from: Block, terminator: Terminator, test: Option<&Inst<'m>>) {
         match terminator {
             Terminator::Jump(target) => {
                 let (block, args) = self.destination(target);
                 self.builder.ins().jump(block, &args);
             }
             Terminator::Branch(condition, targets) => {
-                let condition = self.value(condition);
                 let is_exit = targets.map(|target| self.blocks[target.block.index()].is_none());
                 let [yes, no] = [0, 1].map(|index| match is_exit[index] {
                     true => (self.builder.create_block(), Vec::new()),
                     false => self.destination(targets[index]),
                 });
-                self.builder.ins().brif(condition, yes.0, &yes.1, no.0, &no.1);
+                let branch = |this: &mut Self, condition| {
+                    this.builder.ins().brif(condition, yes.0, &yes.1, no.0, &no.1);
+                };
+                match test {
+                    Some(test) => self.test_key(test, branch),
+                    None => {
+                        let condition = self.condition(condition);
+                        branch(self, condition);
+                    }
+                }
                 for (index, exit) in [yes.0, no.0].into_iter().enumerate().filter(|e| is_exit[e.0])
                 {
                     self.builder.switch_to_block(exit);
@@ -284,6 +306,16 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             let op = op.expect("a value is lowered before its uses");
             self.constant(ty, constant_word(op, ty, self.imports.symbols))
         })
+    }
+
+    /// Not zero if `value` is not. A comparison is given as it is, so that it can be fused.
+    fn condition(&mut self, value: Value) -> clif::Value {
+        let lowered = self.value(value);
+        let dfg = &self.builder.func.dfg;
+        match dfg.value_def(lowered).inst().map(|inst| dfg.insts[inst]) {
+            Some(clif::InstructionData::Unary { opcode: clif::Opcode::Uextend, arg }) => arg,
+            _ => lowered,
+        }
     }
 
     fn values(&mut self, values: &[Value]) -> Vec<clif::Value> {

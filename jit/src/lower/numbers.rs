@@ -69,7 +69,10 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     /// The instructions on numbers that cannot fail.
     pub(super) fn pure_number(&mut self, inst: &Inst) {
-        let args = self.values(inst.args);
+        let mut args = self.values(inst.args);
+        if inst.op == Op::Select {
+            args[0] = self.condition(inst.args[0]);
+        }
         let ins = self.builder.ins();
         let result = match (inst.op, &args[..]) {
             (Op::Compare(cond), &[a, b]) => ins.icmp(int_condition(cond), a, b),

@@ -4,7 +4,7 @@
 use super::Lowering;
 use crate::stubs::{self, TRUSTED, word};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use galrun_ir::analysis::Field;
 use galrun_ir::{Inst, Ty, Type, Value};
@@ -22,18 +22,27 @@ struct Bit {
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn vertex_has(&mut self, inst: &Inst<'m>) {
+        let join = self.builder.create_block();
+        self.builder.append_block_param(join, I64);
+        self.test_key(inst, |this, has| {
+            let has = this.builder.ins().icmp_imm_s(IntCC::NotEqual, has, 0);
+            let has = this.builder.ins().uextend(I64, has);
+            this.jump(join, &[has]);
+        });
+        self.meet_at(join, inst.results);
+    }
+
+    /// Ends each path with `finish`, which gets a value that is not zero if the key is there.
+    pub(super) fn test_key(&mut self, inst: &Inst<'m>, finish: impl Fn(&mut Self, clif::Value)) {
         let sparse = self.cold_block();
         let is_set = self.bit(inst, sparse).is_set;
-        let has = self.flag(IntCC::NotEqual, is_set);
-        let join = self.join_for(&[has]);
-        self.jump(join, &[has]);
+        finish(self, is_set);
 
         self.builder.switch_to_block(sparse);
         self.check_vertex(inst, inst.args[1]);
         let slot = self.probe(inst);
-        let has = self.flag(IntCC::SignedGreaterThanOrEqual, slot);
-        self.jump(join, &[has]);
-        self.meet_at(join, inst.results);
+        let is_found = self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, slot, 0);
+        finish(self, is_found);
     }
 
     pub(super) fn vertex_find(&mut self, inst: &Inst<'m>) {
@@ -58,9 +67,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let version = self.version(inst.args[0], inst.results[0]);
         let with_slot = |version: &[clif::Value], slot| [version, &[slot]].concat();
         let join = self.join_for(&with_slot(&version, key));
-        if *value_type != Type::Void {
-            self.try_full(inst, join, &with_slot(&version, key));
-        }
+        self.try_full(inst, join, &with_slot(&version, key));
         let bit = self.bit(inst, sparse);
         self.divert_if(bit.is_set, join, &with_slot(&version, key));
         let grown = self.insert_dense(inst, &bit, value_type, version.clone());
@@ -77,12 +84,17 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     /// Fails with the instruction's error if `vertex` is none.
     pub(super) fn check_vertex(&mut self, inst: &Inst<'m>, vertex: Value) {
         let vertex = self.value(vertex);
+        let vertex = self.builder.ins().ireduce(I32, vertex);
         let is_none = self.builder.ins().icmp_imm_u(IntCC::Equal, vertex, i64::from(NO_VERTEX));
         self.fail_if(is_none, inst);
     }
 
-    /// Goes to `join` if the key is in the full prefix, and on in a cold block if not.
+    /// For a map that is expected to be full: goes to `join` if the key is in the full prefix, and
+    /// on in a cold block if not.
     fn try_full(&mut self, inst: &Inst, join: clif::Block, results: &[clif::Value]) {
+        if !self.headers.expects_full(self.function.ty(inst.args[0])) {
+            return;
+        }
         let (full, key) = (self.field(inst.args[0], Field::Full), self.value(inst.args[1]));
         let (is_below, beyond) =
             (self.builder.ins().icmp(IntCC::UnsignedLessThan, key, full), self.cold_block());
@@ -146,11 +158,5 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         stubs::store_all(self.builder, &operands, cx, layout::REQUEST + word(1));
         self.builder.ins().call(self.imports.probe, &[]);
         self.context_word(layout::RESULTS)
-    }
-
-    /// 1 if `value` compares so with zero, else 0.
-    fn flag(&mut self, cond: IntCC, value: clif::Value) -> clif::Value {
-        let holds = self.builder.ins().icmp_imm_s(cond, value, 0);
-        self.builder.ins().uextend(I64, holds)
     }
 }

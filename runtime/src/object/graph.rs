@@ -25,6 +25,8 @@ pub(crate) struct GraphObject {
 pub(crate) struct ArcsView {
     /// Vertices below this index `spans` directly.
     pub direct: usize,
+    /// The same if the graph has all of those vertices, and otherwise 0.
+    pub gapless: usize,
     pub spans: *const Span,
     pub targets: *const Vertex,
     pub weights: *const f64,
@@ -108,6 +110,15 @@ impl Graph {
             unsafe { (*self.0).incoming = view };
         }
         Ok(Some(arcs))
+    }
+
+    /// Whether the view in that direction has every vertex that the run has met.
+    pub(crate) fn is_total(self, cx: &Context, direction: Direction) -> Fallible<bool> {
+        let is_total = self.object().outgoing.gapless >= cx.names.count;
+        if is_total {
+            self.arcs(direction, 0)?;
+        }
+        Ok(is_total)
     }
 
     /// The vertices in order, borrowed from the graph.
@@ -204,8 +215,10 @@ impl ArcsView {
     fn of(data: &GraphData, adjacency: Option<&Adjacency>) -> ArcsView {
         let (spans, targets, weights) =
             adjacency.map_or((&[][..], &[][..], &[][..]), Adjacency::arrays);
+        let direct = adjacency.map_or(0, |_| data.direct());
         ArcsView {
-            direct: adjacency.map_or(0, |_| data.direct()),
+            direct,
+            gapless: if direct == data.vertex_count() { direct } else { 0 },
             spans: spans.as_ptr(),
             targets: targets.as_ptr(),
             weights: weights.as_ptr(),

@@ -98,6 +98,12 @@ impl VertexTable {
         Ok(table)
     }
 
+    /// Whether every vertex that the run has met is a key, and its own slot.
+    #[inline]
+    pub(crate) fn is_total(self, cx: &Context) -> bool {
+        self.object().full >= cx.names.count
+    }
+
     /// The key's slot.
     #[inline]
     pub fn find(self, key: Vertex) -> Option<usize> {
@@ -344,7 +350,7 @@ impl Form {
         }
         // Covering every name exactly lets the table become full. Names that keep coming need
         // geometric growth instead.
-        let names = cx.names.len();
+        let names = cx.names.count;
         let covers_all = names <= affordable.max(2 * bound) && names >= old.span + old.span / 2;
         Form::Dense { span: if covers_all { names } else { (2 * bound).min(VACANT as usize) } }
     }
