@@ -3,7 +3,7 @@
 use crate::program::{Code, Program};
 use galrun_ir::FuncId;
 use galrun_ir::analysis::Region;
-use galrun_jit::{Bridge, Jit, JitError, Optimize};
+use galrun_jit::{Bridge, Jit, JitError};
 use galrun_runtime::Compiled;
 use galrun_runtime::object::Symbols;
 use self_cell::self_cell;
@@ -31,7 +31,6 @@ struct Shared {
     code: Arc<Code>,
     symbols: Arc<Symbols>,
     bridge: Bridge,
-    optimize: Optimize,
     jit: Mutex<Option<Result<OwnedJit, JitError>>>,
 }
 
@@ -45,8 +44,7 @@ self_cell!(
 
 impl Compiler {
     pub fn new(program: &Program, symbols: Arc<Symbols>, bridge: Bridge) -> Compiler {
-        let (code, optimize) = (program.code.clone(), program.optimize);
-        let shared = Shared { code, symbols, bridge, optimize, jit: Mutex::new(None) };
+        let shared = Shared { code: program.code.clone(), symbols, bridge, jit: Mutex::new(None) };
         Compiler { shared: Arc::new(shared), queue: OnceLock::new() }
     }
 
@@ -93,7 +91,7 @@ impl Shared {
 
     fn start(&self) -> Result<OwnedJit, JitError> {
         OwnedJit::try_new(self.code.clone(), |code| {
-            Jit::new(code.borrow_dependent(), self.symbols.clone(), self.bridge, self.optimize)
+            Jit::new(code.borrow_dependent(), self.symbols.clone(), self.bridge)
         })
     }
 }

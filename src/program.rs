@@ -3,7 +3,6 @@
 use bumpalo::Bump;
 use galrun_frontend::{Color, Diagnostic, Language, Sources};
 use galrun_ir::{Module, passes};
-use galrun_jit::Optimize;
 use self_cell::{MutBorrow, self_cell};
 use std::fmt;
 use std::path::Path;
@@ -14,7 +13,6 @@ use std::sync::Arc;
 pub struct Program {
     pub(crate) code: Arc<Code>,
     pub(crate) sources: Arc<Sources>,
-    pub(crate) optimize: Optimize,
 }
 
 self_cell!(
@@ -32,7 +30,7 @@ self_cell!(
 pub struct CompileOptions {
     /// By default, the file's extension and content decide.
     pub language: Option<Language>,
-    /// Whether the IR optimiser and Cranelift's run. They do by default.
+    /// Whether the optimiser runs. It does by default.
     pub optimize: bool,
     /// Whether the IR is verified after each pass, which is for testing galrun itself.
     pub verify: bool,
@@ -81,8 +79,7 @@ impl Program {
                 }
             }
         })?;
-        let optimize = if options.optimize { Optimize::Yes } else { Optimize::No };
-        Ok(Program { code: Arc::new(code), sources: Arc::new(sources), optimize })
+        Ok(Program { code: Arc::new(code), sources: Arc::new(sources) })
     }
 
     pub(crate) fn module(&self) -> &Module<'_> {

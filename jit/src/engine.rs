@@ -24,13 +24,6 @@ const CODE_SPACE: usize = 256 << 20;
 /// How compiled code calls a function that is not compiled yet. Otherwise as [`Compiled`].
 pub type Bridge = unsafe extern "C" fn(&mut Context, *mut Word, u32) -> bool;
 
-/// Whether Cranelift's optimiser runs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Optimize {
-    Yes,
-    No,
-}
-
 /// A form in which to show compiled code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Listing {
@@ -61,9 +54,8 @@ impl<'m> Jit<'m> {
         module: &'m Module<'m>,
         symbols: Arc<Symbols>,
         bridge: Bridge,
-        optimize: Optimize,
     ) -> Result<Self, JitError> {
-        let mut backend = Backend::new(optimize)?;
+        let mut backend = Backend::new()?;
         let (host, preserving) = (backend.host(), Signature::new(CallConv::PreserveAll));
         let general = backend.define(&preserving, |b, _, _| stubs::build_general(b, host))?;
         let probe = backend.define(&preserving, |b, _, _| stubs::build_probe(b))?;
@@ -146,17 +138,11 @@ struct Backend {
 }
 
 impl Backend {
-    fn new(optimize: Optimize) -> Result<Backend, JitError> {
+    fn new() -> Result<Backend, JitError> {
         let mut flags = settings::builder();
         let choices = [
-            (
-                "opt_level",
-                if optimize == Optimize::Yes && std::env::var("NOOPT").is_err() {
-                    "speed"
-                } else {
-                    "none"
-                },
-            ),
+            // Its optimiser would undo what `ir` has hoisted, and the copies in `inner_loops`.
+            ("opt_level", "none"),
             ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
             ("enable_pinned_reg", "true"),
             ("enable_multi_ret_implicit_sret", "true"),

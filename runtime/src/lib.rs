@@ -1,8 +1,10 @@
 //! Internal to galrun: values, graphs, graph files and the library.
 //!
 //! Both tiers use these values as they are, so control passes between them with no conversion.
-//! Raw memory is handled in `object`, `memory` and `stack`.
+//! Raw memory is handled in `object`, `memory`, `allocator` and `stack`.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod context;
 mod failure;
 pub mod files;
@@ -19,6 +21,8 @@ mod show;
 pub mod stack;
 mod value;
 
+#[cfg(target_os = "linux")]
+pub use allocator::Allocator;
 pub use context::Context;
 pub use failure::{Failure, Fallible};
 pub use instructions::{STACK_EXHAUSTED, constant_word, native_for};

@@ -9,6 +9,8 @@ use std::panic::{self, AssertUnwindSafe};
 
 const LARGEST: usize = 1 << 34;
 const SMALLEST: usize = 1 << 24;
+#[cfg(target_os = "linux")]
+const SHALLOW: usize = 1 << 19;
 /// Kept free below the deepest call, for its own frame and for the library.
 const MARGIN: usize = 1 << 22;
 
@@ -25,7 +27,11 @@ impl Reservation {
             let available = smaller.find(|&size| map(size).is_some())?;
             map((available / 8).max(SMALLEST))
         };
-        map(LARGEST).or_else(&mut fallback).map(Reservation).ok_or_else(Failure::out_of_memory)
+        let mapping = map(LARGEST).or_else(&mut fallback).ok_or_else(Failure::out_of_memory)?;
+        // Small pages at both ends keep a shallow stack cheap, whichever way it grows.
+        #[cfg(target_os = "linux")]
+        let _ = mapping.advise_range(memmap2::Advice::HugePage, SHALLOW, mapping.len() - 2 * SHALLOW);
+        Ok(Reservation(mapping))
     }
 
     pub fn range(&mut self) -> std::ops::Range<*mut u8> {

@@ -42,7 +42,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N")]
     jit_threshold: Option<u64>,
 
-    /// Skip the IR optimiser and Cranelift's
+    /// Skip the optimiser
     #[arg(long)]
     pub no_opt: bool,
 

@@ -16,7 +16,7 @@ pub(super) fn listing(program: &Program, form: Form) -> Result<String, String> {
 
 fn compiled(program: &Program, listing: Listing) -> Result<String, JitError> {
     let module = program.module();
-    let mut jit = Jit::new(module, Arc::default(), call_from_compiled_code, program.optimize)?;
+    let mut jit = Jit::new(module, Arc::default(), call_from_compiled_code)?;
     let listed = |id| Ok(format!("; {id} {:?}\n{}\n", module[id].name, jit.list(id, listing)?));
     module.function_ids().map(listed).collect()
 }

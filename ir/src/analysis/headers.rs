@@ -10,7 +10,7 @@
 //! memory is always up to date, so any other use simply loads what it needs.
 
 use super::{Cfg, Definitions, Loop, Loops};
-use crate::{Block, Function, Inst, Op, Ty, Type, Value};
+use crate::{Block, Direction, Function, Inst, Op, Ty, Type, Value};
 use foldhash::{HashMap, HashSet};
 
 /// A field of a container's header.
@@ -25,6 +25,9 @@ pub enum Field {
     /// Of a vertex map or set: how many vertices its bitmap covers.
     Span,
     Bitmap,
+    /// Of a graph's outgoing edges: where each vertex's are, and the array that holds them.
+    Spans,
+    Targets,
 }
 
 /// The fields to keep in registers, for some blocks of a function.
@@ -109,6 +112,7 @@ impl<'a> Headers<'a> {
         let Some(&container) = inst.args.first() else { return &[] };
         match (inst.op, function.ty(container)) {
             (Op::Len | Op::ListIndex | Op::CheckNotEmpty, Type::List(_)) => &[Field::Len],
+            (Op::TotalArcs(Direction::Out), _) => &[Field::Spans, Field::Targets],
             (Op::Load | Op::Store | Op::Take, _) => &[Field::Elements],
             (Op::Append | Op::PopFront | Op::PopBack, _) => &[Field::Elements, Field::Len],
             (Op::MapHas | Op::MapFind | Op::MapEntry, ty @ Type::Map(Type::Vertex, _)) => {

@@ -170,16 +170,20 @@ impl<'p> Planner<'p, '_> {
         }
         let lookups: Vec<_> = insts().filter(|(_, inst)| is_lookup(self.function, inst)).collect();
         let mut plan = Plan { original, guards: Vec::new(), covered: Vec::new() };
-        for &(block, lookup) in lookups.iter().filter(|(_, lookup)| !self.expects_gaps(lookup, &lookups)) {
+        for &(block, lookup) in
+            lookups.iter().filter(|(_, lookup)| !self.expects_gaps(lookup, &lookups))
+        {
             let Some(sources) = self.sources(original, lookup.args[0]) else {
-                let inner = self.loops.around(block).filter(|inner| inner.header != original.header);
+                let inner =
+                    self.loops.around(block).filter(|inner| inner.header != original.header);
                 if inner.is_some_and(|inner| self.sources(inner, lookup.args[0]).is_some()) {
                     return None;
                 }
                 continue;
             };
             if !sources.iter().any(|&source| self.is_nearly_empty(source)) {
-                let direction = if let Op::Arcs(direction) = lookup.op { direction } else { Direction::Out };
+                let direction =
+                    if let Op::Arcs(direction) = lookup.op { direction } else { Direction::Out };
                 for guard in sources.into_iter().map(|source| (Op::IsTotal(direction), source)) {
                     plan.guards.extend(Some(guard).filter(|guard| !plan.guards.contains(guard)));
                 }
@@ -192,24 +196,30 @@ impl<'p> Planner<'p, '_> {
     /// Whether the loop tests the map for keys, and it does not start out with all of them.
     fn expects_gaps(&self, lookup: &Inst, lookups: &[(Block, &Inst)]) -> bool {
         let family = self.families.of(lookup.args[0]);
-        let tests = |other: &Inst| other.op == Op::MapHas && self.families.of(other.args[0]) == family;
+        let tests =
+            |other: &Inst| other.op == Op::MapHas && self.families.of(other.args[0]) == family;
         self.definitions.op(family) != Some(Op::Builtin(Builtin::VertexMap))
             && lookups.iter().any(|(_, other)| tests(other))
     }
 
     /// Values from before the loop such that `container` is total if they all are.
     fn sources(&self, entered: &Loop, container: Value) -> Option<Vec<Value>> {
-        let (mut pending, mut seen, mut sources) = (vec![container], HashSet::default(), Vec::new());
+        let (mut pending, mut seen, mut sources) =
+            (vec![container], HashSet::default(), Vec::new());
         while let Some(value) = pending.pop() {
             let definition = self.definitions.of(value);
             match definition.inst {
                 _ if !seen.insert(value) => {}
                 _ if !self.loops.contains(entered, definition.block) => sources.push(value),
-                Some(inst) if definition.index == 0 && keeps_total(inst.op) => pending.push(inst.args[0]),
+                Some(inst) if definition.index == 0 && keeps_total(inst.op) => {
+                    pending.push(inst.args[0])
+                }
                 Some(_) => return None,
                 None => {
                     let edges = self.cfg.predecessors(definition.block).iter();
-                    pending.extend(edges.map(|edge| edge.target(self.function).args[definition.index]));
+                    pending.extend(
+                        edges.map(|edge| edge.target(self.function).args[definition.index]),
+                    );
                 }
             }
         }
@@ -234,5 +244,8 @@ impl<'p> Planner<'p, '_> {
 
 /// Whether the first result is total if the first operand is.
 fn keeps_total(op: Op) -> bool {
-    matches!(op, Op::Unshare | Op::Store | Op::Take | Op::MapEntry | Op::Builtin(Builtin::VertexMap))
+    matches!(
+        op,
+        Op::Unshare | Op::Store | Op::Take | Op::MapEntry | Op::Builtin(Builtin::VertexMap)
+    )
 }

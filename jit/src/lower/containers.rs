@@ -90,10 +90,16 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     pub(super) fn unshare(&mut self, inst: &Inst<'m>) {
         let (pointer, slow) = (self.value(inst.args[0]), self.cold_block());
-        let is_sole = self.compare_count(pointer, IntCC::Equal).1;
-        self.require(is_sole, slow);
         let version = self.version(inst.args[0], inst.results[0]);
-        self.finish_with_general(inst, &version, slow);
+        let ((count, is_sole), join) = (self.compare_count(pointer, IntCC::Equal), self.join_for(&version));
+        self.require(is_sole, slow);
+        self.jump(join, &version);
+
+        self.builder.switch_to_block(slow);
+        let is_constant = self.builder.ins().icmp_imm_u(IntCC::Equal, count, 0);
+        self.divert_if(is_constant, join, &version);
+        self.run_general(inst, join);
+        self.meet_at(join, inst.results);
     }
 
     pub(super) fn retain(&mut self, inst: &Inst) {

@@ -79,7 +79,8 @@ impl Lowering<'_, '_, '_, '_> {
     fn held_field(&mut self, container: Value, field: Field) -> Option<clif::Value> {
         let held = self.fields.get_mut(&(container, field))?;
         while held.pop_if(|(since, _)| !self.cfg.dominates(*since, self.current)).is_some() {}
-        held.last().map(|&(_, value)| value)
+        let &(_, value) = held.last()?;
+        Some(self.local(value))
     }
 }
 
@@ -90,5 +91,7 @@ pub(super) fn offset(field: Field) -> i32 {
         Field::Full => layout::TABLE_FULL,
         Field::Span => layout::TABLE_SPAN,
         Field::Bitmap => layout::TABLE_BITMAP,
+        Field::Spans => layout::GRAPH_OUTGOING + layout::VIEW_SPANS,
+        Field::Targets => layout::GRAPH_OUTGOING + layout::VIEW_TARGETS,
     }
 }

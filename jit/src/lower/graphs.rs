@@ -2,9 +2,10 @@
 
 use super::Lowering;
 use crate::stubs::TRUSTED;
-use cranelift_codegen::ir::InstBuilder;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
+use galrun_ir::analysis::Field;
 use galrun_ir::{Direction, Inst, Op, Type};
 use galrun_runtime::layout;
 use galrun_runtime::object::Slots;
@@ -36,7 +37,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             let is_direct = self.builder.ins().icmp(IntCC::UnsignedLessThan, vertex, direct);
             self.require(is_direct, slow);
         }
-        let spans = self.load_word(graph, view + layout::VIEW_SPANS);
+        let spans = self.view_field(inst, Field::Spans, view + layout::VIEW_SPANS);
         let span = self.index(spans, vertex, layout::SPAN_SIZE);
         let count = self.builder.ins().sload32(TRUSTED, span, layout::SPAN_COUNT);
         if let Some(slow) = slow {
@@ -51,7 +52,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let mut results = vec![count];
         if used > 0 {
             let start = self.builder.ins().uload32(TRUSTED, span, layout::SPAN_START);
-            let targets = self.load_word(graph, view + layout::VIEW_TARGETS);
+            let targets = self.view_field(inst, Field::Targets, view + layout::VIEW_TARGETS);
             results.push(self.index(targets, start, Slots::Vertex.size()));
             if used > 1 {
                 let mask = self.load_word(graph, view + layout::VIEW_WEIGHT_MASK);
@@ -67,6 +68,14 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
                 inst.results.iter().zip(results).for_each(|(&v, result)| self.define(v, result))
             }
         }
+    }
+
+    fn view_field(&mut self, inst: &Inst, field: Field, offset: i32) -> clif::Value {
+        if inst.op == Op::TotalArcs(Direction::Out) {
+            return self.field(inst.args[0], field);
+        }
+        let graph = self.value(inst.args[0]);
+        self.load_word(graph, offset)
     }
 
     pub(super) fn arc_part(&mut self, inst: &Inst) {

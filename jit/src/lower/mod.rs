@@ -5,6 +5,7 @@ mod calls;
 mod containers;
 mod fields;
 mod graphs;
+mod inner_loops;
 mod numbers;
 mod slow_paths;
 mod vertex_tables;
@@ -12,8 +13,8 @@ mod vertex_tables;
 use crate::Bridge;
 use crate::stubs::{self, TRUSTED, machine_type, word};
 use bumpalo::Bump;
-use cranelift_codegen::ir::types::{F64, I8, I64};
-use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder};
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
 use foldhash::HashMap;
@@ -21,6 +22,7 @@ use galrun_ir::analysis::{Cfg, Definitions, Edge, Field, Headers, Loops, Region,
 use galrun_ir::{Block, FuncId, Function, Inst, Module, Op, Target, Terminator, Type, Value};
 use galrun_runtime::constant_word;
 use galrun_runtime::object::Symbols;
+use slow_paths::block_args;
 use std::sync::atomic::AtomicUsize;
 
 /// What to compile.
@@ -69,6 +71,8 @@ pub(crate) fn lower(
         module,
         function,
         cfg: &cfg,
+        loops: &loops,
+        entrances: HashMap::default(),
         headers: &headers,
         definitions,
         uses: use_counts(function),
@@ -94,6 +98,9 @@ struct Lowering<'l, 'b, 'i, 'm> {
     module: &'l Module<'m>,
     function: &'l Function<'m>,
     cfg: &'l Cfg,
+    loops: &'l Loops,
+    /// By header.
+    entrances: HashMap<Block, inner_loops::Entrance>,
     headers: &'l Headers<'m>,
     definitions: Definitions<'m>,
     uses: Vec<u32>,
@@ -151,15 +158,14 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             }
         }
         self.check_stack();
-        let (block, args) =
-            self.destination(Target { block: first, args: self.function[first].params });
-        self.builder.ins().jump(block, &args);
+        self.follow(Target { block: first, args: self.function[first].params });
     }
 
     fn block(&mut self, block: Block) {
         let Some(lowered) = self.blocks[block.index()] else { return };
         self.current = block;
         self.builder.switch_to_block(lowered);
+        self.note_header(block);
         let data = self.function[block];
         let mut params = self.builder.block_params(lowered).to_vec().into_iter();
         for &param in data.params {
@@ -229,32 +235,8 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
 
     fn terminator(&mut self, from: Block, terminator: Terminator, test: Option<&Inst<'m>>) {
         match terminator {
-            Terminator::Jump(target) => {
-                let (block, args) = self.destination(target);
-                self.builder.ins().jump(block, &args);
-            }
-            Terminator::Branch(condition, targets) => {
-                let is_exit = targets.map(|target| self.blocks[target.block.index()].is_none());
-                let [yes, no] = [0, 1].map(|index| match is_exit[index] {
-                    true => (self.builder.create_block(), Vec::new()),
-                    false => self.destination(targets[index]),
-                });
-                let branch = |this: &mut Self, condition| {
-                    this.builder.ins().brif(condition, yes.0, &yes.1, no.0, &no.1);
-                };
-                match test {
-                    Some(test) => self.test_key(test, branch),
-                    None => {
-                        let condition = self.condition(condition);
-                        branch(self, condition);
-                    }
-                }
-                for (index, exit) in [yes.0, no.0].into_iter().enumerate().filter(|e| is_exit[e.0])
-                {
-                    self.builder.switch_to_block(exit);
-                    self.leave_region(Edge { from, index });
-                }
-            }
+            Terminator::Jump(target) => self.follow(target),
+            Terminator::Branch(condition, targets) => self.branch(from, condition, targets, test),
             Terminator::Return(values) => {
                 let mut results = vec![self.builder.ins().iconst(I8, 0)];
                 results.extend(self.values(values));
@@ -263,12 +245,54 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
         }
     }
 
-    /// The block and arguments for an edge inside the unit.
-    fn destination(&mut self, target: Target) -> (clif::Block, Vec<BlockArg>) {
-        let mut args = Vec::new();
-        for (&param, &arg) in self.function[target.block].params.iter().zip(target.args) {
-            args.extend(self.version(arg, param).into_iter().map(BlockArg::from));
+    fn branch(&mut self, from: Block, condition: Value, targets: [Target; 2], test: Option<&Inst<'m>>) {
+        let needs_block = targets.map(|target| {
+            self.blocks[target.block.index()].is_none() || self.crosses_copies(target.block)
+        });
+        let [yes, no] = [0, 1].map(|index| match needs_block[index] {
+            true => (self.builder.create_block(), Vec::new()),
+            false => self.destination(targets[index]),
+        });
+        let branch = |this: &mut Self, condition| {
+            this.builder.ins().brif(condition, yes.0, &block_args(&yes.1), no.0, &block_args(&no.1));
+        };
+        match test {
+            Some(test) => self.test_key(test, branch),
+            None => {
+                let condition = self.condition(condition);
+                branch(self, condition);
+            }
         }
+        for (index, block) in [yes.0, no.0].into_iter().enumerate().filter(|edge| needs_block[edge.0]) {
+            self.builder.switch_to_block(block);
+            match self.blocks[targets[index].block.index()] {
+                Some(_) => self.follow(targets[index]),
+                None => self.leave_region(Edge { from, index }),
+            }
+        }
+    }
+
+    /// Whether going to `block` enters or leaves a loop that has copies of its values.
+    fn crosses_copies(&self, block: Block) -> bool {
+        let header = |block| self.loops.around(block).map(|inner| inner.header);
+        header(block) != header(self.current) && (self.has_copies() || self.gets_copies(block))
+    }
+
+    /// Ends the current block with a jump along an edge inside the unit.
+    fn follow(&mut self, target: Target) {
+        let (block, mut args) = self.destination(target);
+        if self.crosses_copies(target.block) {
+            if self.gets_copies(target.block) {
+                return self.enter_with_copies(target.block, block, &args);
+            }
+            args.iter_mut().for_each(|arg| *arg = inner_loops::copy(self.builder.ins(), *arg));
+        }
+        self.jump(block, &args);
+    }
+
+    fn destination(&mut self, target: Target) -> (clif::Block, Vec<clif::Value>) {
+        let pairs = self.function[target.block].params.iter().zip(target.args);
+        let args = pairs.flat_map(|(&param, &arg)| self.version(arg, param)).collect();
         (self.blocks[target.block.index()].expect("only a branch can leave a loop"), args)
     }
 
@@ -300,12 +324,12 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
     }
 
     fn value(&mut self, value: Value) -> clif::Value {
-        self.values[value.index()].unwrap_or_else(|| {
-            let op = self.definitions.op(value).filter(Op::is_constant);
-            let ty = self.function.ty(value);
-            let op = op.expect("a value is lowered before its uses");
-            self.constant(ty, constant_word(op, ty, self.imports.symbols))
-        })
+        if let Some(lowered) = self.values[value.index()] {
+            return self.local(lowered);
+        }
+        let op = self.definitions.op(value).filter(Op::is_constant);
+        let (op, ty) = (op.expect("a value is lowered before its uses"), self.function.ty(value));
+        self.constant(ty, constant_word(op, ty, self.imports.symbols))
     }
 
     /// Not zero if `value` is not. A comparison is given as it is, so that it can be fused.
@@ -323,10 +347,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
     }
 
     fn constant(&mut self, ty: galrun_ir::Ty, bits: u64) -> clif::Value {
-        match machine_type(ty) {
-            F64 => self.builder.ins().f64const(f64::from_bits(bits)),
-            _ => self.builder.ins().iconst(I64, bits as i64),
-        }
+        self.constant_of(machine_type(ty), bits)
     }
 
     fn address_of<T>(&mut self, pointer: *const T) -> clif::Value {

@@ -152,13 +152,15 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.return_flag(1);
     }
 
+    pub(super) fn is_cold(&self) -> bool {
+        self.builder.current_block().is_some_and(|block| self.builder.func.layout.is_cold(block))
+    }
+
     fn block_like_current(&mut self) -> clif::Block {
-        let layout = &self.builder.func.layout;
-        let is_cold = self.builder.current_block().is_some_and(|block| layout.is_cold(block));
-        if is_cold { self.cold_block() } else { self.builder.create_block() }
+        if self.is_cold() { self.cold_block() } else { self.builder.create_block() }
     }
 }
 
-fn block_args(values: &[clif::Value]) -> Vec<BlockArg> {
+pub(super) fn block_args(values: &[clif::Value]) -> Vec<BlockArg> {
     values.iter().map(|&value| value.into()).collect()
 }

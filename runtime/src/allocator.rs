@@ -1,0 +1,139 @@
+//! A global allocator that puts large blocks on huge pages.
+//!
+//! Graph algorithms read large arrays at random and make new ones often, so with 4 KiB pages they
+//! spend up to a third of their time on page faults and address translation. General allocators
+//! that avoid this do so by keeping freed memory. This one gives it back at once.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::ptr;
+
+const HUGE_PAGE: usize = 2 << 20;
+
+/// The system's allocator, except for blocks of about a huge page and more.
+pub struct Allocator;
+
+impl Allocator {
+    /// Keeps the system's allocator from returning and fetching the same few megabytes over and
+    /// over. Called once, at the start of the process.
+    pub fn tune_system() {
+        #[cfg(target_env = "gnu")]
+        // SAFETY: both calls only set thresholds.
+        unsafe {
+            libc::mallopt(libc::M_MMAP_THRESHOLD, HUGE_PAGE as i32);
+            libc::mallopt(libc::M_TRIM_THRESHOLD, 4 * HUGE_PAGE as i32);
+        }
+    }
+}
+
+/// The length of the mapping for a block, if it gets one.
+#[inline]
+fn mapped_length(size: usize, align: usize) -> Option<usize> {
+    (size > HUGE_PAGE * 3 / 4 && align <= HUGE_PAGE).then(|| size.next_multiple_of(HUGE_PAGE))
+}
+
+/// Zeroed memory that starts on a huge page's boundary, or null.
+#[inline(never)]
+fn map(length: usize) -> *mut u8 {
+    let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // SAFETY: a new mapping is made, and only its own ends are unmapped.
+    unsafe {
+        let padded = libc::mmap(ptr::null_mut(), length + HUGE_PAGE, access, kind, -1, 0);
+        if padded == libc::MAP_FAILED {
+            return ptr::null_mut();
+        }
+        let before = padded.addr().next_multiple_of(HUGE_PAGE) - padded.addr();
+        let block = padded.add(before);
+        libc::munmap(padded, before);
+        libc::munmap(block.add(length), HUGE_PAGE - before);
+        libc::madvise(block, length, libc::MADV_HUGEPAGE);
+        block.cast()
+    }
+}
+
+/// Resizes a mapping without copying it. Returns null, and leaves it as it was, on failure.
+///
+/// # Safety
+/// `block` is from [`map`] with that length.
+unsafe fn remap(block: *mut u8, length: usize, new_length: usize) -> *mut u8 {
+    // SAFETY: the mapping is the caller's, and moves only onto one that is made for it.
+    unsafe {
+        if new_length == length || libc::mremap(block.cast(), length, new_length, 0) == block.cast() {
+            return block;
+        }
+        let (place, flags) = (map(new_length), libc::MREMAP_MAYMOVE | libc::MREMAP_FIXED);
+        if !place.is_null() && libc::mremap(block.cast(), length, new_length, flags, place) != place.cast() {
+            libc::munmap(place.cast(), new_length);
+            return ptr::null_mut();
+        }
+        place
+    }
+}
+
+// SAFETY: a block's layout decides where it comes from, and so where it goes back to.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: passed on from the caller.
+        mapped_length(layout.size(), layout.align()).map_or_else(|| unsafe { System.alloc(layout) }, map)
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        let length = mapped_length(layout.size(), layout.align());
+        // SAFETY: passed on from the caller.
+        length.map_or_else(|| unsafe { System.alloc_zeroed(layout) }, map)
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: passed on from the caller.
+        unsafe {
+            match mapped_length(layout.size(), layout.align()) {
+                Some(length) => _ = libc::munmap(block.cast(), length),
+                None => System.dealloc(block, layout),
+            }
+        }
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
+        // SAFETY: passed on from the caller.
+        unsafe {
+            match [layout.size(), new_size].map(|size| mapped_length(size, layout.align())) {
+                [None, None] => System.realloc(block, layout, new_size),
+                [Some(length), Some(new_length)] => remap(block, length, new_length),
+                _ => {
+                    let moved = self.alloc(Layout::from_size_align_unchecked(new_size, layout.align()));
+                    if !moved.is_null() {
+                        moved.copy_from_nonoverlapping(block, layout.size().min(new_size));
+                        self.dealloc(block, layout);
+                    }
+                    moved
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_block_keeps_its_bytes_as_it_grows_and_shrinks() {
+        let mut layout = Layout::from_size_align(1000, 8).unwrap();
+        // SAFETY: the block always has at least 1000 bytes, and the layout that is passed.
+        unsafe {
+            let mut block = Allocator.alloc(layout);
+            block.write_bytes(7, 1000);
+            for size in [3 << 20, (3 << 20) + 1, 40 << 20, 5 << 20, 2000] {
+                block = Allocator.realloc(block, layout, size);
+                layout = Layout::from_size_align(size, 8).unwrap();
+                block.add(size - 1).write(9);
+                assert_eq!(std::slice::from_raw_parts(block, 1000), [7; 1000]);
+                assert!(size < HUGE_PAGE || block.addr().is_multiple_of(HUGE_PAGE));
+            }
+            Allocator.dealloc(block, layout);
+        }
+    }
+}
