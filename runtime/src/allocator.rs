@@ -34,7 +34,8 @@ fn mapped_length(size: usize, align: usize) -> Option<usize> {
 /// Zeroed memory that starts on a huge page's boundary, or null.
 #[inline(never)]
 fn map(length: usize) -> *mut u8 {
-    let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    let (access, kind) =
+        (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
     // SAFETY: a new mapping is made, and only its own ends are unmapped.
     unsafe {
         let padded = libc::mmap(ptr::null_mut(), length + HUGE_PAGE, access, kind, -1, 0);
@@ -57,11 +58,14 @@ fn map(length: usize) -> *mut u8 {
 unsafe fn remap(block: *mut u8, length: usize, new_length: usize) -> *mut u8 {
     // SAFETY: the mapping is the caller's, and moves only onto one that is made for it.
     unsafe {
-        if new_length == length || libc::mremap(block.cast(), length, new_length, 0) == block.cast() {
+        if new_length == length || libc::mremap(block.cast(), length, new_length, 0) == block.cast()
+        {
             return block;
         }
         let (place, flags) = (map(new_length), libc::MREMAP_MAYMOVE | libc::MREMAP_FIXED);
-        if !place.is_null() && libc::mremap(block.cast(), length, new_length, flags, place) != place.cast() {
+        if !place.is_null()
+            && libc::mremap(block.cast(), length, new_length, flags, place) != place.cast()
+        {
             libc::munmap(place.cast(), new_length);
             return ptr::null_mut();
         }
@@ -74,7 +78,8 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: passed on from the caller.
-        mapped_length(layout.size(), layout.align()).map_or_else(|| unsafe { System.alloc(layout) }, map)
+        mapped_length(layout.size(), layout.align())
+            .map_or_else(|| unsafe { System.alloc(layout) }, map)
     }
 
     #[inline]
@@ -103,7 +108,8 @@ unsafe impl GlobalAlloc for Allocator {
                 [None, None] => System.realloc(block, layout, new_size),
                 [Some(length), Some(new_length)] => remap(block, length, new_length),
                 _ => {
-                    let moved = self.alloc(Layout::from_size_align_unchecked(new_size, layout.align()));
+                    let moved =
+                        self.alloc(Layout::from_size_align_unchecked(new_size, layout.align()));
                     if !moved.is_null() {
                         moved.copy_from_nonoverlapping(block, layout.size().min(new_size));
                         self.dealloc(block, layout);

@@ -5,7 +5,7 @@
 
 use crate::Context;
 use crate::graph::Span;
-use crate::object::{ArcsView, GraphObject, ListObject, VertexTableObject};
+use crate::object::{ArcsView, GraphObject, HeapEntry, ListObject, VertexTableObject};
 use std::mem::offset_of;
 
 macro_rules! offsets {
@@ -27,6 +27,9 @@ offsets! {
     /// Of any list or map.
     ELEMENTS = ListObject, elements;
     LIST_LIMIT = ListObject, limit;
+
+    /// From a heap's first slot.
+    HEAP_RANK = HeapEntry, rank;
 
     TABLE_FULL = VertexTableObject, full;
     TABLE_SPAN = VertexTableObject, span;

@@ -30,7 +30,8 @@ impl Reservation {
         let mapping = map(LARGEST).or_else(&mut fallback).ok_or_else(Failure::out_of_memory)?;
         // Small pages at both ends keep a shallow stack cheap, whichever way it grows.
         #[cfg(target_os = "linux")]
-        let _ = mapping.advise_range(memmap2::Advice::HugePage, SHALLOW, mapping.len() - 2 * SHALLOW);
+        let _ =
+            mapping.advise_range(memmap2::Advice::HugePage, SHALLOW, mapping.len() - 2 * SHALLOW);
         Ok(Reservation(mapping))
     }
 

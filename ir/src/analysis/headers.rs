@@ -10,7 +10,7 @@
 //! memory is always up to date, so any other use simply loads what it needs.
 
 use super::{Cfg, Definitions, Loop, Loops};
-use crate::{Block, Direction, Function, Inst, Op, Ty, Type, Value};
+use crate::{Block, Builtin, Direction, Function, Inst, Op, Ty, Type, Value};
 use foldhash::{HashMap, HashSet};
 
 /// A field of a container's header.
@@ -55,7 +55,13 @@ impl<'a> Headers<'a> {
         let mut headers = Headers { tested, ..Headers::default() };
         let mut pending = Vec::new();
         for &block in blocks.iter().rev() {
-            for inst in function[block].insts {
+            let Some(around) = loops.around(block) else { continue };
+            // A carried field takes a register even on the trips that do not use it.
+            let is_worth_holding = |inst: &&Inst| {
+                around.always_runs(cfg, block)
+                    || inst.args.first().is_some_and(|&v| !loops.contains(around, definitions.of(v).block))
+            };
+            for inst in function[block].insts.iter().filter(is_worth_holding) {
                 let fields = headers.hot_fields(function, inst).iter();
                 pending.extend(fields.map(|&field| (inst.args[0], field, block)));
             }
@@ -125,7 +131,10 @@ impl<'a> Headers<'a> {
 
 /// Whether the first result's fields usually follow from the first operand's.
 fn renews(op: Op) -> bool {
-    op.consumes(0) && !matches!(op, Op::Builtin(_))
+    match op {
+ Op::Builtin(builtin) => builtin == Builtin::Remove,
+ _ => op.consumes(0),
+ }
 }
 
 /// The outermost loop around `inner` that does not hold `block`, and is no larger than `whole`.

@@ -21,6 +21,14 @@ pub struct Loop {
     pub depth: u32,
 }
 
+impl Loop {
+    /// Whether every trip that goes round runs `block`.
+    pub fn always_runs(&self, cfg: &Cfg, block: Block) -> bool {
+        let latches = cfg.predecessors(self.header).iter().rev().map(|edge| edge.from);
+        latches.take_while(|&from| cfg.dominates(self.header, from)).all(|from| cfg.dominates(block, from))
+    }
+}
+
 impl Loops {
     pub fn new(cfg: &Cfg) -> Loops {
         let mut loops = Loops { all: Vec::new(), innermost: vec![None; cfg.block_count()] };

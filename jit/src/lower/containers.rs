@@ -4,8 +4,8 @@ use super::{Lowering, fields};
 use crate::sites::Site;
 use crate::stubs::{TRUSTED, machine_type, word};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self as clif, InstBuilder};
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use galrun_ir::analysis::Field;
 use galrun_ir::{Inst, Loc, Op, Ty, Type, Value};
 use galrun_runtime::object::{List, Slots};
@@ -88,10 +88,24 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.renew(inst, &changes);
     }
 
+    pub(super) fn peek_priority(&mut self, inst: &Inst<'m>) {
+        let [entries, len] = [Field::Elements, Field::Len].map(|field| self.field(inst.args[0], field));
+        let is_empty = self.builder.ins().icmp_imm_s(IntCC::Equal, len, 0);
+        self.fail_if(is_empty, inst);
+        // A rank is a float's bits, with all but the sign flipped if it is negative.
+        let rank = self.load_word(entries, layout::HEAP_RANK);
+        let sign = self.builder.ins().sshr_imm_u(rank, 63);
+        let flipped = self.builder.ins().ushr_imm_u(sign, 1);
+        let bits = self.builder.ins().bxor(rank, flipped);
+        let priority = self.builder.ins().bitcast(F64, MemFlagsData::new(), bits);
+        self.define(inst.results[0], priority);
+    }
+
     pub(super) fn unshare(&mut self, inst: &Inst<'m>) {
         let (pointer, slow) = (self.value(inst.args[0]), self.cold_block());
         let version = self.version(inst.args[0], inst.results[0]);
-        let ((count, is_sole), join) = (self.compare_count(pointer, IntCC::Equal), self.join_for(&version));
+        let ((count, is_sole), join) =
+            (self.compare_count(pointer, IntCC::Equal), self.join_for(&version));
         self.require(is_sole, slow);
         self.jump(join, &version);
 
@@ -152,7 +166,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     /// The object's count, and how it compares with that of a sole reference.
-    fn compare_count(&mut self, object: clif::Value, cond: IntCC) -> (clif::Value, clif::Value) {
+    pub(super) fn compare_count(&mut self, object: clif::Value, cond: IntCC) -> (clif::Value, clif::Value) {
         let (count, sole) = (self.load_word(object, 0), self.context_word(layout::SOLE_REFERENCE));
         (count, self.builder.ins().icmp(cond, count, sole))
     }
@@ -164,7 +178,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     /// Writes `changes` to the first operand's header, and returns its new version.
-    fn write_fields(&mut self, inst: &Inst, changes: &[(Field, clif::Value)]) -> Vec<clif::Value> {
+    pub(super) fn write_fields(&mut self, inst: &Inst, changes: &[(Field, clif::Value)]) -> Vec<clif::Value> {
         let mut version = self.version(inst.args[0], inst.results[0]);
         for &(field, new) in changes {
             self.builder.ins().store(TRUSTED, new, version[0], fields::offset(field));

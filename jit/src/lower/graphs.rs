@@ -2,9 +2,9 @@
 
 use super::Lowering;
 use crate::stubs::TRUSTED;
-use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
 use galrun_ir::analysis::Field;
 use galrun_ir::{Direction, Inst, Op, Type};
 use galrun_runtime::layout;

@@ -38,10 +38,20 @@ impl Lowering<'_, '_, '_, '_> {
     }
 
     /// Ends the current block with a jump into such a loop.
-    pub(super) fn enter_with_copies(&mut self, header: Block, block: clif::Block, args: &[clif::Value]) {
+    pub(super) fn enter_with_copies(
+        &mut self,
+        header: Block,
+        block: clif::Block,
+        args: &[clif::Value],
+    ) {
         let args: Vec<_> = args.iter().map(|&arg| copy(self.builder.ins(), arg).into()).collect();
         let jump = self.builder.ins().jump(block, &args);
-        let entrance = Entrance { jump, first_inner: 0, copies: HashMap::default(), constants: HashMap::default() };
+        let entrance = Entrance {
+            jump,
+            first_inner: 0,
+            copies: HashMap::default(),
+            constants: HashMap::default(),
+        };
         self.entrances.insert(header, entrance);
     }
 
@@ -54,7 +64,9 @@ impl Lowering<'_, '_, '_, '_> {
 
     /// Whether the current block is in such a loop.
     pub(super) fn has_copies(&self) -> bool {
-        self.loops.around(self.current).is_some_and(|inner| self.entrances.contains_key(&inner.header))
+        self.loops
+            .around(self.current)
+            .is_some_and(|inner| self.entrances.contains_key(&inner.header))
     }
 
     /// The current loop's copy of a value from outside it, and otherwise the value itself.
@@ -67,6 +79,10 @@ impl Lowering<'_, '_, '_, '_> {
         if is_cold || is_own_param || value.as_u32() as usize >= entrance.first_inner {
             return value;
         }
+        // What only some trips use should be the first to go to the stack.
+        if !inner.always_runs(self.cfg, self.current) {
+            return entrance.copies.get(&value).copied().unwrap_or(value);
+        }
         let mut cursor = FuncCursor::new(self.builder.func).at_inst(entrance.jump);
         *entrance.copies.entry(value).or_insert_with(|| copy(cursor.ins(), value))
     }
@@ -74,7 +90,8 @@ impl Lowering<'_, '_, '_, '_> {
     /// A constant that is too large for an instruction to hold is made once, before the loop.
     pub(super) fn constant_of(&mut self, ty: clif::Type, bits: u64) -> clif::Value {
         let is_immediate = ty != F64 && i32::try_from(bits as i64).is_ok() || self.is_cold();
-        let inner = self.loops.around(self.current).filter(|_| !is_immediate);
+        let inner = self.loops.around(self.current);
+        let inner = inner.filter(|inner| !is_immediate && (ty == F64 || inner.always_runs(self.cfg, self.current)));
         let Some(entrance) = inner.and_then(|inner| self.entrances.get_mut(&inner.header)) else {
             return constant(self.builder.ins(), ty, bits);
         };
@@ -85,7 +102,11 @@ impl Lowering<'_, '_, '_, '_> {
 
 /// An instruction that Cranelift, without its optimiser, does not see through.
 pub(super) fn copy<'f>(ins: impl InstBuilder<'f>, value: clif::Value) -> clif::Value {
-    if ins.data_flow_graph().value_type(value) == F64 { ins.bor(value, value) } else { ins.iadd_imm_s(value, 0) }
+    if ins.data_flow_graph().value_type(value) == F64 {
+        ins.bor(value, value)
+    } else {
+        ins.rotl_imm_u(value, 0)
+    }
 }
 
 fn constant<'f>(ins: impl InstBuilder<'f>, ty: clif::Type, bits: u64) -> clif::Value {

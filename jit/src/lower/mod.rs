@@ -19,7 +19,7 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
 use foldhash::HashMap;
 use galrun_ir::analysis::{Cfg, Definitions, Edge, Field, Headers, Loops, Region, use_counts};
-use galrun_ir::{Block, FuncId, Function, Inst, Module, Op, Target, Terminator, Type, Value};
+use galrun_ir::{Block, Builtin, FuncId, Function, Inst, Module, Op, Target, Terminator, Type, Value};
 use galrun_runtime::constant_word;
 use galrun_runtime::object::Symbols;
 use slow_paths::block_args;
@@ -212,6 +212,10 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             Op::MapHas if has_vertex_keys => self.vertex_has(inst),
             Op::MapFind if has_vertex_keys => self.vertex_find(inst),
             Op::MapEntry if has_vertex_keys => self.vertex_entry(inst),
+            Op::Builtin(Builtin::Remove) if has_vertex_keys && !self.element_type(inst.args[0]).is_counted() => {
+                self.vertex_remove(inst);
+            }
+            Op::Builtin(Builtin::PeekPriority) => self.peek_priority(inst),
             Op::MapHas | Op::MapFind | Op::MapEntry | Op::Builtin(_) => self.call_native(inst),
             Op::Unshare => self.unshare(inst),
             Op::Load => self.load(inst),
@@ -245,7 +249,13 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
         }
     }
 
-    fn branch(&mut self, from: Block, condition: Value, targets: [Target; 2], test: Option<&Inst<'m>>) {
+    fn branch(
+        &mut self,
+        from: Block,
+        condition: Value,
+        targets: [Target; 2],
+        test: Option<&Inst<'m>>,
+    ) {
         let needs_block = targets.map(|target| {
             self.blocks[target.block.index()].is_none() || self.crosses_copies(target.block)
         });
@@ -254,7 +264,13 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             false => self.destination(targets[index]),
         });
         let branch = |this: &mut Self, condition| {
-            this.builder.ins().brif(condition, yes.0, &block_args(&yes.1), no.0, &block_args(&no.1));
+            this.builder.ins().brif(
+                condition,
+                yes.0,
+                &block_args(&yes.1),
+                no.0,
+                &block_args(&no.1),
+            );
         };
         match test {
             Some(test) => self.test_key(test, branch),
@@ -263,7 +279,9 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
                 branch(self, condition);
             }
         }
-        for (index, block) in [yes.0, no.0].into_iter().enumerate().filter(|edge| needs_block[edge.0]) {
+        for (index, block) in
+            [yes.0, no.0].into_iter().enumerate().filter(|edge| needs_block[edge.0])
+        {
             self.builder.switch_to_block(block);
             match self.blocks[targets[index].block.index()] {
                 Some(_) => self.follow(targets[index]),

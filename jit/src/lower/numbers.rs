@@ -10,7 +10,9 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn arith(&mut self, inst: &Inst<'m>, arith: Arith, check: Check) {
         let (a, b) = (self.value(inst.args[0]), self.value(inst.args[1]));
         let result = match (check, arith) {
-            (_, Arith::Div | Arith::Rem) if let Some(divisor @ 2..) = self.definitions.int(inst.args[1]) => {
+            (_, Arith::Div | Arith::Rem)
+                if let Some(divisor @ 2..) = self.definitions.int(inst.args[1]) =>
+            {
                 let quotient = self.divide_by_constant(a, divisor as u64);
                 let multiple = self.builder.ins().imul(quotient, b);
                 if arith == Arith::Div { quotient } else { self.builder.ins().isub(a, multiple) }
@@ -43,7 +45,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     /// Granlund and Montgomery's multiplication by the reciprocal.
     fn divide_by_constant(&mut self, dividend: clif::Value, divisor: u64) -> clif::Value {
         let bits = (divisor - 1).ilog2() + 1;
-        let reciprocal = self.constant_of(I64, ((1u128 << (63 + bits)) / u128::from(divisor) + 1) as u64);
+        let reciprocal =
+            self.constant_of(I64, ((1u128 << (63 + bits)) / u128::from(divisor) + 1) as u64);
         let high = self.builder.ins().smulhi(dividend, reciprocal);
         let scaled = self.builder.ins().iadd(high, dividend);
         let floor = self.builder.ins().sshr_imm_u(scaled, i64::from(bits - 1));

@@ -58,12 +58,12 @@ pub(super) fn clear(call: &mut Call, map: &mut Map) -> Fallible<()> {
 
 pub(super) fn first_keys(call: &mut Call, map: Map, count: i64) -> Fallible<List> {
     let slots = Slots::of(call.key_type());
-    map.list_first(call, count as usize, slots, |key, _| key)
+    map.first_keys(call, count as usize, slots)
 }
 
 pub(super) fn first_values(call: &mut Call, map: Map, count: i64) -> Fallible<List> {
     let slots = Slots::of(call.element_type());
-    map.list_first(call, count as usize, slots, |_, slot| map.value(slot))
+    map.first_values(call, count as usize, slots)
 }
 
 pub(super) fn vertex_map(call: &mut Call, graph: Graph, value: Word) -> Fallible<VertexTable> {

@@ -10,10 +10,10 @@ const WAYS: usize = 4;
 /// One slot of a heap.
 #[repr(C)]
 #[derive(Clone, Copy)]
-struct Entry {
+pub(crate) struct Entry {
     item: Word,
     /// The priority, recoded so that integers order as the floats do.
-    rank: i64,
+    pub rank: i64,
 }
 
 /// Its own inverse.

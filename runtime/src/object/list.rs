@@ -40,7 +40,7 @@ pub(crate) struct Filling {
 
 impl Filling {
     /// Adds a live element, with a reference of its own.
-    #[inline]
+    #[inline(always)]
     pub fn borrowed(&mut self, cx: &Context, element: Word) {
         assert!(self.len < self.count);
         // SAFETY: there is room for `count` slots.
@@ -100,7 +100,7 @@ impl List {
     }
 
     /// A list of the elements that `fill` supplies, at most `count` of them.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn build(
         cx: &mut Context,
         slots: Slots,

@@ -63,7 +63,7 @@ impl Map {
     }
 
     /// Visits the first `count` keys in iteration order, borrowed, each with its slot.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn for_each_first(
         self,
         cx: &Context,
@@ -72,7 +72,11 @@ impl Map {
     ) {
         match self.table() {
             Table::Vertex(table) => table.for_each_first(cx, count, visit),
-            Table::Ordered(table) => table.entries().take(count).for_each(|(k, s)| visit(k, s)),
+            Table::Ordered(table) => {
+                for (key, slot) in table.entries().take(count) {
+                    visit(key, slot);
+                }
+            }
         }
     }
 
@@ -83,9 +87,28 @@ impl Map {
         entries
     }
 
-    /// A list of what `pick` chooses, given each of the first `count` keys and its slot.
-    #[inline]
-    pub(crate) fn list_first(
+    /// The first `count` keys, in a list with those slots.
+    pub(crate) fn first_keys(self, cx: &mut Context, count: usize, slots: Slots) -> Fallible<List> {
+        match slots {
+            Slots::Vertex => self.list_first(cx, count, Slots::Vertex, |key, _| key),
+            _ => self.list_first(cx, count, slots, |key, _| key),
+        }
+    }
+
+    /// The values of the same keys.
+    pub(crate) fn first_values(self, cx: &mut Context, count: usize, slots: Slots) -> Fallible<List> {
+        let values = self.as_container().elements();
+        // SAFETY: the map has these slots, and each that it visits is in use.
+        let reader = |slots: Slots| move |_, slot| unsafe { slots.read(values, slot) };
+        match slots {
+            Slots::Word => self.list_first(cx, count, Slots::Word, reader(Slots::Word)),
+            _ => self.list_first(cx, count, slots, reader(slots)),
+        }
+    }
+
+    /// Inlined so that the common kinds of slot each get a loop of their own.
+    #[inline(always)]
+    fn list_first(
         self,
         cx: &mut Context,
         count: usize,
@@ -93,8 +116,8 @@ impl Map {
         pick: impl Fn(Word, usize) -> Word,
     ) -> Fallible<List> {
         let count = count.min(self.len());
-        List::build(cx, slots, count, |cx, push| {
-            self.for_each_first(cx, count, |key, slot| push.borrowed(cx, pick(key, slot)));
+        List::build(cx, slots, count, #[inline(always)] |cx, list| {
+            self.for_each_first(cx, count, #[inline(always)] |key, slot| list.borrowed(cx, pick(key, slot)));
         })
     }
 

@@ -18,6 +18,7 @@ mod vertex_table;
 
 pub use graph::{Arcs, Graph};
 pub(crate) use graph::{ArcsView, GraphObject};
+pub(crate) use heap::Entry as HeapEntry;
 pub use list::List;
 pub(crate) use list::ListObject;
 pub use map::Map;

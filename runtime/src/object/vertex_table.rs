@@ -159,35 +159,55 @@ impl VertexTable {
     }
 
     /// Visits the first `count` keys in vertex order, each with its slot.
-    #[inline]
-    pub(super) fn for_each_first(
-        self,
-        cx: &Context,
-        count: usize,
-        mut visit: impl FnMut(Word, usize),
-    ) {
-        let count = count.min(self.object().len);
-        if self.object().span == 0 {
-            let keys = self.keys();
-            let used = self.used_slots().map(|slot| u64::from(keys[slot]) << 32 | slot as u64);
-            let mut pairs: Vec<u64> = used.collect();
-            if count < pairs.len() {
-                pairs.select_nth_unstable(count);
-                pairs.truncate(count);
+    #[inline(always)]
+    pub(super) fn for_each_first(self, cx: &Context, count: usize, mut visit: impl FnMut(Word, usize)) {
+        let VertexTableObject { len, full, span, .. } = *self.object();
+        let mut remaining = count.min(len);
+        if remaining <= full {
+            for slot in 0..remaining {
+                visit(slot as Word, slot);
             }
-            pairs.sort_unstable();
-            pairs.into_iter().for_each(|pair| visit(pair >> 32, pair as u32 as usize));
-            return;
+        } else if span == 0 {
+            for pair in self.sorted_pairs(remaining) {
+                visit(pair >> 32, pair as u32 as usize);
+            }
+        } else {
+            for (index, mut bits) in self.bitmap_from_first_key(cx) {
+                while bits != 0 {
+                    let slot = index * 64 + bits.trailing_zeros() as usize;
+                    visit(slot as Word, slot);
+                    (bits, remaining) = (bits & (bits - 1), remaining - 1);
+                    if remaining == 0 {
+                        return;
+                    }
+                }
+            }
         }
-        let mut slots = self.used_slots().take(count).peekable();
+    }
+
+    /// The first `count` keys of a sparse table, each in the upper half of a word with its slot.
+    fn sorted_pairs(self, count: usize) -> Vec<u64> {
+        let pair = |slot: usize| u64::from(self.keys()[slot]) << 32 | slot as u64;
+        let mut pairs: Vec<u64> = self.used_slots().map(pair).collect();
+        if count < pairs.len() {
+            pairs.select_nth_unstable(count);
+            pairs.truncate(count);
+        }
+        pairs.sort_unstable();
+        pairs
+    }
+
+    /// The numbered words of a dense table that has a key.
+    fn bitmap_from_first_key(self, cx: &Context) -> impl Iterator<Item = (usize, u64)> {
+        let VertexTableObject { header, span, bitmap, .. } = *self.object();
+        let first = self.used_slots().next().unwrap_or(0);
         // Remembering the first key keeps a loop that takes one key at a time linear.
-        if let Some(&first) = slots.peek()
-            && self.object().header.count >= cx.sole_reference
-        {
+        if header.count >= cx.sole_reference {
             // SAFETY: a counted object belongs to this thread, and the hint is not observable.
             unsafe { (*self.0).lowest = first as u32 };
         }
-        slots.for_each(|slot| visit(slot as Word, slot));
+        // SAFETY: the bitmap covers the span.
+        (first / 64..span.div_ceil(64)).map(move |index| (index, unsafe { bitmap.add(index).read() }))
     }
 
     #[inline]
@@ -213,14 +233,21 @@ impl VertexTable {
     fn rebuild_for(&mut self, cx: &mut Context, slots: Slots, key: Vertex) -> Fallible<()> {
         let old = *self;
         let key_at = |slot| if old.object().span > 0 { slot as Vertex } else { old.keys()[slot] };
-        let bound = old.used_slots().map(key_at).fold(key, Vertex::max) as usize + 1;
-        let form = Form::choose(cx, slots, old.object(), bound);
+        let VertexTableObject { len, full, span, lowest, bitmap, values, .. } = *old.object();
+        let last = if span > 0 { key } else { old.used_slots().map(key_at).fold(key, Vertex::max) };
+        let form = Form::choose(cx, slots, old.object(), last as usize + 1);
         *self = VertexTable::allocate(cx, slots, form)?;
         // SAFETY: each value moves to a slot of the new table, and the old block is then unused.
         unsafe {
-            for slot in old.used_slots() {
-                let moved = self.insert_within_capacity(key_at(slot));
-                slots.write(self.object().values, moved, slots.read(old.object().values, slot));
+            if span > 0 && self.object().span > 0 {
+                self.object().bitmap.copy_from_nonoverlapping(bitmap, span.div_ceil(64));
+                self.object().values.copy_from_nonoverlapping(values, span * slots.size());
+                *self.0 = VertexTableObject { len, full, lowest, ..*self.0 };
+            } else {
+                for slot in old.used_slots() {
+                    let moved = self.insert_within_capacity(key_at(slot));
+                    slots.write(self.object().values, moved, slots.read(values, slot));
+                }
             }
             if !old.object().header.is_constant() {
                 old.free(cx);
