@@ -79,6 +79,8 @@ pub enum Op<'a> {
     /// `list or map, slot -> list or map, element`, in place: moves a counted element out, so
     /// that it can be changed without a copy. A `store` must fill the slot again.
     Take,
+    /// `store`, into a slot whose old element has moved out and is not released. Made by a pass.
+    Refill,
     /// `list, element -> list`, in place.
     Append,
     /// `list -> list, element`, in place, on a list that is not empty.
@@ -230,7 +232,7 @@ impl Op<'_> {
     /// [`Passing`](crate::Passing) decides instead.
     pub fn consumes(&self, operand: usize) -> bool {
         match self {
-            Op::Store => operand != 1,
+            Op::Store | Op::Refill => operand != 1,
             Op::Append => true,
             Op::Unshare | Op::MapEntry | Op::Take | Op::PopFront | Op::PopBack | Op::Release => {
                 operand == 0

@@ -148,13 +148,13 @@ fn is_well_typed<'a>(
         (Op::MapHas | Op::MapFind, [map, key], [Int]) => map.key() == Some(key),
         (Op::MapEntry, [map, key], [new, Int]) => map.key() == Some(key) && new == map,
         (Op::Unshare, [old @ (List(_) | Map(..))], [new]) => old == new,
-        (Op::Load | Op::Store | Op::Take, [container, Vertex, ..], _)
+        (Op::Load | Op::Store | Op::Refill | Op::Take, [container, Vertex, ..], _)
             if container.key() != Some(&Vertex) =>
         {
             false
         }
         (Op::Load, [container, Int | Vertex], [element]) => holds(container, element),
-        (Op::Store, [old, Int | Vertex, element], [new])
+        (Op::Store | Op::Refill, [old, Int | Vertex, element], [new])
         | (Op::Take, [old, Int | Vertex], [new, element])
         | (Op::Append, [old @ List(_), element], [new])
         | (Op::PopFront | Op::PopBack, [old @ List(_)], [new, element]) => {

@@ -9,7 +9,7 @@ use std::ptr;
 
 const HUGE_PAGE: usize = 2 << 20;
 
-/// The system's allocator, except for blocks of about a huge page and more.
+/// The system's allocator, except for blocks of over half a huge page.
 pub struct Allocator;
 
 impl Allocator {
@@ -28,7 +28,7 @@ impl Allocator {
 /// The length of the mapping for a block, if it gets one.
 #[inline]
 fn mapped_length(size: usize, align: usize) -> Option<usize> {
-    (size > HUGE_PAGE * 3 / 4 && align <= HUGE_PAGE).then(|| size.next_multiple_of(HUGE_PAGE))
+    (size > HUGE_PAGE / 2 && align <= HUGE_PAGE).then(|| size.next_multiple_of(HUGE_PAGE))
 }
 
 /// Zeroed memory that starts on a huge page's boundary, or null.

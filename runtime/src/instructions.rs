@@ -123,8 +123,12 @@ fn unshare(call: &mut Call, container: Word) -> Fallible<Word> {
 }
 
 fn append(call: &mut Call, list: &mut List, element: Word) -> Fallible<()> {
-    let slots = Slots::of(call.element_type());
-    list.push(call, slots, element)
+    // Each arm gets code of its own, since most lists are short and start here.
+    match Slots::of(call.element_type()) {
+        Slots::Vertex => list.push(call, Slots::Vertex, element),
+        Slots::Word => list.push(call, Slots::Word, element),
+        _ => list.push(call, Slots::Object, element),
+    }
 }
 
 fn outgoing_arcs(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<usize> {

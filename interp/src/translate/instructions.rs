@@ -69,9 +69,11 @@ impl<'m> Translator<'_, 'm> {
             Op::Unshare => Unshare { to, container: a },
             Op::Load if slots == Slots::Vertex => LoadVertex { to, container: a, slot: b },
             Op::Load => Load { to, container: a, slot: b },
-            Op::Store => match slots {
+            Op::Store | Op::Refill => match slots {
                 Slots::Vertex => StoreVertex { to, container: a, slot: b, element: c },
-                Slots::Object => StoreObject { to, container: a, slot: b, element: c },
+                Slots::Object if inst.op == Op::Store => {
+                    StoreObject { to, container: a, slot: b, element: c }
+                }
                 _ => Store { to, container: a, slot: b, element: c },
             },
             Op::Take => Take { slots, to, element: second, container: a, slot: b },

@@ -59,7 +59,10 @@ impl<'a> Headers<'a> {
             // A carried field takes a register even on the trips that do not use it.
             let is_worth_holding = |inst: &&Inst| {
                 around.always_runs(cfg, block)
-                    || inst.args.first().is_some_and(|&v| !loops.contains(around, definitions.of(v).block))
+                    || inst
+                        .args
+                        .first()
+                        .is_some_and(|&v| !loops.contains(around, definitions.of(v).block))
             };
             for inst in function[block].insts.iter().filter(is_worth_holding) {
                 let fields = headers.hot_fields(function, inst).iter();
@@ -119,7 +122,7 @@ impl<'a> Headers<'a> {
         match (inst.op, function.ty(container)) {
             (Op::Len | Op::ListIndex | Op::CheckNotEmpty, Type::List(_)) => &[Field::Len],
             (Op::TotalArcs(Direction::Out), _) => &[Field::Spans, Field::Targets],
-            (Op::Load | Op::Store | Op::Take, _) => &[Field::Elements],
+            (Op::Load | Op::Store | Op::Refill | Op::Take, _) => &[Field::Elements],
             (Op::Append | Op::PopFront | Op::PopBack, _) => &[Field::Elements, Field::Len],
             (Op::MapHas | Op::MapFind | Op::MapEntry, ty @ Type::Map(Type::Vertex, _)) => {
                 if self.expects_full(ty) { &[Field::Full] } else { &[Field::Span, Field::Bitmap] }
@@ -132,9 +135,9 @@ impl<'a> Headers<'a> {
 /// Whether the first result's fields usually follow from the first operand's.
 fn renews(op: Op) -> bool {
     match op {
- Op::Builtin(builtin) => builtin == Builtin::Remove,
- _ => op.consumes(0),
- }
+        Op::Builtin(builtin) => builtin == Builtin::Remove,
+        _ => op.consumes(0),
+    }
 }
 
 /// The outermost loop around `inner` that does not hold `block`, and is no larger than `whole`.

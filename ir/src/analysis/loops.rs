@@ -25,7 +25,9 @@ impl Loop {
     /// Whether every trip that goes round runs `block`.
     pub fn always_runs(&self, cfg: &Cfg, block: Block) -> bool {
         let latches = cfg.predecessors(self.header).iter().rev().map(|edge| edge.from);
-        latches.take_while(|&from| cfg.dominates(self.header, from)).all(|from| cfg.dominates(block, from))
+        latches
+            .take_while(|&from| cfg.dominates(self.header, from))
+            .all(|from| cfg.dominates(block, from))
     }
 }
 

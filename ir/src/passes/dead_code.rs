@@ -17,9 +17,18 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     function.retain_insts(arena, |inst| {
         inst.op.effects() != Effects::NONE || inst.results.iter().any(is_needed)
     });
+    remove_params(arena, function, &cfg, is_needed);
+}
+
+pub(super) fn remove_params<'a>(
+    arena: &'a Bump,
+    function: &mut Function<'a>,
+    cfg: &Cfg,
+    is_needed: impl Fn(&Value) -> bool,
+) {
     for &block in &cfg.order[1..] {
         let params = function[block].params;
-        if params.iter().all(is_needed) {
+        if params.iter().all(&is_needed) {
             continue;
         }
         let surviving = |values: &[Value]| -> &'a [Value] {

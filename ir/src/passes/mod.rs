@@ -9,6 +9,7 @@ mod dead_code;
 mod depth;
 mod duplicate;
 mod hoist;
+mod in_place;
 mod inline;
 mod numbering;
 mod ranges;
@@ -50,6 +51,7 @@ passes! {
     DEAD_CODE = Function dead_code;
     DEPTH = Module depth;
     HOIST = Function hoist;
+    IN_PLACE = Function in_place;
     INLINE = Module inline;
     NUMBERING = Function numbering;
     RANGES = Function ranges;
@@ -76,7 +78,7 @@ pub const OPTIMIZING: &[Pass] = &[
     RANGES, SELECTS, TIDY,
     TOTALITY, DEAD_CODE, TIDY,
     ROTATE, DEAD_CODE, NUMBERING, TIDY, DEAD_CODE, HOIST, DEAD_CODE, TIDY,
-    COUNTS, SHARING, TIDY,
+    COUNTS, SHARING, IN_PLACE, TIDY,
 ];
 
 impl Pass {

@@ -71,6 +71,7 @@ const MNEMONICS: &[(&str, Op)] = &[
     ("load", Op::Load),
     ("store", Op::Store),
     ("take", Op::Take),
+    ("refill", Op::Refill),
     ("append", Op::Append),
     ("pop_front", Op::PopFront),
     ("pop_back", Op::PopBack),

@@ -38,10 +38,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     pub(super) fn store(&mut self, inst: &Inst) {
         let ((address, ty), element) = (self.slot_address(inst), self.value(inst.args[2]));
-        // What `take` leaves behind needs no release.
-        let taken = self.definitions.of(inst.args[0]).inst.filter(|last| last.op == Op::Take);
-        let is_vacant = taken.is_some_and(|take| take.args[1] == inst.args[1]);
-        let old = (ty.is_counted() && !is_vacant).then(|| self.load_word(address, 0));
+        let old = (ty.is_counted() && inst.op == Op::Store).then(|| self.load_word(address, 0));
         self.write_element(address, ty, element);
         old.into_iter().for_each(|old| self.release(old));
         self.renew(inst, &[]);
@@ -89,7 +86,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     pub(super) fn peek_priority(&mut self, inst: &Inst<'m>) {
-        let [entries, len] = [Field::Elements, Field::Len].map(|field| self.field(inst.args[0], field));
+        let [entries, len] =
+            [Field::Elements, Field::Len].map(|field| self.field(inst.args[0], field));
         let is_empty = self.builder.ins().icmp_imm_s(IntCC::Equal, len, 0);
         self.fail_if(is_empty, inst);
         // A rank is a float's bits, with all but the sign flipped if it is negative.
@@ -166,7 +164,11 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     /// The object's count, and how it compares with that of a sole reference.
-    pub(super) fn compare_count(&mut self, object: clif::Value, cond: IntCC) -> (clif::Value, clif::Value) {
+    pub(super) fn compare_count(
+        &mut self,
+        object: clif::Value,
+        cond: IntCC,
+    ) -> (clif::Value, clif::Value) {
         let (count, sole) = (self.load_word(object, 0), self.context_word(layout::SOLE_REFERENCE));
         (count, self.builder.ins().icmp(cond, count, sole))
     }
@@ -178,7 +180,11 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     /// Writes `changes` to the first operand's header, and returns its new version.
-    pub(super) fn write_fields(&mut self, inst: &Inst, changes: &[(Field, clif::Value)]) -> Vec<clif::Value> {
+    pub(super) fn write_fields(
+        &mut self,
+        inst: &Inst,
+        changes: &[(Field, clif::Value)],
+    ) -> Vec<clif::Value> {
         let mut version = self.version(inst.args[0], inst.results[0]);
         for &(field, new) in changes {
             self.builder.ins().store(TRUSTED, new, version[0], fields::offset(field));

@@ -79,8 +79,7 @@ impl Lowering<'_, '_, '_, '_> {
     fn held_field(&mut self, container: Value, field: Field) -> Option<clif::Value> {
         let held = self.fields.get_mut(&(container, field))?;
         while held.pop_if(|(since, _)| !self.cfg.dominates(*since, self.current)).is_some() {}
-        let &(_, value) = held.last()?;
-        Some(self.local(value))
+        held.last().map(|&(_, value)| value)
     }
 }
 

@@ -19,7 +19,9 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
 use foldhash::HashMap;
 use galrun_ir::analysis::{Cfg, Definitions, Edge, Field, Headers, Loops, Region, use_counts};
-use galrun_ir::{Block, Builtin, FuncId, Function, Inst, Module, Op, Target, Terminator, Type, Value};
+use galrun_ir::{
+    Block, Builtin, FuncId, Function, Inst, Module, Op, Target, Terminator, Type, Value,
+};
 use galrun_runtime::constant_word;
 use galrun_runtime::object::Symbols;
 use slow_paths::block_args;
@@ -165,7 +167,6 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
         let Some(lowered) = self.blocks[block.index()] else { return };
         self.current = block;
         self.builder.switch_to_block(lowered);
-        self.note_header(block);
         let data = self.function[block];
         let mut params = self.builder.block_params(lowered).to_vec().into_iter();
         for &param in data.params {
@@ -212,14 +213,16 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             Op::MapHas if has_vertex_keys => self.vertex_has(inst),
             Op::MapFind if has_vertex_keys => self.vertex_find(inst),
             Op::MapEntry if has_vertex_keys => self.vertex_entry(inst),
-            Op::Builtin(Builtin::Remove) if has_vertex_keys && !self.element_type(inst.args[0]).is_counted() => {
+            Op::Builtin(Builtin::Remove)
+                if has_vertex_keys && !self.element_type(inst.args[0]).is_counted() =>
+            {
                 self.vertex_remove(inst);
             }
             Op::Builtin(Builtin::PeekPriority) => self.peek_priority(inst),
             Op::MapHas | Op::MapFind | Op::MapEntry | Op::Builtin(_) => self.call_native(inst),
             Op::Unshare => self.unshare(inst),
             Op::Load => self.load(inst),
-            Op::Store => self.store(inst),
+            Op::Store | Op::Refill => self.store(inst),
             Op::Take => self.take(inst),
             Op::Append => self.append(inst),
             Op::PopFront | Op::PopBack => self.pop(inst),
@@ -290,22 +293,14 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
         }
     }
 
-    /// Whether going to `block` enters or leaves a loop that has copies of its values.
-    fn crosses_copies(&self, block: Block) -> bool {
-        let header = |block| self.loops.around(block).map(|inner| inner.header);
-        header(block) != header(self.current) && (self.has_copies() || self.gets_copies(block))
-    }
-
     /// Ends the current block with a jump along an edge inside the unit.
     fn follow(&mut self, target: Target) {
-        let (block, mut args) = self.destination(target);
+        let (block, args) = self.destination(target);
         if self.crosses_copies(target.block) {
-            if self.gets_copies(target.block) {
-                return self.enter_with_copies(target.block, block, &args);
-            }
-            args.iter_mut().for_each(|arg| *arg = inner_loops::copy(self.builder.ins(), *arg));
+            self.jump_with_copies(target.block, block, &args);
+        } else {
+            self.jump(block, &args);
         }
-        self.jump(block, &args);
     }
 
     fn destination(&mut self, target: Target) -> (clif::Block, Vec<clif::Value>) {
@@ -343,7 +338,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
 
     fn value(&mut self, value: Value) -> clif::Value {
         if let Some(lowered) = self.values[value.index()] {
-            return self.local(lowered);
+            return lowered;
         }
         let op = self.definitions.op(value).filter(Op::is_constant);
         let (op, ty) = (op.expect("a value is lowered before its uses"), self.function.ty(value));

@@ -83,7 +83,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     /// For a table whose values need no release.
     pub(super) fn vertex_remove(&mut self, inst: &Inst<'m>) {
-        let (table, key, slow) = (self.value(inst.args[0]), self.value(inst.args[1]), self.cold_block());
+        let (table, key, slow) =
+            (self.value(inst.args[0]), self.value(inst.args[1]), self.cold_block());
         let is_sole = self.compare_count(table, IntCC::Equal).1;
         self.require(is_sole, slow);
         let bit = self.bit(inst, slow);
@@ -91,7 +92,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let word = self.builder.ins().bxor(bit.word, bit.mask);
         self.builder.ins().store(TRUSTED, word, bit.address, 0);
         let [len, full] = [Field::Len, Field::Full].map(|field| self.load_field(table, field));
-        let (len, full) = (self.builder.ins().iadd_imm_s(len, -1), self.builder.ins().umin(full, key));
+        let (len, full) =
+            (self.builder.ins().iadd_imm_s(len, -1), self.builder.ins().umin(full, key));
         let version = self.write_fields(inst, &[(Field::Len, len), (Field::Full, full)]);
         self.finish_with_general(inst, &version, slow);
     }

@@ -30,6 +30,8 @@ pub(crate) struct Adjacency {
     weighted: bool,
     /// The length of the packed part of `targets`.
     packed: usize,
+    /// The length of the part of `targets` that has been handed out.
+    used: usize,
     /// The starts of abandoned slabs, by the logarithm of their size.
     spare_slabs: Vec<Vec<u32>>,
 }
@@ -58,7 +60,15 @@ impl Adjacency {
         let longest_row = || spans.iter().map(|span| span.range().len()).max().unwrap_or(0);
         let (weighted, packed) = (weights.is_some(), targets.len());
         let weights = weights.unwrap_or_else(|| vec![1.0; longest_row()]);
-        Adjacency { spans, targets, weights, weighted, packed, spare_slabs: Vec::new() }
+        Adjacency {
+            spans,
+            targets,
+            weights,
+            weighted,
+            packed,
+            used: packed,
+            spare_slabs: Vec::new(),
+        }
     }
 
     /// The neighbours in a slot, and their weights.
@@ -85,10 +95,12 @@ impl Adjacency {
         (self.spans[slot].start as usize) < self.packed
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, slot: usize, target: Vertex, weight: f64) -> Fallible<()> {
         let count = self.spans[slot].count as usize;
-        if self.is_packed(slot) || count == 0 || count == slab_size(count) {
+        if count == 0 {
+            self.spans[slot].start = self.take_slab(SMALLEST_SLAB)? as u32;
+        } else if self.is_packed(slot) || count.is_power_of_two() && count >= SMALLEST_SLAB {
             self.move_to_larger_slab(slot)?;
         }
         if !self.weighted && weight != 1.0 {
@@ -143,20 +155,32 @@ impl Adjacency {
         Ok(())
     }
 
+    #[inline]
     fn take_slab(&mut self, size: usize) -> Fallible<usize> {
         if let Some(start) = self.spare_slabs.get_mut(size.ilog2() as usize).and_then(Vec::pop) {
             return Ok(start as usize);
         }
-        let start = self.targets.len();
-        if start + size > 2 * MAX_ARCS || size > MAX_ARCS {
+        let start = self.used;
+        self.used += size;
+        if self.used > self.targets.len() || size > self.weights.len() {
+            self.extend_arrays(size)?;
+        }
+        Ok(start)
+    }
+
+    /// Adds a little more than is needed, so that most slabs find room.
+    #[inline(never)]
+    fn extend_arrays(&mut self, slab: usize) -> Fallible<()> {
+        if self.used > 2 * MAX_ARCS || slab > MAX_ARCS {
             return Err(too_many_edges());
         }
-        let weights = if self.weighted { start + size } else { size.max(self.weights.len()) };
-        self.targets.try_reserve(size)?;
+        let targets = self.targets.len().max(self.used + self.used.min(2048)).min(2 * MAX_ARCS);
+        let weights = if self.weighted { targets } else { slab.max(self.weights.len()) };
+        self.targets.try_reserve(targets - self.targets.len())?;
         self.weights.try_reserve(weights - self.weights.len())?;
-        self.targets.resize(start + size, 0);
+        self.targets.resize(targets, 0);
         self.weights.resize(weights, 1.0);
-        Ok(start)
+        Ok(())
     }
 
     fn abandon_slab(&mut self, row: std::ops::Range<usize>) {

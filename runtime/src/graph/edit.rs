@@ -13,7 +13,7 @@ impl GraphData {
     }
 
     /// Adds the ends too, if the graph lacks them.
-    #[inline]
+    #[inline(always)]
     pub fn add_edge(&mut self, from: Vertex, to: Vertex, weight: f64) -> Fallible<()> {
         let (from_slot, to_slot) = match (self.slot(from), self.slot(to)) {
             (Some(from_slot), Some(to_slot)) => (from_slot, to_slot),
@@ -120,7 +120,9 @@ impl GraphData {
             slots.insert(vertex, slot as u32);
         }
         for Adjacency { spans, .. } in self.adjacencies() {
-            spans.resize(spans.len().max(slot + 1), Span::ABSENT);
+            if spans.len() <= slot {
+                spans.resize(slot + 1, Span::ABSENT);
+            }
             spans[slot] = Span::EMPTY;
         }
         slot

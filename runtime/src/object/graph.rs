@@ -150,7 +150,7 @@ impl Graph {
         let (count, bound) = (object.data.vertex_count(), object.data.bound());
         let changed = change(&mut object.data);
         object.refresh_views();
-        if object.data.vertex_count() != count {
+        if object.listed.get().is_some() && object.data.vertex_count() != count {
             object.update_list(cx, count, bound)?;
         }
         changed
@@ -180,7 +180,9 @@ impl GraphObject {
     #[inline]
     fn refresh_views(&mut self) {
         self.outgoing = ArcsView::of(&self.data, Some(self.data.outgoing()));
-        self.incoming = ArcsView::of(&self.data, self.data.incoming_if_built());
+        if let Some(incoming) = self.data.incoming_if_built() {
+            self.incoming = ArcsView::of(&self.data, Some(incoming));
+        }
     }
 
     /// Extends the list of vertices if the new ones come last, and drops it if not.

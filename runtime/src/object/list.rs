@@ -19,6 +19,8 @@ pub(crate) struct ListObject {
 
 const HEADER: usize = size_of::<ListObject>();
 
+const FIRST_CAPACITY: usize = 3;
+
 pub(super) static EMPTY: Constant<ListObject> = {
     let nowhere = NonNull::<u64>::dangling().as_ptr().cast();
     let header = Header::constant(Kind::List);
@@ -87,6 +89,7 @@ impl List {
         self.object().elements
     }
 
+    #[inline(always)]
     pub(crate) fn with_capacity(cx: &mut Context, slots: Slots, capacity: usize) -> Fallible<List> {
         let size = block_size(slots, capacity)?;
         let block = cx.memory.allocate(size)?;
@@ -162,8 +165,11 @@ impl List {
     }
 
     /// Adds an element at the back, taking over its reference.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, cx: &mut Context, slots: Slots, element: Word) -> Fallible<()> {
+        if self.object().header.is_constant() {
+            *self = List::with_capacity(cx, slots, FIRST_CAPACITY)?;
+        }
         while !self.push_if_room(slots, element) {
             self.make_room_at_back(cx, slots)?;
         }
@@ -242,10 +248,6 @@ impl List {
     /// Slides a queue back to the start of its block if that frees half of it, and grows it if not.
     #[inline(never)]
     fn make_room_at_back(&mut self, cx: &mut Context, slots: Slots) -> Fallible<()> {
-        if self.object().header.is_constant() {
-            *self = List::with_capacity(cx, slots, 4)?;
-            return Ok(());
-        }
         let (front, used) = (self.room_at_front(), self.len() * slots.size());
         // SAFETY: the elements stay inside the block, whose pointers are renewed if it moves.
         unsafe {

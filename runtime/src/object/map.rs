@@ -96,7 +96,12 @@ impl Map {
     }
 
     /// The values of the same keys.
-    pub(crate) fn first_values(self, cx: &mut Context, count: usize, slots: Slots) -> Fallible<List> {
+    pub(crate) fn first_values(
+        self,
+        cx: &mut Context,
+        count: usize,
+        slots: Slots,
+    ) -> Fallible<List> {
         let values = self.as_container().elements();
         // SAFETY: the map has these slots, and each that it visits is in use.
         let reader = |slots: Slots| move |_, slot| unsafe { slots.read(values, slot) };
@@ -116,9 +121,20 @@ impl Map {
         pick: impl Fn(Word, usize) -> Word,
     ) -> Fallible<List> {
         let count = count.min(self.len());
-        List::build(cx, slots, count, #[inline(always)] |cx, list| {
-            self.for_each_first(cx, count, #[inline(always)] |key, slot| list.borrowed(cx, pick(key, slot)));
-        })
+        List::build(
+            cx,
+            slots,
+            count,
+            #[inline(always)]
+            |cx, list| {
+                self.for_each_first(
+                    cx,
+                    count,
+                    #[inline(always)]
+                    |key, slot| list.borrowed(cx, pick(key, slot)),
+                );
+            },
+        )
     }
 
     fn as_container(self) -> List {

@@ -160,7 +160,12 @@ impl VertexTable {
 
     /// Visits the first `count` keys in vertex order, each with its slot.
     #[inline(always)]
-    pub(super) fn for_each_first(self, cx: &Context, count: usize, mut visit: impl FnMut(Word, usize)) {
+    pub(super) fn for_each_first(
+        self,
+        cx: &Context,
+        count: usize,
+        mut visit: impl FnMut(Word, usize),
+    ) {
         let VertexTableObject { len, full, span, .. } = *self.object();
         let mut remaining = count.min(len);
         if remaining <= full {
@@ -207,7 +212,8 @@ impl VertexTable {
             unsafe { (*self.0).lowest = first as u32 };
         }
         // SAFETY: the bitmap covers the span.
-        (first / 64..span.div_ceil(64)).map(move |index| (index, unsafe { bitmap.add(index).read() }))
+        (first / 64..span.div_ceil(64))
+            .map(move |index| (index, unsafe { bitmap.add(index).read() }))
     }
 
     #[inline]

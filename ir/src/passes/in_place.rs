@@ -1,0 +1,45 @@
+//! Lets one value stand for all the versions of a container that stores make, since they are one
+//! object. A loop that only stores into a container then has no parameter for it.
+//!
+//! ```text
+//! l1, x = take l, i;  ...  l2 = store l1, i, y       x = load l, i;  ...  _ = refill l, i, y
+//! ```
+//!
+//! Loads and stores depend on their order from here on, so only `tidy` may follow.
+
+use super::dead_code::{alias_constant_params, remove_params};
+use crate::analysis::{Cfg, Definitions, use_counts};
+use crate::edit::Aliases;
+use crate::{Function, Inst, Op};
+use bumpalo::Bump;
+
+pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
+    let (cfg, definitions, uses) =
+        (Cfg::new(function), Definitions::new(function), use_counts(function));
+    let mut aliases = Aliases::default();
+    let mut is_refilled = vec![false; function.types.len()];
+    for inst in function.insts().filter(|inst| matches!(inst.op, Op::Store | Op::Take)) {
+        let (container, slot) = (inst.args[0], inst.args[1]);
+        aliases.set(inst.results[0], container);
+        let source = definitions.of(container);
+        is_refilled[container.index()] = inst.op == Op::Store
+            && uses[container.index()] == 1
+            && source.index == 0
+            && source.inst.is_some_and(|take| take.op == Op::Take && take.args[1] == slot);
+    }
+    if aliases.is_empty() {
+        return;
+    }
+    for block in &mut function.blocks {
+        block.insts = arena.alloc_slice_fill_iter(block.insts.iter().map(|&inst| match inst.op {
+            Op::Take if is_refilled[inst.results[0].index()] => {
+                Inst { op: Op::Load, results: &inst.results[1..], ..inst }
+            }
+            Op::Store if is_refilled[inst.args[0].index()] => Inst { op: Op::Refill, ..inst },
+            _ => inst,
+        }));
+    }
+    alias_constant_params(function, &cfg, &mut aliases);
+    aliases.apply(arena, function);
+    remove_params(arena, function, &cfg, |param| aliases.resolve(*param) == *param);
+}
