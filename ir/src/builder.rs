@@ -33,14 +33,14 @@ impl<'a> Builder<'a> {
         let mut function = Function {
             name,
             origin,
-            results: results.to_vec(),
+            results: results.iter().map(|ty| ty.erased(arena)).collect(),
             passing: Vec::new(),
             blocks: Vec::new(),
             types: Vec::new(),
         };
         let entry = function.add_block(BlockData::ending_in(Terminator::Return(&[])));
-        function[entry].params =
-            arena.alloc_slice_fill_iter(params.iter().map(|ty| function.new_value(ty)));
+        function[entry].params = arena
+            .alloc_slice_fill_iter(params.iter().map(|ty| function.new_value(ty.erased(arena))));
         Builder {
             arena,
             function,
@@ -61,7 +61,7 @@ impl<'a> Builder<'a> {
 
     /// Adds an instruction with any number of results.
     pub fn inst(&mut self, op: Op<'a>, args: &[Value], results: &[Ty<'a>]) -> &'a [Value] {
-        let values = results.iter().map(|ty| self.function.new_value(ty));
+        let values = results.iter().map(|ty| self.function.new_value(ty.erased(self.arena)));
         let results = self.arena.alloc_slice_fill_iter(values);
         let args = self.arena.alloc_slice_copy(args);
         self.pending.push(Inst { op, args, results, loc: self.loc });

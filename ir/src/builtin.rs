@@ -114,10 +114,18 @@ macro_rules! for_each_builtin {
             /// -1, 0 or 1, by code points.
             CompareStrings compare_strings [] (Read STRING, Read STRING) -> INT, NONE;
             StringLength string_length ["len"] (Read STRING) -> INT, NONE;
+            /// The code point at that position, from 0. O(1) for ASCII text.
+            CharAt char_at [] (Read STRING, Read INT) -> INT, FAILS;
+            /// At most that many characters from a position, which may be the string's end.
+            Substring substring [] (Read STRING, Read INT, Read INT) -> STRING, FAILS;
+            /// The string of one code point.
+            CharToString char_to_string [] (Read INT) -> STRING, FAILS;
             MakeEdge make_edge [] (Read STRING, Read INT, Read STRING) -> EDGE, NONE;
             MakeNode make_node [] (Keep STRING, Keep EDGES) -> NODE, NONE;
 
             Format format ["format"] (Read FLOAT, Read INT) -> STRING, FAILS;
+            /// As C's `%g`.
+            FormatGeneral format_general [] (Read FLOAT) -> STRING, NONE;
             ParseInt parse_int ["to_int"] (Read STRING) -> INT, FAILS;
             ParseFloat parse_float ["to_float"] (Read STRING) -> FLOAT, FAILS;
             FloatToInt float_to_int ["to_int"] (Read FLOAT) -> INT, FAILS;
@@ -190,6 +198,9 @@ macro_rules! for_each_builtin {
             RemoveVertex remove_vertex ["remove_vertex"] (Update GRAPH, Read VERTEX) -> VOID, FAILS;
 
             Load load ["load"] (Read STRING, Read STRING) -> GRAPH, ANY;
+            /// For languages that hold one directed edge per pair. If the last operand is not zero,
+            /// every weight must be whole.
+            LoadPairs load_pairs [] (Read STRING, Read STRING, Read INT) -> GRAPH, ANY;
             Reverse reverse ["reverse"] (Read GRAPH) -> GRAPH, NONE;
             Undirected undirected ["undirected"] (Read GRAPH) -> GRAPH, NONE;
             Subgraph subgraph ["subgraph"] (Read GRAPH, Read VERTEX_SET) -> GRAPH, FAILS;

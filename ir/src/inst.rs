@@ -47,14 +47,22 @@ pub enum Op<'a> {
     FloatCompare(Cond),
     /// `int -> float`
     IntToFloat,
+    /// `float -> int`: towards zero, the nearest int if it does not fit, and 0 for a NaN.
+    Truncate,
+    /// `int -> int`: the low 32 bits, as a signed number.
+    Wrap32,
     /// `int, T, T -> T`: the first `T` if the condition is not zero. `T` is not counted.
     Select,
     /// `vertex ->`: fails on none.
     CheckVertex,
     /// `string, string -> int`
     StringEqual,
-    /// `edge or node -> field`, numbered as in [`Type::field`](crate::Type::field).
+    /// `edge, node or record -> field`, numbered as in [`Type::field`](crate::Type::field).
     Field(u32),
+    /// `record -> record, field`, in place: as `take`, for a counted field.
+    TakeField(u32),
+    /// `record, field -> record`, in place.
+    StoreField(u32),
 
     /// `list, map or heap -> int`
     Len,
@@ -70,7 +78,16 @@ pub enum Op<'a> {
     /// `map, key -> map, slot`, in place: a missing key is added with a zero value. This is also
     /// how a set gains an element. Fails if the key is the none vertex.
     MapEntry,
-    /// `list or map -> the same`: a version that nothing else refers to, copied if need be.
+    /// `map -> slot`. This and the next three walk a map whose keys are not vertices: its keys
+    /// lie in insertion order from this slot on, with gaps where some were removed.
+    FirstSlot,
+    /// `map -> slot`: just beyond the last key.
+    EndSlot,
+    /// `map, slot -> int`, for a slot between those: not zero unless it is a gap.
+    IsUsed,
+    /// `map, slot -> key`, for a slot that is used.
+    KeyAt,
+    /// `list, map or record -> the same`: a version that nothing else refers to, copied if need be.
     Unshare,
     /// `list or map, slot -> element`
     Load,
@@ -166,6 +183,8 @@ pub enum FloatUnary {
     Abs,
     Sqrt,
     Floor,
+    /// Rounds to the nearest 32-bit float.
+    Single,
 }
 
 /// Which of a vertex's edges.
@@ -233,7 +252,8 @@ impl Op<'_> {
     pub fn consumes(&self, operand: usize) -> bool {
         match self {
             Op::Store | Op::Refill => operand != 1,
-            Op::Append => true,
+            Op::Append | Op::StoreField(_) => true,
+            Op::TakeField(_) => operand == 0,
             Op::Unshare | Op::MapEntry | Op::Take | Op::PopFront | Op::PopBack | Op::Release => {
                 operand == 0
             }
@@ -244,11 +264,16 @@ impl Op<'_> {
 
     /// The plainest constant for a type's zero.
     pub fn zero_of(ty: Ty) -> Self {
-        match ty {
+        match ty.unnamed() {
             Type::Int => Op::Int(0),
             Type::Float => Op::Float(0),
             _ => Op::Zero,
         }
+    }
+
+    /// Whether the result is a part of the first operand, and has no reference of its own.
+    pub fn yields_part(&self) -> bool {
+        matches!(self, Op::Load | Op::Field(_) | Op::KeyAt)
     }
 
     /// Whether the result is 1 or 0.
@@ -294,6 +319,7 @@ impl FloatUnary {
             FloatUnary::Abs => operand.abs(),
             FloatUnary::Sqrt => operand.sqrt(),
             FloatUnary::Floor => operand.floor(),
+            FloatUnary::Single => f64::from(operand as f32),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The types of values. Every value fits one 64-bit word, and none carries a tag.
 
+use bumpalo::Bump;
 use std::fmt;
 
 /// A type, compared by structure. Compound types live in the module's arena.
@@ -29,16 +30,79 @@ pub enum Type<'a> {
     /// Keys and values. A set is a map whose values are [`Type::Void`].
     Map(Ty<'a>, Ty<'a>),
     Heap(Ty<'a>),
+    /// Named fields, at most [`Type::MAX_FIELDS`]. It is a value, like a list.
+    Record(&'a [(&'a str, Ty<'a>)]),
+    /// A type that the checker tells apart from the one that represents it, such as a language's
+    /// `bool`. The [`Builder`](crate::Builder) erases it, so no value has this type.
+    Named(&'a str, Ty<'a>),
     /// Stands for any type in a [`Declaration`](crate::Declaration). No value has this type.
     Generic(u8),
 }
 
 impl<'a> Type<'a> {
+    pub const MAX_FIELDS: usize = 32;
+
+    /// The type that represents this one, seen through any names.
+    #[inline]
+    pub fn unnamed(&self) -> &Type<'a> {
+        let mut ty = self;
+        while let Type::Named(_, inner) = ty {
+            ty = inner;
+        }
+        ty
+    }
+
+    /// The types directly inside this one.
+    pub fn parts(&self) -> impl DoubleEndedIterator<Item = Ty<'a>> + use<'a> {
+        let (fields, inner) = match *self {
+            Type::Record(fields) => (fields, None),
+            Type::Named(_, inner) => (&[][..], Some(inner)),
+            _ => (&[][..], self.element()),
+        };
+        self.key().into_iter().chain(inner).chain(fields.iter().map(|field| field.1))
+    }
+
+    /// Whether the two differ at most in their [`Type::parts`].
+    pub fn has_form_of(&self, other: &Type) -> bool {
+        match (*self, *other) {
+            (Type::Named(name, _), Type::Named(other, _)) => name == other,
+            (Type::Generic(index), Type::Generic(other)) => index == other,
+            (Type::Record(a), Type::Record(b)) => a.iter().map(|f| f.0).eq(b.iter().map(|f| f.0)),
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+
+    /// This type with each of its [`Type::parts`] replaced, in order.
+    pub fn map_parts(&'a self, arena: &'a Bump, mut map: impl FnMut(Ty<'a>) -> Ty<'a>) -> Ty<'a> {
+        let mut is_changed = false;
+        let mut map = |part: Ty<'a>| {
+            let mapped = map(part);
+            is_changed |= !std::ptr::eq(mapped, part);
+            mapped
+        };
+        let mapped = match *self {
+            Type::List(element) => Type::List(map(element)),
+            Type::Heap(element) => Type::Heap(map(element)),
+            Type::Map(key, value) => Type::Map(map(key), map(value)),
+            Type::Named(name, inner) => Type::Named(name, map(inner)),
+            Type::Record(fields) => Type::Record(
+                arena.alloc_slice_fill_iter(fields.iter().map(|&(n, ty)| (n, map(ty)))),
+            ),
+            _ => return self,
+        };
+        if is_changed { arena.alloc(mapped) } else { self }
+    }
+
+    /// Without any [`Type::Named`], at any depth.
+    pub fn erased(&'a self, arena: &'a Bump) -> Ty<'a> {
+        self.unnamed().map_parts(arena, |part| part.erased(arena))
+    }
+
     /// Whether values of this type point to an object with a reference count.
     #[inline]
     pub fn is_counted(&self) -> bool {
         !matches!(
-            self,
+            self.unnamed(),
             Type::Void | Type::Int | Type::Float | Type::Vertex | Type::File | Type::Address
         )
     }
@@ -60,10 +124,11 @@ impl<'a> Type<'a> {
         }
     }
 
-    /// The type of a field of an edge or node.
+    /// The type of a field of an edge, a node or a record.
     pub fn field(&self, index: u32) -> Option<Ty<'a>> {
         match (self, index) {
             (Type::Edge, 0 | 2) | (Type::Node, 0) => Some(&Type::String),
+            (Type::Record(fields), _) => fields.get(index as usize).map(|field| field.1),
             (Type::Edge, 1) => Some(&Type::Int),
             (Type::Node, 1) => Some(&Type::List(&Type::Edge)),
             _ => None,
@@ -109,6 +174,12 @@ impl fmt::Display for Type<'_> {
             Type::Map(key, Type::Void) => write!(f, "set<{key}>"),
             Type::Map(key, value) => write!(f, "map<{key}, {value}>"),
             Type::Heap(element) => write!(f, "heap<{element}>"),
+            Type::Record(fields) => {
+                let fields: Vec<_> =
+                    fields.iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
+                write!(f, "record<{}>", fields.join(", "))
+            }
+            Type::Named(name, _) => f.write_str(name),
             Type::Generic(0) => f.write_str("T"),
             Type::Generic(_) => f.write_str("K"),
         }

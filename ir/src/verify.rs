@@ -131,6 +131,8 @@ fn is_well_typed<'a>(
         | (Op::FloatUnary(_), [Float], [Float])
         | (Op::FloatCompare(_), [Float, Float], [Int])
         | (Op::IntToFloat, [Int], [Float])
+        | (Op::Truncate, [Float], [Int])
+        | (Op::Wrap32, [Int], [Int])
         | (Op::CheckVertex, [Vertex], [])
         | (Op::StringEqual, [String, String], [Int])
         | (Op::Len, [List(_) | Map(..) | Heap(_)], [Int])
@@ -145,9 +147,16 @@ fn is_well_typed<'a>(
         (Op::Zero | Op::Get(_), [], [ty]) => **ty != Type::Void,
         (Op::Select, [Int, yes, no], [ty]) => yes == ty && no == ty && !ty.is_counted(),
         (Op::Field(index), [record], [ty]) => record.field(index) == Some(ty),
+        (Op::TakeField(index), [old @ Type::Record(_)], [new, field])
+        | (Op::StoreField(index), [old @ Type::Record(_), field], [new]) => {
+            old == new && old.field(index) == Some(field)
+        }
+        (Op::FirstSlot | Op::EndSlot, [Map(key, _)], [Int])
+        | (Op::IsUsed, [Map(key, _), Int], [Int]) => **key != Vertex,
+        (Op::KeyAt, [Map(key, _), Int], [result]) => **key != Vertex && key == result,
         (Op::MapHas | Op::MapFind, [map, key], [Int]) => map.key() == Some(key),
         (Op::MapEntry, [map, key], [new, Int]) => map.key() == Some(key) && new == map,
-        (Op::Unshare, [old @ (List(_) | Map(..))], [new]) => old == new,
+        (Op::Unshare, [old @ (List(_) | Map(..) | Type::Record(_))], [new]) => old == new,
         (Op::Load | Op::Store | Op::Refill | Op::Take, [container, Vertex, ..], _)
             if container.key() != Some(&Vertex) =>
         {

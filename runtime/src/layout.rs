@@ -5,7 +5,9 @@
 
 use crate::Context;
 use crate::graph::Span;
-use crate::object::{ArcsView, GraphObject, HeapEntry, ListObject, VertexTableObject};
+use crate::object::{
+    ArcsView, GraphObject, HeapEntry, ListObject, OrderedTableObject, VertexTableObject,
+};
 use std::mem::offset_of;
 
 macro_rules! offsets {
@@ -39,6 +41,15 @@ offsets! {
     TABLE_POSITIONS = VertexTableObject, positions;
     /// 32 bits.
     TABLE_LOWEST = VertexTableObject, lowest;
+
+    ORDERED_KEYS = OrderedTableObject, keys;
+    ORDERED_HASHES = OrderedTableObject, hashes;
+    ORDERED_INDEX = OrderedTableObject, index;
+    ORDERED_SPAN = OrderedTableObject, span;
+    /// 32 bits.
+    ORDERED_FIRST = OrderedTableObject, first;
+    /// 32 bits.
+    ORDERED_END = OrderedTableObject, end;
 
     /// The start of a view, to which the `VIEW_` offsets are added.
     GRAPH_OUTGOING = GraphObject, outgoing;

@@ -24,6 +24,11 @@ pub(crate) fn show(cx: &Context, text: &mut String, value: Value) -> Fallible<()
             _ = write!(text, "|{}, {weight}, {}|", from.as_str(), to.as_str());
         }
         Parts::Node(name, edges) => show_node(cx, text, name, edges)?,
+        Parts::Record(record, fields) => {
+            let values =
+                record.fields().iter().zip(fields).map(|(&word, f)| (Value::new(word, f.1), None));
+            show_all(cx, text, ['(', ')'], values)?;
+        }
         Parts::Graph(graph) => {
             let (vertices, edges) = (graph.data().vertex_count(), graph.data().edge_count());
             _ = write!(text, "graph({vertices} vertices, {edges} edges)");

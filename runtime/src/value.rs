@@ -26,6 +26,7 @@ pub(crate) enum Parts<'t> {
     Edge(Record),
     /// The name and the list of edges.
     Node(Value<'t>, Value<'t>),
+    Record(Record, &'t [(&'t str, Ty<'t>)]),
     Graph(Graph),
     List(List, Ty<'t>),
     Heap(List, Ty<'t>),
@@ -45,7 +46,7 @@ impl<'t> Value<'t> {
         // SAFETY: the verifier holds every operand to its static type.
         unsafe {
             match *self.ty {
-                Type::Void | Type::Generic(_) => Parts::Nothing,
+                Type::Void | Type::Named(..) | Type::Generic(_) => Parts::Nothing,
                 Type::Int | Type::File | Type::Address => Parts::Int(word as i64),
                 Type::Float => Parts::Float(f64::from_bits(word)),
                 Type::Vertex => Parts::Vertex(word as Vertex),
@@ -55,6 +56,7 @@ impl<'t> Value<'t> {
                     Value::new(Record::from_word(word).field(0), &Type::String),
                     Value::new(Record::from_word(word).field(1), &Type::List(&Type::Edge)),
                 ),
+                Type::Record(fields) => Parts::Record(Record::from_word(word), fields),
                 Type::Graph => Parts::Graph(Graph::from_word(word)),
                 Type::List(element) => Parts::List(List::from_word(word), element),
                 Type::Heap(item) => Parts::Heap(List::from_word(word), item),
@@ -73,6 +75,12 @@ impl<'t> Value<'t> {
             (Parts::Node(name, edges), Parts::Node(other_name, other_edges)) => {
                 name.equals(cx, other_name) && edges.equals(cx, other_edges)
             }
+            (Parts::Record(a, fields), Parts::Record(b, _)) => a
+                .fields()
+                .iter()
+                .zip(b.fields())
+                .zip(fields)
+                .all(|((&a, &b), field)| equal(a, b, field.1)),
             (Parts::Graph(a), Parts::Graph(b)) => a == b || a.data().same_contents(b.data()),
             (Parts::List(a, ty), Parts::List(b, _)) => {
                 a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| equal(a, b, ty))

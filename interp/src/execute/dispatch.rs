@@ -5,7 +5,7 @@
 use super::{Failed, Frame, Interpreter};
 use crate::code::{Code, Instruction};
 use galrun_ir::{Arith, MAX_CALL_DEPTH};
-use galrun_runtime::object::{Graph, List, Record, Slots, Str, VertexTable};
+use galrun_runtime::object::{Graph, List, OrderedTable, Record, Slots, Str, VertexTable};
 use galrun_runtime::{Context, NO_VERTEX, Vertex, Word};
 
 impl<'m> Interpreter<'m> {
@@ -93,6 +93,22 @@ impl<'m> Interpreter<'m> {
                 handle!(VertexTable, $map).find(frame.get($key) as Vertex)
             };
         }
+        macro_rules! find_ordered {
+            ($map:expr, $key:expr) => {
+                handle!(OrderedTable, $map).find(frame.get($key))
+            };
+        }
+        macro_rules! entry {
+            ($found:expr, $to:expr, $slot:expr, $map:expr) => {
+                match $found {
+                    Some(found) => {
+                        frame.set($to, frame.get($map));
+                        frame.set($slot, found as Word);
+                    }
+                    None => general!(),
+                }
+            };
+        }
         macro_rules! index {
             ($list:expr, $index:expr) => {
                 Some(frame.get($index)).filter(|&i| i < handle!(List, $list).len() as Word)
@@ -133,6 +149,8 @@ impl<'m> Interpreter<'m> {
                         frame.set(to, cond.holds(float!(a), float!(b)).into());
                     }
                     IntToFloat { to, a } => frame.set(to, (int!(a) as f64).to_bits()),
+                    Truncate { to, a } => frame.set(to, float!(a) as i64 as Word),
+                    Wrap32 { to, a } => frame.set(to, int!(a) as i32 as Word),
                     Select { to, condition, yes, no } => {
                         frame.set(to, frame.get(if int!(condition) != 0 { yes } else { no }));
                     }
@@ -144,6 +162,19 @@ impl<'m> Interpreter<'m> {
                     }
                     Field { to, record, index } => {
                         frame.set(to, handle!(Record, record).field(index as usize));
+                    }
+                    TakeField { to, field, record, index } => {
+                        let mut record = handle!(Record, record);
+                        frame.set(field, record.replace(index as usize, List::empty().word()));
+                        frame.set(to, record.word());
+                    }
+                    StoreField { slots, to, record, field, index } => {
+                        let mut record = handle!(Record, record);
+                        let old = record.replace(index as usize, frame.get(field));
+                        frame.set(to, record.word());
+                        if slots == Slots::Object {
+                            cx.release(old);
+                        }
                     }
 
                     Len { to, container } => frame.set(to, handle!(List, container).len() as Word),
@@ -159,13 +190,29 @@ impl<'m> Interpreter<'m> {
                         set_or_general!(slot, find!(map, key));
                         load!(Slots::Word, to, map, slot);
                     }
-                    MapEntry { to, slot, map, key } => match find!(map, key) {
-                        Some(found) => {
-                            frame.set(to, frame.get(map));
-                            frame.set(slot, found as Word);
-                        }
-                        None => general!(),
-                    },
+                    MapEntry { to, slot, map, key } => entry!(find!(map, key), to, slot, map),
+                    OrderedHas { to, map, key } => {
+                        frame.set(to, find_ordered!(map, key).is_some().into())
+                    }
+                    OrderedFind { to, map, key } => set_or_general!(to, find_ordered!(map, key)),
+                    OrderedEntry { to, slot, map, key } => {
+                        entry!(find_ordered!(map, key), to, slot, map)
+                    }
+                    FirstSlot { to, map } => {
+                        frame.set(to, handle!(OrderedTable, map).slots().start as Word)
+                    }
+                    EndSlot { to, map } => {
+                        frame.set(to, handle!(OrderedTable, map).slots().end as Word)
+                    }
+                    IsUsed { to, map, slot } => {
+                        frame.set(
+                            to,
+                            handle!(OrderedTable, map).hash(frame.get(slot) as usize).into(),
+                        );
+                    }
+                    KeyAt { to, map, slot } => {
+                        frame.set(to, handle!(OrderedTable, map).key(frame.get(slot) as usize));
+                    }
                     Unshare { to, container } => {
                         let container = Some(frame.get(container));
                         set_or_general!(to, container.filter(|&c| cx.is_sole_reference(c)));

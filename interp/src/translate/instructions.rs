@@ -54,10 +54,17 @@ impl<'m> Translator<'_, 'm> {
             Op::FloatUnary(op) => FloatUnary { op, to, a },
             Op::FloatCompare(cond) => FloatCompare { cond, to, a, b },
             Op::IntToFloat => IntToFloat { to, a },
+            Op::Truncate => Truncate { to, a },
+            Op::Wrap32 => Wrap32 { to, a },
             Op::Select => Select { to, condition: a, yes: b, no: c },
             Op::CheckVertex => CheckVertex { vertex: a },
             Op::StringEqual => StringEqual { to, a, b },
             Op::Field(index) => Field { to, record: a, index },
+            Op::TakeField(index) => TakeField { to, field: second, record: a, index },
+            Op::StoreField(index) => {
+                let slots = Slots::of(self.function.ty(inst.args[1]));
+                StoreField { slots, to, record: a, field: b, index }
+            }
 
             Op::Len => Len { to, container: a },
             Op::ListIndex => ListIndex { to, list: a, index: b },
@@ -65,7 +72,14 @@ impl<'m> Translator<'_, 'm> {
             Op::MapHas if has_vertex_keys => MapHas { to, map: a, key: b },
             Op::MapFind if has_vertex_keys => MapFind { to, map: a, key: b },
             Op::MapEntry if has_vertex_keys => MapEntry { to, slot: second, map: a, key: b },
-            Op::MapHas | Op::MapFind | Op::MapEntry | Op::IsTotal(_) | Op::Builtin(_) => Native,
+            Op::MapHas => OrderedHas { to, map: a, key: b },
+            Op::MapFind => OrderedFind { to, map: a, key: b },
+            Op::MapEntry => OrderedEntry { to, slot: second, map: a, key: b },
+            Op::FirstSlot => FirstSlot { to, map: a },
+            Op::EndSlot => EndSlot { to, map: a },
+            Op::IsUsed => IsUsed { to, map: a, slot: b },
+            Op::KeyAt => KeyAt { to, map: a, slot: b },
+            Op::IsTotal(_) | Op::Builtin(_) => Native,
             Op::Unshare => Unshare { to, container: a },
             Op::Load if slots == Slots::Vertex => LoadVertex { to, container: a, slot: b },
             Op::Load => Load { to, container: a, slot: b },

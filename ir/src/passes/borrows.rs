@@ -62,7 +62,7 @@ pub(super) fn classify(
 ) -> Vec<Hold> {
     let counted = |value: Value| function.ty(value).is_counted();
     let is_element =
-        |value| counted(value) && matches!(definitions.op(value), Some(Op::Load | Op::Field(_)));
+        |value| counted(value) && definitions.op(value).is_some_and(|op| op.yields_part());
     let liveness = Liveness::new(function, cfg, definitions, |v| is_element(v).then_some(v));
     let mut uses = vec![Vec::new(); function.types.len()];
     let mut handovers = vec![Vec::new(); function.types.len()];

@@ -66,7 +66,8 @@ impl<'a> Counter<'a, '_> {
                     reversed.push(self.inst(Op::Release, owner));
                 }
             }
-            if let (Op::Load | Op::Field(_), &[element]) = (inst.op, inst.results)
+            if let &[element] = inst.results
+                && inst.op.yields_part()
                 && self.holds[element.index()] == Hold::Owned
             {
                 reversed.push(self.inst(Op::Retain, element));

@@ -98,6 +98,8 @@ impl<'a> Hoister<'_, 'a> {
             | Op::FloatUnary(_)
             | Op::FloatCompare(_)
             | Op::IntToFloat
+            | Op::Truncate
+            | Op::Wrap32
             | Op::Select
             | Op::Len
             | Op::Field(_)

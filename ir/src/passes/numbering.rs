@@ -117,6 +117,9 @@ impl<'a> Numbering<'_, 'a> {
             (Op::MapEntry, &[_, key], &[map, _]) => {
                 self.learn(self.expression(Op::MapFind, &[map, key]), &inst.results[1..]);
             }
+            (Op::KeyAt, &[map, _], &[key]) => {
+                self.learn(self.expression(Op::MapFind, &[map, key]), &inst.args[1..]);
+            }
             // A counted element is left to be loaded again, rather than kept alive by a count.
             (Op::Store, &[_, slot, element], &[container])
                 if !function.ty(element).is_counted() =>
@@ -144,6 +147,8 @@ impl<'a> Numbering<'_, 'a> {
             (Op::Compare(cond), &[a, b]) => int(cond.holds(self.int(a)?, self.int(b)?).into()),
             (Op::FloatArith(arith), &[a, b]) => float(arith.apply(self.float(a)?, self.float(b)?)),
             (Op::FloatUnary(unary), &[a]) => float(unary.apply(self.float(a)?)),
+            (Op::Truncate, &[a]) => int(self.float(a)? as i64),
+            (Op::Wrap32, &[a]) => int((self.int(a)? as i32).into()),
             (Op::IntToFloat, &[a]) => float(self.int(a)? as f64),
             (Op::Select, &[condition, yes, no]) => {
                 let is_flag =

@@ -39,5 +39,14 @@ impl Shapes {
 
 /// Whether the instruction reads nothing of its first operand but the shape.
 pub(super) fn reads_only_shape(op: Op) -> bool {
-    matches!(op, Op::Len | Op::ListIndex | Op::CheckNotEmpty | Op::MapHas | Op::MapFind)
+    matches!(
+        op,
+        Op::Len
+            | Op::ListIndex
+            | Op::CheckNotEmpty
+            | Op::MapHas
+            | Op::MapFind
+            | Op::FirstSlot
+            | Op::EndSlot
+    )
 }

@@ -5,7 +5,7 @@
 //! and returns through the whole module. Whatever it does not reach needs no check.
 
 use crate::edit::Aliases;
-use crate::{Builtin, FuncId, Inst, Module, Op, Passing, Terminator, Type, Value};
+use crate::{Builtin, FuncId, Function, Inst, Module, Op, Passing, Terminator, Type, Value};
 use bumpalo::Bump;
 
 pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
@@ -55,7 +55,7 @@ impl Doubt {
                 Op::Retain => self.sources.push(self.node(id, inst.args[0])),
                 Op::Call(callee) => self.survey_call(module, id, callee, inst),
                 _ => {
-                    let old = inst.results.iter().skip(usize::from(makes_new(inst.op)));
+                    let old = inst.results.iter().skip(usize::from(makes_new(function, inst)));
                     old.for_each(|&result| self.sources.push(self.node(id, result)));
                 }
             }
@@ -105,14 +105,15 @@ impl Doubt {
 }
 
 /// Whether nothing else refers to the first result, or it is an empty constant.
-fn makes_new(op: Op) -> bool {
-    match op {
-        Op::Zero => true,
+fn makes_new(function: &Function, inst: &Inst) -> bool {
+    match inst.op {
+        // An empty list or map has no slot to store into, but a constant record has its fields.
+        Op::Zero => !matches!(function.ty(inst.results[0]), Type::Record(_)),
         // The graph keeps the list too.
         Op::Builtin(Builtin::Vertices) => false,
         Op::Builtin(builtin) => {
             matches!(builtin.declaration().results().next(), Some(Type::List(_) | Type::Map(..)))
         }
-        _ => op.consumes(0),
+        op => op.consumes(0),
     }
 }

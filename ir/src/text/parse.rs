@@ -107,6 +107,8 @@ impl<'a, 't> Parser<'a, 't> {
             "float" => Op::Float(self.number::<f64>()?.to_bits()),
             "string" => Op::String(self.string()?),
             "field" => Op::Field(self.number()?),
+            "take_field" => Op::TakeField(self.number()?),
+            "store_field" => Op::StoreField(self.number()?),
             "call" => Op::Call(FuncId(self.numbered('f')?)),
             "get" => Op::Get(Variable(self.numbered('x')?)),
             "set" => Op::Set(Variable(self.numbered('x')?)),
@@ -148,6 +150,15 @@ impl<'a, 't> Parser<'a, 't> {
     fn ty(&mut self) -> Parsed<Ty<'a>> {
         use Type::{Address, Edge, File, Float, Graph, Int, Node, String, Vertex};
         let name = self.next();
+        if name == "record" {
+            self.expect("<")?;
+            let fields = self.list(|parser| {
+                let name = &*parser.arena.alloc_str(parser.next());
+                Ok((name, parser.expect(":").and_then(|()| parser.ty())?))
+            })?;
+            self.expect(">")?;
+            return Ok(self.arena.alloc(Type::Record(self.arena.alloc_slice_copy(&fields))));
+        }
         let mut arguments = Vec::new();
         if self.eat("<") {
             arguments = self.list(Self::ty)?;

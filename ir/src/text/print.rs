@@ -61,6 +61,8 @@ impl Display for Op<'_> {
             Op::Float(bits) => write!(f, "float {:?}", f64::from_bits(bits)),
             Op::String(text) => write!(f, "string {text:?}"),
             Op::Field(index) => write!(f, "field {index}"),
+            Op::TakeField(index) => write!(f, "take_field {index}"),
+            Op::StoreField(index) => write!(f, "store_field {index}"),
             Op::Call(callee) => write!(f, "call {callee}"),
             Op::Builtin(builtin) => write!(f, "builtin {}", builtin.declaration().id),
             Op::Get(variable) => write!(f, "get {variable}"),

@@ -1,8 +1,8 @@
-//! Lists, slots, records, strings and reference counts.
+//! Lists, slots, strings and reference counts.
 
 use super::{Lowering, fields};
 use crate::sites::Site;
-use crate::stubs::{TRUSTED, machine_type, word};
+use crate::stubs::{TRUSTED, machine_type};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
@@ -108,8 +108,10 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.jump(join, &version);
 
         self.builder.switch_to_block(slow);
-        let is_constant = self.builder.ins().icmp_imm_u(IntCC::Equal, count, 0);
-        self.divert_if(is_constant, join, &version);
+        if !matches!(self.function.ty(inst.args[0]), Type::Record(_)) {
+            let is_constant = self.builder.ins().icmp_imm_u(IntCC::Equal, count, 0);
+            self.divert_if(is_constant, join, &version);
+        }
         self.run_general(inst, join);
         self.meet_at(join, inst.results);
     }
@@ -142,14 +144,6 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.builder.ins().call(self.imports.general, &[]);
         self.jump(done, &[]);
         self.builder.switch_to_block(done);
-    }
-
-    pub(super) fn record_field(&mut self, inst: &Inst, index: u32) {
-        let (record, ty) =
-            (self.value(inst.args[0]), machine_type(self.function.ty(inst.results[0])));
-        let offset = layout::RECORD_FIELDS + word(index as usize);
-        let field = self.builder.ins().load(ty, TRUSTED, record, offset);
-        self.define(inst.results[0], field);
     }
 
     /// Two interned strings, whose counts are 0, are equal only if they are the same.

@@ -7,6 +7,8 @@ mod fields;
 mod graphs;
 mod inner_loops;
 mod numbers;
+mod ordered_tables;
+mod records;
 mod slow_paths;
 mod vertex_tables;
 
@@ -203,10 +205,15 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             | Op::FloatUnary(_)
             | Op::FloatCompare(_)
             | Op::IntToFloat
+            | Op::Truncate
+            | Op::Wrap32
             | Op::Select => self.pure_number(inst),
             Op::CheckVertex => self.check_vertex(inst, inst.args[0]),
             Op::StringEqual => self.string_equal(inst),
             Op::Field(index) => self.record_field(inst, index),
+            Op::TakeField(index) => self.take_field(inst, index),
+            Op::StoreField(index) => self.store_field(inst, index),
+            Op::FirstSlot | Op::EndSlot | Op::IsUsed | Op::KeyAt => self.walk_ordered(inst),
             Op::Len => self.len(inst),
             Op::ListIndex => self.list_index(inst),
             Op::CheckNotEmpty => self.check_not_empty(inst),
@@ -219,6 +226,11 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
                 self.vertex_remove(inst);
             }
             Op::Builtin(Builtin::PeekPriority) => self.peek_priority(inst),
+            Op::MapHas | Op::MapFind | Op::MapEntry
+                if *self.function.ty(inst.args[1]) == Type::Int =>
+            {
+                self.int_lookup(inst);
+            }
             Op::MapHas | Op::MapFind | Op::MapEntry | Op::Builtin(_) => self.call_native(inst),
             Op::Unshare => self.unshare(inst),
             Op::Load => self.load(inst),

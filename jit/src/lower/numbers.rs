@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use galrun_ir::{Arith, Check, Cond, FloatArith, FloatUnary, Inst, Op};
 
@@ -104,6 +104,15 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             (Op::FloatUnary(FloatUnary::Abs), &[a]) => ins.fabs(a),
             (Op::FloatUnary(FloatUnary::Sqrt), &[a]) => ins.sqrt(a),
             (Op::FloatUnary(FloatUnary::Floor), &[a]) => ins.floor(a),
+            (Op::FloatUnary(FloatUnary::Single), &[a]) => {
+                let single = ins.fdemote(F32, a);
+                self.builder.ins().fpromote(F64, single)
+            }
+            (Op::Truncate, &[a]) => ins.fcvt_to_sint_sat(I64, a),
+            (Op::Wrap32, &[a]) => {
+                let low = ins.ireduce(I32, a);
+                self.builder.ins().sextend(I64, low)
+            }
             (Op::IntToFloat, &[a]) => ins.fcvt_from_sint(F64, a),
             (Op::Select, &[condition, yes, no]) => ins.select(condition, yes, no),
             _ => unreachable!("not an instruction on numbers"),

@@ -6,11 +6,12 @@ use super::error::{closest, excerpt};
 use super::table::DecimalMark;
 use super::{FileError, Format, Separator};
 
-const KNOWN_OPTIONS: [&str; 12] = [
+const KNOWN_OPTIONS: [&str; 13] = [
     "directed",
     "undirected",
     "simple",
     "unweighted",
+    "whole",
     "format=",
     "source=",
     "target=",
@@ -27,6 +28,8 @@ pub(super) struct Options {
     pub directed: Option<bool>,
     pub simple: bool,
     pub unweighted: bool,
+    /// Whether a weight with a fraction is an error.
+    pub whole: bool,
     pub format: Option<Format>,
     /// Like `target` and `weight`, a column's name or its number from 1.
     pub source: Option<String>,
@@ -68,6 +71,7 @@ impl Options {
     fn set_flag(&mut self, name: &str) -> Result<(), FileError> {
         match name {
             "" => {}
+            "whole" => self.whole = true,
             "simple" => self.simple = true,
             "unweighted" => self.unweighted = true,
             "directed" | "undirected" => {

@@ -67,6 +67,22 @@ impl GraphData {
         self.derive(self.edges, self.vertices().collect(), edges)
     }
 
+    /// A directed graph with the lightest edge from each vertex to each other, or to itself, and
+    /// the number of edges left out. The graph has not been edited.
+    pub fn into_pairs(self) -> (GraphData, usize) {
+        let (spans, targets, weights) = self.outgoing.arrays();
+        let weights = self.outgoing.is_weighted().then(|| weights.to_vec());
+        let mut rows = Rows { spans: spans.to_vec(), targets: targets.to_vec(), weights };
+        rows.drop_repeats();
+        let (edge_count, outgoing) = (rows.targets.len(), rows.finish());
+        let (edges, before) = (self.edges, self.edge_count);
+        let mut pairs = GraphData { edge_count, outgoing, ..self };
+        let dropped =
+            before - if edges == Edges::Directed { edge_count } else { pairs.each_edge().count() };
+        pairs.edges = Edges::Directed;
+        (pairs, dropped)
+    }
+
     /// Every edge is kept, so a pair that is joined both ways is joined twice.
     pub fn undirected(&self) -> Fallible<GraphData> {
         self.derive(Edges::Undirected, self.vertices().collect(), self.each_edge())

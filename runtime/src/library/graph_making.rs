@@ -3,14 +3,36 @@
 use super::graphs::{describe_edge, slot};
 use super::numbers::truncate;
 use crate::failure::{Failure, Fallible};
-use crate::graph::{EdgeList, Edges, Repeats, generate};
+use crate::graph::{EdgeList, Edges, GraphData, Repeats, generate};
 use crate::names::Vertex;
 use crate::native::Call;
 use crate::object::{Graph, List, Map, Record, Slots, Str};
 use crate::{Context, files};
 
 pub(super) fn load(call: &mut Call, path: Str, options: Str) -> Fallible<Graph> {
-    let file = files::load(path.as_str(), options.as_str()).map_err(|error| {
+    let graph = read(call, path.as_str(), options.as_str())?;
+    Graph::new(call, graph)
+}
+
+pub(super) fn load_pairs(
+    call: &mut Call,
+    path: Str,
+    options: Str,
+    is_whole: i64,
+) -> Fallible<Graph> {
+    let options = format!("{}{}", if is_whole != 0 { "whole," } else { "" }, options.as_str());
+    let (pairs, dropped) = read(call, path.as_str(), &options)?.into_pairs();
+    if dropped > 0 {
+        let path = path.as_str();
+        call.note(&format!(
+            "{path}: {dropped} repeated edges are left out; the lightest of each pair is kept"
+        ))?;
+    }
+    Graph::new(call, pairs)
+}
+
+fn read(call: &mut Context, path: &str, options: &str) -> Fallible<GraphData> {
+    let file = files::load(path, options).map_err(|error| {
         Box::new(Failure::Error { message: error.to_string(), help: error.help().map(Into::into) })
     })?;
     file.notes.iter().try_for_each(|note| call.output.note(note))?;
@@ -22,7 +44,7 @@ pub(super) fn load(call: &mut Call, path: Str, options: Str) -> Fallible<Graph> 
     };
     let edges = if file.directed { Edges::Directed } else { Edges::Undirected };
     let list = EdgeList { edges, vertices: vertices?, ends: file.edges, weights: file.weights };
-    build_from_positions(call, list, if file.simple { Repeats::Drop } else { Repeats::Keep })
+    build_from_positions(list, if file.simple { Repeats::Drop } else { Repeats::Keep })
 }
 
 pub(super) fn reverse(call: &mut Call, graph: Graph) -> Fallible<Graph> {
@@ -94,13 +116,13 @@ fn build_numbered(cx: &mut Context, mut list: EdgeList) -> Fallible<Graph> {
     for vertex in &mut list.vertices {
         *vertex = cx.names.meet_number((*vertex).into())?;
     }
-    build_from_positions(cx, list, Repeats::Drop)
+    Graph::new(cx, build_from_positions(list, Repeats::Drop)?)
 }
 
 /// Builds a graph from a list whose ends are positions in its `vertices`.
-fn build_from_positions(cx: &mut Context, mut list: EdgeList, repeats: Repeats) -> Fallible<Graph> {
+fn build_from_positions(mut list: EdgeList, repeats: Repeats) -> Fallible<GraphData> {
     if !list.vertices.iter().copied().eq(0..list.vertices.len() as Vertex) {
         list.ends.as_flattened_mut().iter_mut().for_each(|end| *end = list.vertices[*end as usize]);
     }
-    Graph::new(cx, list.build(repeats)?)
+    list.build(repeats)
 }

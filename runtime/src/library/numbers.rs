@@ -19,6 +19,22 @@ pub(super) fn format(call: &mut Call, number: f64, decimals: i64) -> Fallible<St
     Str::new(call, &if number.is_nan() { "nan".into() } else { format!("{number:.decimals$}") })
 }
 
+/// Six significant digits without trailing zeros, and an exponent outside 1e-4 to 1e6.
+pub(super) fn format_general(call: &mut Call, number: f64) -> Fallible<Str> {
+    let trimmed = |digits: &str| match digits.contains('.') {
+        true => digits.trim_end_matches('0').trim_end_matches('.').to_owned(),
+        false => digits.to_owned(),
+    };
+    let scientific = format!("{number:.5e}");
+    let parts = scientific.split_once('e').and_then(|(d, e)| Some((d, e.parse::<i32>().ok()?)));
+    let text = match parts {
+        None => scientific.to_lowercase(),
+        Some((_, exponent @ -4..6)) => trimmed(&format!("{number:.*}", (5 - exponent) as usize)),
+        Some((digits, exponent)) => format!("{}e{exponent:+03}", trimmed(digits)),
+    };
+    Str::new(call, &text)
+}
+
 pub(super) fn parse_int(_: &mut Call, text: Str) -> Fallible<i64> {
     int_from_text(text.as_str()).map_err(Failure::error)
 }

@@ -41,7 +41,7 @@ impl Map {
     #[inline]
     pub(crate) fn entry(&mut self, cx: &mut Context, ty: Ty, key: Word) -> Fallible<usize> {
         let Type::Map(key_type, value_type) = ty else { unreachable!("not a map") };
-        let (slots, zero) = (Slots::of(value_type), zero(value_type));
+        let (slots, zero) = (Slots::of(value_type), || zero(value_type));
         let (slot, moved) = match self.table() {
             Table::Vertex(mut table) => {
                 (table.entry(cx, slots, vertex_key(key)?, zero)?, table.word())
@@ -57,7 +57,10 @@ impl Map {
     pub(crate) fn remove(&mut self, cx: &mut Context, key: Word) -> Fallible<()> {
         match self.table() {
             Table::Vertex(mut table) => table.remove(cx, vertex_key(key)?),
-            Table::Ordered(mut table) => table.remove(cx, key),
+            Table::Ordered(mut table) => {
+                table.remove(cx, key)?;
+                self.0 = super::header(table.word());
+            }
         }
         Ok(())
     }

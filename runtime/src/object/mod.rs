@@ -22,6 +22,8 @@ pub(crate) use heap::Entry as HeapEntry;
 pub use list::List;
 pub(crate) use list::ListObject;
 pub use map::Map;
+pub use ordered_table::OrderedTable;
+pub(crate) use ordered_table::OrderedTableObject;
 pub use probing::HASH_MULTIPLIER;
 pub(crate) use record::FIELDS_OFFSET;
 pub use record::Record;
@@ -34,7 +36,7 @@ use crate::failure::Fallible;
 use crate::names::NO_VERTEX;
 use crate::{Context, Word};
 use galrun_ir::{Ty, Type};
-use ordered_table::{Keys, OrderedTable};
+use ordered_table::Keys;
 use std::ptr;
 
 /// The count of an object with one reference. A constant's count is 0, and never changes.
@@ -137,7 +139,14 @@ pub fn zero(ty: Ty) -> Word {
         Type::List(_) | Type::Heap(_) => List::empty().word(),
         Type::Map(Type::Vertex, _) => VertexTable::empty().word(),
         Type::Map(..) => OrderedTable::empty().word(),
-        Type::Void | Type::Int | Type::Float | Type::File | Type::Address | Type::Generic(_) => 0,
+        Type::Record(fields) => Record::zero(fields).word(),
+        Type::Named(..)
+        | Type::Void
+        | Type::Int
+        | Type::Float
+        | Type::File
+        | Type::Address
+        | Type::Generic(_) => 0,
     }
 }
 
@@ -190,8 +199,8 @@ impl Context<'_> {
         unsafe { (*header(object)).count == self.sole_reference }
     }
 
-    /// Trades a reference to a list or map for the only reference to an equal one, or for an
-    /// empty constant.
+    /// Trades a reference to a list, map or record for the only reference to an equal one. An
+    /// empty list or map may stay a constant.
     ///
     /// # Safety
     /// As for [`Context::release`].
@@ -209,11 +218,12 @@ impl Context<'_> {
         unsafe {
             let header = *header(object);
             let copy = match header.kind {
+                Kind::Record => Record::from_word(object).copy(self)?.word(),
                 _ if header.is_constant() => return Ok(object),
                 Kind::List => List::from_word(object).copy(self)?.word(),
                 Kind::VertexTable => VertexTable::from_word(object).copy(self)?.word(),
                 Kind::OrderedTable => OrderedTable::from_word(object).copy(self)?.word(),
-                Kind::String | Kind::Record | Kind::Graph => unreachable!("not a list or map"),
+                Kind::String | Kind::Graph => unreachable!("never changed in place this way"),
             };
             self.release(object);
             Ok(copy)

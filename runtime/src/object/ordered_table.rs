@@ -1,12 +1,12 @@
 //! Maps and sets that iterate in insertion order: every key type but vertices.
 //!
-//! Entries are appended to parallel arrays, and found through a hash index. A removed entry
-//! leaves a gap until the arrays are next rebuilt. One block holds it all.
+//! Entries are appended to parallel arrays, and found through an index: an array by key while the
+//! keys are small integers, and otherwise a hash table. A removed entry leaves a gap until the
+//! arrays are next rebuilt. One block holds it all.
 
 use super::probing::{self, VACANT};
 use super::{Constant, Header, Kind, Record, Slots, Str, handle};
 use crate::failure::{Failure, Fallible};
-use crate::memory::Memory;
 use crate::{Context, Word};
 use foldhash::fast::FixedState;
 use galrun_ir::{Ty, Type};
@@ -19,14 +19,16 @@ pub(crate) struct OrderedTableObject {
     header: Header,
     len: usize,
     values: *mut u8,
-    keys: *mut Word,
+    pub keys: *mut Word,
     /// Each entry's hash, or [`REMOVED`].
-    hashes: *mut u32,
-    /// Entry numbers by hash, in `2 * capacity` positions.
-    index: *mut u32,
+    pub hashes: *mut u32,
+    /// Slots by key if there is a span, and otherwise by hash, in `2 * capacity` positions.
+    pub index: *mut u32,
+    /// If not zero, every key is below this.
+    pub span: usize,
     /// Entries in use lie between these.
-    first: u32,
-    end: u32,
+    pub first: u32,
+    pub end: u32,
     capacity: u32,
 }
 
@@ -40,6 +42,7 @@ static EMPTY: Constant<OrderedTableObject> = Constant(OrderedTableObject {
     keys: std::ptr::dangling_mut(),
     hashes: std::ptr::dangling_mut(),
     index: std::ptr::dangling_mut(),
+    span: 0,
     first: 0,
     end: 0,
     capacity: 0,
@@ -108,49 +111,42 @@ impl OrderedTable {
 
     /// The key's slot.
     #[inline]
-    pub(super) fn find(self, key: Word) -> Option<usize> {
+    pub fn find(self, key: Word) -> Option<usize> {
         self.position_of(key).map(|position| self.index()[position] as usize)
     }
 
-    /// The key's slot, which holds `zero` if the key is new. The key is only borrowed.
+    /// The key's slot, which holds zero if the key is new. The key is only borrowed.
+    #[inline]
     pub(super) fn entry(
         &mut self,
         cx: &mut Context,
         (keys, slots): (Keys, Slots),
         key: Word,
-        zero: Word,
+        zero: impl FnOnce() -> Word,
     ) -> Fallible<usize> {
         if let Some(slot) = self.find(key) {
             return Ok(slot);
         }
-        let old = *self;
-        if old.object().end == old.object().capacity {
-            let len = old.object().len;
-            *self =
-                OrderedTable::allocate(cx, keys, slots, (len + len / 2 + 3).next_power_of_two())?;
-            // SAFETY: the entries move to the new table, and the old block is then unused.
-            unsafe {
-                for slot in old.used_slots() {
-                    let value = slots.read(old.object().values, slot);
-                    self.append(old.key(slot), old.hash(slot), value);
-                }
-                if !old.object().header.is_constant() {
-                    cx.free(old.0, old.size());
-                }
-            }
+        let OrderedTableObject { len, span, end, capacity, .. } = *self.object();
+        if end == capacity || span > 0 && key >= span as Word {
+            self.rebuild(cx, (keys, slots), len + len / 2 + 3, key)?;
         }
-        let slot = self.append(key, keys.hash(key), zero);
+        let slot = self.append(key, keys.hash(key), zero());
         // SAFETY: the slot holds the live key.
         unsafe { keys.slots().retain(cx, self.object().keys.cast(), slot..slot + 1) };
         Ok(slot)
     }
 
-    pub(super) fn remove(&mut self, cx: &mut Context, key: Word) {
-        let Some(position) = self.position_of(key) else { return };
+    pub(super) fn remove(&mut self, cx: &mut Context, key: Word) -> Fallible<()> {
+        let Some(position) = self.position_of(key) else { return Ok(()) };
         let (table, slot) = (*self, self.index()[position] as usize);
-        probing::remove(self.index_mut(), position, |entry| table.hash(entry as usize), |_, _| {});
+        if table.object().span > 0 {
+            self.index_mut()[position] = VACANT;
+        } else {
+            probing::remove(self.index_mut(), position, |at| table.hash(at as usize), |_, _| {});
+        }
         // SAFETY: the table has a key, so it is no constant, and the slot is in use.
-        unsafe {
+        let OrderedTableObject { header, len, .. } = unsafe {
             self.release_entries(cx, || slot..slot + 1);
             let object = &mut *self.0;
             object.hashes.add(slot).write(REMOVED);
@@ -159,7 +155,47 @@ impl OrderedTable {
             {
                 object.first += 1;
             }
+            *object
+        };
+        // A walk must not cost much more than the keys that it finds.
+        if self.slots().len() > 4 * len + 16 {
+            self.rebuild(cx, (header.keys, header.slots), 2 * len, 0)?;
         }
+        Ok(())
+    }
+
+    /// Moves to a block without gaps, with room for `room` entries and for `key`.
+    #[inline(never)]
+    fn rebuild(
+        &mut self,
+        cx: &mut Context,
+        kinds: (Keys, Slots),
+        room: usize,
+        key: Word,
+    ) -> Fallible<()> {
+        let (old, capacity) = (*self, room.next_power_of_two());
+        let largest = old.used_slots().map(|slot| old.key(slot)).fold(key, Word::max);
+        // A large table is likely one of few, and may spend more on its index.
+        let affordable = capacity as Word * if capacity >= 512 { 128 } else { 8 };
+        let is_direct = kinds.0 == Keys::Word && largest < affordable;
+        let span = if is_direct { (largest + largest / 2 + 2).max(capacity as Word) } else { 0 };
+        *self = OrderedTable::allocate(cx, kinds, capacity, span as usize & !1)?;
+        // SAFETY: the entries move to the new table, and the old block is then unused.
+        unsafe {
+            for slot in old.used_slots() {
+                self.append(old.key(slot), old.hash(slot), kinds.1.read(old.object().values, slot));
+            }
+            if !old.object().header.is_constant() {
+                cx.free(old.0, old.size());
+            }
+        }
+        Ok(())
+    }
+
+    /// The keys lie in these, with gaps.
+    #[inline]
+    pub fn slots(self) -> std::ops::Range<usize> {
+        self.object().first as usize..self.object().end as usize
     }
 
     /// The keys in insertion order, borrowed, each with its slot.
@@ -169,8 +205,12 @@ impl OrderedTable {
 
     #[inline]
     fn position_of(self, key: Word) -> Option<usize> {
-        if self.object().len == 0 {
-            return None;
+        if self.object().span > 0 || self.object().len == 0 {
+            return self
+                .index()
+                .get(key as usize)
+                .filter(|&&slot| slot != VACANT)
+                .map(|_| key as usize);
         }
         let keys = self.object().header.keys;
         let hash = keys.hash(key);
@@ -184,7 +224,11 @@ impl OrderedTable {
     fn append(&mut self, key: Word, hash: u32, value: Word) -> usize {
         let OrderedTableObject { header, values, keys, hashes, end, capacity, .. } = *self.object();
         assert!(end < capacity);
-        probing::insert(self.index_mut(), hash, end);
+        if self.object().span > 0 {
+            self.index_mut()[key as usize] = end;
+        } else {
+            probing::insert(self.index_mut(), hash, end);
+        }
         let slot = end as usize;
         // SAFETY: the slot is below the capacity, which an empty constant lacks.
         unsafe {
@@ -197,44 +241,46 @@ impl OrderedTable {
         slot
     }
 
-    fn allocate(cx: &mut Context, keys: Keys, slots: Slots, capacity: usize) -> Fallible<Self> {
+    /// `capacity` is a power of two, and `span` is even.
+    fn allocate(
+        cx: &mut Context,
+        (keys, slots): (Keys, Slots),
+        capacity: usize,
+        span: usize,
+    ) -> Fallible<Self> {
         if capacity > 1 << 30 {
             return Err(Failure::error("this map or set is too large"));
         }
-        let size = Memory::size_of(HEADER, capacity, entry_size(slots))?;
-        let block = cx.memory.allocate(size)?.as_ptr();
-        let array = |bytes_before: usize| block.wrapping_add(HEADER + bytes_before * capacity);
-        let object = OrderedTableObject {
-            header: Header { keys, ..Header::new(cx, Kind::OrderedTable, slots) },
-            keys: array(0).cast(),
-            index: array(8).cast(),
-            hashes: array(16).cast(),
-            values: array(20),
-            capacity: capacity as u32,
-            ..EMPTY.0
-        };
+        let header = Header { keys, ..Header::new(cx, Kind::OrderedTable, slots) };
+        let mut object = OrderedTableObject { header, span, capacity: capacity as u32, ..EMPTY.0 };
+        let block = cx.memory.allocate(object.size())?.as_ptr();
         // SAFETY: the block is fresh, and holds the header and the four arrays.
         unsafe {
-            object.index.write_bytes(VACANT as u8, 2 * capacity);
+            object.keys = block.add(HEADER).cast();
+            object.index = object.keys.add(capacity).cast();
+            object.values = object.index.add(object.positions()).cast();
+            object.hashes = object.values.add(capacity * slots.size()).cast();
+            object.index.write_bytes(VACANT as u8, object.positions());
             block.cast::<OrderedTableObject>().write(object);
         }
         Ok(OrderedTable(block.cast()))
     }
 
     fn used_slots(self) -> impl Iterator<Item = usize> {
-        let range = self.object().first as usize..self.object().end as usize;
-        range.filter(move |&slot| self.hash(slot) != REMOVED)
+        self.slots().filter(move |&slot| self.hash(slot) != REMOVED)
     }
 
+    /// For a slot that is used.
     #[inline]
-    fn key(self, slot: usize) -> Word {
+    pub fn key(self, slot: usize) -> Word {
         debug_assert!(slot < self.object().end as usize);
         // SAFETY: slots come from the index or from `used_slots`.
         unsafe { self.object().keys.add(slot).read() }
     }
 
+    /// For one of [`OrderedTable::slots`]. It is zero for a gap.
     #[inline]
-    fn hash(self, slot: usize) -> u32 {
+    pub fn hash(self, slot: usize) -> u32 {
         debug_assert!(slot < self.object().end as usize);
         // SAFETY: slots come from the index or from `used_slots`.
         unsafe { self.object().hashes.add(slot).read() }
@@ -243,7 +289,7 @@ impl OrderedTable {
     #[inline]
     fn index(&self) -> &[u32] {
         // SAFETY: the index is always initialised.
-        unsafe { slice::from_raw_parts(self.object().index, 2 * self.object().capacity as usize) }
+        unsafe { slice::from_raw_parts(self.object().index, self.object().positions()) }
     }
 
     fn index_mut(&mut self) -> &mut [u32] {
@@ -252,7 +298,7 @@ impl OrderedTable {
     }
 
     fn size(self) -> usize {
-        HEADER + self.object().capacity as usize * entry_size(self.object().header.slots)
+        self.object().size()
     }
 
     /// # Safety
@@ -271,8 +317,9 @@ impl OrderedTable {
 
     /// Keeps the gaps, so that slots stay valid.
     pub(super) fn copy(self, cx: &mut Context) -> Fallible<OrderedTable> {
-        let OrderedTableObject { header, len, first, end, capacity, .. } = *self.object();
-        let copy = OrderedTable::allocate(cx, header.keys, header.slots, capacity as usize)?;
+        let OrderedTableObject { header, len, span, first, end, capacity, .. } = *self.object();
+        let copy =
+            OrderedTable::allocate(cx, (header.keys, header.slots), capacity as usize, span)?;
         // SAFETY: both blocks have the same layout, and the copy is new.
         unsafe {
             let arrays = self.size() - HEADER;
@@ -295,7 +342,15 @@ impl OrderedTable {
     }
 }
 
-/// A key, two positions of the index, a hash and a value.
-fn entry_size(slots: Slots) -> usize {
-    20 + slots.size()
+impl OrderedTableObject {
+    /// Of the index.
+    #[inline]
+    fn positions(&self) -> usize {
+        if self.span > 0 { self.span } else { 2 * self.capacity as usize }
+    }
+
+    /// Each entry has a key, a value and a hash.
+    fn size(&self) -> usize {
+        HEADER + 4 * self.positions() + self.capacity as usize * (12 + self.header.slots.size())
+    }
 }

@@ -3,6 +3,10 @@
 use super::{Constant, Header, Kind, List, Slots, Str, handle, list, string};
 use crate::failure::Fallible;
 use crate::{Context, Word};
+use galrun_ir::Ty;
+use std::collections::BTreeMap;
+use std::ptr::NonNull;
+use std::sync::{Mutex, PoisonError};
 
 #[repr(C)]
 struct WithFields<const N: usize> {
@@ -28,7 +32,7 @@ static EMPTY_NODE: Constant<WithFields<2>> = Constant(WithFields {
 });
 
 handle!(
-    /// An edge or a node.
+    /// An edge, a node, or a value of a record type.
     Record(Header)
 );
 
@@ -39,6 +43,28 @@ impl Record {
 
     pub(super) fn empty_node() -> Record {
         Record((&raw const EMPTY_NODE).cast_mut().cast())
+    }
+
+    /// The constant whose fields are all zero. There is one for each distinct layout, and it lasts
+    /// as long as the process.
+    #[inline(never)]
+    pub(super) fn zero(fields: &[(&str, Ty)]) -> Record {
+        static ZEROS: Mutex<BTreeMap<Vec<Word>, Word>> = Mutex::new(BTreeMap::new());
+        let mut words: Vec<_> = fields.iter().map(|(_, ty)| super::zero(ty)).collect();
+        let counted_fields =
+            fields.iter().rfold(0, |bits, (_, ty)| bits << 1 | u32::from(ty.is_counted()));
+        words.push(counted_fields.into());
+        let mut zeros = ZEROS.lock().unwrap_or_else(PoisonError::into_inner);
+        let zero = zeros.entry(words).or_insert_with_key(|words| {
+            let block =
+                NonNull::from(Vec::leak(vec![0; FIELDS_OFFSET / size_of::<Word>() + fields.len()]));
+            let header = Header { counted_fields, ..Header::constant(Kind::Record) };
+            // SAFETY: the block is fresh, with room for the header and the fields.
+            unsafe { Record::in_block(block.cast::<Word>().cast(), header, &words[..fields.len()]) }
+                .word()
+        });
+        // SAFETY: the constant is never freed.
+        unsafe { Record::from_word(*zero) }
     }
 
     pub(crate) fn edge(cx: &mut Context, from: Str, weight: i64, to: Str) -> Fallible<Record> {
@@ -59,6 +85,16 @@ impl Record {
         unsafe { self.0.add(1).cast::<Word>().add(index).read() }
     }
 
+    /// Puts `word` in a field, and returns what was there.
+    ///
+    /// # Safety
+    /// The record has that field, and is no constant.
+    #[inline]
+    pub unsafe fn replace(&mut self, index: usize, word: Word) -> Word {
+        // SAFETY: the fields follow the header.
+        unsafe { self.0.add(1).cast::<Word>().add(index).replace(word) }
+    }
+
     /// The source, weight and destination of a record that is an edge.
     pub(crate) fn edge_parts(self) -> (Str, i64, Str) {
         // SAFETY: an edge has these fields, and its ends are interned.
@@ -68,25 +104,48 @@ impl Record {
     }
 
     fn new(cx: &mut Context, fields: &[Word], counted_fields: u32) -> Fallible<Record> {
-        let block = cx.memory.allocate(FIELDS_OFFSET + size_of_val(fields))?.cast::<Header>();
-        let header = Header::new(cx, Kind::Record, Slots::Word);
+        let block = cx.memory.allocate(FIELDS_OFFSET + size_of_val(fields))?.cast();
+        let header = Header { counted_fields, ..Header::new(cx, Kind::Record, Slots::Word) };
         // SAFETY: the block is fresh, with room for the header and the fields.
+        Ok(unsafe { Record::in_block(block, header, fields) })
+    }
+
+    /// # Safety
+    /// `block` is unused, and has room for the header and the fields.
+    unsafe fn in_block(block: NonNull<Header>, header: Header, fields: &[Word]) -> Record {
+        // SAFETY: passed on from the caller.
         unsafe {
-            block.write(Header { fields: fields.len() as u8, counted_fields, ..header });
+            block.write(Header { fields: fields.len() as u8, ..header });
             block.add(1).cast::<Word>().as_ptr().copy_from(fields.as_ptr(), fields.len());
         }
-        Ok(Record(block.as_ptr()))
+        Record(block.as_ptr())
+    }
+
+    /// Not for an edge or node that is an empty constant.
+    pub(crate) fn fields(&self) -> &[Word] {
+        // SAFETY: the fields follow the header.
+        unsafe { std::slice::from_raw_parts(self.0.add(1).cast(), self.object().fields.into()) }
+    }
+
+    fn counted_fields(self) -> impl Iterator<Item = usize> {
+        let Header { fields, counted_fields, .. } = *self.object();
+        (0..usize::from(fields)).filter(move |index| counted_fields >> index & 1 == 1)
+    }
+
+    pub(super) fn copy(self, cx: &mut Context) -> Fallible<Record> {
+        let copy = Record::new(cx, self.fields(), self.object().counted_fields)?;
+        // SAFETY: the original keeps the fields alive.
+        unsafe { Slots::Object.retain(cx, copy.fields().as_ptr().cast(), copy.counted_fields()) };
+        Ok(copy)
     }
 
     /// # Safety
     /// Nothing refers to the record any more.
     pub(super) unsafe fn destroy(self, cx: &mut Context) {
-        let Header { fields, counted_fields, .. } = *self.object();
-        let counted = (0..usize::from(fields)).filter(|index| counted_fields >> index & 1 == 1);
         // SAFETY: the record owns its counted fields and its block.
         unsafe {
-            Slots::Object.release(cx, self.0.add(1).cast(), counted);
-            cx.free(self.0, FIELDS_OFFSET + size_of::<Word>() * usize::from(fields));
+            Slots::Object.release(cx, self.fields().as_ptr().cast(), self.counted_fields());
+            cx.free(self.0, FIELDS_OFFSET + size_of_val(self.fields()));
         }
     }
 }

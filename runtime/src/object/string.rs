@@ -21,12 +21,18 @@ pub(crate) struct StringObject {
     header: Header,
     len: usize,
     capacity: usize,
+    /// The number of code points.
+    characters: usize,
 }
 
 const HEADER: usize = size_of::<StringObject>();
 
-pub(super) static EMPTY: Constant<StringObject> =
-    Constant(StringObject { header: Header::constant(Kind::String), len: 0, capacity: 0 });
+pub(super) static EMPTY: Constant<StringObject> = Constant(StringObject {
+    header: Header::constant(Kind::String),
+    len: 0,
+    capacity: 0,
+    characters: 0,
+});
 
 handle!(
     /// UTF-8 text.
@@ -56,6 +62,19 @@ impl Str {
             let bytes = std::slice::from_raw_parts(self.0.add(1).cast(), self.object().len);
             std::str::from_utf8_unchecked(bytes)
         }
+    }
+
+    pub(crate) fn characters(self) -> usize {
+        self.object().characters
+    }
+
+    /// The text from a position that counts characters, unless that is beyond the end.
+    pub(crate) fn skip(&self, characters: usize) -> Option<&str> {
+        if self.characters() == self.object().len {
+            return self.as_str().get(characters..);
+        }
+        let mut rest = self.as_str().chars();
+        (rest.by_ref().take(characters).count() == characters).then_some(rest.as_str())
     }
 
     #[inline]
@@ -107,7 +126,14 @@ impl Str {
     /// `block` is unused, and has `size` bytes.
     unsafe fn in_block(block: NonNull<u8>, size: usize, header: Header) -> Str {
         // SAFETY: passed on from the caller.
-        unsafe { block.cast().write(StringObject { header, len: 0, capacity: size - HEADER }) };
+        unsafe {
+            block.cast().write(StringObject {
+                header,
+                len: 0,
+                capacity: size - HEADER,
+                characters: 0,
+            })
+        };
         Str(block.as_ptr().cast())
     }
 
@@ -118,6 +144,7 @@ impl Str {
         unsafe {
             self.0.add(1).cast::<u8>().add(len).copy_from(text.as_ptr(), text.len());
             (*self.0).len += text.len();
+            (*self.0).characters += text.chars().count();
         }
     }
 

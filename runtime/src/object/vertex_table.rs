@@ -121,12 +121,12 @@ impl VertexTable {
 
     /// The key's slot, which holds `zero` if the key is new.
     #[inline]
-    pub fn entry(
+    pub(super) fn entry(
         &mut self,
         cx: &mut Context,
         slots: Slots,
         key: Vertex,
-        zero: Word,
+        zero: impl FnOnce() -> Word,
     ) -> Fallible<usize> {
         if let Some(slot) = self.find(key) {
             return Ok(slot);
@@ -137,7 +137,7 @@ impl VertexTable {
         }
         let slot = self.insert_within_capacity(key);
         // SAFETY: the slot is the table's own.
-        unsafe { slots.write(self.object().values, slot, zero) };
+        unsafe { slots.write(self.object().values, slot, zero()) };
         Ok(slot)
     }
 

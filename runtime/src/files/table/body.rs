@@ -115,7 +115,8 @@ impl ParsedBlock {
             let length = rest.iter().position(|&byte| byte == b'\n' || separator.matches(byte))?;
             let field = &text[text.len() - rest.len()..][..length];
             rest = rest[length..].strip_prefix(b"\n")?;
-            self.weights.push(layout.weight_parser.parse(field, line, &mut self.remarks.marks)?);
+            let weight = layout.weight_parser.parse(field, line, &mut self.remarks.marks);
+            self.weights.push(weight.filter(|&weight| layout.allows(weight))?);
         } else {
             rest = rest.strip_prefix(b"\n")?;
         }
@@ -145,7 +146,12 @@ impl ParsedBlock {
         check_width(row, layout)?;
         if let Some(text) = weight_text(row, layout)? {
             let weight = layout.weight_parser.parse(text, line, &mut self.remarks.marks);
-            self.weights.push(weight.ok_or_else(|| not_a_weight(text))?);
+            let weight = weight.ok_or_else(|| not_a_weight(text))?;
+            if !layout.allows(weight) {
+                return Err(FileError::new(format!("the weight {weight} is not a whole number"))
+                    .with_help("scale the weights, or load with `unweighted`"));
+            }
+            self.weights.push(weight);
         }
         self.ids.push(source);
         self.ids.push(target);

@@ -23,6 +23,7 @@ pub(super) struct Layout {
     pub width_line: u64,
     pub extra_fields: ExtraFields,
     pub weight_parser: WeightParser,
+    needs_whole_weights: bool,
     /// Whether the weight is an attribute in a dictionary.
     pub has_dictionaries: bool,
     /// A column meant for weights that holds none in the first rows. No later row may have one.
@@ -43,6 +44,11 @@ pub(super) enum ExtraFields {
 }
 
 impl Layout {
+    #[inline]
+    pub fn allows(&self, weight: f64) -> bool {
+        !self.needs_whole_weights || weight.fract() == 0.0
+    }
+
     pub fn decide(
         head: &str,
         format: Format,
@@ -79,6 +85,7 @@ impl Layout {
             width: sample.width.max(needed_width),
             width_line: first.map_or(1, |row| row.start.line),
             extra_fields: allowed_extra_fields(&preamble, &sample, options),
+            needs_whole_weights: options.whole,
             weight_parser: WeightParser::new(options.decimal, separator, weights),
             has_dictionaries: sample.has_dictionaries(),
             blank_weight: blank_weight.filter(|_| weight.is_none() && !options.unweighted),
