@@ -2,6 +2,7 @@
 
 use crate::decode::decode;
 use crate::limits::MAX_SOURCE_BYTES;
+use crate::parsing::Trees;
 use crate::syntax::{Item, Program};
 use crate::{Diagnostic, Language, Sources};
 use bumpalo::Bump;
@@ -20,14 +21,15 @@ pub fn parse_program<'a>(
     errors: &mut Vec<Diagnostic>,
 ) -> Result<Program<'a>, Diagnostic> {
     let start = sources.size() as u32;
-    let mut program = Program::new(language.rules(), Span { start, end: start });
+    let mut program = Program::new(language.definition().rules, Span { start, end: start });
     let mut parse = |path: PathBuf, text: &str| {
         let name = path.to_string_lossy();
         if sources.size() + text.len() > MAX_SOURCE_BYTES {
             let span = sources.add(&name, "").span(0..0);
             return Err(Diagnostic::error("the program is larger than 1 GiB", span));
         }
-        let items = language.parse(arena, sources.add(&name, arena.alloc_str(text)), errors)?;
+        let source = sources.add(&name, arena.alloc_str(text));
+        let items = (language.definition().parse)(Trees { arena, source, errors })?;
         Ok((path, items.into_iter()))
     };
 

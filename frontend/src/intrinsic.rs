@@ -2,7 +2,7 @@
 
 use crate::types::{EDGE, EDGES, FLOAT, GRAPH, INT, K, NODE, STRING, T, VERTEX, VOID};
 use galrun_ir::Mode::{self, Keep, Read, Update};
-use galrun_ir::{Direction, FloatUnary, Op, Ty, Type};
+use galrun_ir::{Arith, Check, Direction, FloatUnary, Op, Ty, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Intrinsic {
@@ -39,6 +39,10 @@ const fn field(index: u32) -> Intrinsic {
     Intrinsic::Instruction(Op::Field(index))
 }
 
+const fn proved(op: Arith) -> Intrinsic {
+    Intrinsic::Instruction(Op::Arith(op, Check::Proved))
+}
+
 const fn float(op: FloatUnary) -> Intrinsic {
     Intrinsic::Instruction(Op::FloatUnary(op))
 }
@@ -70,5 +74,18 @@ pub const INTRINSICS: &[Row] = &[
     ("sqrt", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Sqrt)),
     ("floor", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Floor)),
     ("abs", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Abs)),
+    ("__truncate", &[(FLOAT, Read)], INT, Intrinsic::Instruction(Op::Truncate)),
+    ("__wrap32", &[(INT, Read)], INT, Intrinsic::Instruction(Op::Wrap32)),
+    ("__single", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Single)),
+    // For operands whose types keep them far from overflow.
+    ("__small_add", &[(INT, Read), (INT, Read)], INT, proved(Arith::Add)),
+    ("__small_sub", &[(INT, Read), (INT, Read)], INT, proved(Arith::Sub)),
+    ("__small_mul", &[(INT, Read), (INT, Read)], INT, proved(Arith::Mul)),
+    // The slots of a map whose keys are not vertices. These check nothing.
+    ("__first_slot", &[(MAP, Read)], INT, Intrinsic::Instruction(Op::FirstSlot)),
+    ("__end_slot", &[(MAP, Read)], INT, Intrinsic::Instruction(Op::EndSlot)),
+    ("__is_used", &[(MAP, Read), (INT, Read)], INT, Intrinsic::Instruction(Op::IsUsed)),
+    ("__key_at", &[(MAP, Read), (INT, Read)], K, Intrinsic::Instruction(Op::KeyAt)),
+    ("__value_at", &[(MAP, Read), (INT, Read)], T, Intrinsic::Instruction(Op::Load)),
     ("__select", &[(INT, Read), (T, Read), (T, Read)], T, Intrinsic::Instruction(Op::Select)),
 ];

@@ -1,10 +1,9 @@
 //! The languages, and what each one gives to the rest of the front end.
 
+use crate::parsing::Trees;
 use crate::rules::Rules;
-use crate::source::SourceText;
 use crate::syntax::Item;
 use crate::{Diagnostic, gal};
-use bumpalo::Bump;
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
@@ -16,6 +15,16 @@ pub enum Language {
     Gal,
 }
 
+/// What a language's folder provides.
+pub(crate) struct Definition {
+    pub name: &'static str,
+    /// Whether a file with this lower-case extension and this text is surely in the language.
+    pub claims: fn(&str, &str) -> bool,
+    pub rules: &'static Rules,
+    /// Parses one file.
+    pub parse: for<'a> fn(Trees<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic>,
+}
+
 /// A name that is not one of [`Language::ALL`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UnknownLanguage(String);
@@ -25,31 +34,21 @@ impl Language {
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
-        match self {
-            Language::Gal => "gal",
-        }
+        self.definition().name
     }
 
     /// The language of a file, from its extension and its text. GAL is the default.
-    pub fn detect(_path: &Path, _text: &str) -> Language {
-        Language::Gal
+    pub(crate) fn detect(path: &Path, text: &str) -> Language {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let mut languages = Language::ALL.iter().copied();
+        languages
+            .find(|language| (language.definition().claims)(&extension, text))
+            .unwrap_or(Language::Gal)
     }
 
-    pub(crate) fn rules(self) -> &'static Rules {
+    pub(crate) fn definition(self) -> &'static Definition {
         match self {
-            Language::Gal => &gal::RULES,
-        }
-    }
-
-    /// Parses one file. Errors that leave a tree worth checking go to `errors`.
-    pub(crate) fn parse<'a>(
-        self,
-        arena: &'a Bump,
-        source: SourceText<'a>,
-        errors: &mut Vec<Diagnostic>,
-    ) -> Result<Vec<Item<'a>>, Diagnostic> {
-        match self {
-            Language::Gal => gal::parse(arena, source, errors),
+            Language::Gal => &gal::DEFINITION,
         }
     }
 }

@@ -16,8 +16,10 @@ mod gal;
 mod include;
 mod intrinsic;
 mod language;
+mod library;
 mod limits;
 mod lower;
+mod parsing;
 mod rules;
 mod source;
 mod syntax;
@@ -44,8 +46,11 @@ pub fn compile<'a>(
     let text = decode::decode(bytes);
     let language = language.unwrap_or_else(|| Language::detect(name.as_ref(), &text));
     let mut errors = Vec::new();
-    let checked = include::parse_program(arena, sources, language, name, &text, &mut errors)
-        .map(|program| check::check(arena, &program, gal::Library::new(sources), &mut errors));
+    let checked =
+        include::parse_program(arena, sources, language, name, &text, &mut errors).map(|program| {
+            let library = library::Library::new(sources, &program.rules.prelude);
+            check::check(arena, &program, library, &mut errors)
+        });
     match checked {
         Ok(program) if errors.is_empty() => return Ok(lower::lower(arena, &program)),
         Ok(_) => {}

@@ -1,74 +1,107 @@
-//! The library functions that are written in GAL, which every language shares.
+//! The library functions that are written in GAL: those that every language shares, and the
+//! *prelude* of the program's own language.
 //!
 //! A program calls few of them, so each is parsed only when its name is asked for. To be found,
-//! a function starts at the beginning of a line, and no other line starts with a letter.
+//! an item starts at the beginning of a line, and no other line starts with a letter.
+//!
+//! Beyond GAL, this source may overload a name, use the generics `T` and `K` and the prelude's
+//! types (`Queue<int>` gives `T`; `Table<K, T>` gives both), read a record's field as `r.name`,
+//! and name a type with `Name(x)` or drop the name with `raw(x)`. `__id` calls the builtin with
+//! that id. A global starts as zero, its name starts with `__`, and translations can use it too.
 
-use super::translate::Translator;
-use crate::Sources;
-use crate::rules::Rules;
+use crate::parsing::Trees;
+use crate::rules::{Prelude, Rules};
 use crate::source::SourceText;
-use crate::syntax::{Function, Item};
+use crate::syntax::{Declaration, Function, Item, Stmt};
+use crate::{Sources, gal};
 use bumpalo::Bump;
-use galrun_ir::Origin;
-
-const SOURCE: &str = concat!(
-    include_str!("library/core.gal"),
-    include_str!("library/edge_lists.gal"),
-    include_str!("library/typed_lists.gal"),
-);
 
 pub struct Library {
+    /// Those of the language that it is written in.
     pub rules: &'static Rules,
-    /// The name and the text of each function.
-    functions: Vec<(&'static str, SourceText<'static>)>,
+    prelude: &'static Prelude,
+    /// The name and the text of each function. A global has no name here.
+    items: Vec<(Option<&'static str>, SourceText<'static>)>,
 }
 
 impl Library {
-    pub fn new(sources: &mut Sources) -> Self {
-        let source = sources.add("<library>", SOURCE);
-        let line_starts = SOURCE.match_indices('\n').map(|(at, _)| at + 1);
-        let starts: Vec<_> =
-            line_starts.filter(|at| SOURCE[*at..].starts_with(char::is_alphabetic)).collect();
-        let ends = starts.iter().skip(1).copied().chain([SOURCE.len()]);
-        let functions = starts.iter().zip(ends).filter_map(|(&start, end)| {
-            let text = &SOURCE[start..end];
-            let (_, name) = text.split_once('(')?.0.rsplit_once(' ')?;
-            Some((name, SourceText { text, start: source.span(start..end).start }))
-        });
-        Library { rules: &super::RULES, functions: functions.collect() }
+    pub fn new(sources: &mut Sources, prelude: &'static Prelude) -> Self {
+        let mut items = Vec::new();
+        for whole in [gal::LIBRARY, prelude.source] {
+            let source = sources.add("<library>", whole);
+            let line_starts = whole.match_indices('\n').map(|(at, _)| at + 1);
+            let starts: Vec<_> =
+                line_starts.filter(|at| whole[*at..].starts_with(char::is_alphabetic)).collect();
+            let ends = starts.iter().skip(1).copied().chain([whole.len()]);
+            items.extend(starts.iter().zip(ends).map(|(&start, end)| {
+                let text = &whole[start..end];
+                let head = text.find(['(', ';']).and_then(|at| text[..=at].strip_suffix('('));
+                let name = head.and_then(|head| head.rsplit(' ').next());
+                (name, SourceText { text, start: source.span(start..end).start })
+            }));
+        }
+        Library { rules: &gal::RULES, prelude, items }
     }
 
     /// A name occurs once for each of its overloads.
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
-        self.functions.iter().map(|(name, _)| *name)
+        self.items.iter().filter_map(|(name, _)| *name)
     }
 
     /// Parses the overloads of `name`.
     pub fn parse<'a>(&self, arena: &'a Bump, name: &str) -> Vec<&'a Function<'a>> {
-        let overloads = self.functions.iter().filter(|(defined, _)| *defined == name);
-        overloads.map(|(_, source)| parse_function(arena, *source)).collect()
+        let function =
+            |item| if let Item::Function(function) = item { Some(function) } else { None };
+        self.parse_items(arena, Some(name)).filter_map(function).collect()
     }
-}
 
-fn parse_function<'a>(arena: &'a Bump, source: SourceText<'a>) -> &'a Function<'a> {
-    let mut errors = Vec::new();
-    let translator = Translator { arena, source, origin: Origin::Library, errors: &mut errors };
-    match super::parse_with(translator).as_deref() {
-        Ok(&[Item::Function(function)]) if errors.is_empty() => function,
-        _ => unreachable!("the library's source is tested to parse:\n{}", source.text),
+    pub fn globals<'a>(&self, arena: &'a Bump) -> Vec<Declaration<'a>> {
+        let declared =
+            |item| if let Item::Statement(Stmt::Declare(all)) = item { all } else { &[] };
+        self.parse_items(arena, None).flat_map(declared).copied().collect()
+    }
+
+    fn parse_items<'a>(
+        &self,
+        arena: &'a Bump,
+        name: Option<&str>,
+    ) -> impl Iterator<Item = Item<'a>> {
+        self.items.iter().filter(move |(own, _)| *own == name).map(|&(_, source)| {
+            let mut errors = Vec::new();
+            let parsed = gal::parse_library(
+                Trees { arena, source, errors: &mut errors },
+                self.prelude.types,
+            );
+            match parsed.as_deref() {
+                Ok(&[item]) if errors.is_empty() => item,
+                _ => unreachable!(
+                    "the library is tested to parse:\n{}\n{:?} {errors:?}",
+                    source.text,
+                    parsed.as_ref().err()
+                ),
+            }
+        })
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Language;
 
     #[test]
     fn every_function_parses_under_the_name_that_it_is_found_by() {
-        let (arena, library) = (Bump::new(), Library::new(&mut Sources::default()));
-        assert!(library.names().any(|name| name == "abs"));
-        for name in library.names() {
-            assert!(library.parse(&arena, name).iter().all(|function| function.name.text == name));
+        for language in Language::ALL {
+            let arena = Bump::new();
+            let library =
+                Library::new(&mut Sources::default(), &language.definition().rules.prelude);
+            assert!(
+                library.globals(&arena).iter().all(|global| global.name.text.starts_with("__"))
+            );
+            for name in library.names() {
+                let overloads = library.parse(&arena, name);
+                assert!(!overloads.is_empty() && overloads.iter().all(|f| f.name.text == name));
+            }
         }
     }
 }

@@ -12,8 +12,35 @@ pub struct Rules {
     pub conversions: &'static [Conversion],
     /// Functions that a program may not define.
     pub reserved_functions: &'static [&'static str],
-    /// The results of `main` that mean success. Any other is the exit status.
-    pub success_results: &'static [i64],
+    /// What turns another type into a list's index, and nowhere else into an int.
+    pub index_conversion: Option<Conversion>,
+    /// Whether a parameter of this type is a name for the caller's variable. Unlike a `ref` one,
+    /// it takes any argument: an element is copied in and stored back, another value gets a
+    /// variable of its own, and two names for one variable stay that.
+    pub is_passed_by_reference: fn(Ty) -> bool,
+    pub entry: Entry,
+    /// The results of `main` that mean success, where any other is the exit status. `None` if the
+    /// result is ignored.
+    pub success_results: Option<&'static [i64]>,
+    pub prelude: Prelude,
+}
+
+/// What runs after the top-level statements.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Entry {
+    Main,
+    MainIfDefined,
+    Nothing,
+}
+
+/// A language's own part of the [library](crate::library).
+pub struct Prelude {
+    /// In GAL. It starts with a comment.
+    pub source: &'static str,
+    /// The language's types, by the names that `source` uses.
+    pub types: &'static [(&'static str, Ty<'static>)],
+    /// A program's call of `f` means the library's function of this prefix and `f`.
+    pub prefix: &'static str,
 }
 
 /// A library function that is called wherever a `from` is given and a `to` is wanted.
@@ -31,12 +58,17 @@ pub struct TypeNames {
     pub set: &'static str,
     pub map: &'static str,
     pub heap: &'static str,
+    /// The spelling of any other type that needs one, given the names for its parts.
+    pub compound: fn(&TypeNames, Ty) -> Option<String>,
 }
 
 impl TypeNames {
     pub fn show(&self, ty: Ty) -> String {
         if let Some((name, _)) = self.simple.iter().find(|(_, named)| *named == ty) {
             return (*name).to_owned();
+        }
+        if let Some(name) = (self.compound)(self, ty) {
+            return name;
         }
         let is_open = |part: Ty| part == types::UNKNOWN || part == types::ERROR;
         match *ty {

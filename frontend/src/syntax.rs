@@ -11,16 +11,23 @@ pub struct Program<'a> {
     /// Where errors about the whole program are shown.
     pub start: Span,
     pub functions: Vec<&'a Function<'a>>,
-    /// In the order in which they are initialised.
-    pub globals: Vec<Declaration<'a>>,
+    /// What runs first. A variable that one of these declares outside any block is a global.
+    pub statements: Vec<Stmt<'a>>,
+    pub hidden_globals: Vec<Declaration<'a>>,
 }
 
 /// One thing at the top level of a file.
 #[derive(Clone, Copy)]
 pub enum Item<'a> {
-    Include { path: &'a str, span: Span },
+    Include {
+        path: &'a str,
+        span: Span,
+    },
     Function(&'a Function<'a>),
-    Globals(&'a [Declaration<'a>]),
+    Statement(Stmt<'a>),
+    /// A global of the translation's own, which starts as zero and is visible everywhere. Its name
+    /// starts with `__`. Declaring it again with the same type changes nothing.
+    HiddenGlobal(Declaration<'a>),
 }
 
 /// A function. If a parameter's type has holes, it is checked anew for each type it is given.
@@ -122,6 +129,11 @@ pub enum ExprKind<'a> {
     Variable(&'a str),
     List(&'a [&'a Expr<'a>]),
     Subscript(&'a Expr<'a>, &'a Expr<'a>),
+    /// Of a record, whatever its type is named.
+    Field(&'a Expr<'a>, Name<'a>),
+    /// The same value, or place, as another type with the same representation. A hole as the type
+    /// drops the outermost name of the value's own.
+    Retype(&'a Expr<'a>, Ty<'a>),
     Negate(&'a Expr<'a>),
     Not(&'a Expr<'a>),
     Binary(Operator<'a, BinaryOp>, &'a Expr<'a>, &'a Expr<'a>),
@@ -173,14 +185,21 @@ pub enum UpdateOp {
 
 impl<'a> Program<'a> {
     pub fn new(rules: &'static Rules, start: Span) -> Self {
-        Program { rules, start, functions: Vec::new(), globals: Vec::new() }
+        Program {
+            rules,
+            start,
+            functions: Vec::new(),
+            statements: Vec::new(),
+            hidden_globals: Vec::new(),
+        }
     }
 
     /// Adds what `item` declares. Reading an included file is the caller's job.
     pub fn add(&mut self, item: Item<'a>) {
         match item {
             Item::Function(function) => self.functions.push(function),
-            Item::Globals(globals) => self.globals.extend(globals),
+            Item::Statement(statement) => self.statements.push(statement),
+            Item::HiddenGlobal(global) => self.hidden_globals.push(global),
             Item::Include { .. } => {}
         }
     }

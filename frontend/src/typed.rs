@@ -13,7 +13,7 @@ pub struct Program<'a> {
     /// Initialises the globals.
     pub start: FunctionId,
     pub main: Option<FunctionId>,
-    pub success_results: &'static [i64],
+    pub success_results: Option<&'static [i64]>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -46,6 +46,9 @@ pub enum Access {
     Mention(Variable),
     Write(Variable),
     Call(FunctionId),
+    /// The variable is passed by reference, as that parameter. Once it is known whether the callee
+    /// writes the parameter, this becomes a `Write` or a `Mention`.
+    Lend(Variable, FunctionId, usize),
 }
 
 /// The part of [`Function::accesses`] that belongs to one statement or expression.
@@ -102,6 +105,8 @@ pub enum ExprKind<'a> {
     Read(Place<'a>),
     /// An element of a container that is not in a variable.
     Element(&'a Expr<'a>, &'a Expr<'a>),
+    /// Likewise a field.
+    Field(&'a Expr<'a>, u32),
     List(&'a [&'a Expr<'a>]),
     Negate(&'a Expr<'a>),
     Arith(Arith, &'a Expr<'a>, &'a Expr<'a>),
@@ -128,6 +133,7 @@ pub struct Place<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Subscript<'a> {
+    /// For a record, the constant number of a field.
     pub index: &'a Expr<'a>,
     /// From the variable to this subscript's closing bracket.
     pub span: Span,
@@ -152,6 +158,8 @@ pub enum Argument<'a> {
     Value(&'a Expr<'a>),
     /// The callee changes this place.
     Changed(Place<'a>, MissingKey),
+    /// Passed by reference: see [`Rules::is_passed_by_reference`](crate::rules::Rules).
+    Lent(Place<'a>),
 }
 
 /// What happens when a place that is being changed goes through a key that its map lacks.

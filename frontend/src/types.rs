@@ -14,6 +14,10 @@ pub const EDGE: Ty = &Type::Edge;
 pub const NODE: Ty = &Type::Node;
 pub const GRAPH: Ty = &Type::Graph;
 pub const FILE: Ty = &Type::File;
+/// 1 or 0, in the languages that tell it from an int.
+pub const BOOL: Ty = &Type::Named("bool", INT);
+/// A code point.
+pub const CHAR: Ty = &Type::Named("char", INT);
 pub const EDGES: Ty = &Type::List(EDGE);
 
 /// The generics of the library's signatures.
@@ -31,6 +35,11 @@ pub struct Bindings<'a>([Ty<'a>; 2]);
 impl<'a> Bindings<'a> {
     pub const NONE: Self = Bindings([UNKNOWN; 2]);
 
+    /// For `Name<T>` or `Name<K, T>`. What is not given stands for itself.
+    pub fn from_arguments(mut arguments: impl DoubleEndedIterator<Item = Ty<'a>>) -> Self {
+        Bindings([T, K].map(|generic| arguments.next_back().unwrap_or(generic)))
+    }
+
     /// Learns what it can from giving an `actual` to a `pattern`. What is known already stays.
     pub fn learn(&mut self, arena: &'a Bump, pattern: Ty<'a>, actual: Ty<'a>) {
         match (*pattern, *actual) {
@@ -39,11 +48,8 @@ impl<'a> Bindings<'a> {
                     *bound = merge(arena, bound, actual).unwrap_or(bound);
                 }
             }
-            (Type::List(pattern), Type::List(actual))
-            | (Type::Heap(pattern), Type::Heap(actual)) => self.learn(arena, pattern, actual),
-            (Type::Map(key_pattern, value_pattern), Type::Map(key, value)) => {
-                self.learn(arena, key_pattern, key);
-                self.learn(arena, value_pattern, value);
+            _ if pattern.has_form_of(actual) => {
+                pattern.parts().zip(actual.parts()).for_each(|(p, a)| self.learn(arena, p, a));
             }
             _ => {}
         }
@@ -75,18 +81,15 @@ pub fn merge<'a>(arena: &'a Bump, first: Ty<'a>, second: Ty<'a>) -> Option<Ty<'a
 }
 
 fn merge_parts<'a>(arena: &'a Bump, first: Ty<'a>, second: Ty<'a>) -> Option<Ty<'a>> {
-    let merged = match (*first, *second) {
-        _ if first == UNKNOWN || second == ERROR => return Some(second),
-        _ if second == UNKNOWN || first == ERROR => return Some(first),
-        (Type::List(first), Type::List(second)) => Type::List(merge_parts(arena, first, second)?),
-        (Type::Heap(first), Type::Heap(second)) => Type::Heap(merge_parts(arena, first, second)?),
-        (Type::Map(first_key, first), Type::Map(second_key, second)) => Type::Map(
-            merge_parts(arena, first_key, second_key)?,
-            merge_parts(arena, first, second)?,
-        ),
-        _ => return (first == second).then_some(first),
-    };
-    Some(arena.alloc(merged))
+    if first == UNKNOWN || second == ERROR {
+        return Some(second);
+    } else if second == UNKNOWN || first == ERROR {
+        return Some(first);
+    }
+    let pairs = first.has_form_of(second).then(|| first.parts().zip(second.parts()))?;
+    let parts: Option<Vec<_>> = pairs.map(|(a, b)| merge_parts(arena, a, b)).collect();
+    let mut parts = parts?.into_iter();
+    Some(first.map_parts(arena, |part| parts.next().unwrap_or(part)))
 }
 
 /// Fills the holes that nothing decides. They belong to containers that stay empty, so any type
@@ -104,15 +107,20 @@ fn replace_generics<'a>(
     ty: Ty<'a>,
     replacement: &impl Fn(Ty<'a>) -> Ty<'a>,
 ) -> Ty<'a> {
-    let replace = |part| replace_generics(arena, part, replacement);
-    let replaced = match *ty {
-        Type::Generic(_) => return replacement(ty),
-        Type::List(element) => Type::List(replace(element)),
-        Type::Heap(element) => Type::Heap(replace(element)),
-        Type::Map(key, value) => Type::Map(replace(key), replace(value)),
-        _ => return ty,
-    };
-    arena.alloc(replaced)
+    match ty {
+        Type::Generic(_) => replacement(ty),
+        _ => ty.map_parts(arena, |part| replace_generics(arena, part, replacement)),
+    }
+}
+
+/// The type and all its parts, at any depth.
+pub fn all_parts(ty: Ty<'_>) -> impl Iterator<Item = Ty<'_>> {
+    let (mut first, mut pending) = (Some(ty), Vec::new());
+    std::iter::from_fn(move || {
+        let next = first.take().or_else(|| pending.pop())?;
+        pending.extend(next.parts());
+        Some(next)
+    })
 }
 
 /// The type, then its element type, and so on inwards.
@@ -121,7 +129,7 @@ pub fn layers(ty: Ty<'_>) -> impl Iterator<Item = Ty<'_>> {
 }
 
 pub fn contains(ty: Ty, part: Ty) -> bool {
-    layers(ty).any(|layer| layer == part || layer.key() == Some(part))
+    all_parts(ty).any(|own| own == part)
 }
 
 pub fn has_holes(ty: Ty) -> bool {
@@ -137,13 +145,15 @@ pub fn is_ordered(ty: Ty) -> bool {
     matches!(ty, Type::Int | Type::Float | Type::String | Type::Vertex)
 }
 
+/// A named float may be a key, and is compared by its bits.
 pub fn is_key(ty: Ty) -> bool {
-    matches!(ty, Type::Int | Type::String | Type::Vertex | Type::Edge | Type::Generic(_))
+    matches!(ty.unnamed(), Type::Int | Type::String | Type::Vertex | Type::Edge | Type::Generic(_))
+        || matches!(ty, Type::Named(_, Type::Float))
 }
 
 pub fn is_sortable(ty: Ty) -> bool {
     match ty {
-        Type::List(element) => is_sortable(element),
+        Type::List(inner) | Type::Named(_, inner) => is_sortable(inner),
         _ => is_ordered(ty) || matches!(ty, Type::Edge | Type::Generic(_)),
     }
 }

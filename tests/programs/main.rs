@@ -11,7 +11,7 @@ use libtest_mimic::{Arguments, Failed, Trial};
 use walkdir::WalkDir;
 
 /// Other files are data for the programs.
-const PROGRAM_EXTENSIONS: &[&str] = &["gal"];
+const PROGRAM_EXTENSIONS: &[&str] = &["gal", "dots", "ygl", "yagl", "gpl"];
 
 fn main() -> ExitCode {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("programs");

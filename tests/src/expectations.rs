@@ -41,7 +41,13 @@ pub struct CommentStyle {
 }
 
 /// The comment style of each language, by the name of its folder of tests.
-const COMMENT_STYLES: &[(&str, CommentStyle)] = &[("gal", CommentStyle { open: "//", close: "" })];
+const COMMENT_STYLES: &[(&str, CommentStyle)] = &[
+    ("gal", CommentStyle { open: "//", close: "" }),
+    ("gal-tabs", CommentStyle { open: "#", close: "" }),
+    ("dots", CommentStyle { open: "#", close: "" }),
+    ("yagl", CommentStyle { open: "/*", close: "*/" }),
+    ("gpl", CommentStyle { open: "//", close: "" }),
+];
 
 impl CommentStyle {
     pub fn of_language(folder: &str) -> Option<CommentStyle> {

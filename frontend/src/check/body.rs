@@ -3,6 +3,7 @@
 use super::Checker;
 use super::declarations::START_NAME;
 use super::globals::GlobalArgument;
+use super::library::HIDDEN_PREFIX;
 use crate::Diagnostic;
 use crate::limits::MAX_ERRORS;
 use crate::rules::Rules;
@@ -29,6 +30,7 @@ pub struct Body<'a, 'c> {
     bindings: Vec<Binding<'a>>,
     visible: HashMap<&'a str, usize>,
     scope_start: usize,
+    scope_depth: usize,
     /// Reported already, so that one slip is one error.
     unknown_names: HashSet<&'a str>,
 }
@@ -99,6 +101,7 @@ impl<'a, 'c> Body<'a, 'c> {
             bindings: Vec::new(),
             visible: HashMap::default(),
             scope_start: 0,
+            scope_depth: 0,
             unknown_names: HashSet::default(),
         };
         for (param, ty) in syntax.params.iter().zip(param_types) {
@@ -114,9 +117,16 @@ impl<'a, 'c> Body<'a, 'c> {
         self.pass.function.name.text == START_NAME
     }
 
+    /// Whether a variable that is declared here is a global.
+    pub fn is_top_level(&self) -> bool {
+        self.is_start() && self.scope_depth == 0
+    }
+
     pub fn in_scope<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
         let outer_start = std::mem::replace(&mut self.scope_start, self.bindings.len());
+        self.scope_depth += 1;
         let checked = check(self);
+        self.scope_depth -= 1;
         for binding in self.bindings.drain(self.scope_start..).rev() {
             match binding.shadowed {
                 Some(outer) => self.visible.insert(binding.name.text, outer),
@@ -150,7 +160,7 @@ impl<'a, 'c> Body<'a, 'c> {
 
     /// Brings the next global into the scope of the initialisers that follow it.
     pub fn declare_global(&mut self, name: Name<'a>, ty: Ty<'a>) -> Variable {
-        let index = self.bindings.len();
+        let index = self.checker.global_indices[name.text];
         if types::has_holes(ty) {
             let message = format!("the type of the global `{}` is not fully known", name.text);
             self.fail(Diagnostic::error(message, name.span).help("declare its element type"));
@@ -172,7 +182,8 @@ impl<'a, 'c> Body<'a, 'c> {
     }
 
     pub fn find_variable(&self, name: &str) -> Option<Variable> {
-        let sees_all_globals = self.pass.function.origin == Origin::User && !self.is_start();
+        let sees_all_globals = self.pass.function.origin == Origin::User && !self.is_start()
+            || name.starts_with(HIDDEN_PREFIX);
         let global = || self.checker.global_indices.get(name).filter(|_| sees_all_globals);
         let local = self.visible.get(name).map(|index| self.bindings[*index].variable);
         local.or_else(|| global().copied().map(Variable::Global))
@@ -214,22 +225,14 @@ impl<'a, 'c> Body<'a, 'c> {
             return error.help(format!("`{text}` is a function: call it as `{text}(...)`"));
         }
         let variables = self.visible.keys().chain(self.checker.global_indices.keys()).copied();
+        let variables = variables.filter(|name| !name.starts_with(HIDDEN_PREFIX));
         error.suggest(text, variables.chain(self.rules.constants.iter().map(|each| each.0)))
     }
 
     /// Records that `place`, which is written at `span`, is changed.
     pub fn write(&mut self, place: Place<'a>, span: Span) {
         self.pass.function.accesses.push(Access::Write(place.variable));
-        if self.loops.is_empty() {
-            return;
-        }
-        // Locals are numbered in the order in which they are bound.
-        let Variable::Local(local) = place.variable else { return };
-        let position = self.bindings.partition_point(|binding| match binding.variable {
-            Variable::Local(other) => other < local,
-            Variable::Global(_) => true,
-        });
-        if let Binding { name, role: Role::LoopVariable, .. } = self.bindings[position] {
+        if let Some(name) = self.as_loop_variable(place.variable) {
             let message = format!("the loop variable `{}` cannot be changed", name.text);
             self.fail(
                 Diagnostic::error(message, span)
@@ -237,6 +240,16 @@ impl<'a, 'c> Body<'a, 'c> {
                     .help("copy it to a variable of your own, or change the container's element"),
             );
         }
+    }
+
+    pub fn as_loop_variable(&self, variable: Variable) -> Option<Name<'a>> {
+        // Locals are numbered in the order in which they are bound.
+        let Variable::Local(local) = variable else { return None };
+        let position = self.bindings.partition_point(|binding| match binding.variable {
+            Variable::Local(other) => other < local,
+            Variable::Global(_) => true,
+        });
+        self.bindings.get(position).filter(|b| b.role == Role::LoopVariable).map(|b| b.name)
     }
 
     /// Fills holes in the type of a place's variable, given that the place holds a `ty`.

@@ -58,14 +58,19 @@ impl<'a> Body<'a, '_> {
         &mut self,
         operator: Operator<'a, &'a str>,
         operands: &[&syntax::Expr<'a>],
+        usage: Usage,
         span: Span,
     ) -> Typed<'a> {
         let arguments: Vec<_> = operands.iter().map(|operand| self.value(operand)).collect();
-        let site =
-            CallSite { name: operator.spelling, arguments: &arguments, usage: Usage::Value, span };
+        let site = CallSite { name: operator.spelling, arguments: &arguments, usage, span };
         let overloads = self.checker.library_overloads(operator.meaning);
         self.resolve(&site, overloads).unwrap_or_else(|| match *arguments {
-            [left, right] => self.inapplicable(operator.spelling, [left, right], span),
+            [left, right]
+                if !operator.spelling.ends_with(char::is_alphanumeric)
+                    || operator.spelling == "in" =>
+            {
+                self.inapplicable(operator.spelling, [left, right], span)
+            }
             _ => self.no_overload(&site, overloads),
         })
     }
@@ -87,6 +92,8 @@ impl<'a> Body<'a, '_> {
             if name.starts_with(HIDDEN_PREFIX) {
                 return &[];
             }
+            let prefixed = self.arena.alloc_str(&[self.rules.prelude.prefix, name].concat());
+            return self.checker.library_overloads(prefixed);
         }
         self.checker.library_overloads(name)
     }
@@ -110,7 +117,8 @@ impl<'a> Body<'a, '_> {
         let ranked: Vec<_> = ranked.collect();
         if site.arguments.iter().any(|argument| types::is_erroneous(argument.ty)) {
             let result = ranked.first()?.1.overload.result;
-            let is_certain = types::layers(result).all(|layer| !matches!(layer, Type::Generic(_)))
+            let is_certain = types::all_parts(result)
+                .all(|layer| !matches!(layer, Type::Generic(_)))
                 && ranked.iter().all(|(_, fit)| fit.overload.result == result);
             let stand_in = self.erroneous(site.span);
             return Some(self.node(
@@ -199,6 +207,11 @@ impl<'a> Body<'a, '_> {
         let mut changed: Vec<(Variable, Span)> = Vec::new();
         let mut arguments = Vec::new();
         for (index, (&value, &ty)) in site.arguments.iter().zip(&fit.params).enumerate() {
+            if !is_library && let Some(place) = self.lent_place(value, ty) {
+                self.learn(place, ty);
+                arguments.push(Argument::Lent(place));
+                continue;
+            }
             if fit.overload.params[index].1 != Mode::Update {
                 arguments.push(Argument::Value(self.converted(value, ty)));
                 continue;
@@ -275,7 +288,10 @@ impl<'a> Body<'a, '_> {
 
     fn record_call(&mut self, callee: FunctionId, site: &CallSite, arguments: &[Argument]) {
         self.pass.function.accesses.push(Access::Call(callee));
-        for (argument, value) in arguments.iter().zip(site.arguments) {
+        for (index, (argument, value)) in arguments.iter().zip(site.arguments).enumerate() {
+            if let Argument::Lent(place) = argument {
+                self.pass.function.accesses.push(Access::Lend(place.variable, callee, index));
+            }
             if let Argument::Changed(place, _) = argument
                 && let Variable::Global(global) = place.variable
             {

@@ -24,9 +24,11 @@ impl<'a> Body<'a, '_> {
             _ if self.find_variable(text).is_some() => {
                 error.note(format!("`{text}` is a variable"))
             }
-            "size" | "length" | "count" => error.help("did you mean `len`?"),
-            "push_back" => error.help("did you mean `append`?"),
-            "printf" | "println" => error.help("did you mean `print`?"),
+            _ if let Some(usual) = usual_name(text)
+                && self.checker.function_names().any(|name| name == usual) =>
+            {
+                error.help(format!("did you mean `{usual}`?"))
+            }
             _ => error.suggest(text, self.checker.function_names()),
         })
     }
@@ -139,5 +141,15 @@ impl<'a> Body<'a, '_> {
         let Implementation::Source(id) = overload.implementation else { return None };
         let definition = &self.checker.definitions[id.0];
         (definition.origin == Origin::User).then_some(definition.syntax)
+    }
+}
+
+/// What the library calls a function that other languages know by this name.
+fn usual_name(foreign: &str) -> Option<&'static str> {
+    match foreign {
+        "size" | "length" | "count" => Some("len"),
+        "push_back" => Some("append"),
+        "printf" | "println" => Some("print"),
+        _ => None,
     }
 }

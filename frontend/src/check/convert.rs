@@ -163,7 +163,7 @@ fn literal_elements<'a>(value: Typed<'a>, wanted: Ty<'a>) -> Option<(&'a [Typed<
         ExprKind::List(items) => items,
         ExprKind::Call(callee, arguments) => match &arguments[filling_argument(callee)?] {
             Argument::Value(filler) => std::slice::from_ref(filler),
-            Argument::Changed(..) => return None,
+            Argument::Changed(..) | Argument::Lent(_) => return None,
         },
         _ => return None,
     };

@@ -2,9 +2,10 @@
 
 use super::{Checker, Global};
 use crate::Diagnostic;
-use crate::syntax::{Function, Name, Program, Stmt, TypeExpr};
+use crate::rules::Entry;
+use crate::syntax::{Declaration, Function, Name, Program, Stmt, TypeExpr};
 use crate::typed::FunctionId;
-use crate::types::{self, ERROR, INT, VOID};
+use crate::types::{self, ERROR, INT, UNKNOWN, VOID};
 use galrun_ir::{Mode, Origin, Span, Ty};
 
 /// What a call stack calls the code that initialises the globals.
@@ -13,20 +14,44 @@ pub const START_NAME: &str = "<top level>";
 impl<'a> Checker<'a> {
     /// Gives the function that initialises them.
     pub(super) fn declare_globals(&mut self, program: &Program<'a>) -> FunctionId {
-        for global in &program.globals {
-            self.global_indices.entry(global.name.text).or_insert(self.globals.len());
-            let ty = self.variable_type(global.ty).unwrap_or(ERROR);
-            self.globals.push(Global { name: global.name, ty });
+        for hidden in self.library.globals(self.arena).iter().chain(&program.hidden_globals) {
+            self.declare_hidden_global(hidden);
         }
-        let declare = Stmt::Declare(self.arena.alloc_slice_copy(&program.globals));
+        for statement in &program.statements {
+            match *statement {
+                Stmt::Declare(all) => {
+                    all.iter().for_each(|each| self.add_global(each.name, each.ty))
+                }
+                Stmt::AssignOrDeclare(name, _) => {
+                    self.add_global(name, TypeExpr { ty: UNKNOWN, span: name.span })
+                }
+                _ => {}
+            }
+        }
         let start = self.arena.alloc(Function {
             name: Name { text: START_NAME, span: program.start },
             params: &[],
             result: TypeExpr { ty: VOID, span: program.start },
-            body: Some(self.arena.alloc([declare])),
+            body: Some(self.arena.alloc_slice_copy(&program.statements)),
         });
         let start = self.define(start, Origin::User);
         self.instance_without_call(start, INT)
+    }
+
+    fn add_global(&mut self, name: Name<'a>, written: TypeExpr<'a>) {
+        if *self.global_indices.entry(name.text).or_insert(self.globals.len()) == self.globals.len()
+        {
+            self.globals.push(Global { name, ty: self.variable_type(written).unwrap_or(ERROR) });
+        }
+    }
+
+    fn declare_hidden_global(&mut self, Declaration { name, ty, .. }: &Declaration<'a>) {
+        self.add_global(*name, *ty);
+        let first = &self.globals[self.global_indices[name.text]];
+        if first.ty != ty.ty {
+            let error = Diagnostic::error("this is declared with two different types", name.span);
+            self.errors.push(error.label_at(first.name.span, "first declared here"));
+        }
     }
 
     pub(super) fn declare_functions(&mut self, functions: &[&'a Function<'a>]) {
@@ -94,8 +119,10 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn find_main(&mut self, program_start: Span) -> Option<FunctionId> {
-        if let Some(&main) = self.functions.get("main") {
-            return Some(self.instance_without_call(main, INT));
+        match (self.rules.entry, self.functions.get("main")) {
+            (Entry::Nothing, _) | (Entry::MainIfDefined, None) => return None,
+            (_, Some(&main)) => return Some(self.instance_without_call(main, INT)),
+            (Entry::Main, None) => {}
         }
         self.errors.push(
             Diagnostic::error("the program has no `main` function", program_start)
@@ -106,7 +133,10 @@ impl<'a> Checker<'a> {
 
     pub(super) fn check_main_result(&mut self, main: Option<FunctionId>) {
         let Some(main) = main.map(|main| &self.instances[main.0]) else { return };
-        if ![INT, VOID].contains(&main.result) && !types::is_erroneous(main.result) {
+        if self.rules.entry == Entry::Main
+            && ![INT, VOID].contains(&main.result)
+            && !types::is_erroneous(main.result)
+        {
             let (int, found) = (self.show(INT), self.show(main.result));
             let span = self.definitions[main.definition.0].syntax.result.span;
             let message = format!("`main` must return {int} or nothing, not {found}");
@@ -124,7 +154,7 @@ impl<'a> Checker<'a> {
     }
 
     fn check_keys(&self, written: TypeExpr) -> Result<(), Diagnostic> {
-        let mut keys = types::layers(written.ty).filter_map(|layer| layer.key());
+        let mut keys = types::all_parts(written.ty).filter_map(|layer| layer.key());
         let Some(key) = keys.find(|key| !types::is_key(key)) else { return Ok(()) };
         let allowed = [INT, types::STRING, types::VERTEX, types::EDGE];
         let message = format!("{} cannot be a map's key or a set's element", self.show(key));

@@ -19,6 +19,8 @@ impl<'a> Body<'a, '_> {
             Syntax::Variable(text) => self.read(Name { text, span }),
             Syntax::List(items) => self.list(items, span),
             Syntax::Subscript(container, index) => self.subscript(container, index, span),
+            Syntax::Field(record, name) => self.field(record, name, span),
+            Syntax::Retype(value, ty) => self.retype(value, ty),
             Syntax::Negate(value) => self.negation(value, span),
             Syntax::Not(value) => {
                 let value = self.condition(value);
@@ -28,7 +30,9 @@ impl<'a> Body<'a, '_> {
             Syntax::Assign(target, value) => self.assignment(target, value, span),
             Syntax::Update(operator, target, value) => self.update(operator, target, value, span),
             Syntax::Call(name, arguments) => self.call(name, arguments, usage, span),
-            Syntax::Library(operator, operands) => self.library_operator(operator, operands, span),
+            Syntax::Library(operator, operands) => {
+                self.library_operator(operator, operands, usage, span)
+            }
             Syntax::Expect { value, ty, role } => {
                 let value = self.value(value);
                 self.convert_or(value, ty, |body| body.mismatch(value, ty, role))
@@ -117,7 +121,9 @@ impl<'a> Body<'a, '_> {
 
     /// Inference can build a type that is deeper than any that may be written.
     pub fn within_nesting_limit(&mut self, value: Typed<'a>) -> Typed<'a> {
-        if types::layers(value.ty).count() <= MAX_NESTING + 1 {
+        if types::layers(value.ty).count() <= MAX_NESTING + 1
+            && types::all_parts(value.ty).nth(4 * MAX_NESTING).is_none()
+        {
             return value;
         }
         let message = format!("the type of this value nests more than {MAX_NESTING} deep");
@@ -132,7 +138,12 @@ impl<'a> Body<'a, '_> {
     ) -> Typed<'a> {
         let container = self.value(container);
         let container = self.as_container(container);
-        let index = self.value(index);
+        let mut index = self.value(index);
+        if let (Type::List(_), Some(conversion)) = (container.ty, &self.rules.index_conversion)
+            && index.ty == conversion.from
+        {
+            index = self.call_library(conversion.function, index);
+        }
         let (key, element, role): (_, Ty, _) = match *container.ty {
             Type::List(element) => (INT, element, "a list's index"),
             Type::Map(key, value) if value != VOID => (key, value, "this map's key"),
@@ -140,17 +151,49 @@ impl<'a> Body<'a, '_> {
             _ => return self.fail(self.not_subscriptable(container)),
         };
         let index = self.convert_or(index, key, |body| body.mismatch(index, key, role));
-        let kind = match container.kind {
-            ExprKind::Read(Place { variable, subscripts }) => {
-                let subscripts = [subscripts, &[Subscript { index, span }]].concat();
-                ExprKind::Read(Place {
-                    variable,
-                    subscripts: self.arena.alloc_slice_copy(&subscripts),
-                })
+        let kind = self.within(container, Subscript { index, span });
+        self.node(kind.unwrap_or(ExprKind::Element(container, index)), element, span)
+    }
+
+    fn field(&mut self, record: &syntax::Expr<'a>, name: Name<'a>, span: Span) -> Typed<'a> {
+        let record = self.value(record);
+        let fields = if let Type::Record(fields) = record.ty.unnamed() { *fields } else { &[] };
+        let Some(position) = fields.iter().position(|(own, _)| *own == name.text) else {
+            if types::is_erroneous(record.ty) || record.ty == UNKNOWN {
+                return self.erroneous(span);
             }
-            _ => ExprKind::Element(container, index),
+            let message =
+                format!("a value of type {} has no `{}`", self.show(record.ty), name.text);
+            return self.fail(Diagnostic::error(message, name.span));
         };
-        self.node(kind, element, span)
+        let index = self.node(ExprKind::Constant(Op::Int(position as i64)), INT, name.span);
+        let kind = self.within(record, Subscript { index, span });
+        self.node(
+            kind.unwrap_or(ExprKind::Field(record, position as u32)),
+            fields[position].1,
+            span,
+        )
+    }
+
+    /// A part of `whole`, if that is a place.
+    fn within(&self, whole: Typed<'a>, part: Subscript<'a>) -> Option<ExprKind<'a>> {
+        let ExprKind::Read(Place { variable, subscripts }) = whole.kind else { return None };
+        let subscripts = self.arena.alloc_slice_copy(&[subscripts, &[part]].concat());
+        Some(ExprKind::Read(Place { variable, subscripts }))
+    }
+
+    fn retype(&mut self, value: &syntax::Expr<'a>, pattern: Ty<'a>) -> Typed<'a> {
+        let value = self.value(value);
+        let ty = match *value.ty {
+            _ if types::is_erroneous(value.ty) => return value,
+            Type::Named(_, inner) if pattern == UNKNOWN => inner,
+            _ if pattern == UNKNOWN => return value,
+            _ => self.checker.instances[self.id.0].bindings.apply(self.arena, pattern),
+        };
+        if types::merge(self.arena, ty.erased(self.arena), value.ty.erased(self.arena)).is_none() {
+            return self.fail(self.mismatch(value, ty, "this value"));
+        }
+        self.node(value.kind, ty, value.span)
     }
 
     fn not_subscriptable(&self, container: Typed<'a>) -> Diagnostic {

@@ -71,6 +71,7 @@ impl<'a> Checker<'a> {
         let sources = self.library.names().map(|name| -> &'a str { name });
         let library = intrinsics.chain(builtins).chain(sources);
         library
+            .filter_map(|name| name.strip_prefix(self.rules.prelude.prefix))
             .filter(|name| !name.starts_with(HIDDEN_PREFIX))
             .chain(self.rules.reserved_functions.iter().copied())
             .chain(self.functions.keys().copied())

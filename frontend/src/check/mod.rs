@@ -14,9 +14,10 @@ mod instance;
 mod library;
 mod loops;
 mod operator;
+mod references;
 mod statement;
 
-use crate::gal::Library;
+use crate::library::Library;
 use crate::rules::Rules;
 use crate::typed::FunctionId;
 use crate::{Diagnostic, syntax, typed, types};
@@ -55,6 +56,7 @@ pub fn check<'a>(
     checker.check_reachable(start);
     checker.check_user_functions(main);
     checker.check_main_result(main);
+    checker.resolve_references();
     checker.resolve_globals();
     errors.append(&mut checker.errors);
     typed::Program {

@@ -49,7 +49,7 @@ impl<'a> Body<'a, '_> {
         let declared = self.declared_type(*ty);
         let (value, value_region) = self.in_region(|body| value.map(|value| body.value(value)));
         let inferred = value.map_or(declared, |value| self.completed(declared, value.ty));
-        let variable = match self.is_start() {
+        let variable = match self.is_top_level() {
             true => self.declare_global(*name, inferred),
             false => self.declare_local(*name, inferred, Role::Ordinary),
         };
@@ -60,7 +60,7 @@ impl<'a> Body<'a, '_> {
                 body.mismatch(value, variable_type, &role).label_at(ty.span, "because of this type")
             }),
             // A global starts as zero, and an earlier initialiser may have changed it since.
-            None if self.is_start() => return Stmt::Block(&[]),
+            None if self.is_top_level() => return Stmt::Block(&[]),
             None => self.node(ExprKind::Constant(Op::Zero), variable_type, name.span),
         };
         self.pass.function.accesses.extend([Access::Mention(variable), Access::Write(variable)]);
@@ -79,6 +79,11 @@ impl<'a> Body<'a, '_> {
     }
 
     fn return_statement(&mut self, value: Option<&syntax::Expr<'a>>, span: Span) -> Stmt<'a> {
+        if self.is_start() {
+            return Stmt::Expr(
+                self.fail(Diagnostic::error("`return` is not inside a function", span)),
+            );
+        }
         self.loops.fill(true);
         let value = value.map(|value| self.expr(value, Usage::Value));
         let result = self.learn_result(value.map_or(VOID, |value| value.ty));

@@ -10,6 +10,7 @@ use super::token::{Spanned, Token};
 use super::translate::{CONTAINERS, simple_type};
 use crate::Diagnostic;
 use crate::limits::MAX_NESTING;
+use crate::parsing::too_deep;
 use crate::source::SourceText;
 use galrun_ir::Span;
 
@@ -27,9 +28,7 @@ pub fn classify(source: SourceText, tokens: &[Spanned]) -> Result<Vec<Spanned>, 
     while let Some((token, span)) = classifier.advance() {
         classifier.classify(token, span);
         if classifier.brackets.len().max(classifier.open_angles) > MAX_NESTING {
-            let message = format!("brackets and blocks nest more than {MAX_NESTING} deep here");
-            return Err(Diagnostic::error(message, span)
-                .help("move some of the inner part to a variable or a function"));
+            return Err(too_deep(span));
         }
     }
     Ok(classifier.output)

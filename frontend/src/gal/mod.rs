@@ -1,7 +1,6 @@
 //! GAL: its lexer, its grammar, and the library that is written in it.
 
 mod classify;
-mod library;
 mod syntax_error;
 mod token;
 mod translate;
@@ -9,15 +8,16 @@ mod translate;
 lalrpop_util::lalrpop_mod!(grammar, "/gal/grammar.rs");
 
 use crate::Diagnostic;
-use crate::rules::{Conversion, Rules, TypeNames};
-use crate::source::SourceText;
+use crate::language::Definition;
+use crate::parsing::Trees;
+use crate::rules::{Conversion, Entry, Prelude, Rules, TypeNames};
 use crate::syntax::Item;
 use crate::types::{EDGE, EDGES, FILE, FLOAT, GRAPH, INT, NODE, STRING, VERTEX, VOID};
-use bumpalo::Bump;
-use galrun_ir::{Op, Origin};
+use galrun_ir::{Op, Ty};
 use translate::Translator;
 
-pub use library::Library;
+pub static DEFINITION: Definition =
+    Definition { name: "gal", claims: |_, _| false, rules: &RULES, parse };
 
 pub static RULES: Rules = Rules {
     type_names: TypeNames {
@@ -37,6 +37,7 @@ pub static RULES: Rules = Rules {
         set: "set",
         map: "map",
         heap: "heap",
+        compound: |_, _| None,
     },
     constants: &[
         ("true", Op::Int(1), INT),
@@ -59,16 +60,31 @@ pub static RULES: Rules = Rules {
         "print_str",
         "print_endline",
     ],
-    success_results: &[0, 1],
+    index_conversion: None,
+    is_passed_by_reference: |_| false,
+    entry: Entry::Main,
+    success_results: Some(&[0, 1]),
+    prelude: Prelude { source: "", types: &[], prefix: "" },
 };
 
+/// The part of the library that every language shares.
+pub const LIBRARY: &str = concat!(
+    include_str!("library/core.gal"),
+    include_str!("library/edge_lists.gal"),
+    include_str!("library/typed_lists.gal"),
+);
+
 /// Parses one file of a program.
-pub fn parse<'a>(
-    arena: &'a Bump,
-    source: SourceText<'a>,
-    errors: &mut Vec<Diagnostic>,
+fn parse<'a>(trees: Trees<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {
+    parse_with(Translator { trees, library_types: None })
+}
+
+/// Parses library source, which may also use `types`.
+pub fn parse_library<'a>(
+    trees: Trees<'a, '_>,
+    types: &'static [(&'static str, Ty<'static>)],
 ) -> Result<Vec<Item<'a>>, Diagnostic> {
-    parse_with(Translator { arena, source, origin: Origin::User, errors })
+    parse_with(Translator { trees, library_types: Some(types) })
 }
 
 fn parse_with<'a>(mut translator: Translator<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {

@@ -2,23 +2,30 @@
 
 use super::RULES;
 use crate::Diagnostic;
-use crate::source::SourceText;
-use crate::syntax::{
-    BinaryOp, Declaration, Expr, ExprKind, Name, Operator, Stmt, TypeExpr, UpdateOp,
-};
+use crate::parsing::{Tree, Trees};
+use crate::syntax::{BinaryOp, Declaration, ExprKind, Name, Operator, Stmt, TypeExpr, UpdateOp};
 use crate::types::{self, EDGE, EDGES, ERROR, FLOAT, INT, NODE, STRING, UNKNOWN, VOID};
-use bumpalo::Bump;
-use galrun_ir::{Arith, Cond, Op, Origin, Span, Ty, Type};
+use galrun_ir::{Arith, Cond, Op, Span, Ty, Type};
 
 pub struct Translator<'a, 'e> {
-    pub arena: &'a Bump,
-    pub source: SourceText<'a>,
-    /// The library may also use the generics `T` and `K`.
-    pub origin: Origin,
-    pub errors: &'e mut Vec<Diagnostic>,
+    pub trees: Trees<'a, 'e>,
+    /// For library source, the types that it may use beside GAL's and the generics `T` and `K`.
+    pub library_types: Option<&'static [(&'static str, Ty<'static>)]>,
 }
 
-type Tree<'a> = &'a Expr<'a>;
+impl<'a, 'e> std::ops::Deref for Translator<'a, 'e> {
+    type Target = Trees<'a, 'e>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.trees
+    }
+}
+
+impl std::ops::DerefMut for Translator<'_, '_> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.trees
+    }
+}
 
 /// The types that take arguments.
 pub const CONTAINERS: [&str; 4] = ["list", "set", "map", "heap"];
@@ -44,8 +51,10 @@ impl<'a> Translator<'a, '_> {
             ("heap", [element]) => Type::Heap(self.element(element)),
             ("set", [key]) => Type::Map(self.element(key), VOID),
             ("map", [key, value]) => Type::Map(self.element(key), self.element(value)),
-            ("T", []) if self.origin == Origin::Library => *types::T,
-            ("K", []) if self.origin == Origin::Library => *types::K,
+            (word, _) if let Some(pattern) = self.library_type(word) => {
+                *types::Bindings::from_arguments(arguments.iter().map(|a| a.ty))
+                    .apply(self.arena, pattern)
+            }
             (word, []) if let Some(ty) = simple_type(word) => *ty,
             _ => {
                 self.errors.push(malformed_type(name, span));
@@ -164,6 +173,13 @@ impl<'a> Translator<'a, '_> {
         let values = self.slice(&arguments);
         let kind = match name.text {
             "print" => ExprKind::Print { values, separator: " ", terminator: "\n" },
+            // In library source, `raw(x)` drops the name of a type, and `Name(x)` gives it one.
+            "raw" if self.library_types.is_some() && values.len() == 1 => {
+                ExprKind::Retype(values[0], UNKNOWN)
+            }
+            word if let (Some(ty), [value]) = (self.library_type(word), values) => {
+                ExprKind::Retype(value, ty)
+            }
             _ => ExprKind::Call(name, values),
         };
         self.expr(kind, span)
@@ -236,56 +252,31 @@ impl<'a> Translator<'a, '_> {
     /// What a string literal stands for. Only one in single quotes has escapes.
     pub fn unquote(&mut self, span: Span) -> &'a str {
         let quoted = self.source.slice(span);
-        let inner = &quoted[1..quoted.len() - 1];
-        if quoted.starts_with('"') || !inner.contains('\\') {
-            return inner;
+        if quoted.starts_with('"') {
+            return &quoted[1..quoted.len() - 1];
         }
-        let mut text = String::new();
-        let mut characters = inner.char_indices();
-        while let Some((at, character)) = characters.next() {
-            let escaped = if character == '\\' { characters.next() } else { None };
-            text.push(match escaped.map(|(_, escaped)| escaped) {
-                None => character,
-                Some('n') => '\n',
-                Some('t') => '\t',
-                Some('r') => '\r',
-                Some(same @ ('\\' | '\'')) => same,
-                Some(other) => {
-                    self.errors.push(unknown_escape(other, span.start + 1 + at as u32));
-                    other
-                }
-            });
+        let escapes = [('n', '\n'), ('t', '\t'), ('r', '\r'), ('\\', '\\'), ('\'', '\'')];
+        self.unescape(span, &escapes, |error| {
+            error.help("a string in double quotes keeps its backslashes")
+        })
+    }
+
+    /// `x.name` without parentheses, which only library source may write.
+    pub fn field(&mut self, record: Tree<'a>, name: Name<'a>, span: Span) -> Tree<'a> {
+        if self.library_types.is_some() {
+            return self.expr(ExprKind::Field(record, name), span);
         }
-        self.arena.alloc_str(&text)
+        let error = Diagnostic::error(format!("expected `(` after `{}`", name.text), name.span);
+        self.fail(error.help("`x.f()` calls `f(x)`, and needs its parentheses"))
     }
 
-    pub fn expr(&self, kind: ExprKind<'a>, span: Span) -> Tree<'a> {
-        self.arena.alloc(Expr { kind, span })
-    }
-
-    pub fn slice<T: Copy>(&self, items: &[T]) -> &'a [T] {
-        self.arena.alloc_slice_copy(items)
-    }
-
-    fn library(
-        &self,
-        function: &'a str,
-        spelling: &'a str,
-        arguments: &[Tree<'a>],
-        span: Span,
-    ) -> Tree<'a> {
-        let operator = Operator { meaning: function, spelling };
-        self.expr(ExprKind::Library(operator, self.slice(arguments)), span)
-    }
-
-    fn expect(&self, value: Tree<'a>, ty: Ty<'a>, role: &'static str) -> Tree<'a> {
-        self.expr(ExprKind::Expect { value, ty, role }, value.span)
-    }
-
-    fn fail(&mut self, error: Diagnostic) -> Tree<'a> {
-        let span = error.span();
-        self.errors.push(error);
-        self.expr(ExprKind::Constant(Op::Zero, ERROR), span)
+    fn library_type(&self, word: &str) -> Option<Ty<'static>> {
+        let generics = [("T", types::T), ("K", types::K)];
+        self.library_types?
+            .iter()
+            .chain(&generics)
+            .find(|(name, _)| *name == word)
+            .map(|(_, ty)| *ty)
     }
 }
 
@@ -320,11 +311,4 @@ fn malformed_type(name: Name, span: Span) -> Diagnostic {
             _ => error.suggest(word, simple.chain(CONTAINERS)),
         }
     }
-}
-
-fn unknown_escape(character: char, backslash: u32) -> Diagnostic {
-    let span = Span { start: backslash, end: backslash + 1 + character.len_utf8() as u32 };
-    Diagnostic::error(format!("there is no escape `\\{character}`"), span)
-        .note(r"the escapes are `\n`, `\t`, `\r`, `\\` and `\'`")
-        .help("a string in double quotes keeps its backslashes")
 }

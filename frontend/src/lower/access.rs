@@ -6,7 +6,8 @@ use crate::typed::{Access, Argument, Assignment, Callee, Expr, ExprKind, Place, 
 
 impl<'a> Lowering<'a, '_> {
     pub(super) fn can_write(&self, region: Region, variable: Variable) -> bool {
-        self.accesses(region).iter().any(|access| match (*access, variable) {
+        let variable = self.variant.resolve(variable);
+        self.accesses(region).any(|access| match (access, variable) {
             (Access::Write(written), _) => written == variable,
             (Access::Call(callee), Variable::Global(global)) => {
                 self.program.function(callee).written_globals.contains(&global)
@@ -18,17 +19,16 @@ impl<'a> Lowering<'a, '_> {
     /// Whether the assigned value names the target's variable once, and nothing else that it
     /// does can see or change that variable.
     pub(super) fn mentions_target_once(&self, assignment: &Assignment) -> bool {
-        let variable = assignment.target.variable;
-        let mut touches = self.accesses(assignment.value_region).iter().filter(|access| {
-            match (**access, variable) {
+        let variable = self.variant.resolve(assignment.target.variable);
+        let mut touches =
+            self.accesses(assignment.value_region).filter(|access| match (*access, variable) {
                 (Access::Mention(other) | Access::Write(other), _) => other == variable,
                 (Access::Call(callee), Variable::Global(global)) => {
                     self.program.function(callee).used_globals.contains(&global)
                 }
-                (Access::Call(_), Variable::Local(_)) => false,
-            }
-        });
-        touches.next() == Some(&Access::Mention(variable)) && touches.next().is_none()
+                (Access::Call(_) | Access::Lend(..), _) => false,
+            });
+        touches.next() == Some(Access::Mention(variable)) && touches.next().is_none()
     }
 
     /// Whether `read` is surely the element that `assignment` overwrites.
@@ -67,8 +67,12 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    fn accesses(&self, region: Region) -> &[Access] {
-        &self.source.accesses[region.start..region.end]
+    fn accesses(&self, region: Region) -> impl Iterator<Item = Access> {
+        self.source.accesses[region.start..region.end].iter().map(|&access| match access {
+            Access::Mention(variable) => Access::Mention(self.variant.resolve(variable)),
+            Access::Write(variable) => Access::Write(self.variant.resolve(variable)),
+            other => other,
+        })
     }
 }
 

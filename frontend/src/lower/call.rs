@@ -2,16 +2,26 @@
 //!
 //! All three yield the new versions of the arguments that they change, and then their result.
 
-use super::place::Path;
-use super::{Lowering, result_types, used_globals, written_globals};
+use super::place::{OpenPlace, Path};
+use super::variants::Variant;
+use super::{Lowering, result_types};
 use crate::intrinsic::{End, Intrinsic};
-use crate::typed::{Argument, Callee, Expr, FunctionId, MissingKey};
+use crate::typed::{Argument, Callee, Expr, FunctionId, MissingKey, Variable};
 use crate::types::{INT, VOID};
 use galrun_ir::{Arith, Builtin, Check, Direction, Op, Ty, Type, Value};
 
 enum Evaluated {
     Value(Value),
     Changed(Path, MissingKey),
+    Lent(Path),
+}
+
+/// Where the new version of a changed argument goes.
+enum Destination {
+    Open(OpenPlace),
+    /// It was copied in.
+    Closed(Path),
+    Nowhere,
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -21,31 +31,55 @@ impl<'a> Lowering<'a, '_> {
         arguments: &[Argument<'a>],
         call: &Expr<'a>,
     ) -> Option<Value> {
-        let evaluated: Vec<_> = arguments.iter().map(|argument| self.argument(argument)).collect();
+        let mut evaluated: Vec<_> =
+            arguments.iter().map(|argument| self.argument(argument)).collect();
+        let variant = if let Callee::Function(id) = callee {
+            Some(self.variant_for(id, &evaluated))
+        } else {
+            None
+        };
+        let changed = variant
+            .as_ref()
+            .map(|v| v.changed_params(self.program.function(v.id)))
+            .unwrap_or_default();
+        changed.iter().for_each(|&index| self.move_if_unseen(callee, &mut evaluated, index));
         // A changed argument is read only now, after everything that could change it first.
-        let (mut values, mut open_places, mut types) = (Vec::new(), Vec::new(), Vec::new());
-        for argument in evaluated {
-            values.push(match argument {
-                Evaluated::Value(value) => value,
+        let (mut values, mut destinations, mut types) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, argument) in evaluated.into_iter().enumerate() {
+            let (value, destination) = match argument {
+                _ if variant.as_ref().is_some_and(|variant| variant.aliases[index].is_some()) => {
+                    continue;
+                }
+                Evaluated::Value(value) => (value, Destination::Nowhere),
+                Evaluated::Lent(path) => (self.read(&path), Destination::Closed(path)),
                 Evaluated::Changed(path, missing_key) => {
                     let mut place = self.open(&path, missing_key);
-                    let value = self.take(&mut place);
-                    open_places.push(place);
-                    types.push(self.builder.ty(value));
-                    value
+                    (self.take(&mut place), Destination::Open(place))
                 }
-            });
+            };
+            values.push(value);
+            if changed.contains(&index) || matches!(destination, Destination::Open(_)) {
+                destinations.push(destination);
+                types.push(self.builder.ty(value));
+            }
         }
         types.extend(Some(call.ty).filter(|ty| *ty != VOID));
         self.at(call.span);
-        let results = match callee {
-            Callee::Function(id) => self.call_function(id, values).to_vec(),
-            Callee::Builtin(builtin) => self.builtin(builtin, &values, &types).to_vec(),
-            Callee::Intrinsic(intrinsic) => self.intrinsic(intrinsic, &values, &types),
+        let results = match (callee, variant) {
+            (Callee::Builtin(builtin), _) => self.builtin(builtin, &values, &types).to_vec(),
+            (Callee::Intrinsic(intrinsic), _) => self.intrinsic(intrinsic, &values, &types),
+            (Callee::Function(_), variant) => self.call_function(variant?, values).to_vec(),
         };
-        let result = results.get(open_places.len()).copied();
-        for (place, value) in open_places.into_iter().zip(results) {
-            self.close(place, value);
+        let result = results.get(destinations.len()).copied();
+        // Whole variables first, since a copied element may be stored back into one of them.
+        let mut returned: Vec<_> = destinations.into_iter().zip(results).collect();
+        returned.sort_by_key(|(to, _)| matches!(to, Destination::Closed(path) if !path.is_whole()));
+        for (destination, value) in returned {
+            match destination {
+                Destination::Open(place) => self.close(place, value),
+                Destination::Closed(path) => self.write(&path, value),
+                Destination::Nowhere => {}
+            }
         }
         result
     }
@@ -56,22 +90,62 @@ impl<'a> Lowering<'a, '_> {
             Argument::Changed(place, missing_key) => {
                 Evaluated::Changed(self.path(place), missing_key)
             }
+            Argument::Lent(place) => Evaluated::Lent(self.path(place)),
         }
+    }
+
+    fn variant_for(&self, id: FunctionId, arguments: &[Evaluated]) -> Variant {
+        let whole = |argument: &Evaluated| match argument {
+            Evaluated::Lent(path) if path.is_whole() => Some(self.variant.resolve(path.variable)),
+            _ => None,
+        };
+        let alias = |(index, argument)| {
+            let variable = whole(argument)?;
+            let earlier =
+                arguments[..index].iter().position(|other| whole(other) == Some(variable));
+            if self.is_used_by(id, variable) {
+                Some(variable)
+            } else {
+                earlier.map(Variable::Local)
+            }
+        };
+        Variant { id, aliases: arguments.iter().enumerate().map(alias).collect() }
+    }
+
+    /// A lent element need not be copied if the callee has no other way to see its container.
+    fn move_if_unseen(&self, callee: Callee, arguments: &mut [Evaluated], index: usize) {
+        let root = |argument: &Evaluated| match argument {
+            Evaluated::Lent(path) => Some(self.variant.resolve(path.variable)),
+            _ => None,
+        };
+        if let (Callee::Function(id), Some(variable)) = (callee, root(&arguments[index]))
+            && !self.is_used_by(id, variable)
+            && arguments.iter().filter(|other| root(other) == Some(variable)).count() == 1
+            && let Evaluated::Lent(path) = &arguments[index]
+        {
+            arguments[index] = Evaluated::Changed(path.clone(), MissingKey::Fails);
+        }
+    }
+
+    fn is_used_by(&self, id: FunctionId, variable: Variable) -> bool {
+        matches!(variable, Variable::Global(global) if self.program.function(id).used_globals.contains(&global))
     }
 
     /// Passes the globals that the callee uses, and takes back those that it writes.
     pub(super) fn call_function(
         &mut self,
-        id: FunctionId,
+        variant: Variant,
         mut arguments: Vec<Value>,
     ) -> &'a [Value] {
-        let callee = self.program.function(id);
-        arguments.extend(used_globals(callee).map(|global| self.get(global)));
-        let op = Op::Call(self.shared.func_id(id));
-        let results = self.builder.inst(op, &arguments, &result_types(self.program, callee));
-        let (results, globals) = results.split_at(results.len() - callee.written_globals.len());
-        for (global, value) in written_globals(callee).zip(globals) {
-            self.set(global, *value);
+        let callee = self.program.function(variant.id);
+        arguments
+            .extend(callee.used_globals.iter().map(|&global| self.get(Variable::Global(global))));
+        let (types, written) =
+            (result_types(self.program, &variant), variant.changed_globals(callee));
+        let results = self.builder.inst(Op::Call(self.shared.func_id(variant)), &arguments, &types);
+        let (results, globals) = results.split_at(results.len() - written.len());
+        for (global, value) in written.into_iter().zip(globals) {
+            self.set(Variable::Global(global), *value);
         }
         results
     }

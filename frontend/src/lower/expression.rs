@@ -23,6 +23,10 @@ impl<'a> Lowering<'a, '_> {
                     let (container, key) = (self.value(container), self.value(key));
                     self.element(container, key, expr.span)
                 }
+                ExprKind::Field(record, index) => {
+                    let record = self.value(record);
+                    self.field(record, index)
+                }
                 ExprKind::List(items) => self.list(items, expr),
                 ExprKind::Negate(value) => self.negate(value, expr.span),
                 ExprKind::Arith(op, left, right) => {
@@ -107,7 +111,7 @@ impl<'a> Lowering<'a, '_> {
 
     fn negate(&mut self, operand: &Expr<'a>, span: Span) -> Value {
         let value = self.value(operand);
-        if operand.ty == FLOAT {
+        if self.builder.ty(value) == FLOAT {
             return self.builder.value(Op::FloatUnary(FloatUnary::Neg), &[value], FLOAT);
         }
         let zero = self.builder.int(0);

@@ -22,7 +22,8 @@ impl<'a> Lowering<'a, '_> {
             self.branch_on(condition, inside, exit);
             self.builder.switch_to(inside);
         }
-        self.loop_body(body, exit);
+        self.begin_body(exit);
+        self.loop_body(body);
         self.statements(step);
         self.builder.jump(header);
         self.builder.switch_to(exit);
@@ -42,7 +43,9 @@ impl<'a> Lowering<'a, '_> {
             Walk::Map(map) => {
                 let map = self.value(map);
                 self.at(for_each.header);
-                if for_each.leaves_early {
+                if self.builder.ty(map).key() != Some(VERTEX) {
+                    self.walk_slots(for_each, map);
+                } else if for_each.leaves_early {
                     self.walk_prefixes(for_each, map);
                 } else {
                     let all = self.builder.int(i64::MAX);
@@ -104,6 +107,19 @@ impl<'a> Lowering<'a, '_> {
         self.walk_lists(for_each, &lists);
     }
 
+    /// A map in insertion order is walked where it lies.
+    fn walk_slots(&mut self, for_each: &ForEach<'a>, map: Value) {
+        let [first, end] =
+            [Op::FirstSlot, Op::EndSlot].map(|op| self.builder.value(op, &[map], INT));
+        let key_type = super::variable_type(self.program, self.source, for_each.first);
+        self.counted_loop(for_each, Some(first), end, |this, slot| {
+            let is_used = this.builder.value(Op::IsUsed, &[map, slot], INT);
+            this.continue_if(is_used, this.innermost_loop().next);
+            let key = this.builder.value(Op::KeyAt, &[map, slot], key_type);
+            [key].into_iter().chain(for_each.second.map(|_| this.load(map, slot))).collect()
+        });
+    }
+
     /// Fetches ever longer prefixes of the map, so that a loop costs what it visits.
     fn walk_prefixes(&mut self, for_each: &ForEach<'a>, map: Value) {
         let (length, one) = (self.length(map), self.builder.int(1));
@@ -156,11 +172,12 @@ impl<'a> Lowering<'a, '_> {
         let index = self.builder.get(counter);
         let is_inside = self.builder.value(Op::Compare(Cond::Lt), &[index, end], INT);
         self.continue_if(is_inside, exit);
+        self.begin_body(exit);
         let variables = std::iter::once(for_each.first).chain(for_each.second);
         for (variable, value) in variables.zip(values_at(self, index)) {
             self.set(variable, value);
         }
-        self.loop_body(&for_each.body, exit);
+        self.loop_body(&for_each.body);
         self.at(for_each.header);
         let one = self.builder.int(1);
         let next = self.builder.value(Op::Arith(Arith::Add, Check::Proved), &[index, one], INT);
@@ -177,12 +194,14 @@ impl<'a> Lowering<'a, '_> {
         (header, self.builder.block())
     }
 
+    fn begin_body(&mut self, exit: Block) {
+        self.loops.push(LoopExits { next: self.builder.block(), exit });
+    }
+
     /// Continues where the next trip's step belongs.
-    fn loop_body(&mut self, body: &Stmt<'a>, exit: Block) {
-        let next = self.builder.block();
-        self.loops.push(LoopExits { next, exit });
+    fn loop_body(&mut self, body: &Stmt<'a>) {
         self.statement(body);
+        self.fall_into(self.innermost_loop().next);
         self.loops.pop();
-        self.fall_into(next);
     }
 }

@@ -17,20 +17,22 @@ mod expression;
 mod loops;
 mod place;
 mod statement;
+mod variants;
 
 use crate::typed::{self, Assignment, FunctionId, Program, Variable};
 use crate::types::{INT, VOID};
 use bumpalo::Bump;
 use foldhash::HashMap;
 use galrun_ir as ir;
-use galrun_ir::{Block, Builder, Builtin, Cond, FuncId, Loc, Mode, Op, Origin, Span, Ty, Value};
+use galrun_ir::{Block, Builder, Builtin, Cond, FuncId, Loc, Op, Origin, Span, Ty, Value};
+use variants::Variant;
 
 /// Lowers the functions that the program can reach. It must be free of errors.
 pub fn lower<'a>(arena: &'a Bump, program: &Program<'a>) -> ir::Module<'a> {
     let mut shared = Shared::default();
     let mut functions = vec![lower_entry(arena, program, &mut shared)];
-    while let Some(&id) = shared.called.get(functions.len() - 1) {
-        functions.push(lower_function(arena, program, &mut shared, program.function(id)));
+    while let Some(variant) = shared.called.get(functions.len() - 1).cloned() {
+        functions.push(lower_function(arena, program, &mut shared, variant));
     }
     ir::Module { functions, entry: FuncId(0), locations: shared.locations }
 }
@@ -39,8 +41,8 @@ pub fn lower<'a>(arena: &'a Bump, program: &Program<'a>) -> ir::Module<'a> {
 #[derive(Default)]
 struct Shared<'a> {
     /// The module's functions after its entry, in order.
-    called: Vec<FunctionId>,
-    ids: HashMap<FunctionId, FuncId>,
+    called: Vec<Variant>,
+    ids: HashMap<Variant, FuncId>,
     locations: ir::Locations<'a>,
 }
 
@@ -50,6 +52,7 @@ struct Lowering<'a, 'p> {
     program: &'p Program<'a>,
     shared: &'p mut Shared<'a>,
     source: &'p typed::Function<'a>,
+    variant: Variant,
     builder: Builder<'a>,
     variables: HashMap<Variable, ir::Variable>,
     loops: Vec<LoopExits>,
@@ -68,15 +71,16 @@ fn lower_function<'a>(
     arena: &'a Bump,
     program: &Program<'a>,
     shared: &mut Shared<'a>,
-    source: &typed::Function<'a>,
+    variant: Variant,
 ) -> ir::Function<'a> {
+    let source = program.function(variant.id);
     let type_of = |variable| variable_type(program, source, variable);
-    let inputs = (0..source.params.len()).map(Variable::Local).chain(used_globals(source));
-    let params: Vec<_> = inputs.clone().map(type_of).collect();
-    let results = result_types(program, source);
+    let inputs = variant.inputs(source);
+    let params: Vec<_> = inputs.iter().copied().map(type_of).collect();
+    let results = result_types(program, &variant);
     let builder = Builder::new(arena, source.name.text, source.origin, &params, &results);
-    let mut lowering = Lowering::new(arena, program, shared, source, builder);
-    for (variable, value) in inputs.zip(lowering.builder.params()) {
+    let mut lowering = Lowering::new(arena, program, shared, variant, builder);
+    for (variable, value) in inputs.into_iter().zip(lowering.builder.params()) {
         lowering.set(variable, *value);
     }
     lowering.statements(source.body);
@@ -93,7 +97,8 @@ fn lower_entry<'a>(
 ) -> ir::Function<'a> {
     let start = program.function(program.start);
     let builder = Builder::new(arena, start.name.text, Origin::User, &[], &[INT]);
-    let mut lowering = Lowering::new(arena, program, shared, start, builder);
+    let mut lowering =
+        Lowering::new(arena, program, shared, Variant::plain(program.start, start), builder);
     lowering.statements(start.body);
     if let Some(main) = program.main {
         lowering.run_main(main);
@@ -108,15 +113,17 @@ impl<'a, 'p> Lowering<'a, 'p> {
         arena: &'a Bump,
         program: &'p Program<'a>,
         shared: &'p mut Shared<'a>,
-        source: &'p typed::Function<'a>,
+        variant: Variant,
         builder: Builder<'a>,
     ) -> Self {
+        let source = program.function(variant.id);
         let variables = HashMap::default();
         Lowering {
             arena,
             program,
             shared,
             source,
+            variant,
             builder,
             variables,
             loops: vec![],
@@ -128,10 +135,11 @@ impl<'a, 'p> Lowering<'a, 'p> {
         let main = self.program.function(id);
         let arguments = main.locals[..main.params.len()].iter().map(|ty| self.zero(ty)).collect();
         self.builder.loc = Loc::NONE;
-        let results = self.call_function(id, arguments);
+        let results = self.call_function(Variant::plain(id, main), arguments);
         let Some(&status) = results.last().filter(|_| main.result == INT) else { return };
+        let Some(successes) = self.program.success_results else { return };
         let success = self.builder.block();
-        for result in self.program.success_results {
+        for result in successes {
             let result = self.builder.int(*result);
             let is_failure = self.builder.value(Op::Compare(Cond::Ne), &[status, result], INT);
             self.continue_if(is_failure, success);
@@ -143,9 +151,19 @@ impl<'a, 'p> Lowering<'a, 'p> {
 
     /// Returns from the function, with everything that it hands back to its caller.
     fn leave(&mut self, result: Option<Value>) {
-        let mut values: Vec<_> = changed_params(self.source).map(|each| self.get(each)).collect();
+        let mut values: Vec<_> = self
+            .variant
+            .changed_params(self.source)
+            .into_iter()
+            .map(|each| self.get(Variable::Local(each)))
+            .collect();
         values.extend(result);
-        values.extend(written_globals(self.source).map(|global| self.get(global)));
+        values.extend(
+            self.variant
+                .changed_globals(self.source)
+                .into_iter()
+                .map(|each| self.get(Variable::Global(each))),
+        );
         self.builder.ret(&values);
     }
 
@@ -165,6 +183,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
     }
 
     fn variable(&mut self, variable: Variable) -> ir::Variable {
+        let variable = self.variant.resolve(variable);
         let ty = variable_type(self.program, self.source, variable);
         *self.variables.entry(variable).or_insert_with(|| self.builder.variable(ty))
     }
@@ -205,9 +224,9 @@ impl<'a, 'p> Lowering<'a, 'p> {
 
 impl<'a> Shared<'a> {
     /// The function's number in the module, which now has to hold it.
-    fn func_id(&mut self, id: FunctionId) -> FuncId {
-        *self.ids.entry(id).or_insert_with(|| {
-            self.called.push(id);
+    fn func_id(&mut self, variant: Variant) -> FuncId {
+        *self.ids.entry(variant).or_insert_with_key(|variant| {
+            self.called.push(variant.clone());
             FuncId(self.called.len() as u32)
         })
     }
@@ -219,24 +238,11 @@ impl<'a> Shared<'a> {
 }
 
 /// The changed parameters, the result if there is one, and then the written globals.
-fn result_types<'a>(program: &Program<'a>, function: &typed::Function<'a>) -> Vec<Ty<'a>> {
-    let type_of = |variable| variable_type(program, function, variable);
-    let result = Some(function.result).filter(|ty| *ty != VOID);
-    let globals = written_globals(function).map(type_of);
-    changed_params(function).map(type_of).chain(result).chain(globals).collect()
-}
-
-fn changed_params(function: &typed::Function) -> impl Iterator<Item = Variable> {
-    let changed = function.params.iter().enumerate().filter(|(_, mode)| **mode == Mode::Update);
-    changed.map(|(index, _)| Variable::Local(index))
-}
-
-fn used_globals(function: &typed::Function) -> impl Iterator<Item = Variable> + Clone {
-    function.used_globals.iter().copied().map(Variable::Global)
-}
-
-fn written_globals(function: &typed::Function) -> impl Iterator<Item = Variable> {
-    function.written_globals.iter().copied().map(Variable::Global)
+fn result_types<'a>(program: &Program<'a>, variant: &Variant) -> Vec<Ty<'a>> {
+    let function = program.function(variant.id);
+    let params = variant.changed_params(function).into_iter().map(|index| function.locals[index]);
+    let globals = variant.changed_globals(function).into_iter().map(|index| program.globals[index]);
+    params.chain(Some(function.result).filter(|ty| *ty != VOID)).chain(globals).collect()
 }
 
 fn variable_type<'a>(

@@ -10,45 +10,81 @@
 //! ```
 
 use super::Lowering;
-use crate::typed::{MissingKey, Place, Variable};
+use crate::typed::{ExprKind, MissingKey, Place, Variable};
 use crate::types::INT;
-use galrun_ir::{Block, Op, Span, Ty, Value};
+use galrun_ir::{Block, Op, Span, Ty, Type, Value};
 
 /// A place whose subscripts have been evaluated.
+#[derive(Clone)]
 pub struct Path {
     pub variable: Variable,
-    steps: Vec<(Value, Span)>,
+    steps: Vec<(Step, Span)>,
+}
+
+impl Path {
+    pub fn is_whole(&self) -> bool {
+        self.steps.is_empty()
+    }
+}
+
+/// A way from a value to a part of it.
+#[derive(Clone, Copy)]
+enum Step {
+    /// A key or an index in a path, and its slot in an open place.
+    Element(Value),
+    Field(u32),
 }
 
 /// A place that is being changed. Its variable is out of date until the place is closed.
 pub struct OpenPlace {
     variable: Variable,
     /// Each container on the way, outermost first, and the slot that leads on.
-    slots: Vec<(Value, Value)>,
+    slots: Vec<(Value, Step)>,
 }
 
 impl<'a> Lowering<'a, '_> {
     pub(super) fn path(&mut self, place: Place<'a>) -> Path {
-        let steps = place.subscripts.iter().map(|each| (self.value(each.index), each.span));
+        let mut ty = super::variable_type(self.program, self.source, place.variable);
+        let steps = place.subscripts.iter().map(|each| {
+            let (step, part) = match (ty.unnamed(), each.index.kind) {
+                (Type::Record(fields), ExprKind::Constant(Op::Int(index))) => {
+                    (Step::Field(index as u32), Some(fields[index as usize].1))
+                }
+                (container, _) => (Step::Element(self.value(each.index)), container.element()),
+            };
+            ty = part.expect("the checker has found a container");
+            (step, each.span)
+        });
         Path { variable: place.variable, steps: steps.collect() }
     }
 
     pub(super) fn read(&mut self, path: &Path) -> Value {
         let root = self.get(path.variable);
-        path.steps.iter().fold(root, |container, (key, span)| self.element(container, *key, *span))
+        path.steps.iter().fold(root, |whole, &(step, span)| self.part(whole, step, span))
     }
 
     /// Reads the place, but goes to `missing` if a map on the way lacks its key.
     pub(super) fn probe(&mut self, path: &Path, missing: Block) -> Value {
         let root = self.get(path.variable);
-        path.steps.iter().fold(root, |container, &(key, span)| {
-            if self.builder.ty(container).key().is_some() {
+        path.steps.iter().fold(root, |whole, &(step, span)| {
+            if let (Some(_), Step::Element(key)) = (self.builder.ty(whole).key(), step) {
                 self.at(span);
-                let is_present = self.builder.value(Op::MapHas, &[container, key], INT);
+                let is_present = self.builder.value(Op::MapHas, &[whole, key], INT);
                 self.continue_if(is_present, missing);
             }
-            self.element(container, key, span)
+            self.part(whole, step, span)
         })
+    }
+
+    fn part(&mut self, whole: Value, step: Step, span: Span) -> Value {
+        match step {
+            Step::Element(key) => self.element(whole, key, span),
+            Step::Field(index) => self.field(whole, index),
+        }
+    }
+
+    pub(super) fn field(&mut self, record: Value, index: u32) -> Value {
+        self.builder.value(Op::Field(index), &[record], self.part_type(record, Step::Field(index)))
     }
 
     pub(super) fn element(&mut self, container: Value, key: Value, span: Span) -> Value {
@@ -64,14 +100,18 @@ impl<'a> Lowering<'a, '_> {
 
     pub(super) fn open(&mut self, path: &Path, missing_key: MissingKey) -> OpenPlace {
         let mut place = OpenPlace { variable: path.variable, slots: Vec::new() };
-        for &(key, span) in &path.steps {
-            let container = self.take(&mut place);
+        for &(step, span) in &path.steps {
+            let whole = self.take(&mut place);
             self.at(span);
-            let container = self.unshare(container);
-            let is_map = self.builder.ty(container).key().is_some();
-            place.slots.push(match missing_key {
-                MissingKey::StartsEmpty if is_map => self.entry(container, key),
-                _ => (container, self.existing_slot(container, key)),
+            let whole = self.unshare(whole);
+            let is_map = self.builder.ty(whole).key().is_some();
+            place.slots.push(match (step, missing_key) {
+                (Step::Field(_), _) => (whole, step),
+                (Step::Element(key), MissingKey::StartsEmpty) if is_map => {
+                    let (map, slot) = self.entry(whole, key);
+                    (map, Step::Element(slot))
+                }
+                (Step::Element(key), _) => (whole, Step::Element(self.existing_slot(whole, key))),
             });
         }
         place
@@ -79,25 +119,41 @@ impl<'a> Lowering<'a, '_> {
 
     /// Moves out what the place holds.
     pub(super) fn take(&mut self, place: &mut OpenPlace) -> Value {
-        let Some((container, slot)) = place.slots.last_mut() else {
+        let Some((whole, step)) = place.slots.last_mut() else {
             return self.get(place.variable);
         };
-        let element = self.element_type(*container);
-        if !element.is_counted() {
-            return self.load(*container, *slot);
-        }
-        let types = [self.builder.ty(*container), element];
-        let results = self.builder.inst(Op::Take, &[*container, *slot], &types);
-        *container = results[0];
+        let types = [self.builder.ty(*whole), self.part_type(*whole, *step)];
+        let results = match (*step, types[1].is_counted()) {
+            (Step::Element(slot), false) => return self.load(*whole, slot),
+            (Step::Field(index), false) => return self.field(*whole, index),
+            (Step::Element(slot), true) => self.builder.inst(Op::Take, &[*whole, slot], &types),
+            (Step::Field(index), true) => {
+                self.builder.inst(Op::TakeField(index), &[*whole], &types)
+            }
+        };
+        *whole = results[0];
         results[1]
     }
 
     /// Puts `value` in the place, and each container back in its parent.
     pub(super) fn close(&mut self, place: OpenPlace, value: Value) {
-        let root = place.slots.iter().rev().fold(value, |element, &(container, slot)| {
-            self.builder.value(Op::Store, &[container, slot, element], self.builder.ty(container))
+        let root = place.slots.iter().rev().fold(value, |part, &(whole, step)| {
+            let ty = self.builder.ty(whole);
+            match step {
+                Step::Element(slot) => self.builder.value(Op::Store, &[whole, slot, part], ty),
+                Step::Field(index) => self.builder.value(Op::StoreField(index), &[whole, part], ty),
+            }
         });
         self.set(place.variable, root);
+    }
+
+    fn part_type(&self, whole: Value, step: Step) -> Ty<'a> {
+        match step {
+            Step::Element(_) => self.element_type(whole),
+            Step::Field(index) => {
+                self.builder.ty(whole).field(index).expect("the checker has found it")
+            }
+        }
     }
 
     pub(super) fn unshare(&mut self, container: Value) -> Value {

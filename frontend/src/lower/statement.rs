@@ -48,7 +48,7 @@ impl<'a> Lowering<'a, '_> {
         self.fall_into(done);
     }
 
-    fn innermost_loop(&self) -> LoopExits {
+    pub(super) fn innermost_loop(&self) -> LoopExits {
         *self.loops.last().expect("the checker has found a loop")
     }
 }

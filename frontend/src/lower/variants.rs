@@ -1,0 +1,62 @@
+//! Parameters that are second names for other variables.
+//!
+//! ```text
+//! f(a, a)       // both by reference: lowered as a variant of `f` with one parameter
+//! ```
+//!
+//! A parameter passed by reference goes in as a value and comes out as a result, which is only
+//! right while it is the callee's one name for that variable. Otherwise the callee is lowered
+//! anew, with the parameter standing for the other name.
+
+use crate::typed::{Function, FunctionId, Variable};
+use galrun_ir::Mode;
+use std::collections::BTreeSet;
+
+/// A function, and for each parameter the earlier one or the global that it stands for, if any.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Variant {
+    pub id: FunctionId,
+    pub aliases: Vec<Option<Variable>>,
+}
+
+impl Variant {
+    pub fn plain(id: FunctionId, function: &Function) -> Variant {
+        Variant { id, aliases: vec![None; function.params.len()] }
+    }
+
+    /// The name by which the lowering knows a variable.
+    pub fn resolve(&self, variable: Variable) -> Variable {
+        let Variable::Local(index) = variable else { return variable };
+        self.aliases.get(index).copied().flatten().unwrap_or(variable)
+    }
+
+    /// The parameters that are passed, and then the globals.
+    pub fn inputs(&self, function: &Function) -> Vec<Variable> {
+        let own = (0..self.aliases.len()).filter(|&index| self.aliases[index].is_none());
+        own.map(Variable::Local)
+            .chain(function.used_globals.iter().copied().map(Variable::Global))
+            .collect()
+    }
+
+    /// The parameters that are handed back.
+    pub fn changed_params(&self, function: &Function) -> BTreeSet<usize> {
+        let local =
+            |variable| if let Variable::Local(index) = variable { Some(index) } else { None };
+        self.written(function).filter_map(local).collect()
+    }
+
+    /// The globals that are handed back.
+    pub fn changed_globals(&self, function: &Function) -> BTreeSet<usize> {
+        let global =
+            |variable| if let Variable::Global(index) = variable { Some(index) } else { None };
+        self.written(function)
+            .filter_map(global)
+            .chain(function.written_globals.iter().copied())
+            .collect()
+    }
+
+    fn written(&self, function: &Function) -> impl Iterator<Item = Variable> {
+        let updated = function.params.iter().enumerate().filter(|(_, mode)| **mode == Mode::Update);
+        updated.map(|(index, _)| self.resolve(Variable::Local(index)))
+    }
+}
