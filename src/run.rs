@@ -4,8 +4,9 @@ use crate::program::Program;
 use crate::report;
 use crate::tiers::Tiers;
 use galrun_frontend::Color;
-use galrun_runtime::{Buffering, Context, Failure, Output};
+use galrun_runtime::{Buffering, Context, Failure, Output, Pool};
 use std::io::Write;
+use std::num::NonZeroUsize;
 
 /// How a program is run.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +16,8 @@ pub struct RunOptions {
     pub tier: Tier,
     /// What the program gets from `arg`.
     pub args: Vec<String>,
+    /// How many threads share the work. By default, one for each core. Results do not depend on it.
+    pub threads: Option<NonZeroUsize>,
 }
 
 /// When code is compiled. A program's output and errors are the same in each.
@@ -83,7 +86,7 @@ impl Program {
         output: Output<'r>,
         color: Color,
     ) -> Outcome {
-        let mut cx = Context::new(&options.args, output);
+        let mut cx = Context::new(&options.args, output, Pool::new(options.threads));
         let tiers = Tiers::new(self, options.tier, cx.symbols().clone());
         let returned = tiers.run(&mut cx);
         let mut stats = tiers.stats();

@@ -7,6 +7,7 @@ use crate::memory::Memory;
 use crate::names::Names;
 use crate::object::{SOLE_REFERENCE, Symbols};
 use crate::output::Output;
+use crate::pool::Pool;
 use galrun_ir::Loc;
 use std::sync::Arc;
 use std::time::Instant;
@@ -35,7 +36,11 @@ pub struct Context<'run> {
     /// How many vertex maps and sets are in their dense form.
     pub(crate) dense_tables: i64,
     pub(crate) symbols: Arc<Symbols>,
-    pub(crate) names: Names,
+    /// Shared with other threads only during a parallel loop, which makes no new name.
+    pub(crate) names: Arc<Names>,
+    /// The same as `names.count`, where compiled code can reach it.
+    pub(crate) name_count: usize,
+    pub(crate) pool: Arc<Pool>,
     pub(crate) args: &'run [String],
     pub(crate) output: Output<'run>,
     pub(crate) files: Vec<OpenFile>,
@@ -45,7 +50,7 @@ pub struct Context<'run> {
 
 impl<'run> Context<'run> {
     /// `args` are the program's own, without its name.
-    pub fn new(args: &'run [String], output: Output<'run>) -> Self {
+    pub fn new(args: &'run [String], output: Output<'run>, pool: Pool) -> Self {
         Context {
             sole_reference: SOLE_REFERENCE,
             results: [0; 3],
@@ -58,7 +63,9 @@ impl<'run> Context<'run> {
             memory: Memory::new(),
             dense_tables: 0,
             symbols: Arc::default(),
-            names: Names::default(),
+            names: Arc::default(),
+            name_count: 0,
+            pool: Arc::new(pool),
             args,
             output,
             files: Vec::new(),
@@ -70,6 +77,16 @@ impl<'run> Context<'run> {
     /// Where both tiers intern their string constants.
     pub fn symbols(&self) -> &Arc<Symbols> {
         &self.symbols
+    }
+
+    /// Lets `meet` add to the run's vertex names.
+    pub(crate) fn with_names<T>(
+        &mut self,
+        meet: impl FnOnce(&mut Names) -> Fallible<T>,
+    ) -> Fallible<T> {
+        let met = meet(Arc::get_mut(&mut self.names).expect("no parallel loop is running"));
+        self.name_count = self.names.count;
+        met
     }
 
     /// Starts to end the run. Each frame then adds its location and returns.

@@ -68,6 +68,6 @@ offsets! {
 }
 
 /// How many vertex names the run has met.
-pub const NAME_COUNT: i32 = offset_of!(Context, names.count) as i32;
+pub const NAME_COUNT: i32 = offset_of!(Context, name_count) as i32;
 pub const SPAN_SIZE: usize = size_of::<Span>();
 pub const RECORD_FIELDS: i32 = crate::object::FIELDS_OFFSET as i32;

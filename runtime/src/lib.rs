@@ -17,6 +17,7 @@ mod names;
 mod native;
 pub mod object;
 mod output;
+mod pool;
 mod show;
 pub mod stack;
 mod value;
@@ -29,6 +30,7 @@ pub use instructions::{STACK_EXHAUSTED, constant_word, native_for};
 pub use names::{NO_VERTEX, Vertex};
 pub use native::{Compiled, Native};
 pub use output::{Buffering, Output};
+pub use pool::Pool;
 
 /// Any value: an integer, a float's bits, a vertex, or a pointer to an object.
 pub type Word = u64;

@@ -4,6 +4,7 @@ use crate::{Language, Tier};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, ValueEnum};
 use std::ffi::OsString;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -49,6 +50,10 @@ pub(super) struct Arguments {
     /// The program's language, if its extension does not tell
     #[arg(long, global = true, value_name = "LANGUAGE", value_parser = language_parser())]
     pub lang: Option<Language>,
+
+    /// How many threads share the work [default: one for each core]
+    #[arg(long, global = true, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
 
     /// Print this form of the program and stop
     #[arg(long, value_name = "FORM")]

@@ -39,7 +39,7 @@ fn run(arguments: &Arguments, options: &CompileOptions) -> u8 {
         return finish(emit::listing(&program, form));
     }
     let args = args.iter().map(|arg| arg.to_string_lossy().into_owned()).collect();
-    let options = RunOptions { tier: arguments.tier(), args };
+    let options = RunOptions { tier: arguments.tier(), args, threads: arguments.threads };
     let mut stdout = io::stdout().lock();
     let buffering = if stdout.is_terminal() { Buffering::Lines } else { Buffering::Blocks };
     let mut show_note = |note: &str| complain(&format!("note: {note}\n"));

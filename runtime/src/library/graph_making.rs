@@ -36,12 +36,12 @@ fn read(call: &mut Context, path: &str, options: &str) -> Fallible<GraphData> {
         Box::new(Failure::Error { message: error.to_string(), help: error.help().map(Into::into) })
     })?;
     file.notes.iter().try_for_each(|note| call.output.note(note))?;
-    let vertices: Fallible<_> = match file.names {
+    let vertices = call.with_names(|known| match file.names {
         files::Names::Numbers(numbers) => {
-            numbers.into_iter().map(|number| call.names.meet_number(number)).collect()
+            numbers.into_iter().map(|number| known.meet_number(number)).collect()
         }
-        files::Names::Text(names) => names.iter().map(|name| call.names.meet(name)).collect(),
-    };
+        files::Names::Text(names) => names.iter().map(|name| known.meet(name)).collect(),
+    });
     let edges = if file.directed { Edges::Directed } else { Edges::Undirected };
     let list = EdgeList { edges, vertices: vertices?, ends: file.edges, weights: file.weights };
     build_from_positions(list, if file.simple { Repeats::Drop } else { Repeats::Keep })
@@ -68,7 +68,9 @@ pub(super) fn to_graph(call: &mut Call, edges: List) -> Fallible<Graph> {
     for edge in edges.iter() {
         // SAFETY: the list holds edges.
         let (from, weight, to) = unsafe { Record::from_word(edge) }.edge_parts();
-        ends.push([call.names.meet(from.as_str())?, call.names.meet(to.as_str())?]);
+        ends.push(
+            call.with_names(|names| Ok([names.meet(from.as_str())?, names.meet(to.as_str())?]))?,
+        );
         weights.push(weight as f64);
     }
     let mut vertices = ends.concat();
@@ -113,9 +115,9 @@ pub(super) fn random_graph(
 
 /// Builds a simple graph from a list whose vertices are the numbers that name them.
 fn build_numbered(cx: &mut Context, mut list: EdgeList) -> Fallible<Graph> {
-    for vertex in &mut list.vertices {
-        *vertex = cx.names.meet_number((*vertex).into())?;
-    }
+    list.vertices = cx.with_names(|names| {
+        list.vertices.iter().map(|&number| names.meet_number(number.into())).collect()
+    })?;
     Graph::new(cx, build_from_positions(list, Repeats::Drop)?)
 }
 
