@@ -1,14 +1,18 @@
 //! The JIT as a service for one run: started on first use, and called at once or through a thread.
 
 use crate::program::{Code, Program};
+use crate::threads;
 use galrun_ir::FuncId;
 use galrun_ir::analysis::Region;
-use galrun_jit::{Bridge, Jit, JitError};
+use galrun_jit::{Host, Jit, JitError};
 use galrun_runtime::Compiled;
 use galrun_runtime::object::Symbols;
 use self_cell::self_cell;
+use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+pub(crate) const HOST: Host = Host { call: threads::call, run_parallel: threads::run_parallel };
 
 /// Cranelift recurses over large functions.
 const THREAD_STACK: usize = 64 << 20;
@@ -18,6 +22,8 @@ pub(crate) struct Job {
     pub function: FuncId,
     pub region: Option<Region>,
     pub result: OnceLock<Result<Compiled, String>>,
+    /// Whether some thread has been given the code.
+    pub is_used: AtomicBool,
 }
 
 /// Compiled code lives as long as this does.
@@ -30,7 +36,6 @@ pub(crate) struct Compiler {
 struct Shared {
     code: Arc<Code>,
     symbols: Arc<Symbols>,
-    bridge: Bridge,
     jit: Mutex<Option<Result<OwnedJit, JitError>>>,
 }
 
@@ -43,8 +48,8 @@ self_cell!(
 );
 
 impl Compiler {
-    pub fn new(program: &Program, symbols: Arc<Symbols>, bridge: Bridge) -> Compiler {
-        let shared = Shared { code: program.code.clone(), symbols, bridge, jit: Mutex::new(None) };
+    pub fn new(program: &Program, symbols: Arc<Symbols>) -> Compiler {
+        let shared = Shared { code: program.code.clone(), symbols, jit: Mutex::new(None) };
         Compiler { shared: Arc::new(shared), queue: OnceLock::new() }
     }
 
@@ -91,7 +96,7 @@ impl Shared {
 
     fn start(&self) -> Result<OwnedJit, JitError> {
         OwnedJit::try_new(self.code.clone(), |code| {
-            Jit::new(code.borrow_dependent(), self.symbols.clone(), self.bridge)
+            Jit::new(code.borrow_dependent(), self.symbols.clone(), HOST)
         })
     }
 }

@@ -23,6 +23,7 @@ mod compiler;
 mod program;
 mod report;
 mod run;
+mod threads;
 mod tiers;
 
 #[doc(hidden)]

@@ -1,16 +1,17 @@
-//! Decides when code is compiled, and connects the interpreter with compiled code.
+//! Decides when code is compiled, for all the threads of a run.
 
 use crate::compiler::{Compiler, Job};
 use crate::program::Program;
 use crate::run::{Stats, Tier};
-use galrun_interp::{Answer, Interpreter};
+use crate::threads::Driver;
+use galrun_interp::Answer;
 use galrun_ir::analysis::Region;
-use galrun_ir::{Block, FuncId};
+use galrun_ir::{Block, FuncId, Module};
+use galrun_runtime::Context;
 use galrun_runtime::object::Symbols;
-use galrun_runtime::{Context, Word};
-use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// Calls or trips before compiling starts. Compiling and interpreting both take time in
 /// proportion to the code's size, so one count suits all sizes.
@@ -18,39 +19,27 @@ const DEFAULT_THRESHOLD: u32 = 1000;
 /// Calls or trips between looks at a compilation that is under way.
 const POLLING_INTERVAL: u32 = 64;
 
-/// A function, and for a loop its header.
-type JobKey = (FuncId, Option<Block>);
+/// By function, and for a loop by its header.
+type Jobs = BTreeMap<(FuncId, Option<Block>), Arc<Job>>;
 
 pub(crate) struct Tiers<'p> {
     program: &'p Program,
     tier: Tier,
     compiler: Compiler,
-    jobs: RefCell<BTreeMap<JobKey, Arc<Job>>>,
-    stats: Cell<Stats>,
+    jobs: Mutex<Jobs>,
     /// Why compiling first failed.
     trouble: OnceLock<String>,
 }
 
 impl<'p> Tiers<'p> {
     pub fn new(program: &'p Program, tier: Tier, symbols: Arc<Symbols>) -> Self {
-        let compiler = Compiler::new(program, symbols, call_from_compiled_code);
-        let (jobs, stats, trouble) = Default::default();
-        Tiers { program, tier, compiler, jobs, stats, trouble }
+        let (jobs, trouble) = Default::default();
+        Tiers { program, tier, compiler: Compiler::new(program, symbols), jobs, trouble }
     }
 
     /// Runs the program, and returns its status unless it failed.
     pub fn run(&self, cx: &mut Context) -> Option<u8> {
-        let module = self.program.module();
-        let compiler =
-            (self.tier != Tier::Interpret).then_some(self as &dyn galrun_interp::Compiler);
-        let ran = Interpreter::new(module, compiler).and_then(|interpreter| {
-            cx.driver = (&raw const interpreter).cast();
-            let mut status: Word = 0;
-            // SAFETY: the entry takes nothing and returns one word, and the compiler outlives it.
-            let call =
-                |cx: &mut Context| unsafe { interpreter.call(cx, module.entry, &mut status) };
-            Ok((!cx.on_large_stack(call)?).then_some(status as u8))
-        });
+        let ran = Driver::new(self).and_then(|driver| driver.run(cx));
         let warned = self.trouble.get().map_or(Ok(()), |cause| {
             cx.note(&format!(
                 "no machine code could be made, so the program was interpreted: {cause}"
@@ -62,19 +51,33 @@ impl<'p> Tiers<'p> {
         })
     }
 
+    pub fn module(&self) -> &'p Module<'p> {
+        self.program.module()
+    }
+
+    /// What an interpreter asks for compiled code, if it is to.
+    pub fn as_compiler(&self) -> Option<&dyn galrun_interp::Compiler> {
+        (self.tier != Tier::Interpret).then_some(self)
+    }
+
     pub fn stats(&self) -> Stats {
-        self.stats.get()
+        let mut stats = Stats::default();
+        for job in self.jobs().values().filter(|job| job.is_used.load(Ordering::Relaxed)) {
+            stats.loops_replaced += u64::from(job.region.is_some());
+            stats.functions_compiled += u64::from(job.region.is_none());
+        }
+        stats
     }
 
     fn answer(&self, function: FuncId, region: Option<&Region>, size: usize) -> Answer {
         if size > galrun_jit::MAX_SIZE || self.trouble.get().is_some() {
             return Answer::Never;
         }
-        let mut jobs = self.jobs.borrow_mut();
+        let mut jobs = self.jobs();
         let job =
             jobs.entry((function, region.map(|region| region.blocks[0]))).or_insert_with(|| {
-                let job =
-                    Arc::new(Job { function, region: region.cloned(), result: OnceLock::new() });
+                let (result, is_used) = Default::default();
+                let job = Arc::new(Job { function, region: region.cloned(), result, is_used });
                 match self.tier {
                     Tier::Tiered { threshold: None } => self.compiler.compile_in_background(&job),
                     _ => self.compiler.compile_now(&job),
@@ -84,10 +87,7 @@ impl<'p> Tiers<'p> {
         match job.result.get() {
             None => Answer::Later(POLLING_INTERVAL),
             Some(Ok(code)) => {
-                let mut stats = self.stats.get();
-                stats.loops_replaced += u64::from(region.is_some());
-                stats.functions_compiled += u64::from(region.is_none());
-                self.stats.set(stats);
+                job.is_used.store(true, Ordering::Relaxed);
                 Answer::Ready(*code)
             }
             Some(Err(cause)) => {
@@ -95,6 +95,10 @@ impl<'p> Tiers<'p> {
                 Answer::Never
             }
         }
+    }
+
+    fn jobs(&self) -> MutexGuard<'_, Jobs> {
+        self.jobs.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -107,21 +111,10 @@ impl galrun_interp::Compiler for Tiers<'_> {
     }
 
     fn function(&self, id: FuncId) -> Answer {
-        self.answer(id, None, self.program.module()[id].size())
+        self.answer(id, None, self.module()[id].size())
     }
 
     fn region(&self, id: FuncId, region: &Region) -> Answer {
-        self.answer(id, Some(region), self.program.module()[id].size_of(&region.blocks))
+        self.answer(id, Some(region), self.module()[id].size_of(&region.blocks))
     }
-}
-
-/// # Safety
-/// As for [`galrun_jit::Bridge`], during [`Tiers::run`].
-pub(crate) unsafe extern "C" fn call_from_compiled_code(
-    cx: &mut Context,
-    values: *mut Word,
-    callee: u32,
-) -> bool {
-    // SAFETY: `run` points the driver at an interpreter that outlives all calls.
-    unsafe { (*cx.driver.cast::<Interpreter>()).call(cx, FuncId(callee), values) }
 }

@@ -20,6 +20,7 @@ mod library;
 mod limits;
 mod lower;
 mod parsing;
+mod races;
 mod rules;
 mod source;
 mod syntax;
@@ -52,7 +53,12 @@ pub fn compile<'a>(
             check::check(arena, &program, library, &mut errors)
         });
     match checked {
-        Ok(program) if errors.is_empty() => return Ok(lower::lower(arena, &program)),
+        Ok(program) if errors.is_empty() => {
+            errors = races::check(&program);
+            if errors.is_empty() {
+                return Ok(lower::lower(arena, &program));
+            }
+        }
         Ok(_) => {}
         Err(fatal) => errors.push(fatal),
     }

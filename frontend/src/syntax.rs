@@ -101,6 +101,7 @@ pub struct Loop<'a> {
 
 #[derive(Clone, Copy)]
 pub struct ForEach<'a> {
+    pub order: Order,
     /// An element, a key or a neighbour.
     pub first: LoopVariable<'a>,
     /// A map's value or an edge's weight.
@@ -108,6 +109,13 @@ pub struct ForEach<'a> {
     pub source: &'a Expr<'a>,
     pub body: Stmt<'a>,
     pub header: Span,
+}
+
+/// Whether a loop's iterations may run at once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Order {
+    Serial,
+    Parallel,
 }
 
 #[derive(Clone, Copy)]

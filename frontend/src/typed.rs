@@ -2,14 +2,15 @@
 //! specialised for its argument types.
 
 use crate::intrinsic::Intrinsic;
-use crate::syntax::{Name, UpdateOp};
-use galrun_ir::{Arith, Builtin, Cond, Direction, Mode, Op, Origin, Span, Ty};
+use crate::syntax::{Name, Order, UpdateOp};
+use galrun_ir::{Arith, Builtin, Cond, Direction, Effects, Mode, Op, Origin, Span, Ty};
 use std::collections::BTreeSet;
 
 pub struct Program<'a> {
     /// By [`FunctionId`]. Those that nothing calls may be missing.
     pub functions: Vec<Option<Function<'a>>>,
     pub globals: Vec<Ty<'a>>,
+    pub global_names: Vec<Name<'a>>,
     /// Initialises the globals.
     pub start: FunctionId,
     pub main: Option<FunctionId>,
@@ -26,6 +27,8 @@ pub struct Function<'a> {
     pub params: Vec<Mode>,
     pub result: Ty<'a>,
     pub locals: Vec<Ty<'a>>,
+    pub local_names: Vec<Name<'a>>,
+    pub parallel_loops: Vec<&'a ForEach<'a>>,
     pub body: &'a [Stmt<'a>],
     /// Everything that the body touches, in source order.
     pub accesses: Vec<Access>,
@@ -46,6 +49,8 @@ pub enum Access {
     Mention(Variable),
     Write(Variable),
     Call(FunctionId),
+    /// Something that depends on the world outside, or makes a vertex name.
+    Effect(Effects, Span),
     /// The variable is passed by reference, as that parameter. Once it is known whether the callee
     /// writes the parameter, this becomes a `Write` or a `Mention`.
     Lend(Variable, FunctionId, usize),
@@ -65,14 +70,16 @@ pub enum Stmt<'a> {
     If { condition: &'a Expr<'a>, then: &'a Stmt<'a>, otherwise: Option<&'a Stmt<'a>> },
     Loop { condition: Option<&'a Expr<'a>>, step: &'a [Stmt<'a>], body: &'a Stmt<'a>, header: Span },
     ForEach(&'a ForEach<'a>),
-    Break,
+    Break(Span),
     Continue,
-    Return(Option<&'a Expr<'a>>),
+    Return(Option<&'a Expr<'a>>, Span),
 }
 
 #[derive(Clone, Copy)]
 pub struct ForEach<'a> {
+    pub order: Order,
     pub first: Variable,
+    pub first_name: &'a str,
     pub second: Option<Variable>,
     pub walk: Walk<'a>,
     pub body: Stmt<'a>,
@@ -170,6 +177,13 @@ pub enum MissingKey {
 }
 
 impl<'a> Program<'a> {
+    pub fn name_of(&self, owner: &Function<'a>, variable: Variable) -> Name<'a> {
+        match variable {
+            Variable::Local(index) => owner.local_names[index],
+            Variable::Global(index) => self.global_names[index],
+        }
+    }
+
     pub fn function(&self, id: FunctionId) -> &Function<'a> {
         self.functions[id.0].as_ref().expect("a function that is called has been checked")
     }

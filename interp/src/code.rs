@@ -2,7 +2,7 @@
 
 use crate::registers::Registers;
 use crate::tiering::{Analyses, Handover, Heat};
-use galrun_ir::{Block, Cond, Direction, FloatUnary, FuncId, Loc, Ty};
+use galrun_ir::{Block, Cond, Direction, FloatUnary, FuncId, Inst, Loc, Ty};
 use galrun_runtime::object::Slots;
 use galrun_runtime::{Native, Word};
 use std::cell::OnceCell;
@@ -22,6 +22,7 @@ pub(crate) struct Code<'m> {
     /// The argument and result registers of calls and returns.
     pub operands: Vec<Register>,
     pub loops: Vec<LoopSite>,
+    pub parallel_loops: Vec<&'m Inst<'m>>,
     /// The first instruction of each block.
     pub starts: Vec<usize>,
     /// In words.
@@ -70,6 +71,7 @@ pub(crate) enum Instruction {
     Mul { to: Register, a: Register, b: Register },
     Div { to: Register, a: Register, b: Register },
     Rem { to: Register, a: Register, b: Register },
+    WrappingAdd { to: Register, has_wrapped: Register, a: Register, b: Register },
     Compare { cond: Cond, to: Register, a: Register, b: Register },
     FloatAdd { to: Register, a: Register, b: Register },
     FloatSub { to: Register, a: Register, b: Register },
@@ -143,6 +145,8 @@ pub(crate) enum Instruction {
     /// Counts a trip of one of [`Code::loops`], and enters its compiled form if there is one.
     Trip { index: u32 },
     Call { callee: FuncId, args: Operands, results: Operands },
+    /// One of [`Code::parallel_loops`].
+    Parallel { index: u32, args: Operands, results: Operands },
     Return { values: Operands },
 }
 

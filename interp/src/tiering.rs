@@ -7,8 +7,8 @@ use galrun_ir::{Block, FuncId, Function, Value};
 use galrun_runtime::Compiled;
 use std::cell::Cell;
 
-/// Whoever turns hot code into machine code.
-pub trait Compiler {
+/// Whoever turns hot code into machine code. The interpreters of several threads share it.
+pub trait Compiler: Sync {
     /// How many calls or trips make code hot. At least 1.
     fn threshold(&self) -> u32;
 

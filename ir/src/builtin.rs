@@ -107,7 +107,10 @@ macro_rules! for_each_builtin {
             /// Whether two values have the same contents.
             Equal equal [] (Read T, Read T) -> INT, NONE;
             /// Ends the run with this message.
-            Fail fail [] (Read STRING) -> VOID, WORLD;
+            Fail fail [] (Read STRING) -> VOID, FAILS;
+            /// Notes that an int sum of a parallel loop has wrapped: its operand number, the key (or
+            /// 0), and what was added.
+            Carry carry [] (Read INT, Read T, Read INT) -> VOID, WORLD;
 
             /// Extends the first string in place when nothing else refers to it.
             Concat concat [] (Keep STRING, Read STRING) -> STRING, NONE;

@@ -1,6 +1,6 @@
 //! The instruction set, and what each instruction may do.
 
-use crate::{Block, Builtin, Effects, FuncId, Loc, Mode, Ty, Type, Value, Variable};
+use crate::{Block, Builtin, Effects, FuncId, Loc, Mode, Role, Ty, Type, Value, Variable};
 
 /// One instruction.
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +37,8 @@ pub enum Op<'a> {
 
     /// `int, int -> int`
     Arith(Arith, Check),
+    /// `int, int -> sum, int`: the sum wraps, and the second result is 1 if it did.
+    WrappingAdd,
     /// `int, int -> int` or `vertex, vertex -> int`: 1 or 0.
     Compare(Cond),
     /// `float, float -> float`
@@ -98,6 +100,9 @@ pub enum Op<'a> {
     Take,
     /// `store`, into a slot whose old element has moved out and is not released. Made by a pass.
     Refill,
+    /// `list or map, slot, element ->`: in a parallel loop's body, stores an element that is not
+    /// counted into a [`Role::Shared`] operand. No other iteration uses that slot.
+    StoreShared,
     /// `list, element -> list`, in place.
     Append,
     /// `list -> list, element`, in place, on a list that is not empty.
@@ -122,6 +127,10 @@ pub enum Op<'a> {
 
     /// `arguments -> results`
     Call(FuncId),
+    /// `start, end, operands -> int, the operands that are not only read`: calls the body on parts
+    /// of the range, from several threads. The body takes the bounds of its part and the operands,
+    /// and returns the reductions. The first result is 1 if the total of an int sum overflows.
+    Parallel(FuncId, &'a [Role]),
     /// `arguments -> results`, as its [`Declaration`](crate::Declaration) says.
     Builtin(Builtin),
     /// `int -> int`: the call depth plus one. Fails past the limit. Inserted by a pass.
@@ -237,14 +246,22 @@ impl Op<'_> {
             | Op::Arcs(_)
             | Op::Deeper => Effects::FAILS,
             Op::Builtin(builtin) => builtin.declaration().effects,
-            Op::Call(_) | Op::Retain | Op::Release | Op::Get(_) | Op::Set(_) => Effects::ANY,
+            Op::StoreShared => Effects::WORLD,
+            Op::Call(_) | Op::Parallel(..) | Op::Retain | Op::Release | Op::Get(_) | Op::Set(_) => {
+                Effects::ANY
+            }
             _ => Effects::NONE,
         }
     }
 
     /// The same, when the effects of each function are known.
     pub fn effects_given(&self, functions: &[Effects]) -> Effects {
-        if let Op::Call(callee) = self { functions[callee.index()] } else { self.effects() }
+        self.callee().map_or_else(|| self.effects(), |callee| functions[callee.index()])
+    }
+
+    /// The function that it runs.
+    pub fn callee(&self) -> Option<FuncId> {
+        if let Op::Call(callee) | Op::Parallel(callee, _) = *self { Some(callee) } else { None }
     }
 
     /// Whether the instruction takes over its operand's reference. For a call, the callee's
@@ -253,6 +270,7 @@ impl Op<'_> {
         match self {
             Op::Store | Op::Refill => operand != 1,
             Op::Append | Op::StoreField(_) => true,
+            Op::Parallel(_, roles) => Role::of_operand(roles, operand) != Role::Read,
             Op::TakeField(_) => operand == 0,
             Op::Unshare | Op::MapEntry | Op::Take | Op::PopFront | Op::PopBack | Op::Release => {
                 operand == 0

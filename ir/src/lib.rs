@@ -14,6 +14,7 @@ mod edit;
 mod function;
 mod inst;
 mod location;
+mod parallel;
 pub mod passes;
 pub mod text;
 mod types;
@@ -26,6 +27,7 @@ pub use inst::{
     Arith, Check, Cond, Direction, FloatArith, FloatUnary, Inst, Op, Target, Terminator,
 };
 pub use location::{Loc, Location, Locations, Origin, Span};
+pub use parallel::Role;
 pub use types::{Ty, Type};
 pub use verify::{VerifyError, verify};
 

@@ -7,7 +7,7 @@
 //! - `passing`, once set, has an entry for each parameter.
 
 use crate::analysis::Cfg;
-use crate::{Block, Function, Inst, Module, Op, Terminator, Ty, Type, Value};
+use crate::{Block, Function, Inst, Module, Op, Role, Terminator, Ty, Type, Value};
 use std::fmt;
 
 /// What is wrong with a module, and where.
@@ -133,6 +133,7 @@ fn is_well_typed<'a>(
         | (Op::IntToFloat, [Int], [Float])
         | (Op::Truncate, [Float], [Int])
         | (Op::Wrap32, [Int], [Int])
+        | (Op::WrappingAdd, [Int, Int], [Int, Int])
         | (Op::CheckVertex, [Vertex], [])
         | (Op::StringEqual, [String, String], [Int])
         | (Op::Len, [List(_) | Map(..) | Heap(_)], [Int])
@@ -169,11 +170,25 @@ fn is_well_typed<'a>(
         | (Op::PopFront | Op::PopBack, [old @ List(_)], [new, element]) => {
             old == new && holds(old, element)
         }
+        (Op::StoreShared, [container, Int | Vertex, element], []) => {
+            holds(container, element) && !element.is_counted()
+        }
+        (Op::Parallel(id, roles), [Int, Int, ..], [Int, changed @ ..]) => {
+            let with = |wanted: fn(Role) -> bool| {
+                (0..args.len())
+                    .filter(move |&at| wanted(Role::of_operand(roles, at)))
+                    .map(|at| &args[at])
+            };
+            with(|role| role != Role::Read).eq(changed)
+                && module.functions.get(id.index()).is_some_and(|body| {
+                    takes(body, args) && with(Role::is_reduction).eq(&body.results)
+                })
+        }
         (Op::Retain | Op::Release, [ty], []) => ty.is_counted(),
-        (Op::Call(id), ..) => module.functions.get(id.index()).is_some_and(|callee| {
-            let params = callee.params().iter().map(|&param| callee.ty(param));
-            params.eq(args.iter().copied()) && callee.results == results
-        }),
+        (Op::Call(id), ..) => module
+            .functions
+            .get(id.index())
+            .is_some_and(|callee| takes(callee, args) && callee.results == results),
         (Op::Builtin(builtin), ..) => {
             let declaration = builtin.declaration();
             let params = declaration.params.iter().map(|(pattern, _)| *pattern);
@@ -186,4 +201,8 @@ fn is_well_typed<'a>(
         }
         _ => false,
     }
+}
+
+fn takes<'a>(function: &Function<'a>, args: &[Ty<'a>]) -> bool {
+    function.params().iter().map(|&param| function.ty(param)).eq(args.iter().copied())
 }

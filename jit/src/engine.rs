@@ -12,7 +12,7 @@ use cranelift_module::{FuncId as Symbol, Module as _};
 use galrun_ir::analysis::Region;
 use galrun_ir::{FuncId, Module};
 use galrun_runtime::object::Symbols;
-use galrun_runtime::{Compiled, Context, Word};
+use galrun_runtime::{Compiled, Context, RunParallel, Word};
 use std::fmt;
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
@@ -23,6 +23,13 @@ const CODE_SPACE: usize = 256 << 20;
 
 /// How compiled code calls a function that is not compiled yet. Otherwise as [`Compiled`].
 pub type Bridge = unsafe extern "C" fn(&mut Context, *mut Word, u32) -> bool;
+
+/// The ways from compiled code to whoever drives the tiers.
+#[derive(Clone, Copy)]
+pub struct Host {
+    pub call: Bridge,
+    pub run_parallel: RunParallel,
+}
 
 /// A form in which to show compiled code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +47,7 @@ pub struct Jit<'m> {
     module: &'m Module<'m>,
     backend: Backend,
     symbols: Arc<Symbols>,
-    bridge: Bridge,
+    driver: Host,
     /// Each function's code, or 0. Code that was compiled before its callee looks here.
     table: Box<[AtomicUsize]>,
     compiled: Vec<Option<Symbol>>,
@@ -53,7 +60,7 @@ impl<'m> Jit<'m> {
     pub fn new(
         module: &'m Module<'m>,
         symbols: Arc<Symbols>,
-        bridge: Bridge,
+        driver: Host,
     ) -> Result<Self, JitError> {
         let mut backend = Backend::new()?;
         let (host, preserving) = (backend.host(), Signature::new(CallConv::PreserveAll));
@@ -63,7 +70,7 @@ impl<'m> Jit<'m> {
             module,
             backend,
             symbols,
-            bridge,
+            driver,
             table: module.functions.iter().map(|_| AtomicUsize::new(0)).collect(),
             compiled: vec![None; module.functions.len()],
             stubs: [general, probe],
@@ -118,7 +125,7 @@ impl<'m> Jit<'m> {
                 host,
                 general,
                 probe,
-                bridge: self.bridge,
+                driver: self.driver,
                 table: &self.table,
                 compiled: &mut callee,
                 symbols: &self.symbols,

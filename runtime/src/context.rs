@@ -5,10 +5,13 @@ use crate::failure::{Failure, Fallible};
 use crate::library::{OpenFile, RandomStream};
 use crate::memory::Memory;
 use crate::names::Names;
-use crate::object::{SOLE_REFERENCE, Symbols};
+use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL, Symbols};
 use crate::output::Output;
+use crate::parallel::Carries;
 use crate::pool::Pool;
-use galrun_ir::Loc;
+use crate::stack::Reservation;
+use foldhash::HashMap;
+use galrun_ir::{FuncId, Loc};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -41,16 +44,24 @@ pub struct Context<'run> {
     /// The same as `names.count`, where compiled code can reach it.
     pub(crate) name_count: usize,
     pub(crate) pool: Arc<Pool>,
-    pub(crate) args: &'run [String],
+    pub(crate) args: Arc<[String]>,
     pub(crate) output: Output<'run>,
     pub(crate) files: Vec<OpenFile>,
     pub(crate) random: RandomStream,
     pub(crate) started: Instant,
+    /// Between uses.
+    pub(crate) stack: Option<Reservation>,
+    /// The contexts of the other threads of parallel loops.
+    pub(crate) helpers: Vec<Context<'static>>,
+    /// Of the parallel loop that is running.
+    pub(crate) carries: Carries,
+    /// The seconds that an iteration of each parallel loop took when it last ran.
+    pub(crate) loop_paces: HashMap<FuncId, f64>,
 }
 
 impl<'run> Context<'run> {
     /// `args` are the program's own, without its name.
-    pub fn new(args: &'run [String], output: Output<'run>, pool: Pool) -> Self {
+    pub fn new(args: &[String], output: Output<'run>, pool: Pool) -> Self {
         Context {
             sole_reference: SOLE_REFERENCE,
             results: [0; 3],
@@ -66,12 +77,25 @@ impl<'run> Context<'run> {
             names: Arc::default(),
             name_count: 0,
             pool: Arc::new(pool),
-            args,
+            args: args.into(),
             output,
             files: Vec::new(),
             random: RandomStream::default(),
             started: Instant::now(),
+            stack: None,
+            helpers: Vec::new(),
+            carries: Carries::default(),
+            loop_paces: HashMap::default(),
         }
+    }
+
+    /// A context for another thread of this run's parallel loops.
+    pub(crate) fn new_helper(&self, driver: *const ()) -> Context<'static> {
+        let mut helper = Context::new(&[], Output::nowhere(), Pool::serial());
+        (helper.sole_reference, helper.driver) = (SOLE_REFERENCE_IN_PARALLEL, driver);
+        (helper.memory, helper.symbols, helper.args) =
+            (self.memory.for_another_thread(), self.symbols.clone(), self.args.clone());
+        helper
     }
 
     /// Where both tiers intern their string constants.

@@ -140,7 +140,7 @@ fn incoming_arcs(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<usiz
 }
 
 fn arcs(call: &mut Call, graph: Graph, direction: Direction, vertex: Vertex) -> Fallible<usize> {
-    let arcs = graph.arcs(direction, vertex)?.ok_or_else(|| lacks_vertex(call, vertex))?;
+    let arcs = graph.arcs(call, direction, vertex)?.ok_or_else(|| lacks_vertex(call, vertex))?;
     call.results[1] = arcs.targets.expose_provenance() as Word;
     call.results[2] = arcs.weights.expose_provenance() as Word;
     Ok(arcs.count)

@@ -17,6 +17,7 @@ mod names;
 mod native;
 pub mod object;
 mod output;
+mod parallel;
 mod pool;
 mod show;
 pub mod stack;
@@ -28,8 +29,9 @@ pub use context::Context;
 pub use failure::{Failure, Fallible};
 pub use instructions::{STACK_EXHAUSTED, constant_word, native_for};
 pub use names::{NO_VERTEX, Vertex};
-pub use native::{Compiled, Native};
+pub use native::{Compiled, Native, RunParallel};
 pub use output::{Buffering, Output};
+pub use parallel::ParallelLoop;
 pub use pool::Pool;
 
 /// Any value: an integer, a float's bits, a vertex, or a pointer to an object.

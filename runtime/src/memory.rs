@@ -46,6 +46,14 @@ impl Memory {
         Memory { free, next, remaining: 0, largest_small, blocks: Arc::default(), live: 0 }
     }
 
+    pub fn for_another_thread(&self) -> Memory {
+        Memory { blocks: self.blocks.clone(), ..Memory::new() }
+    }
+
+    pub fn trade_free_blocks(&mut self, other: &mut Memory) {
+        std::mem::swap(&mut self.free, &mut other.free);
+    }
+
     /// The size of `count` items after a header, unless no such block can exist.
     #[inline]
     pub fn size_of(header: usize, count: usize, item: usize) -> Fallible<usize> {

@@ -1,7 +1,7 @@
 //! The names of a run's vertices. A vertex is its name's position in the order of meeting.
 //!
 //! Most graphs number their vertices, so the names that come first, while they are ascending
-//! numbers, are kept as numbers, and take no memory at all while they are consecutive.
+//! numbers, are kept as runs of consecutive numbers.
 
 use crate::failure::{Failure, Fallible};
 use crate::object::{Str, Symbols};
@@ -22,11 +22,9 @@ const MAX_NAMES: usize = i32::MAX as usize;
 #[derive(Default)]
 pub(crate) struct Names {
     pub count: usize,
-    /// The first names are `consecutive` numbers, from `first`.
-    first: u64,
-    consecutive: usize,
-    /// The next names, above those.
-    ascending: Vec<u64>,
+    /// How many of the first names are ascending numbers.
+    numbered: usize,
+    runs: Vec<Run>,
     /// The rest, one after another, and where each ends.
     text: String,
     ends: Vec<usize>,
@@ -37,15 +35,22 @@ pub(crate) struct Names {
     strings: OnceLock<Vec<OnceLock<Str>>>,
 }
 
+/// Consecutive numbers that name consecutive vertices, as far as the next run.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+struct Run {
+    number: u64,
+    vertex: Vertex,
+}
+
 impl Names {
     pub fn spelling(&self, vertex: Vertex) -> Cow<'_, str> {
         let position = vertex as usize;
-        if position < self.consecutive {
-            (self.first + position as u64).to_string().into()
-        } else if position < self.numbered() {
-            self.ascending[position - self.consecutive].to_string().into()
+        if position < self.numbered {
+            let run = self.runs[self.runs.partition_point(|run| run.vertex <= vertex) - 1];
+            (run.number + u64::from(vertex - run.vertex)).to_string().into()
         } else {
-            piece(&self.text, &self.ends, position - self.numbered()).into()
+            piece(&self.text, &self.ends, position - self.numbered).into()
         }
     }
 
@@ -69,22 +74,16 @@ impl Names {
     }
 
     pub fn meet_number(&mut self, number: u64) -> Fallible<Vertex> {
-        if let Some(vertex) = self.find_number(number) {
-            return Ok(vertex);
-        }
-        let next = self.first + self.consecutive as u64;
-        let lowest_ascending = self.ascending.last().map_or(next, |last| last + 1);
-        if !self.ends.is_empty() || number < lowest_ascending {
-            return self.meet_text(&number.to_string());
+        let next =
+            self.runs.last().map(|run| run.number + self.numbered as u64 - u64::from(run.vertex));
+        if !self.ends.is_empty() || next.is_some_and(|next| number < next) {
+            return self
+                .find_number(number)
+                .map_or_else(|| self.meet_text(&number.to_string()), Ok);
         }
         let vertex = self.next_vertex()?;
-        if vertex == 0 {
-            (self.first, self.consecutive) = (number, 1);
-        } else if number == next {
-            self.consecutive += 1;
-        } else {
-            self.ascending.push(number);
-        }
+        self.runs.extend((next != Some(number)).then_some(Run { number, vertex }));
+        self.numbered += 1;
         Ok(vertex)
     }
 
@@ -103,23 +102,17 @@ impl Names {
     }
 
     fn find_number(&self, number: u64) -> Option<Vertex> {
-        let offset = number.wrapping_sub(self.first);
-        if offset < self.consecutive as u64 {
-            return Some(offset as Vertex);
-        }
-        self.ascending.last().filter(|&&last| number <= last)?;
-        let position = self.ascending.binary_search(&number).ok()?;
-        Some((self.consecutive + position) as Vertex)
+        let after = self.runs.partition_point(|run| run.number <= number);
+        let run = self.runs[after.checked_sub(1)?];
+        let end = self.runs.get(after).map_or(self.numbered as Vertex, |next| next.vertex);
+        let offset = Vertex::try_from(number - run.number).ok()?;
+        (offset < end - run.vertex).then(|| run.vertex + offset)
     }
 
     fn find_text(&self, name: &str) -> Option<Vertex> {
         let is_name = |&at: &u32| piece(&self.text, &self.ends, at as usize) == name;
         let position = self.index.find(self.hasher.hash_one(name), is_name)?;
-        Some(self.numbered() as Vertex + position)
-    }
-
-    fn numbered(&self) -> usize {
-        self.consecutive + self.ascending.len()
+        Some(self.numbered as Vertex + position)
     }
 
     fn next_vertex(&mut self) -> Fallible<Vertex> {

@@ -4,7 +4,7 @@ use crate::failure::{Failure, Fallible};
 use crate::names::Vertex;
 use crate::object::{Graph, List, Map, Record, Str, VertexTable};
 use crate::{Context, Word};
-use galrun_ir::{Ty, Type};
+use galrun_ir::{Inst, Ty, Type};
 use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -23,6 +23,9 @@ pub type Native = unsafe extern "C" fn(&mut Context, &Type, Word, Word, Word, Wo
 /// # Safety
 /// The inputs are as for [`Native`], and the array has room for the outputs.
 pub type Compiled = unsafe extern "C" fn(&mut Context, *mut Word) -> bool;
+
+/// Runs a `parallel` instruction. Otherwise as [`Compiled`].
+pub type RunParallel = unsafe extern "C" fn(&mut Context, *mut Word, &Inst) -> bool;
 
 /// The context, as one call to a [`Native`] sees it.
 pub(crate) struct Call<'c, 'run> {

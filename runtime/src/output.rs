@@ -31,6 +31,15 @@ impl<'run> Output<'run> {
         Output { pending: String::new(), buffering, sink, notes }
     }
 
+    /// For threads that may not print. Both leaked boxes are empty.
+    pub(crate) fn nowhere() -> Output<'static> {
+        Output::new(
+            Box::leak(Box::new(io::sink())),
+            Buffering::Blocks,
+            Box::leak(Box::new(|_: &str| {})),
+        )
+    }
+
     /// Called after text is added to `pending`.
     pub(crate) fn flush_if_due(&mut self) -> Fallible<()> {
         let ends_line = self.buffering == Buffering::Lines && self.pending.ends_with('\n');

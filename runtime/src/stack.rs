@@ -43,13 +43,13 @@ impl Reservation {
 impl Context<'_> {
     /// Runs `work` on a stack of its own, whose end [`Context::check_stack`] guards.
     pub fn on_large_stack<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Fallible<T> {
-        let mut stack = Reservation::new()?;
+        let mut stack = self.stack.take().map_or_else(Reservation::new, Ok)?;
         let (base, size) = (stack.range().start, stack.0.len());
         let outer_limit = std::mem::replace(&mut self.stack_limit, base.addr() + MARGIN);
         let guarded = || panic::catch_unwind(AssertUnwindSafe(|| work(self)));
         // SAFETY: the range is page-aligned, writable and unused, and `guarded` does not unwind.
         let result = unsafe { psm::on_stack(base, size, guarded) };
-        self.stack_limit = outer_limit;
+        (self.stack_limit, self.stack) = (outer_limit, Some(stack));
         Ok(result.unwrap_or_else(|payload| panic::resume_unwind(payload)))
     }
 

@@ -2,7 +2,7 @@
 
 use super::arguments::Form;
 use crate::Program;
-use crate::tiers::call_from_compiled_code;
+use crate::compiler::HOST;
 use galrun_jit::{Jit, JitError, Listing};
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ pub(super) fn listing(program: &Program, form: Form) -> Result<String, String> {
 
 fn compiled(program: &Program, listing: Listing) -> Result<String, JitError> {
     let module = program.module();
-    let mut jit = Jit::new(module, Arc::default(), call_from_compiled_code)?;
+    let mut jit = Jit::new(module, Arc::default(), HOST)?;
     let listed = |id| Ok(format!("; {id} {:?}\n{}\n", module[id].name, jit.list(id, listing)?));
     module.function_ids().map(listed).collect()
 }

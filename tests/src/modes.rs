@@ -7,21 +7,23 @@ use galrun::{CompileOptions, Outcome, Program, Rejection, RunOptions, Tier};
 pub struct Mode {
     pub optimize: bool,
     pub tier: Tier,
+    pub threads: usize,
 }
 
 impl Mode {
     /// The mode with the fewest moving parts, which the others must match.
-    pub const REFERENCE: Mode = Mode { optimize: false, tier: Tier::Interpret };
-    pub const INTERPRETED: Mode = Mode { optimize: true, tier: Tier::Interpret };
-    pub const EAGER: Mode = Mode { optimize: true, tier: Tier::Eager };
-    pub const EAGER_UNOPTIMIZED: Mode = Mode { optimize: false, tier: Tier::Eager };
-    pub const DEFAULT: Mode = Mode { optimize: true, tier: Tier::Tiered { threshold: None } };
+    pub const REFERENCE: Mode = Mode { optimize: false, tier: Tier::Interpret, threads: 1 };
+    pub const INTERPRETED: Mode = Mode { optimize: true, tier: Tier::Interpret, threads: 7 };
+    pub const EAGER: Mode = Mode { optimize: true, tier: Tier::Eager, threads: 2 };
+    pub const EAGER_UNOPTIMIZED: Mode = Mode { optimize: false, tier: Tier::Eager, threads: 1 };
+    pub const DEFAULT: Mode =
+        Mode { optimize: true, tier: Tier::Tiered { threshold: None }, threads: 2 };
     /// The modes that every test program runs in.
     pub const STANDARD: [Mode; 4] =
         [Mode::REFERENCE, Mode::INTERPRETED, Mode::EAGER, Mode::tiered_at(1)];
 
     pub const fn tiered_at(threshold: u32) -> Mode {
-        Mode { optimize: true, tier: Tier::Tiered { threshold: Some(threshold) } }
+        Mode { optimize: true, tier: Tier::Tiered { threshold: Some(threshold) }, threads: 7 }
     }
 }
 
@@ -92,6 +94,7 @@ impl Script {
     fn run(&self, program: &Program, mode: Mode) -> Run {
         let mut options = RunOptions::default();
         options.tier = mode.tier;
+        options.threads = std::num::NonZeroUsize::new(mode.threads);
         options.args = self.args.clone();
         let mut stdout = Vec::new();
         let outcome = program.run(&options, &mut stdout);

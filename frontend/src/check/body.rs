@@ -84,6 +84,8 @@ impl<'a, 'c> Body<'a, 'c> {
             params: syntax.params.iter().map(|param| param.mode).collect(),
             result: instance.result,
             locals: Vec::new(),
+            local_names: Vec::new(),
+            parallel_loops: Vec::new(),
             body: &[],
             accesses: Vec::new(),
             used_globals: Default::default(),
@@ -155,6 +157,7 @@ impl<'a, 'c> Body<'a, 'c> {
             }
         }
         self.pass.function.locals.push(ty);
+        self.pass.function.local_names.push(name);
         self.bind(name, Variable::Local(index), role)
     }
 

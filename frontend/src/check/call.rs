@@ -191,6 +191,14 @@ impl<'a> Body<'a, '_> {
         if let Callee::Function(callee) = callee {
             self.record_call(callee, site, arguments);
         }
+        if let Callee::Builtin(builtin) = callee
+            && !builtin.declaration().effects.repeats()
+        {
+            self.pass
+                .function
+                .accesses
+                .push(Access::Effect(builtin.declaration().effects, site.span));
+        }
         let call = self.node(ExprKind::Call(callee, arguments), result, site.span);
         self.within_nesting_limit(call)
     }

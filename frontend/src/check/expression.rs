@@ -5,9 +5,9 @@ use super::call::Usage;
 use crate::Diagnostic;
 use crate::limits::{MAX_NESTING, with_stack};
 use crate::syntax::{self, Name};
-use crate::typed::{ExprKind, Place, Subscript};
+use crate::typed::{Access, ExprKind, Place, Subscript};
 use crate::types::{self, ERROR, FILE, FLOAT, INT, UNKNOWN, VOID};
-use galrun_ir::{Cond, Op, Span, Ty, Type};
+use galrun_ir::{Cond, Effects, Op, Span, Ty, Type};
 
 impl<'a> Body<'a, '_> {
     /// The type may be void, or have holes that the context is to fill.
@@ -40,6 +40,7 @@ impl<'a> Body<'a, '_> {
             Syntax::Print { values, separator, terminator } => {
                 let values =
                     self.arena.alloc_slice_fill_iter(values.iter().map(|v| self.printed(v)));
+                self.pass.function.accesses.push(Access::Effect(Effects::WORLD, span));
                 self.node(ExprKind::Print { values, separator, terminator }, VOID, span)
             }
         })

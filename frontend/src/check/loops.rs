@@ -3,7 +3,7 @@
 use super::body::{Body, Role, Typed};
 use crate::Diagnostic;
 use crate::intrinsic::Intrinsic;
-use crate::syntax::{self, LoopVariable};
+use crate::syntax::{self, LoopVariable, Order};
 use crate::typed::{Argument, Callee, ExprKind, ForEach, Stmt, Variable, Walk};
 use crate::types::{self, ERROR, FLOAT, INT, VERTEX, VOID};
 use galrun_ir::{Builtin, Direction, Span, Ty, Type};
@@ -36,7 +36,9 @@ impl<'a> Body<'a, '_> {
             body.loops.push(false);
             let (inner, body_region) =
                 body.in_region(|body| *body.nested_statement(&for_each.body));
-            Stmt::ForEach(body.arena.alloc(ForEach {
+            let checked = &*body.arena.alloc(ForEach {
+                order: for_each.order,
+                first_name: for_each.first.name.text,
                 first,
                 second,
                 walk,
@@ -44,7 +46,12 @@ impl<'a> Body<'a, '_> {
                 body_region,
                 leaves_early: body.loops.pop() == Some(true),
                 header: for_each.header,
-            }))
+            });
+            body.pass
+                .function
+                .parallel_loops
+                .extend((checked.order == Order::Parallel).then_some(checked));
+            Stmt::ForEach(checked)
         })
     }
 
@@ -111,7 +118,7 @@ impl<'a> Body<'a, '_> {
             Some(leaves_early) => *leaves_early = true,
             None => _ = self.fail(Diagnostic::error("`break` is not inside a loop", span)),
         }
-        Stmt::Break
+        Stmt::Break(span)
     }
 
     pub fn continue_statement(&mut self, span: Span) -> Stmt<'a> {

@@ -61,6 +61,7 @@ pub fn check<'a>(
     errors.append(&mut checker.errors);
     typed::Program {
         functions: checker.instances.into_iter().map(Instance::into_function).collect(),
+        global_names: checker.globals.iter().map(|global| global.name).collect(),
         globals: checker.globals.iter().map(|global| global.ty).collect(),
         start,
         main,

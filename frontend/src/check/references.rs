@@ -42,7 +42,7 @@ impl Checker<'_> {
                     Access::Lend(variable, callee, param) => {
                         lenders.entry((callee, param)).or_default().extend(as_param(variable));
                     }
-                    Access::Mention(_) | Access::Call(_) => {}
+                    Access::Mention(_) | Access::Call(_) | Access::Effect(..) => {}
                 }
             }
         }

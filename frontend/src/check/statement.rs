@@ -97,11 +97,14 @@ impl<'a> Body<'a, '_> {
                     Diagnostic::error(message, span).label_at(written, "because of this type"),
                 );
             }
-            return Stmt::Return(None);
+            return Stmt::Return(None, span);
         };
-        Stmt::Return(Some(self.convert_or(value, result, |body| {
-            body.wrong_result(value, result).label_at(written, "because of this type")
-        })))
+        Stmt::Return(
+            Some(self.convert_or(value, result, |body| {
+                body.wrong_result(value, result).label_at(written, "because of this type")
+            })),
+            span,
+        )
     }
 
     fn wrong_result(&self, value: Typed<'a>, result: Ty<'a>) -> Diagnostic {

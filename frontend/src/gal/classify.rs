@@ -108,6 +108,7 @@ impl<'t> Classifier<'t> {
             "include" if is_outside_functions && self.next() == Some(Token::String) => {
                 self.emit(Token::Include, span);
             }
+            "parallel" if self.next() == Some(Token::For) => self.emit(Token::Parallel, span),
             "ref" if self.starts_parameter() => self.emit(Token::Ref, span),
             "in" if self.after_operand
                 && self.next().is_some_and(starts_operand)

@@ -56,6 +56,9 @@ impl Lexeme for Token {
         let is_top_level = stop.open_bracket().is_none();
         let advice = match found {
             Token::Else if stop.expects("if") => "an `else` comes right after the body of an `if`",
+            Token::For if stop.expects("for each") && !stop.expects("if") => {
+                "write `parallel for (i in range(0, n))`"
+            }
             Token::Ref => "`ref` marks the parameter, and the call is written without it",
             Token::OpenBrace if stop.expects("integer") => {
                 "a list is written `[1, 2]`, and a set or map starts empty"

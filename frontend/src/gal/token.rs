@@ -101,6 +101,8 @@ pub enum Token {
 
     Include,
     Ref,
+    /// Before `for`.
+    Parallel,
     In,
     /// The `for` of a loop whose header has `in`.
     ForEach,

@@ -3,8 +3,9 @@
 use super::Lowering;
 use super::place::Path;
 use crate::syntax::UpdateOp;
-use crate::typed::{Assignment, MissingKey, Place};
-use galrun_ir::{Arith, Cond, Span, Ty, Value};
+use crate::typed::{Assignment, ExprKind, MissingKey, Place};
+use crate::types::FLOAT;
+use galrun_ir::{Arith, Cond, Op, Span, Ty, Value};
 
 impl<'a> Lowering<'a, '_> {
     pub(super) fn assign(&mut self, assignment: &'a Assignment<'a>) -> Value {
@@ -68,7 +69,11 @@ impl<'a> Lowering<'a, '_> {
         let operand = self.value(assignment.value);
         let mut place = self.open(path, MissingKey::StartsEmpty);
         let old = self.take(&mut place);
-        let new = self.arithmetic(op, old, operand, span);
+        // A variable's partial sum starts from zero, so counting cannot overflow it.
+        let counts =
+            path.is_whole() && matches!(assignment.value.kind, ExprKind::Constant(Op::Int(-1..=1)));
+        let reduced = if counts { None } else { self.add_to_reduced(path, old, operand) };
+        let new = reduced.unwrap_or_else(|| self.arithmetic(op, old, operand, span));
         self.close(place, new);
         (old, new)
     }
@@ -82,12 +87,21 @@ impl<'a> Lowering<'a, '_> {
         span: Span,
     ) -> Value {
         let (store, done) = (self.builder.block(), self.builder.block());
-        let candidate = self.value(assignment.value);
+        let (mut candidate, is_reduced) =
+            (self.value(assignment.value), self.is_reduced(path.variable));
+        if is_reduced {
+            self.at(span);
+            candidate = self.orderless(candidate);
+        }
         let old = self.probe(path, store);
         let kept = self.temporary(old);
-        let is_better = self.compare(cond, candidate, old, span);
-        self.builder.branch(is_better, store, done);
-        self.builder.switch_to(store);
+        if is_reduced && self.builder.ty(old) == FLOAT {
+            self.continue_if_better_float(cond, [candidate, old], done);
+        } else {
+            let is_better = self.compare(cond, candidate, old, span);
+            self.continue_if(is_better, done);
+        }
+        self.fall_into(store);
         self.write(path, candidate);
         self.builder.set(kept, candidate);
         self.fall_into(done);

@@ -1,6 +1,7 @@
 //! Lowers loops to their plain form: a header that tests, the body, a step, and a jump back.
 
 use super::{LoopExits, Lowering};
+use crate::syntax::Order;
 use crate::typed::{Expr, ExprKind, ForEach, Stmt, Walk};
 use crate::types::{FLOAT, INT, VERTEX};
 use galrun_ir::{Arith, Block, Builtin, Check, Cond, Direction, Op, Span, Type, Value};
@@ -30,23 +31,32 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn for_each(&mut self, for_each: &ForEach<'a>) {
+        let is_parallel = self.runs_in_parallel(for_each);
         match for_each.walk {
             Walk::Range { start, end } => {
                 let start = start.map(|start| self.value(start));
                 let end = self.value(end);
-                self.counted_loop(for_each, start, end, |_, index| vec![index]);
+                if is_parallel {
+                    let start = start.unwrap_or_else(|| self.builder.int(0));
+                    self.parallel_loop(for_each, [start, end], &[]);
+                } else {
+                    self.counted_loop(for_each, start, end, |_, index| vec![index]);
+                }
             }
             Walk::List(list) => {
                 let list = self.value(list);
                 self.walk_lists(for_each, &[list]);
             }
             Walk::Map(map) => {
+                let is_changed = self.is_changed_by(for_each, map);
                 let map = self.value(map);
                 self.at(for_each.header);
-                if self.builder.ty(map).key() != Some(VERTEX) {
+                if self.builder.ty(map).key() != Some(VERTEX) && !is_parallel {
                     self.walk_slots(for_each, map);
                 } else if for_each.leaves_early {
                     self.walk_prefixes(for_each, map);
+                } else if for_each.second.is_some() && !is_changed && !is_parallel {
+                    self.walk_keys(for_each, map);
                 } else {
                     let all = self.builder.int(i64::MAX);
                     let lists = self.map_prefix(for_each, map, all);
@@ -54,11 +64,10 @@ impl<'a> Lowering<'a, '_> {
                 }
             }
             Walk::Neighbors { direction, graph, vertex, span } => {
-                let is_changed = matches!(graph.kind, ExprKind::Read(place)
-                    if self.can_write(for_each.body_region, place.variable));
+                let is_changed = self.is_changed_by(for_each, graph);
                 let operands = [self.value(graph), self.value(vertex)];
                 self.at(span);
-                if is_changed {
+                if is_changed || is_parallel {
                     self.walk_copied_arcs(for_each, direction, operands);
                 } else {
                     self.walk_arcs(for_each, direction, operands);
@@ -67,9 +76,18 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
+    /// A parallel loop inside another runs serially.
+    fn runs_in_parallel(&self, for_each: &ForEach) -> bool {
+        for_each.order == Order::Parallel && self.parallel.is_none()
+    }
+
     /// Walks lists of one length side by side, one for each loop variable.
     fn walk_lists(&mut self, for_each: &ForEach<'a>, lists: &[Value]) {
         let length = self.length(lists[0]);
+        if self.runs_in_parallel(for_each) {
+            let zero = self.builder.int(0);
+            return self.parallel_loop(for_each, [zero, length], lists);
+        }
         self.counted_loop(for_each, None, length, |this, index| {
             lists.iter().map(|list| this.load(*list, index)).collect()
         });
@@ -105,6 +123,20 @@ impl<'a> Lowering<'a, '_> {
             lists.extend(self.builtin(weights, &operands, &[&Type::List(FLOAT)]));
         }
         self.walk_lists(for_each, &lists);
+    }
+
+    fn is_changed_by(&self, for_each: &ForEach, source: &Expr) -> bool {
+        matches!(source.kind, ExprKind::Read(place) if self.can_write(for_each.body_region, place.variable))
+    }
+
+    /// A map that stays as it is needs no copy of its values.
+    fn walk_keys(&mut self, for_each: &ForEach<'a>, map: Value) {
+        let count = self.length(map);
+        let keys = self.builtin(Builtin::FirstKeys, &[map, count], &[&Type::List(VERTEX)])[0];
+        self.counted_loop(for_each, None, count, |this, index| {
+            let key = this.load(keys, index);
+            vec![key, this.element(map, key, for_each.header)]
+        });
     }
 
     /// A map in insertion order is walked where it lies.
@@ -179,6 +211,16 @@ impl<'a> Lowering<'a, '_> {
         }
         self.loop_body(&for_each.body);
         self.at(for_each.header);
+        self.step(counter, index, [header, exit]);
+    }
+
+    /// Ends a counted loop's trip, and goes on after the loop.
+    pub(super) fn step(
+        &mut self,
+        counter: galrun_ir::Variable,
+        index: Value,
+        [header, exit]: [Block; 2],
+    ) {
         let one = self.builder.int(1);
         let next = self.builder.value(Op::Arith(Arith::Add, Check::Proved), &[index, one], INT);
         self.builder.set(counter, next);
@@ -194,12 +236,12 @@ impl<'a> Lowering<'a, '_> {
         (header, self.builder.block())
     }
 
-    fn begin_body(&mut self, exit: Block) {
+    pub(super) fn begin_body(&mut self, exit: Block) {
         self.loops.push(LoopExits { next: self.builder.block(), exit });
     }
 
     /// Continues where the next trip's step belongs.
-    fn loop_body(&mut self, body: &Stmt<'a>) {
+    pub(super) fn loop_body(&mut self, body: &Stmt<'a>) {
         self.statement(body);
         self.fall_into(self.innermost_loop().next);
         self.loops.pop();

@@ -15,6 +15,7 @@ mod assign;
 mod call;
 mod expression;
 mod loops;
+mod parallel;
 mod place;
 mod statement;
 mod variants;
@@ -25,23 +26,27 @@ use bumpalo::Bump;
 use foldhash::HashMap;
 use galrun_ir as ir;
 use galrun_ir::{Block, Builder, Builtin, Cond, FuncId, Loc, Op, Origin, Span, Ty, Value};
+use std::collections::VecDeque;
 use variants::Variant;
 
 /// Lowers the functions that the program can reach. It must be free of errors.
 pub fn lower<'a>(arena: &'a Bump, program: &Program<'a>) -> ir::Module<'a> {
     let mut shared = Shared::default();
-    let mut functions = vec![lower_entry(arena, program, &mut shared)];
-    while let Some(variant) = shared.called.get(functions.len() - 1).cloned() {
-        functions.push(lower_function(arena, program, &mut shared, variant));
+    let entry = lower_entry(arena, program, &mut shared);
+    while let Some((id, variant)) = shared.pending.pop_front() {
+        shared.functions[id.index() - 1] =
+            Some(lower_function(arena, program, &mut shared, variant));
     }
+    let functions = std::iter::once(entry).chain(shared.functions.into_iter().flatten()).collect();
     ir::Module { functions, entry: FuncId(0), locations: shared.locations }
 }
 
 /// What all functions of the module add to.
 #[derive(Default)]
 struct Shared<'a> {
-    /// The module's functions after its entry, in order.
-    called: Vec<Variant>,
+    /// The module's functions after its entry. Those in `pending` are still missing.
+    functions: Vec<Option<ir::Function<'a>>>,
+    pending: VecDeque<(FuncId, Variant)>,
     ids: HashMap<Variant, FuncId>,
     locations: ir::Locations<'a>,
 }
@@ -56,6 +61,8 @@ struct Lowering<'a, 'p> {
     builder: Builder<'a>,
     variables: HashMap<Variable, ir::Variable>,
     loops: Vec<LoopExits>,
+    /// Set while this is the body of a parallel loop.
+    parallel: Option<parallel::ParallelBody>,
     /// The assignment whose value is being computed, if that may move its target out.
     overwriting: Option<&'a Assignment<'a>>,
 }
@@ -127,6 +134,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
             builder,
             variables,
             loops: vec![],
+            parallel: None,
             overwriting: None,
         }
     }
@@ -226,9 +234,16 @@ impl<'a> Shared<'a> {
     /// The function's number in the module, which now has to hold it.
     fn func_id(&mut self, variant: Variant) -> FuncId {
         *self.ids.entry(variant).or_insert_with_key(|variant| {
-            self.called.push(variant.clone());
-            FuncId(self.called.len() as u32)
+            self.functions.push(None);
+            let id = FuncId(self.functions.len() as u32);
+            self.pending.push_back((id, variant.clone()));
+            id
         })
+    }
+
+    fn add_function(&mut self, function: ir::Function<'a>) -> FuncId {
+        self.functions.push(Some(function));
+        FuncId(self.functions.len() as u32)
     }
 
     fn locate(&mut self, source: &typed::Function<'a>, span: Span) -> Loc {

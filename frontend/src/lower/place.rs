@@ -10,6 +10,7 @@
 //! ```
 
 use super::Lowering;
+use super::parallel::OwnSlot;
 use crate::typed::{ExprKind, MissingKey, Place, Variable};
 use crate::types::INT;
 use galrun_ir::{Block, Op, Span, Ty, Type, Value};
@@ -19,9 +20,19 @@ use galrun_ir::{Block, Op, Span, Ty, Type, Value};
 pub struct Path {
     pub variable: Variable,
     steps: Vec<(Step, Span)>,
+    /// In a parallel loop, the subscript that the variable stands for already.
+    own_slot: Option<(OwnSlot, Value, Span)>,
 }
 
 impl Path {
+    pub fn element(variable: Variable, key: Value, span: Span) -> Path {
+        Path { variable, steps: vec![(Step::Element(key), span)], own_slot: None }
+    }
+
+    pub fn first_key(&self) -> Option<Value> {
+        if let Some(&(Step::Element(key), _)) = self.steps.first() { Some(key) } else { None }
+    }
+
     pub fn is_whole(&self) -> bool {
         self.steps.is_empty()
     }
@@ -55,16 +66,40 @@ impl<'a> Lowering<'a, '_> {
             ty = part.expect("the checker has found a container");
             (step, each.span)
         });
-        Path { variable: place.variable, steps: steps.collect() }
+        let mut path = Path { variable: place.variable, steps: steps.collect(), own_slot: None };
+        if let Some((slot, key)) = self.own_slot(place.variable).zip(path.first_key()) {
+            path.own_slot = Some((slot, key, path.steps.remove(0).1));
+        }
+        path
+    }
+
+    /// Fails as the lookup would, if the path starts with an own slot that is not there.
+    fn require_own_slot(&mut self, path: &Path) {
+        if let Some((slot, key, span)) = path.own_slot {
+            let (is_present, [missing, done]) =
+                (self.builder.get(slot.is_present), [(); 2].map(|()| self.builder.block()));
+            self.builder.branch(is_present, done, missing);
+            self.builder.switch_to(missing);
+            self.element(slot.container, key, span);
+            self.fall_into(done);
+        }
     }
 
     pub(super) fn read(&mut self, path: &Path) -> Value {
+        self.require_own_slot(path);
         let root = self.get(path.variable);
         path.steps.iter().fold(root, |whole, &(step, span)| self.part(whole, step, span))
     }
 
     /// Reads the place, but goes to `missing` if a map on the way lacks its key.
     pub(super) fn probe(&mut self, path: &Path, missing: Block) -> Value {
+        if let Some((slot, ..)) =
+            path.own_slot.filter(|own| self.builder.ty(own.0.container).key().is_some())
+        {
+            let is_present = self.builder.get(slot.is_present);
+            self.continue_if(is_present, missing);
+        }
+        self.require_own_slot(path);
         let root = self.get(path.variable);
         path.steps.iter().fold(root, |whole, &(step, span)| {
             if let (Some(_), Step::Element(key)) = (self.builder.ty(whole).key(), step) {
@@ -99,6 +134,15 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn open(&mut self, path: &Path, missing_key: MissingKey) -> OpenPlace {
+        if let Some((slot, ..)) = path.own_slot {
+            if missing_key == MissingKey::Fails || self.builder.ty(slot.container).key().is_none() {
+                self.require_own_slot(path);
+            }
+            let yes = self.builder.int(1);
+            [slot.is_present, slot.is_written]
+                .into_iter()
+                .for_each(|flag| self.builder.set(flag, yes));
+        }
         let mut place = OpenPlace { variable: path.variable, slots: Vec::new() };
         for &(step, span) in &path.steps {
             let whole = self.take(&mut place);
@@ -174,7 +218,7 @@ impl<'a> Lowering<'a, '_> {
         self.builder.ty(container).element().expect("the checker has found a container")
     }
 
-    fn existing_slot(&mut self, container: Value, key: Value) -> Value {
+    pub(super) fn existing_slot(&mut self, container: Value, key: Value) -> Value {
         let op =
             if self.builder.ty(container).key().is_some() { Op::MapFind } else { Op::ListIndex };
         self.builder.value(op, &[container, key], INT)

@@ -20,9 +20,9 @@ impl<'a> Lowering<'a, '_> {
                 self.conditional_loop(condition, step, body, header);
             }
             Stmt::ForEach(for_each) => self.for_each(for_each),
-            Stmt::Break => self.builder.jump(self.innermost_loop().exit),
+            Stmt::Break(_) => self.builder.jump(self.innermost_loop().exit),
             Stmt::Continue => self.builder.jump(self.innermost_loop().next),
-            Stmt::Return(value) => {
+            Stmt::Return(value, _) => {
                 let result = value.and_then(|value| self.evaluate(value));
                 self.leave(result);
             }

@@ -137,6 +137,11 @@ impl<'m> Interpreter<'m> {
                     Mul { to, a, b } => set_or_general!(to, Arith::Mul.apply(int!(a), int!(b))),
                     Div { to, a, b } => set_or_general!(to, Arith::Div.apply(int!(a), int!(b))),
                     Rem { to, a, b } => set_or_general!(to, Arith::Rem.apply(int!(a), int!(b))),
+                    WrappingAdd { to, has_wrapped, a, b } => {
+                        let (sum, wraps) = int!(a).overflowing_add(int!(b));
+                        frame.set(to, sum as Word);
+                        frame.set(has_wrapped, wraps.into());
+                    }
                     Compare { cond, to, a, b } => {
                         frame.set(to, cond.holds(int!(a), int!(b)).into())
                     }
@@ -291,6 +296,12 @@ impl<'m> Interpreter<'m> {
                     Trip { index } => frame.next = self.trip(cx, frame, index)?,
                     Call { callee, args, results } => {
                         frame = self.enter(cx, frame, callee, [args, results])?;
+                    }
+                    Parallel { index, args, results } => {
+                        let inst = frame.code.parallel_loops[index as usize];
+                        self.call_out(cx, frame, [args, results], |cx, values| {
+                            (self.run_parallel)(cx, values, inst)
+                        })?;
                     }
                     Return { values } => {
                         let values = frame.operands(values);

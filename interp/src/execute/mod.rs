@@ -10,13 +10,14 @@ use crate::tiering::{Answer, Compiler, Handover, Heat};
 use crate::translate::translate;
 use galrun_ir::{FuncId, Module};
 use galrun_runtime::stack::{self, Reservation};
-use galrun_runtime::{Context, Fallible, Word};
+use galrun_runtime::{Context, Fallible, RunParallel, Word};
 use std::cell::{Cell, OnceCell};
 
 /// Runs the functions of one module, for one thread of one run.
 pub struct Interpreter<'m> {
     module: &'m Module<'m>,
     compiler: Option<&'m dyn Compiler>,
+    run_parallel: RunParallel,
     functions: Vec<(Heat, OnceCell<Code<'m>>)>,
     _stack: Reservation,
     /// Where a call from compiled code may put its frame.
@@ -44,7 +45,11 @@ struct Failed;
 
 impl<'m> Interpreter<'m> {
     /// With no `compiler`, everything stays interpreted.
-    pub fn new(module: &'m Module<'m>, compiler: Option<&'m dyn Compiler>) -> Fallible<Self> {
+    pub fn new(
+        module: &'m Module<'m>,
+        compiler: Option<&'m dyn Compiler>,
+        run_parallel: RunParallel,
+    ) -> Fallible<Self> {
         let mut stack = Reservation::new()?;
         let range = stack.range();
         let largest = module.functions.iter().map(|function| function.types.len()).max();
@@ -54,6 +59,7 @@ impl<'m> Interpreter<'m> {
         Ok(Interpreter {
             module,
             compiler,
+            run_parallel,
             functions: functions.collect(),
             top: Cell::new(range.start.cast()),
             limit: range.end.cast::<Word>().wrapping_sub(room),
@@ -125,21 +131,55 @@ impl<'m> Interpreter<'m> {
         callee: FuncId,
         [args, results]: [Operands; 2],
     ) -> Result<Frame<'i, 'm>, Failed> {
-        // SAFETY: `check_room` vouches for the words beyond the frame.
+        // SAFETY: passed on from the caller.
         unsafe {
-            let values = frame.end().add(LINK_WORDS);
-            self.check_room(values).map_err(|failure| frame.fail(cx, failure))?;
-            frame.gather(frame.operands(args), values);
-            let Some(compiled) = self.count_call(callee) else {
-                return Ok(self.begin(cx, callee, values, Some(frame)));
-            };
+            if let Some(compiled) = self.count_call(callee) {
+                return self
+                    .call_out(cx, frame, [args, results], |cx, values| compiled(cx, values))
+                    .map(|()| frame);
+            }
+            let values = self.pass_arguments(cx, frame, args)?;
+            Ok(self.begin(cx, callee, values, Some(frame)))
+        }
+    }
+
+    /// Calls something outside the interpreter that works like [`galrun_runtime::Compiled`].
+    ///
+    /// # Safety
+    /// `frame` is running an instruction with these operands and results.
+    #[inline]
+    unsafe fn call_out(
+        &self,
+        cx: &mut Context,
+        frame: Frame,
+        [args, results]: [Operands; 2],
+        callee: impl FnOnce(&mut Context, *mut Word) -> bool,
+    ) -> Result<(), Failed> {
+        // SAFETY: passed on from the caller.
+        unsafe {
+            let values = self.pass_arguments(cx, frame, args)?;
             self.top.set(values.add(args.count.max(results.count) as usize));
-            if compiled(cx, values) {
+            if callee(cx, values) {
                 return Err(frame.unwind(cx));
             }
             frame.scatter(frame.operands(results), values);
-            Ok(frame)
         }
+        Ok(())
+    }
+
+    /// Copies the arguments beyond the frame, where a callee's registers would start.
+    #[inline]
+    fn pass_arguments(
+        &self,
+        cx: &mut Context,
+        frame: Frame,
+        args: Operands,
+    ) -> Result<*mut Word, Failed> {
+        let values = frame.end().wrapping_add(LINK_WORDS);
+        self.check_room(values).map_err(|failure| frame.fail(cx, failure))?;
+        // SAFETY: `check_room` vouches for the words beyond the frame.
+        unsafe { frame.gather(frame.operands(args), values) };
+        Ok(values)
     }
 
     /// Counts a trip. Once the loop is compiled, runs all the rest of it, and returns the

@@ -7,7 +7,7 @@ use galrun_runtime::object::Slots;
 use galrun_runtime::{constant_word, native_for};
 
 impl<'m> Translator<'_, 'm> {
-    pub(super) fn inst(&mut self, inst: &Inst<'m>) {
+    pub(super) fn inst(&mut self, inst: &'m Inst<'m>) {
         let is_proved = matches!(inst.op, Op::Arith(_, Check::Proved));
         let site = Site {
             loc: inst.loc,
@@ -25,7 +25,7 @@ impl<'m> Translator<'_, 'm> {
         std::array::from_fn(|index| values.get(index).map_or(0, |&value| self.register(value)))
     }
 
-    fn choose(&mut self, inst: &Inst<'m>, site: &Site<'m>) -> Instruction {
+    fn choose(&mut self, inst: &'m Inst<'m>, site: &Site<'m>) -> Instruction {
         use Instruction::*;
         let ([a, b, c, _], [to, second, _]) = (site.args, site.results);
         let slots = site.ty.element().map_or(Slots::Absent, Slots::of);
@@ -46,6 +46,7 @@ impl<'m> Translator<'_, 'm> {
             Op::Arith(Arith::Mul, _) => Mul { to, a, b },
             Op::Arith(Arith::Div, _) => Div { to, a, b },
             Op::Arith(Arith::Rem, _) => Rem { to, a, b },
+            Op::WrappingAdd => WrappingAdd { to, has_wrapped: second, a, b },
             Op::Compare(cond) => Compare { cond, to, a, b },
             Op::FloatArith(FloatArith::Add) => FloatAdd { to, a, b },
             Op::FloatArith(FloatArith::Sub) => FloatSub { to, a, b },
@@ -90,6 +91,11 @@ impl<'m> Translator<'_, 'm> {
                 }
                 _ => Store { to, container: a, slot: b, element: c },
             },
+            // The store's result is the container, which is in that register already.
+            Op::StoreShared if slots == Slots::Vertex => {
+                StoreVertex { to: a, container: a, slot: b, element: c }
+            }
+            Op::StoreShared => Store { to: a, container: a, slot: b, element: c },
             Op::Take => Take { slots, to, element: second, container: a, slot: b },
             Op::Append if slots == Slots::Vertex => AppendVertex { to, list: a, element: b },
             Op::Append => Append { to, list: a, element: b },
@@ -106,6 +112,15 @@ impl<'m> Translator<'_, 'm> {
                 args: self.operands(inst.args),
                 results: self.operands(inst.results),
             },
+            Op::Parallel(..) => {
+                let index = self.code.parallel_loops.len() as u32;
+                self.code.parallel_loops.push(inst);
+                Parallel {
+                    index,
+                    args: self.operands(inst.args),
+                    results: self.operands(inst.results),
+                }
+            }
             Op::Deeper => Deeper { to, depth: a },
             Op::Retain => Retain { object: a },
             Op::Release => Release { object: a },

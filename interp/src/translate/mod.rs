@@ -27,6 +27,7 @@ pub(crate) fn translate<'m>(
         sites: Vec::new(),
         operands: Vec::new(),
         loops: Vec::new(),
+        parallel_loops: Vec::new(),
         starts: vec![0; function.blocks.len()],
         // One more, to break cycles of moves.
         frame_size: registers.count as usize + 1,

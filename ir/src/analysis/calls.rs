@@ -1,6 +1,6 @@
 //! Who calls whom.
 
-use crate::{Effects, FuncId, Module, Op};
+use crate::{Effects, FuncId, Module};
 
 /// The calls among the functions that the entry reaches.
 pub struct CallGraph {
@@ -61,10 +61,7 @@ impl CallGraph {
 }
 
 fn callees_of(module: &Module, id: FuncId) -> Vec<FuncId> {
-    let calls = module[id].insts().filter_map(|inst| match inst.op {
-        Op::Call(callee) => Some(callee),
-        _ => None,
-    });
+    let calls = module[id].insts().filter_map(|inst| inst.op.callee());
     let mut callees: Vec<_> = calls.collect();
     callees.sort_unstable();
     callees.dedup();

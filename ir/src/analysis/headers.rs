@@ -122,7 +122,9 @@ impl<'a> Headers<'a> {
         match (inst.op, function.ty(container)) {
             (Op::Len | Op::ListIndex | Op::CheckNotEmpty, Type::List(_)) => &[Field::Len],
             (Op::TotalArcs(Direction::Out), _) => &[Field::Spans, Field::Targets],
-            (Op::Load | Op::Store | Op::Refill | Op::Take, _) => &[Field::Elements],
+            (Op::Load | Op::Store | Op::StoreShared | Op::Refill | Op::Take, _) => {
+                &[Field::Elements]
+            }
             (Op::Append | Op::PopFront | Op::PopBack, _) => &[Field::Elements, Field::Len],
             (Op::MapHas | Op::MapFind | Op::MapEntry, ty @ Type::Map(Type::Vertex, _)) => {
                 if self.expects_full(ty) { &[Field::Full] } else { &[Field::Span, Field::Bitmap] }

@@ -5,7 +5,7 @@
 //! ```
 
 use crate::analysis::{CallGraph, Cfg, Definitions, Liveness};
-use crate::{Block, Function, Inst, Module, Op, Passing, Terminator, Type, Value};
+use crate::{Block, Function, Inst, Module, Op, Passing, Role, Terminator, Type, Value};
 
 /// How a value stands to its object's reference count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,13 +25,22 @@ pub(super) fn infer_passing(module: &mut Module) {
     let calls = CallGraph::new(module);
     let mut passing: Vec<_> =
         module.functions.iter().map(|f| vec![Passing::Borrowed; f.params().len()]).collect();
+    // What a parallel loop only reads, it lends to every call of its body.
+    let mut roles = vec![None; module.functions.len()];
+    for inst in module.functions.iter().flat_map(Function::insts) {
+        if let Op::Parallel(body, own) = inst.op {
+            roles[body.index()] = Some(own);
+        }
+    }
     let mut pending: Vec<_> = calls.bottom_up.iter().rev().copied().collect();
     while let Some(id) = pending.pop() {
         let function = &module[id];
         let mut handed_on = vec![false; function.types.len()];
         for_each_use(function, &passing, |used| handed_on[used.value.index()] |= used.consumes);
-        let modes = function.params().iter().map(|param| {
-            let is_owned = handed_on[param.index()] && function.ty(*param).is_counted();
+        let modes = function.params().iter().enumerate().map(|(index, param)| {
+            let is_given = |roles| Role::of_operand(roles, index).is_reduction();
+            let is_owned = roles[id.index()].map_or(handed_on[param.index()], is_given)
+                && function.ty(*param).is_counted();
             if is_owned { Passing::Owned } else { Passing::Borrowed }
         });
         let modes: Vec<_> = modes.collect();

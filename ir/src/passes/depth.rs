@@ -33,9 +33,11 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
         for block in function.block_ids() {
             let mut insts = Vec::new();
             for mut inst in function[block].insts.iter().copied() {
-                if let Op::Call(callee) = inst.op {
+                if let Some(callee) = inst.op.callee() {
                     let mut inner = depth;
-                    let counts = inst.loc != Loc::NONE && origins[callee.index()] == Origin::User;
+                    let counts = inst.op == Op::Call(callee)
+                        && inst.loc != Loc::NONE
+                        && origins[callee.index()] == Origin::User;
                     if counts && (checks[id.index()] || carries[callee.index()]) {
                         inner = function.new_value(&Type::Int);
                         insts.push(Inst::new(arena, Op::Deeper, &[depth], &[inner], inst.loc));

@@ -26,7 +26,7 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
         let blocks = function.block_ids().filter(|&b| repeats[id.index()] || loops.depth(b) > 0);
         let mut blocks: Vec<_> = blocks.collect();
         for inst in blocks.iter().flat_map(|&block| function[block].insts) {
-            if let Op::Call(callee) = inst.op {
+            if let Some(callee) = inst.op.callee() {
                 repeats[callee.index()] = true;
             }
         }

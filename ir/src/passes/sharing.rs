@@ -5,7 +5,7 @@
 //! and returns through the whole module. Whatever it does not reach needs no check.
 
 use crate::edit::Aliases;
-use crate::{Builtin, FuncId, Function, Inst, Module, Op, Passing, Terminator, Type, Value};
+use crate::{Builtin, FuncId, Function, Inst, Module, Op, Passing, Role, Terminator, Type, Value};
 use bumpalo::Bump;
 
 pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
@@ -54,6 +54,13 @@ impl Doubt {
             match inst.op {
                 Op::Retain => self.sources.push(self.node(id, inst.args[0])),
                 Op::Call(callee) => self.survey_call(module, id, callee, inst),
+                // The body gets its reductions unshared, and may keep what it reads.
+                Op::Parallel(_, roles) => {
+                    let read = (0..inst.args.len())
+                        .filter(|&at| Role::of_operand(roles, at) == Role::Read);
+                    let doubted = read.map(|at| &inst.args[at]).chain(inst.results);
+                    doubted.for_each(|&value| self.sources.push(self.node(id, value)));
+                }
                 _ => {
                     let old = inst.results.iter().skip(usize::from(makes_new(function, inst)));
                     old.for_each(|&result| self.sources.push(self.node(id, result)));

@@ -16,6 +16,7 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
     for block in module.functions.iter_mut().flat_map(|function| &mut function.blocks) {
         block.insts = arena.alloc_slice_fill_iter(block.insts.iter().map(|inst| match inst.op {
             Op::Call(callee) => Inst { op: Op::Call(renumber(callee)), ..*inst },
+            Op::Parallel(body, roles) => Inst { op: Op::Parallel(renumber(body), roles), ..*inst },
             _ => *inst,
         }));
     }

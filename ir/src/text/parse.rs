@@ -3,7 +3,7 @@
 use super::MNEMONICS;
 use crate::{
     Block, BlockData, Builtin, FuncId, Function, Inst, Loc, Locations, Module, Op, Origin, Passing,
-    Target, Terminator, Ty, Type, Value, Variable,
+    Role, Target, Terminator, Ty, Type, Value, Variable,
 };
 use bumpalo::Bump;
 use std::fmt;
@@ -110,6 +110,7 @@ impl<'a, 't> Parser<'a, 't> {
             "take_field" => Op::TakeField(self.number()?),
             "store_field" => Op::StoreField(self.number()?),
             "call" => Op::Call(FuncId(self.numbered('f')?)),
+            "parallel" => Op::Parallel(FuncId(self.numbered('f')?), self.roles()?),
             "get" => Op::Get(Variable(self.numbered('x')?)),
             "set" => Op::Set(Variable(self.numbered('x')?)),
             "builtin" => {
@@ -123,6 +124,18 @@ impl<'a, 't> Parser<'a, 't> {
             }
         };
         Ok(Inst::new(self.arena, op, &self.operands()?, &results, Loc::NONE))
+    }
+
+    fn roles(&mut self) -> Parsed<&'a [Role]> {
+        self.expect("[")?;
+        let mut roles = Vec::new();
+        while !self.eat("]") {
+            let name = self.next();
+            let role = Role::ALL.into_iter().find(|role| format!("{role:?}") == name);
+            roles.push(role.ok_or_else(|| self.error("a role"))?);
+            self.eat(",");
+        }
+        Ok(self.arena.alloc_slice_copy(&roles))
     }
 
     fn target(&mut self) -> Parsed<Target<'a>> {

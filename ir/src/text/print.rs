@@ -64,6 +64,7 @@ impl Display for Op<'_> {
             Op::TakeField(index) => write!(f, "take_field {index}"),
             Op::StoreField(index) => write!(f, "store_field {index}"),
             Op::Call(callee) => write!(f, "call {callee}"),
+            Op::Parallel(body, roles) => write!(f, "parallel {body} {roles:?}"),
             Op::Builtin(builtin) => write!(f, "builtin {}", builtin.declaration().id),
             Op::Get(variable) => write!(f, "get {variable}"),
             Op::Set(variable) => write!(f, "set {variable}"),

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{
     self as clif, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind,
 };
-use galrun_ir::{FuncId, Inst, Loc, MAX_CALL_DEPTH, Op, Type};
+use galrun_ir::{FuncId, Inst, Loc, MAX_CALL_DEPTH, Type};
 use galrun_runtime::{STACK_EXHAUSTED, layout};
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
@@ -44,23 +44,43 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.jump(join, &results);
 
         self.builder.switch_to_block(interpreted);
-        let size = word(args.len().max(inst.results.len())) as u32;
+        let id = self.builder.ins().iconst(I64, i64::from(callee.0));
+        let results = self.call_driver(self.imports.driver.call as *const (), inst, id);
+        self.jump(join, &results);
+        self.builder.switch_to_block(join);
+        self.builder.block_params(join).to_vec()
+    }
+
+    /// `inst` is the module's own, and so outlives the code.
+    pub(super) fn parallel(&mut self, inst: &Inst<'m>) {
+        let pointer = self.address_of(inst);
+        let results =
+            self.call_driver(self.imports.driver.run_parallel as *const (), inst, pointer);
+        self.unwind_if(results[0], inst.loc);
+        inst.results.iter().zip(&results[1..]).for_each(|(&v, &result)| self.define(v, result));
+    }
+
+    /// Passes the operands in an array. Gives whether the call failed, and then the results.
+    fn call_driver(
+        &mut self,
+        function: *const (),
+        inst: &Inst,
+        subject: clif::Value,
+    ) -> Vec<clif::Value> {
+        let size = word(inst.args.len().max(inst.results.len())) as u32;
         let slot = self.builder.create_sized_stack_slot(StackSlotData::new(
             StackSlotKind::ExplicitSlot,
             size,
             3,
         ));
-        let values = self.builder.ins().stack_addr(I64, slot, 0);
-        stubs::store_all(self.builder, args, values, 0);
-        let id = self.builder.ins().iconst(I64, i64::from(callee.0));
-        let mut results = vec![self.call_host(self.imports.bridge as *const (), &[values, id])];
+        let (values, args) = (self.builder.ins().stack_addr(I64, slot, 0), self.values(inst.args));
+        stubs::store_all(self.builder, &args, values, 0);
+        let mut results = vec![self.call_host(function, &[values, subject])];
         for (index, &result) in inst.results.iter().enumerate() {
             let ty = machine_type(self.function.ty(result));
             results.push(self.builder.ins().load(ty, TRUSTED, values, word(index)));
         }
-        self.jump(join, &results);
-        self.builder.switch_to_block(join);
-        self.builder.block_params(join).to_vec()
+        results
     }
 
     /// Runs an instruction that has no inline form.
@@ -102,8 +122,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     /// Code that calls nothing fits in the stack's margin.
     pub(super) fn check_stack(&mut self) {
-        if self.region.is_none() && self.function.insts().any(|inst| matches!(inst.op, Op::Call(_)))
-        {
+        if self.region.is_none() && self.function.insts().any(|inst| inst.op.callee().is_some()) {
             let (pointer, limit) =
                 (self.builder.ins().get_stack_pointer(I64), self.context_word(layout::STACK_LIMIT));
             let is_exhausted = self.builder.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);

@@ -44,6 +44,11 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.renew(inst, &[]);
     }
 
+    pub(super) fn store_shared(&mut self, inst: &Inst) {
+        let ((address, ty), element) = (self.slot_address(inst), self.value(inst.args[2]));
+        self.write_element(address, ty, element);
+    }
+
     pub(super) fn take(&mut self, inst: &Inst) {
         let (address, ty) = self.slot_address(inst);
         let element = self.read_element(address, ty);

@@ -12,7 +12,7 @@ mod records;
 mod slow_paths;
 mod vertex_tables;
 
-use crate::Bridge;
+use crate::Host;
 use crate::stubs::{self, TRUSTED, machine_type, word};
 use bumpalo::Bump;
 use cranelift_codegen::ir::types::{I8, I64};
@@ -44,7 +44,7 @@ pub(crate) struct Imports<'i> {
     pub host: CallConv,
     pub general: clif::FuncRef,
     pub probe: clif::FuncRef,
-    pub bridge: Bridge,
+    pub driver: Host,
     pub table: &'i [AtomicUsize],
     /// A direct reference to a function, if it is compiled.
     pub compiled: &'i mut dyn FnMut(FuncId, &mut clif::Function) -> Option<clif::FuncRef>,
@@ -242,6 +242,9 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             Op::IsTotal(direction) => self.is_total(inst, direction),
             Op::ArcTarget | Op::ArcWeight => self.arc_part(inst),
             Op::Call(callee) => self.call(inst, callee),
+            Op::Parallel(..) => self.parallel(inst),
+            Op::WrappingAdd => self.wrapping_add(inst),
+            Op::StoreShared => self.store_shared(inst),
             Op::Deeper => self.deeper(inst),
             Op::Retain => self.retain(inst),
             Op::Release => {

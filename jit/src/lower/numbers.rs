@@ -31,6 +31,13 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.define(inst.results[0], result);
     }
 
+    pub(super) fn wrapping_add(&mut self, inst: &Inst) {
+        let (a, b) = (self.value(inst.args[0]), self.value(inst.args[1]));
+        let (sum, has_wrapped) = self.overflowing(inst, Arith::Add, a, b);
+        let has_wrapped = self.builder.ins().uextend(I64, has_wrapped);
+        inst.results.iter().zip([sum, has_wrapped]).for_each(|(&v, result)| self.define(v, result));
+    }
+
     fn unchecked(&mut self, arith: Arith, a: clif::Value, b: clif::Value) -> clif::Value {
         let ins = self.builder.ins();
         match arith {

@@ -22,6 +22,11 @@ pub(super) fn fail(_: &mut Call, message: Str) -> Fallible<()> {
     Err(Failure::error(message.as_str()))
 }
 
+pub(super) fn carry(call: &mut Call, operand: i64, key: Word, amount: i64) -> Fallible<()> {
+    let key = Value::new(key, call.ty);
+    call.carry(operand as usize, key, amount)
+}
+
 pub(super) fn arg(call: &mut Call, position: i64) -> Fallible<Str> {
     let index = usize::try_from(position).ok().and_then(|position| position.checked_sub(1));
     let Some(text) = index.and_then(|index| call.args.get(index)) else {

@@ -83,10 +83,7 @@ impl Graph {
     /// The vertex's edges, if the view has them at hand.
     #[inline]
     pub fn viewed_arcs(self, direction: Direction, vertex: Vertex) -> Option<Arcs> {
-        let view = match direction {
-            Direction::Out => &self.object().outgoing,
-            Direction::In => &self.object().incoming,
-        };
+        let view = self.view(direction);
         // SAFETY: `spans` has `direct` entries.
         let span = ((vertex as usize) < view.direct)
             .then(|| unsafe { *view.spans.add(vertex as usize) })?;
@@ -98,37 +95,71 @@ impl Graph {
     }
 
     /// The vertex's edges, or `None` if the graph lacks it.
-    pub(crate) fn arcs(self, direction: Direction, vertex: Vertex) -> Fallible<Option<Arcs>> {
+    pub(crate) fn arcs(
+        self,
+        cx: &Context,
+        direction: Direction,
+        vertex: Vertex,
+    ) -> Fallible<Option<Arcs>> {
         let Some(slot) = self.data().slot(vertex) else { return Ok(None) };
+        let (targets, weights) = self.adjacency(cx, direction)?.arcs(slot);
+        Ok(Some(Arcs {
+            count: targets.len(),
+            targets: targets.as_ptr(),
+            weights: weights.as_ptr(),
+        }))
+    }
+
+    /// The edges in that direction. They enter the view too, unless other threads are reading it.
+    pub(crate) fn adjacency(&self, cx: &Context, direction: Direction) -> Fallible<&Adjacency> {
         let adjacency = self.data().adjacency(direction)?;
-        let (targets, weights) = adjacency.arcs(slot);
-        let arcs =
-            Arcs { count: targets.len(), targets: targets.as_ptr(), weights: weights.as_ptr() };
-        if direction == Direction::In && self.object().incoming.direct != self.data().direct() {
+        if direction == Direction::In && self.object().header.count >= cx.sole_reference {
             let view = ArcsView::of(self.data(), Some(adjacency));
-            // SAFETY: the graph has a vertex, so it is no constant, and no view is borrowed.
+            // SAFETY: a counted object belongs to this thread, and no view is borrowed.
             unsafe { (*self.0).incoming = view };
         }
-        Ok(Some(arcs))
+        Ok(adjacency)
     }
 
     /// Whether the view in that direction has every vertex that the run has met.
     pub(crate) fn is_total(self, cx: &Context, direction: Direction) -> Fallible<bool> {
-        let is_total = self.object().outgoing.gapless >= cx.names.count;
-        if is_total {
-            self.arcs(direction, 0)?;
+        if direction == Direction::In && self.object().outgoing.gapless >= cx.name_count {
+            self.adjacency(cx, direction)?;
         }
-        Ok(is_total)
+        Ok(self.view(direction).gapless >= cx.name_count)
+    }
+
+    #[inline]
+    fn view(&self, direction: Direction) -> &ArcsView {
+        match direction {
+            Direction::Out => &self.object().outgoing,
+            Direction::In => &self.object().incoming,
+        }
     }
 
     /// The vertices in order, borrowed from the graph.
     pub(crate) fn vertices(self, cx: &mut Context) -> Fallible<List> {
-        if let Some(list) = self.object().listed.get() {
-            return Ok(*list);
+        if let Some(list) = self.listed() {
+            return Ok(list);
         }
         let vertices = self.data().vertices().map(Word::from);
         let list = List::collect(cx, Slots::Vertex, self.data().vertex_count(), vertices)?;
-        Ok(*self.object().listed.get_or_init(|| list))
+        let mut unused = Some(list);
+        // SAFETY: the list is new, and either goes to the graph or, if another thread was quicker,
+        // is released.
+        unsafe {
+            let kept = *self.object().listed.get_or_init(|| {
+                cx.entrust(list.word(), self.word());
+                unused = None;
+                list
+            });
+            unused.into_iter().for_each(|list| cx.release(list.word()));
+            Ok(kept)
+        }
+    }
+
+    pub(super) fn listed(self) -> Option<List> {
+        self.object().listed.get().copied()
     }
 
     /// Changes the graph, after copying it if anything else refers to it. Takes over the

@@ -191,6 +191,13 @@ impl List {
         has_room
     }
 
+    /// Adds the elements of another list, with references of their own.
+    pub(crate) fn extend(&mut self, cx: &mut Context, slots: Slots, other: List) -> Fallible<()> {
+        // SAFETY: the other list keeps its elements alive.
+        unsafe { slots.retain(cx, other.elements(), 0..other.len()) };
+        other.iter().try_for_each(|element| self.push(cx, slots, element))
+    }
+
     /// Adds an element at the front, taking over its reference.
     pub(crate) fn push_front(
         &mut self,

@@ -22,6 +22,12 @@ impl Map {
         self.as_container().len()
     }
 
+    /// The length of a vertex map whose keys are all the vertices below that.
+    pub(crate) fn full_len(self) -> Option<usize> {
+        let Table::Vertex(table) = self.table() else { return None };
+        Some(self.len()).filter(|&len| len == table.full())
+    }
+
     /// The key's slot.
     #[inline]
     pub(crate) fn find(self, key: Word) -> Fallible<Option<usize>> {

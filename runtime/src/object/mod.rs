@@ -5,6 +5,7 @@
 //! method that takes `&mut self` needs the only reference, or the kind's constant empty object,
 //! and may move the object.
 
+mod adopt;
 mod graph;
 mod heap;
 mod list;
@@ -16,6 +17,7 @@ mod slots;
 mod string;
 mod vertex_table;
 
+pub(crate) use adopt::SOLE_REFERENCE_IN_PARALLEL;
 pub use graph::{Arcs, Graph};
 pub(crate) use graph::{ArcsView, GraphObject};
 pub(crate) use heap::Entry as HeapEntry;

@@ -70,7 +70,7 @@ impl Keys {
         }
     }
 
-    fn slots(self) -> Slots {
+    pub fn slots(self) -> Slots {
         if self == Keys::Word { Slots::Word } else { Slots::Object }
     }
 

@@ -127,7 +127,7 @@ impl Record {
         unsafe { std::slice::from_raw_parts(self.0.add(1).cast(), self.object().fields.into()) }
     }
 
-    fn counted_fields(self) -> impl Iterator<Item = usize> {
+    pub(super) fn counted_fields(self) -> impl Iterator<Item = usize> {
         let Header { fields, counted_fields, .. } = *self.object();
         (0..usize::from(fields)).filter(move |index| counted_fields >> index & 1 == 1)
     }

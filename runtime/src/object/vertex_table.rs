@@ -98,6 +98,10 @@ impl VertexTable {
         Ok(table)
     }
 
+    pub(super) fn full(self) -> usize {
+        self.object().full
+    }
+
     /// Whether every vertex that the run has met is a key, and its own slot.
     #[inline]
     pub(crate) fn is_total(self, cx: &Context) -> bool {

@@ -1,0 +1,115 @@
+//! Explains why a parallel loop is rejected, and how to write it safely.
+
+use super::uses::{Use, UseKind, has_distinct_elements};
+use crate::Diagnostic;
+use crate::syntax::Name;
+use crate::typed::ForEach;
+use galrun_ir::{Effects, Role, Span};
+
+/// For a variable whose uses fit none of the three ways. At least one is no read.
+pub fn race(variable: Name, uses: &[Use], parallel: &ForEach) -> Diagnostic {
+    let (name, own) = (variable.text, parallel.first_name);
+    let is_safe_alone = |each: &&Use| each.is_own_slot && has_distinct_elements(parallel);
+    let changes = || uses.iter().filter(|each| each.kind != UseKind::Read);
+    if let Some(write) = changes().find(|each| each.kind == UseKind::Write && !is_safe_alone(each))
+    {
+        return unsafe_write(name, write, uses, parallel);
+    }
+    let first = changes().find(is_safe_alone).or(changes().next()).unwrap_or(&uses[0]);
+    let fits_first = |each: &Use| match first.kind {
+        UseKind::Reduce(_) if each.kind == first.kind => true,
+        _ => is_safe_alone(&first) && each.is_own_slot,
+    };
+    let other = uses.iter().find(|each| !fits_first(each));
+    let other = other.or_else(|| uses.iter().find(|each| each.kind != first.kind)).unwrap_or(first);
+    if other.kind == UseKind::Read {
+        let message =
+            format!("one iteration of this loop can read `{name}` while another changes it");
+        let read =
+            other.reader.map_or("read here".to_owned(), |reader| format!("`{reader}` reads it"));
+        return Diagnostic::error(message, other.span).label(read).label_at(first.span, action(first)).help(format!(
+            "read a copy that is made before the loop, such as `old_{name}`, or read `{name}` after the loop"
+        ));
+    }
+    Diagnostic::error(
+        format!("this loop changes `{name}` in two ways that cannot be combined"),
+        other.span,
+    )
+    .label(action(other))
+    .label_at(first.span, action(first))
+    .help(format!(
+        "use only one of `+=`, `min=`, `max=`, `add` and `append` on it, or only `{name}[{own}]`"
+    ))
+}
+
+fn unsafe_write(name: &str, write: &Use, uses: &[Use], parallel: &ForEach) -> Diagnostic {
+    let own = parallel.first_name;
+    let what =
+        if write.has_subscript { format!("an element of `{name}`") } else { format!("`{name}`") };
+    let mut error = Diagnostic::error(
+        format!("two iterations of this loop can write {what} at once"),
+        write.span,
+    )
+    .label("written here");
+    if let Some(other) = uses.iter().find(|each| each.span != write.span) {
+        error = error.label_at(other.span, action(other));
+    }
+    let (ownership, place) = match (write.has_subscript, has_distinct_elements(parallel)) {
+        (true, true) => (format!("each iteration owns only `{name}[{own}]`"), format!("{name}[k]")),
+        (true, false) => {
+            (format!("`{own}` can be the same in two iterations"), format!("{name}[k]"))
+        }
+        (false, _) => (format!("all iterations share `{name}`"), name.to_owned()),
+    };
+    let error = error.label_at(parallel.header, ownership).help(format!(
+        "write `{place} += x`, `{place} min= x` or `{place} max= x` as a statement, which is combined safely"
+    ));
+    error.help(match (write.has_subscript, write.is_own_slot) {
+        (true, true) => {
+            "or loop over `vertices(g)`, a `range`, a set or a map, which repeat nothing".to_owned()
+        }
+        (true, false) => format!("or write only `{name}[{own}]`"),
+        (false, _) => format!(
+            "or `add({name}, x)` or `append({name}, x)`, or declare `{name}` inside the loop"
+        ),
+    })
+}
+
+fn action(each: &Use) -> &'static str {
+    match each.kind {
+        UseKind::Read => "read here",
+        UseKind::Write => "written here",
+        UseKind::Reduce(Role::Sum) => "changed by `+=` here",
+        UseKind::Reduce(Role::Min) => "changed by `min=` here",
+        UseKind::Reduce(Role::Max) => "changed by `max=` here",
+        UseKind::Reduce(Role::Union) => "changed by `add` here",
+        UseKind::Reduce(_) => "changed by `append` here",
+    }
+}
+
+pub fn leaves(keyword: &str, span: Span, parallel: &ForEach) -> Diagnostic {
+    Diagnostic::error(format!("`{keyword}` cannot leave a `parallel for`"), span)
+        .label_at(parallel.header, "its iterations run in no particular order")
+        .help("note what was found with `max=` or `append`, and go on with `continue`")
+}
+
+pub fn written_global(callee: Name, global: Name, span: Span) -> Diagnostic {
+    let (function, variable) = (callee.text, global.text);
+    Diagnostic::error(format!("`{function}` writes the global `{variable}`, so a `parallel for` cannot call it"), span)
+        .label_at(global.span, "two iterations could write this at once")
+        .help(format!("let `{function}` return its result, and combine that with `+=`, `min=` or `max=` in the loop"))
+}
+
+/// `cause` is the place inside a callee.
+pub fn effect(effects: Effects, span: Span, cause: Option<Span>) -> Diagnostic {
+    let error = match effects.includes(Effects::WORLD) {
+        true => Diagnostic::error(
+            "a `parallel for` cannot do input or output, or use `random` or `clock`",
+            span,
+        )
+        .help("do it before the loop, or collect results with `append` and do it afterwards"),
+        false => Diagnostic::error("a `parallel for` cannot make a new vertex name", span)
+            .help("make the vertices before the loop"),
+    };
+    cause.into_iter().fold(error, |error, cause| error.label_at(cause, "the call leads here"))
+}

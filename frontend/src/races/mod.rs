@@ -1,0 +1,59 @@
+//! Proves a `parallel for` free of races, by finding the one way in which it uses each outer
+//! variable: it reads it, writes only its own slot, or reduces it.
+
+mod errors;
+mod uses;
+
+use crate::Diagnostic;
+use crate::typed::{ForEach, Function, Program, Variable};
+use galrun_ir::Role;
+use uses::{Use, UseKind};
+
+/// How a loop uses an outer variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sharing {
+    Read,
+    /// Only as `m[x]`, where `x` is the loop's variable.
+    OwnSlot,
+    Reduced(Role),
+}
+
+/// Checks every parallel loop of a program that is otherwise free of errors.
+pub fn check(program: &Program) -> Vec<Diagnostic> {
+    let functions = program.functions.iter().flatten();
+    let loops = functions
+        .flat_map(|function| function.parallel_loops.iter().map(move |each| (function, each)));
+    loops.filter_map(|(function, each)| plan(program, function, each).err()).flatten().collect()
+}
+
+/// Each outer variable of the loop, in the order of first use.
+pub fn plan<'a>(
+    program: &Program<'a>,
+    function: &Function<'a>,
+    parallel: &ForEach<'a>,
+) -> Result<Vec<(Variable, Sharing)>, Vec<Diagnostic>> {
+    let (variables, mut errors) = uses::collect(program, parallel);
+    let mut plan = Vec::new();
+    for (variable, uses) in variables {
+        match sharing(&uses, parallel) {
+            Some(sharing) => plan.push((variable, sharing)),
+            None => errors.push(errors::race(program.name_of(function, variable), &uses, parallel)),
+        }
+    }
+    if errors.is_empty() { Ok(plan) } else { Err(errors) }
+}
+
+fn sharing(uses: &[Use], parallel: &ForEach) -> Option<Sharing> {
+    if uses.iter().all(|each| each.kind == UseKind::Read) {
+        return Some(Sharing::Read);
+    }
+    if uses::has_distinct_elements(parallel) && uses.iter().all(|each| each.is_own_slot) {
+        return Some(Sharing::OwnSlot);
+    }
+    match uses[0].kind {
+        kind @ UseKind::Reduce(role) if uses.iter().all(|each| each.kind == kind) => {
+            Some(Sharing::Reduced(role))
+        }
+        _ => None,
+    }
+}

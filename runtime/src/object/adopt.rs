@@ -1,0 +1,86 @@
+//! Brings what a parallel loop has made into the ordinary world of reference counts.
+//!
+//! While such a loop runs, its threads count from a higher floor. Every older object is then
+//! below the floor and is treated as a constant, so sharing it costs nothing and cannot race.
+//! What they hand back holds references to older objects that were never counted.
+
+use super::{Graph, Kind, List, Map, Record, SOLE_REFERENCE, header};
+use crate::{Context, Word};
+
+/// The count of an object with one reference, inside a parallel loop.
+pub(crate) const SOLE_REFERENCE_IN_PARALLEL: u64 = SOLE_REFERENCE + FLOOR_STEP;
+const FLOOR_STEP: u64 = 1 << 48;
+
+impl Context<'_> {
+    /// Lets a parallel loop's thread change a container in place, unless it is a constant.
+    ///
+    /// # Safety
+    /// The caller has the only reference, and the container holds nothing that is counted.
+    pub(crate) unsafe fn lend_to_threads(&self, container: Word) {
+        // SAFETY: passed on from the caller.
+        unsafe {
+            if self.is_sole_reference(container) {
+                (*header(container)).count = SOLE_REFERENCE_IN_PARALLEL;
+            }
+        }
+    }
+
+    /// Makes a reference that a parallel loop's thread owned into one that the caller owns.
+    ///
+    /// # Safety
+    /// `object` is live, and the loop is over.
+    pub(crate) unsafe fn adopt(&self, object: Word) {
+        // SAFETY: passed on from the caller.
+        unsafe {
+            let count = &raw mut (*header(object)).count;
+            if *count >= SOLE_REFERENCE_IN_PARALLEL {
+                // Every reference to it that is left will come here, and count itself.
+                *count = SOLE_REFERENCE;
+                self.for_each_part(object, |part| self.adopt(part));
+            } else {
+                self.retain(object);
+            }
+        }
+    }
+
+    /// # Safety
+    /// `object` is live.
+    unsafe fn for_each_part(&self, object: Word, mut visit: impl FnMut(Word)) {
+        // SAFETY: the header tells the object's kind.
+        unsafe {
+            let own = *header(object);
+            let (has_counted_keys, has_counted_slots) =
+                (own.keys.slots().are_counted(), own.slots.are_counted());
+            match own.kind {
+                Kind::List if has_counted_slots => List::from_word(object).iter().for_each(visit),
+                Kind::VertexTable | Kind::OrderedTable if has_counted_keys || has_counted_slots => {
+                    for (key, value) in Map::from_word(object).entries(self) {
+                        let parts = [(key, has_counted_keys), (value, has_counted_slots)];
+                        parts.into_iter().filter(|part| part.1).for_each(|part| visit(part.0));
+                    }
+                }
+                Kind::Record => {
+                    let record = Record::from_word(object);
+                    record.counted_fields().for_each(|index| visit(record.field(index)));
+                }
+                Kind::Graph => {
+                    Graph::from_word(object).listed().into_iter().for_each(|l| visit(l.word()))
+                }
+                Kind::String | Kind::List | Kind::VertexTable | Kind::OrderedTable => {}
+            }
+        }
+    }
+
+    /// Gives `part`, which this thread has just made for `whole`, a count of the same floor.
+    ///
+    /// # Safety
+    /// Both are live, and nothing else refers to `part`.
+    pub(super) unsafe fn entrust(&self, part: Word, whole: Word) {
+        // SAFETY: passed on from the caller.
+        unsafe {
+            if (*header(whole)).count < self.sole_reference && self.is_sole_reference(part) {
+                (*header(part)).count = SOLE_REFERENCE;
+            }
+        }
+    }
+}

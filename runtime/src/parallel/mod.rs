@@ -1,0 +1,229 @@
+//! Runs a parallel loop.
+//!
+//! Its iterations are cut into chunks that depend only on how many there are. The calling thread
+//! works through them alone while the loop looks short, and otherwise shares the rest with the
+//! pool. Either way partial values are combined in the order of the chunks, so the result is the
+//! same.
+
+mod reduction;
+mod team;
+
+pub(crate) use reduction::Carries;
+
+use crate::failure::Fallible;
+use crate::object::Graph;
+use crate::{Context, Word};
+use galrun_ir::{Direction, FuncId, Role, Ty, Type};
+use reduction::Reduction;
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+/// Less work than this is done before a sleeping thread could join in.
+const WORTH_SHARING: Duration = Duration::from_micros(150);
+
+/// A parallel loop of the program.
+pub struct ParallelLoop<'l> {
+    pub body: FuncId,
+    pub roles: &'l [Role],
+    /// Of every operand, the bounds included.
+    pub types: &'l [Ty<'l>],
+    /// Whether the body, with all it calls, reads some graph's incoming edges.
+    pub reads_incoming: bool,
+    /// Calls a function in the tier that it has reached, by way of the context's driver.
+    pub call: unsafe extern "C" fn(&mut Context, *mut Word, u32) -> bool,
+    /// Makes a driver for another thread, which lasts as long as the run.
+    pub new_driver: &'l dyn Fn() -> Fallible<*const ()>,
+}
+
+/// The run is ending, and the context knows why.
+struct Failed;
+
+/// One execution of a loop, as every thread sees it.
+struct Execution<'l> {
+    body: FuncId,
+    call: unsafe extern "C" fn(&mut Context, *mut Word, u32) -> bool,
+    reductions: Vec<Reduction<'l>>,
+    start: i64,
+    iterations: u64,
+    chunks: u64,
+}
+
+impl Context<'_> {
+    /// Runs the instruction whose operands are in `values`, and leaves its results there. Returns
+    /// whether it failed.
+    ///
+    /// # Safety
+    /// As for [`Compiled`](crate::Compiled).
+    pub unsafe fn run_parallel(&mut self, parallel: &ParallelLoop, values: *mut Word) -> bool {
+        // SAFETY: passed on from the caller.
+        let values = unsafe { std::slice::from_raw_parts_mut(values, parallel.types.len()) };
+        let outer_carries = std::mem::take(&mut self.carries);
+        // SAFETY: passed on from the caller.
+        let outcome = unsafe { self.execute(parallel, values) };
+        let has_overflowed = std::mem::replace(&mut self.carries, outer_carries).any();
+        let changed =
+            (0..values.len()).filter(|&at| Role::of_operand(parallel.roles, at) != Role::Read);
+        for (result, operand) in changed.enumerate() {
+            values[1 + result] = values[operand];
+        }
+        values[0] = has_overflowed.into();
+        outcome.is_err()
+    }
+
+    /// # Safety
+    /// `values` are the loop's operands.
+    unsafe fn execute(
+        &mut self,
+        parallel: &ParallelLoop,
+        values: &mut [Word],
+    ) -> Result<(), Failed> {
+        let mut reductions = Vec::new();
+        for (operand, (value, &ty)) in values.iter_mut().zip(parallel.types).enumerate() {
+            let role = Role::of_operand(parallel.roles, operand);
+            if role != Role::Read && ty.element().is_some() {
+                // SAFETY: the instruction consumes such an operand.
+                *value = self.attempt(|cx| unsafe { cx.unshare(*value) })?;
+            }
+            reductions.extend(role.is_reduction().then_some(Reduction { operand, role, ty }));
+        }
+        let execution = Execution::new(parallel, reductions, values[0] as i64, values[1] as i64);
+        // An unknown loop is taken to be long.
+        let mut pace = self.loop_paces.get(&parallel.body).copied().unwrap_or(f64::INFINITY);
+        let (mut done, started) = (0, Instant::now());
+        while done < execution.chunks {
+            let (remaining, so_far) = (execution.chunks - done, execution.offset_of(done));
+            let is_long =
+                pace * (execution.iterations - so_far) as f64 > WORTH_SHARING.as_secs_f64();
+            // SAFETY: passed on from the caller.
+            let threads = unsafe {
+                if is_long
+                    && remaining > 1
+                    && let Some(threads) = self.pool.clone().threads()
+                {
+                    self.ready_graphs(parallel, values)?;
+                    team::share(self, threads, parallel, &execution, done, values)?;
+                    done = execution.chunks;
+                    threads.current_num_threads()
+                } else {
+                    // In two steps, so that a loop which turns out long is noticed.
+                    let step = if done == 0 { remaining.div_ceil(8) } else { remaining };
+                    execution.run_alone(self, done..done + step, values)?;
+                    done += step;
+                    1
+                }
+            };
+            pace =
+                started.elapsed().as_secs_f64() * threads as f64 / execution.offset_of(done) as f64;
+        }
+        self.loop_paces.insert(parallel.body, pace);
+        Ok(())
+    }
+
+    /// Builds what a graph makes on first use, which its readers cannot publish to each other.
+    ///
+    /// # Safety
+    /// `values` are the loop's operands.
+    unsafe fn ready_graphs(
+        &mut self,
+        parallel: &ParallelLoop,
+        values: &[Word],
+    ) -> Result<(), Failed> {
+        let graphs = values.iter().zip(parallel.types).filter(|(_, ty)| ***ty == Type::Graph);
+        for (&graph, _) in graphs.filter(|_| parallel.reads_incoming) {
+            // SAFETY: passed on from the caller.
+            let graph = unsafe { Graph::from_word(graph) };
+            self.attempt(|cx| graph.adjacency(cx, Direction::In).map(drop))?;
+        }
+        Ok(())
+    }
+
+    fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Fallible<T>) -> Result<T, Failed> {
+        work(self).map_err(|failure| {
+            self.fail(failure);
+            Failed
+        })
+    }
+}
+
+impl<'l> Execution<'l> {
+    fn new(parallel: &ParallelLoop, reductions: Vec<Reduction<'l>>, start: i64, end: i64) -> Self {
+        let iterations = if end > start { end.abs_diff(start) } else { 0 };
+        // A chunk's partial container can be as large as the whole, so then there are few.
+        let has_large_partials = reductions.iter().any(|each| {
+            each.grain() != reduction::Grain::Thread
+                && each.role != Role::Append
+                && each.ty.element().is_some()
+        });
+        let chunks =
+            iterations.min(if has_large_partials { 32 } else { (iterations / 64).clamp(64, 512) });
+        Execution {
+            body: parallel.body,
+            call: parallel.call,
+            reductions,
+            start,
+            iterations,
+            chunks,
+        }
+    }
+
+    /// How many iterations come before that chunk.
+    fn offset_of(&self, chunk: u64) -> u64 {
+        (u128::from(self.iterations) * u128::from(chunk) / u128::from(self.chunks)) as u64
+    }
+
+    /// Runs `chunks` on this thread, and adds them to the variables in `values`.
+    ///
+    /// # Safety
+    /// `values` are the loop's operands.
+    unsafe fn run_alone(
+        &self,
+        cx: &mut Context,
+        chunks: Range<u64>,
+        values: &mut [Word],
+    ) -> Result<(), Failed> {
+        let at_once = if self.reductions.iter().any(|each| each.rounds()) {
+            1
+        } else {
+            chunks.end - chunks.start
+        };
+        let mut own = values.to_vec();
+        for first in chunks.step_by(at_once as usize) {
+            // SAFETY: each variable has its reduction's type, and can be changed in place.
+            unsafe {
+                for each in self.reductions.iter().filter(|each| each.is_always_partial()) {
+                    own[each.operand] = cx.attempt(|cx| each.seed(cx, values[each.operand], 0))?;
+                }
+                self.run_body(cx, first..first + at_once, &mut own)?;
+                for each in &self.reductions {
+                    let (total, partial) = (values[each.operand], own[each.operand]);
+                    values[each.operand] = match each.is_always_partial() {
+                        true => cx.attempt(|cx| each.combine(cx, total, partial))?,
+                        false => partial,
+                    };
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Calls the body with `own` as its arguments, and puts its results back there.
+    ///
+    /// # Safety
+    /// `own` are the loop's operands, with values that this thread owns for the reductions.
+    unsafe fn run_body(
+        &self,
+        cx: &mut Context,
+        chunks: Range<u64>,
+        own: &mut [Word],
+    ) -> Result<(), Failed> {
+        [own[0], own[1]] = [chunks.start, chunks.end]
+            .map(|c| (self.start as Word).wrapping_add(self.offset_of(c)));
+        let mut values = own.to_vec();
+        // SAFETY: the body takes the operands, and has fewer results.
+        if unsafe { (self.call)(cx, values.as_mut_ptr(), self.body.0) } {
+            return Err(Failed);
+        }
+        self.reductions.iter().zip(values).for_each(|(each, result)| own[each.operand] = result);
+        Ok(())
+    }
+}

@@ -1,0 +1,274 @@
+//! One variable that a parallel loop reduces: its partial values, and how they combine.
+
+use crate::failure::Fallible;
+use crate::object::{self, List, Map, Slots, Str};
+use crate::show::show;
+use crate::value::Value;
+use crate::{Context, NO_VERTEX, Word};
+use foldhash::HashMap;
+use galrun_ir::{Role, Ty, Type};
+
+#[derive(Clone, Copy)]
+pub(super) struct Reduction<'t> {
+    /// Among the loop's operands.
+    pub operand: usize,
+    pub role: Role,
+    pub ty: Ty<'t>,
+}
+
+/// How much of a reduction's work may go into one partial value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Grain {
+    /// All that a thread does, in any order.
+    Thread,
+    /// One chunk, which is added to the variable as soon as those before it have been.
+    Chunk,
+    /// The same, but it holds counted objects, so it waits until the loop is over.
+    DeferredChunk,
+}
+
+/// How often each int sum has wrapped, upwards less downwards, by operand and key.
+#[derive(Default)]
+pub(crate) struct Carries(HashMap<(usize, String), i64>);
+
+impl Carries {
+    pub fn absorb(&mut self, other: Carries) {
+        other.0.into_iter().for_each(|(sum, carry)| *self.0.entry(sum).or_default() += carry);
+    }
+
+    /// Whether some exact total does not fit.
+    pub fn any(&self) -> bool {
+        self.0.values().any(|&carry| carry != 0)
+    }
+}
+
+impl Context<'_> {
+    /// Notes that adding `amount` has wrapped. A sum that is a variable has the key 0.
+    #[cold]
+    pub(crate) fn carry(&mut self, operand: usize, key: Value, amount: i64) -> Fallible<()> {
+        let mut text = String::new();
+        show(self, &mut text, key)?;
+        *self.carries.0.entry((operand, text)).or_default() += amount.signum();
+        Ok(())
+    }
+}
+
+impl<'t> Reduction<'t> {
+    fn element(self) -> Ty<'t> {
+        self.ty.element().unwrap_or(self.ty)
+    }
+
+    /// Whether its result depends on where the chunks are cut, even on one thread.
+    pub fn rounds(self) -> bool {
+        self.role == Role::Sum && *self.element() == Type::Float
+    }
+
+    /// Whether even the calling thread works on a partial value. A plain int sum starts from zero
+    /// so that counting cannot overflow.
+    pub fn is_always_partial(self) -> bool {
+        self.rounds() || self.role == Role::Sum && *self.ty == Type::Int
+    }
+
+    pub fn grain(self) -> Grain {
+        let key = self.ty.key();
+        if self.element().is_counted() || key.is_some_and(Type::is_counted) {
+            Grain::DeferredChunk
+        } else if self.rounds()
+            || self.role == Role::Append
+            || key.is_some_and(|k| *k != Type::Vertex)
+        {
+            Grain::Chunk
+        } else {
+            Grain::Thread
+        }
+    }
+
+    /// What a partial value starts from, for a loop of that many iterations. A partial value is
+    /// then a copy of this, and changes nothing if it is combined untouched.
+    ///
+    /// # Safety
+    /// `variable` is the live value of the variable.
+    pub unsafe fn seed(self, cx: &mut Context, variable: Word, iterations: u64) -> Fallible<Word> {
+        // SAFETY: passed on from the caller.
+        unsafe {
+            let is_extreme = matches!(self.role, Role::Min | Role::Max);
+            let len = || List::from_word(variable).len();
+            match self.ty {
+                Type::List(element) if self.role == Role::Sum => {
+                    Ok(List::repeat(cx, Slots::of(element), object::zero(element), len())?.word())
+                }
+                // A full map is the quicker to search, if the loop is long enough to pay for it.
+                // Comparing with a none vertex fails, so that must be there to be found.
+                Type::Map(key, value)
+                    if is_extreme
+                        && (**value == Type::Vertex
+                            || **key == Type::Vertex && iterations >= len() as u64 / 16) =>
+                {
+                    self.copy(cx, variable)
+                }
+                Type::Map(..) => Ok(object::zero(self.ty)),
+                _ if is_extreme => self.copy(cx, variable),
+                _ => Ok(object::zero(self.ty)),
+            }
+        }
+    }
+
+    /// A value that the caller owns, and that can be changed in place if it is a container.
+    ///
+    /// # Safety
+    /// `value` is live, and has this type.
+    pub unsafe fn copy(self, cx: &mut Context, value: Word) -> Fallible<Word> {
+        // SAFETY: passed on from the caller.
+        unsafe {
+            if self.ty.is_counted() {
+                cx.retain(value);
+            }
+            if self.ty.element().is_some() { cx.unshare(value) } else { Ok(value) }
+        }
+    }
+
+    /// Adds `partial` to `total`, and returns the new total. Takes over both.
+    ///
+    /// # Safety
+    /// The caller owns both, and `total` can be changed in place if it is a container.
+    pub unsafe fn combine(self, cx: &mut Context, total: Word, partial: Word) -> Fallible<Word> {
+        // SAFETY: passed on from the caller. Each slot that is used comes from its container.
+        unsafe {
+            let combined = match *self.ty {
+                Type::List(element) if self.role == Role::Append => {
+                    let (mut total, slots) = (List::from_word(total), Slots::of(element));
+                    total.extend(cx, slots, List::from_word(partial))?;
+                    total.word()
+                }
+                Type::List(_) => {
+                    for (index, value) in List::from_word(partial).iter().enumerate() {
+                        self.combine_into(
+                            cx,
+                            total,
+                            index,
+                            Value::new(index as Word, &Type::Int),
+                            value,
+                        )?;
+                    }
+                    total
+                }
+                Type::Map(key_type, _) => {
+                    self.combine_maps(cx, Map::from_word(total), Map::from_word(partial), key_type)?
+                }
+                _ => self.combine_values(cx, Value::new(0, &Type::Int), total, partial)?,
+            };
+            if self.ty.is_counted() {
+                cx.release(partial);
+            }
+            Ok(combined)
+        }
+    }
+
+    /// # Safety
+    /// As for [`Reduction::combine`].
+    unsafe fn combine_maps(
+        self,
+        cx: &mut Context,
+        mut total: Map,
+        partial: Map,
+        key_type: Ty,
+    ) -> Fallible<Word> {
+        // SAFETY: passed on from the caller. Each slot that is used comes from its container.
+        unsafe {
+            if let Some(count) = total.full_len().filter(|&count| partial.full_len() == Some(count))
+                && self.role != Role::Union
+            {
+                for slot in 0..count {
+                    let key = Value::new(slot as Word, key_type);
+                    self.combine_into(cx, total.word(), slot, key, partial.value(slot))?;
+                }
+                return Ok(total.word());
+            }
+            for (key, value) in partial.entries(cx) {
+                let len = total.len();
+                let slot = total.entry(cx, self.ty, key)?;
+                if self.role == Role::Union {
+                    continue;
+                } else if total.len() == len || self.role == Role::Sum {
+                    self.combine_into(cx, total.word(), slot, Value::new(key, key_type), value)?;
+                } else {
+                    let value = Reduction { ty: self.element(), ..self }.copy(cx, value)?;
+                    Slots::of(self.element()).write(
+                        List::from_word(total.word()).elements(),
+                        slot,
+                        value,
+                    );
+                }
+            }
+            Ok(total.word())
+        }
+    }
+
+    /// # Safety
+    /// The slot is in use, and `value` is live.
+    #[inline(always)]
+    unsafe fn combine_into(
+        self,
+        cx: &mut Context,
+        container: Word,
+        slot: usize,
+        key: Value,
+        value: Word,
+    ) -> Fallible<()> {
+        // SAFETY: passed on from the caller.
+        unsafe {
+            let (slots, elements) =
+                (Slots::of(self.element()), List::from_word(container).elements());
+            slots.write(
+                elements,
+                slot,
+                self.combine_values(cx, key, slots.read(elements, slot), value)?,
+            );
+        }
+        Ok(())
+    }
+
+    /// Takes over `total`, and borrows `value`.
+    ///
+    /// # Safety
+    /// Both are live, and have the element type.
+    #[inline(always)]
+    unsafe fn combine_values(
+        self,
+        cx: &mut Context,
+        key: Value,
+        total: Word,
+        value: Word,
+    ) -> Fallible<Word> {
+        let (ty, floats) = (self.element(), [total, value].map(f64::from_bits));
+        let is_better = match (self.role, ty) {
+            (Role::Sum, Type::Float) => return Ok((floats[0] + floats[1]).to_bits()),
+            (Role::Sum, Type::Int) => {
+                let (sum, has_wrapped) = (total as i64).overflowing_add(value as i64);
+                if has_wrapped {
+                    cx.carry(self.operand, key, value as i64)?;
+                }
+                return Ok(sum as Word);
+            }
+            // SAFETY: what else is summed is a string.
+            (Role::Sum, _) => unsafe {
+                return Ok(Str::from_word(total)
+                    .concat(cx, Str::from_word(value).as_str())?
+                    .word());
+            },
+            (Role::Min, Type::Float) => floats[1] < floats[0] || floats[0].is_nan(),
+            (_, Type::Float) => floats[1] > floats[0] || floats[0].is_nan(),
+            (_, Type::Vertex) if total == NO_VERTEX.into() => false,
+            (Role::Min, _) => Value::new(value, ty).order(Value::new(total, ty)).is_lt(),
+            _ => Value::new(value, ty).order(Value::new(total, ty)).is_gt(),
+        };
+        if is_better && ty.is_counted() {
+            // SAFETY: passed on from the caller.
+            unsafe {
+                cx.retain(value);
+                cx.release(total);
+            }
+        }
+        Ok(if is_better { value } else { total })
+    }
+}

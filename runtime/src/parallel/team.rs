@@ -1,0 +1,299 @@
+//! The part of a parallel loop that several threads run together.
+//!
+//! Each takes the next chunk until none is left. The calling thread is one of them.
+
+use super::reduction::{Grain, Reduction};
+use super::{Execution, Failed, ParallelLoop};
+use crate::failure::{Failure, Fallible};
+use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL};
+use crate::{Context, Word};
+use galrun_ir::Loc;
+use rayon::ThreadPool;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+/// How many chunks' partial containers may wait for an earlier one, for each thread.
+const LEAD: u64 = 2;
+
+struct Team<'t> {
+    execution: &'t Execution<'t>,
+    /// The operands, with each reduction's seed in its place.
+    seeds: Vec<Word>,
+    /// Whether any reduction has a partial value for each chunk.
+    is_ordered: bool,
+    /// How far beyond the last combined chunk a thread may go.
+    lead: u64,
+    next_chunk: AtomicU64,
+    /// The earliest chunk that has failed, or the number of chunks.
+    end: AtomicU64,
+    totals: Mutex<Totals>,
+    advanced: Condvar,
+}
+
+/// What the threads have finished. Whoever holds the lock owns these objects.
+struct Totals {
+    /// The operands. Only those of [`Grain::Chunk`] change here.
+    values: Vec<Word>,
+    combined: u64,
+    waiting: BTreeMap<u64, Vec<Word>>,
+    /// Each combined chunk's operands, for those of [`Grain::DeferredChunk`].
+    deferred: Vec<Vec<Word>>,
+    /// Each other thread's operands, for those of [`Grain::Thread`].
+    by_thread: Vec<Vec<Word>>,
+    failure: Option<(Failure, Vec<Loc>)>,
+}
+
+/// A context on its way to its thread.
+struct Helper<'h>(&'h mut Context<'static>);
+
+// SAFETY: a helper's context, driver and objects are used by one thread at a time.
+unsafe impl Send for Helper<'_> {}
+
+/// Runs the chunks from `first` on, and adds them to the variables in `values`.
+///
+/// # Safety
+/// `values` are the loop's operands, and its containers can be changed in place.
+pub(super) unsafe fn share(
+    cx: &mut Context,
+    threads: &ThreadPool,
+    parallel: &ParallelLoop,
+    execution: &Execution,
+    first: u64,
+    values: &mut [Word],
+) -> Result<(), Failed> {
+    let count = (threads.current_num_threads() as u64).min(execution.chunks - first);
+    let mut helpers = cx.attempt(|cx| cx.muster(count as usize - 1, parallel.new_driver))?;
+    // SAFETY: passed on from the caller.
+    let team = cx.attempt(|cx| unsafe { Team::new(cx, execution, first, count, values) })?;
+    // What this thread calls from here on, a loop or a builtin, works alone.
+    let pool = std::mem::replace(&mut cx.pool, helpers[0].pool.clone());
+    cx.sole_reference = SOLE_REFERENCE_IN_PARALLEL;
+    let own = threads.in_place_scope(|scope| {
+        for helper in helpers.iter_mut().take(count as usize - 1).map(Helper) {
+            scope.spawn(|_| team.help(helper));
+        }
+        let mut own = team.seeds.clone();
+        team.lent_to_caller().for_each(|each| own[each.operand] = values[each.operand]);
+        team.work(cx, &mut own);
+        own
+    });
+    (cx.sole_reference, cx.pool) = (SOLE_REFERENCE, pool);
+    cx.dismiss(helpers);
+    // SAFETY: every thread is done.
+    unsafe { team.finish(cx, own, values) }
+}
+
+impl<'t> Team<'t> {
+    /// # Safety
+    /// As for [`share`].
+    unsafe fn new(
+        cx: &mut Context,
+        execution: &'t Execution,
+        first: u64,
+        threads: u64,
+        values: &[Word],
+    ) -> Fallible<Self> {
+        let mut seeds = values.to_vec();
+        for each in &execution.reductions {
+            let share = if each.grain() == Grain::Thread { execution.iterations } else { 0 };
+            // SAFETY: passed on from the caller.
+            unsafe {
+                seeds[each.operand] = each.seed(cx, values[each.operand], share)?;
+                if each.ty.is_counted() && each.grain() != Grain::DeferredChunk {
+                    cx.lend_to_threads(values[each.operand]);
+                }
+            }
+        }
+        let is_ordered = execution.reductions.iter().any(|each| each.grain() != Grain::Thread);
+        let is_bulky =
+            execution.reductions.iter().any(|each| each.rounds() && each.ty.is_counted());
+        let (waiting, deferred, by_thread, failure) = Default::default();
+        let totals = Totals {
+            values: values.to_vec(),
+            combined: first,
+            waiting,
+            deferred,
+            by_thread,
+            failure,
+        };
+        Ok(Team {
+            execution,
+            seeds,
+            is_ordered,
+            lead: if is_bulky { LEAD * threads } else { u64::MAX },
+            next_chunk: AtomicU64::new(first),
+            end: AtomicU64::new(execution.chunks),
+            totals: Mutex::new(totals),
+            advanced: Condvar::new(),
+        })
+    }
+
+    fn of_grain(&self, grain: Grain) -> impl Iterator<Item = &Reduction<'t>> {
+        self.execution.reductions.iter().filter(move |each| each.grain() == grain)
+    }
+
+    /// The reductions in which the calling thread works on the variable itself.
+    fn lent_to_caller(&self) -> impl Iterator<Item = &Reduction<'t>> {
+        self.of_grain(Grain::Thread).filter(|each| !each.is_always_partial())
+    }
+
+    fn help(&self, Helper(cx): Helper) {
+        // A thread that wakes too late, or gets no memory, leaves the work to the others.
+        if self.next_chunk.load(Ordering::Relaxed) >= self.end.load(Ordering::Relaxed) {
+            return;
+        }
+        _ = cx.on_large_stack(|cx| -> Fallible<()> {
+            let mut own = self.seeds.clone();
+            for each in self.of_grain(Grain::Thread) {
+                // SAFETY: the seeds outlive the threads.
+                own[each.operand] = unsafe { each.copy(cx, own[each.operand]) }?;
+            }
+            self.work(cx, &mut own);
+            self.lock().by_thread.push(own);
+            Ok(())
+        });
+    }
+
+    fn work(&self, cx: &mut Context, own: &mut [Word]) {
+        loop {
+            let chunk = self.next_chunk.fetch_add(1, Ordering::Relaxed);
+            let is_wanted = || chunk < self.end.load(Ordering::Relaxed);
+            if self.lead != u64::MAX {
+                let is_too_early =
+                    |totals: &mut Totals| chunk >= totals.combined + self.lead && is_wanted();
+                drop(self.advanced.wait_while(self.lock(), is_too_early));
+            }
+            if !is_wanted() {
+                return;
+            }
+            if self.run_chunk(cx, chunk, own).is_err() {
+                let (mut totals, failure) = (self.lock(), cx.take_failure());
+                if chunk < self.end.fetch_min(chunk, Ordering::Relaxed) {
+                    totals.failure = failure;
+                }
+                return self.advanced.notify_all();
+            }
+        }
+    }
+
+    fn run_chunk(&self, cx: &mut Context, chunk: u64, own: &mut [Word]) -> Result<(), Failed> {
+        // SAFETY: the seeds and the operands that are read outlive the threads.
+        unsafe {
+            for each in
+                self.execution.reductions.iter().filter(|each| each.grain() != Grain::Thread)
+            {
+                own[each.operand] = cx.attempt(|cx| each.copy(cx, self.seeds[each.operand]))?;
+            }
+            self.execution.run_body(cx, chunk..chunk + 1, own)?;
+        }
+        if !self.is_ordered {
+            return Ok(());
+        }
+        let totals = &mut *self.lock();
+        totals.waiting.insert(chunk, own.to_vec());
+        while let Some(partials) = totals.waiting.remove(&totals.combined) {
+            for each in self.of_grain(Grain::Chunk) {
+                let (total, partial) = (totals.values[each.operand], partials[each.operand]);
+                // SAFETY: the lock's holder owns both.
+                totals.values[each.operand] =
+                    cx.attempt(|cx| unsafe { each.combine(cx, total, partial) })?;
+            }
+            totals.deferred.push(partials);
+            totals.combined += 1;
+        }
+        if self.lead != u64::MAX {
+            self.advanced.notify_all();
+        }
+        Ok(())
+    }
+
+    /// Puts the reduced variables in `values`. `own` are the calling thread's operands.
+    ///
+    /// # Safety
+    /// Every thread is done, and `cx` counts as usual again.
+    unsafe fn finish(
+        &self,
+        cx: &mut Context,
+        own: Vec<Word>,
+        values: &mut [Word],
+    ) -> Result<(), Failed> {
+        let totals = &mut *self.lock();
+        if let Some((failure, trace)) = totals.failure.take() {
+            cx.fail(Box::new(failure));
+            trace.into_iter().for_each(|loc| cx.unwind_through(loc));
+            return Err(Failed);
+        }
+        self.lent_to_caller().for_each(|each| totals.values[each.operand] = own[each.operand]);
+        let partials_of = |each: &Reduction| -> Vec<Word> {
+            let callers = Some(&own).filter(|_| each.is_always_partial());
+            match each.grain() {
+                Grain::Thread => {
+                    totals.by_thread.iter().chain(callers).map(|own| own[each.operand]).collect()
+                }
+                Grain::Chunk => Vec::new(),
+                Grain::DeferredChunk => {
+                    totals.deferred.iter().map(|own| own[each.operand]).collect()
+                }
+            }
+        };
+        // SAFETY: passed on from the caller. Everything is adopted before anything is released,
+        // since partial values may share objects.
+        unsafe {
+            for each in self.execution.reductions.iter().filter(|each| each.ty.is_counted()) {
+                let lent = Some(totals.values[each.operand])
+                    .filter(|_| each.grain() != Grain::DeferredChunk);
+                partials_of(each).into_iter().chain(lent).for_each(|object| cx.adopt(object));
+            }
+            for each in &self.execution.reductions {
+                let combine = |cx: &mut Context| {
+                    let start = totals.values[each.operand];
+                    partials_of(each)
+                        .into_iter()
+                        .try_fold(start, |total, partial| each.combine(cx, total, partial))
+                };
+                values[each.operand] = cx.attempt(combine)?;
+                if each.ty.is_counted() {
+                    cx.release(self.seeds[each.operand]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Totals> {
+        self.totals.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Context<'_> {
+    /// Takes the run's other contexts, at least `count` of them, ready for a loop.
+    fn muster(
+        &mut self,
+        count: usize,
+        new_driver: &dyn Fn() -> Fallible<*const ()>,
+    ) -> Fallible<Vec<Context<'static>>> {
+        while self.helpers.len() < count {
+            let helper = self.new_helper(new_driver()?);
+            self.helpers.push(helper);
+        }
+        let mut helpers = std::mem::take(&mut self.helpers);
+        // This thread frees most of what the others make, so its free blocks go round.
+        helpers.rotate_left(1);
+        self.memory.trade_free_blocks(&mut helpers[0].memory);
+        for helper in &mut helpers {
+            (helper.names, helper.name_count) = (self.names.clone(), self.name_count);
+        }
+        Ok(helpers)
+    }
+
+    fn dismiss(&mut self, mut helpers: Vec<Context<'static>>) {
+        for helper in &mut helpers {
+            helper.names = Default::default();
+            self.memory.live += std::mem::take(&mut helper.memory.live);
+            self.dense_tables += std::mem::take(&mut helper.dense_tables);
+            self.carries.absorb(std::mem::take(&mut helper.carries));
+        }
+        self.helpers = helpers;
+    }
+}
