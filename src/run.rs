@@ -75,7 +75,7 @@ impl Program {
         let mut notes = Vec::new();
         let mut collect = |note: &str| notes.push(note.to_owned());
         let output = Output::new(output, Buffering::Blocks, &mut collect);
-        let outcome = self.run_with(options, output, Color::Never);
+        let outcome = self.run_with(options, output, Pool::new(options.threads), Color::Never);
         Outcome { notes, ..outcome }
     }
 
@@ -84,9 +84,10 @@ impl Program {
         &self,
         options: &'r RunOptions,
         output: Output<'r>,
+        pool: Pool,
         color: Color,
     ) -> Outcome {
-        let mut cx = Context::new(&options.args, output, Pool::new(options.threads));
+        let mut cx = Context::new(&options.args, output, pool);
         let tiers = Tiers::new(self, options.tier, cx.symbols().clone());
         let returned = tiers.run(&mut cx);
         let mut stats = tiers.stats();

@@ -19,6 +19,7 @@ pub mod object;
 mod output;
 mod parallel;
 mod pool;
+mod progress;
 mod show;
 pub mod stack;
 mod value;

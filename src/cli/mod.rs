@@ -7,8 +7,9 @@ use crate::{CompileOptions, Program, RunOptions};
 use arguments::{Arguments, Command, Form};
 use clap::Parser;
 use galrun_frontend::Color;
-use galrun_runtime::{Buffering, Output};
+use galrun_runtime::{Buffering, Output, Pool};
 use std::io::{self, IsTerminal, Write};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -43,8 +44,8 @@ fn run(arguments: &Arguments, options: &CompileOptions) -> u8 {
     let mut stdout = io::stdout().lock();
     let buffering = if stdout.is_terminal() { Buffering::Lines } else { Buffering::Blocks };
     let mut show_note = |note: &str| complain(&format!("note: {note}\n"));
-    let outcome =
-        program.run_with(&options, Output::new(&mut stdout, buffering, &mut show_note), color());
+    let output = Output::new(&mut stdout, buffering, &mut show_note);
+    let outcome = program.run_with(&options, output, pool(options.threads), color());
     outcome.error.inspect(|error| complain(error));
     outcome.status
 }
@@ -67,6 +68,11 @@ fn finish(text: Result<String, String>) -> u8 {
 /// If stderr cannot be written to, there is nowhere left to say so.
 fn complain(text: &str) {
     _ = io::stderr().write_all(text.as_bytes());
+}
+
+fn pool(threads: Option<NonZeroUsize>) -> Pool {
+    let pool = Pool::new(threads);
+    if io::stderr().is_terminal() { pool.showing_progress() } else { pool }
 }
 
 fn color() -> Color {

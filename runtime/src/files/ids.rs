@@ -8,13 +8,12 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::{FixedState, RandomState};
 use hashbrown::HashTable;
-use rayon::prelude::*;
 
 use super::{FileError, NameList, Names};
+use crate::Pool;
 
 /// Marks an id that has no index yet, so it is also one more than the largest index.
 const UNRESOLVED: u32 = u32::MAX;
-const MIN_ENDS_FOR_THREADS: usize = 1 << 21;
 
 /// The ends of all edges so far.
 #[derive(Default)]
@@ -69,12 +68,12 @@ impl IdCollector {
     }
 
     /// The names in their final order, and the edges as indices into them.
-    pub fn finish(self) -> Result<(Names, Vec<[u32; 2]>), FileError> {
+    pub fn finish(self, pool: &Pool) -> Result<(Names, Vec<[u32; 2]>), FileError> {
         let Self { mut ends, table, has_vertex_list } = self;
         ends.shrink_to_fit();
         let table = match table {
             Some(table) => table,
-            None => match rank_dense_numbers(&mut ends) {
+            None => match rank_dense_numbers(&mut ends, pool) {
                 Some(numbers) => return Ok((Names::Numbers(numbers), ends)),
                 None => IdTable::from_numbers(&mut ends)?,
             },
@@ -85,7 +84,7 @@ impl IdCollector {
             for (new, old) in (0..).zip(old_indices) {
                 new_indices[old as usize] = new;
             }
-            renumber(&mut ends, |old| new_indices[old as usize]);
+            renumber(&mut ends, pool, |old| new_indices[old as usize]);
         }
         Ok((names, ends))
     }
@@ -279,7 +278,7 @@ impl IdTable {
 
 /// Replaces each number with its rank, and returns the distinct numbers in ascending order.
 /// Declines if a bitmap of the numbers would be large beside the edges.
-fn rank_dense_numbers(ends: &mut [[u32; 2]]) -> Option<Vec<u64>> {
+fn rank_dense_numbers(ends: &mut [[u32; 2]], pool: &Pool) -> Option<Vec<u64>> {
     let largest = ends.as_flattened().iter().copied().max().unwrap_or(0);
     let word_count = largest as usize / 64 + 1;
     if word_count > ends.len() / 2 + 64 {
@@ -299,7 +298,7 @@ fn rank_dense_numbers(ends: &mut [[u32; 2]]) -> Option<Vec<u64>> {
         }
     }
     if numbers.len() <= largest as usize {
-        renumber(ends, |number| {
+        renumber(ends, pool, |number| {
             let word = number as usize / 64;
             ranks_of_words[word] + (present[word] & ((1 << (number % 64)) - 1)).count_ones()
         });
@@ -307,12 +306,9 @@ fn rank_dense_numbers(ends: &mut [[u32; 2]]) -> Option<Vec<u64>> {
     Some(numbers)
 }
 
-fn renumber(ends: &mut [[u32; 2]], new_index: impl Fn(u32) -> u32 + Sync) {
-    let ends = ends.as_flattened_mut();
-    let renumber_part = |part: &mut [u32]| part.iter_mut().for_each(|end| *end = new_index(*end));
-    if ends.len() < MIN_ENDS_FOR_THREADS {
-        renumber_part(ends);
-    } else {
-        ends.par_chunks_mut(1 << 16).for_each(renumber_part);
-    }
+fn renumber(ends: &mut [[u32; 2]], pool: &Pool, new_index: impl Fn(u32) -> u32 + Sync) {
+    let workers = pool.workers(ends.len());
+    workers.for_each(ends.as_flattened_mut().chunks_mut(1 << 16), |part| {
+        part.iter_mut().for_each(|end| *end = new_index(*end));
+    });
 }

@@ -1,4 +1,4 @@
-//! Reads graph files into plain arrays. This module knows nothing of the rest of the runtime.
+//! Reads graph files into plain arrays. Of the rest of the runtime it knows only the threads.
 //!
 //! A load has three layers: `text` turns bytes into blocks of UTF-8 lines, a format's reader
 //! (`table`) turns lines into ids and weights, and `ids` numbers the ids.
@@ -14,6 +14,7 @@ mod text;
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::sync::Arc;
 
 pub use error::FileError;
 pub use format::Format;
@@ -21,13 +22,20 @@ pub use names::{NameList, Names};
 pub use table::{Column, Separator, TableDecisions};
 pub use text::MAX_LINE_BYTES;
 
+use crate::Pool;
+use crate::progress::TrackedReader;
 use options::Options;
 use text::TextReader;
 
 /// Reads the graph at `path`, or from standard input if that is `-`.
 pub fn load(path: &str, options: &str) -> Result<GraphFile, FileError> {
+    load_on(&Arc::default(), path, options)
+}
+
+/// Like [`load`], on the threads of a run.
+pub fn load_on(pool: &Arc<Pool>, path: &str, options: &str) -> Result<GraphFile, FileError> {
     let shown_path = if path == "-" { "standard input" } else { path };
-    let mut graph = read_graph(path, options).map_err(|error| error.in_file(shown_path))?;
+    let mut graph = read_graph(pool, path, options).map_err(|error| error.in_file(shown_path))?;
     for note in &mut graph.notes {
         *note = format!("{shown_path}: {note}");
     }
@@ -68,9 +76,9 @@ pub struct Decisions {
     pub table: Option<TableDecisions>,
 }
 
-fn read_graph(path: &str, options: &str) -> Result<GraphFile, FileError> {
-    let options = Options::parse(options)?;
-    let mut reader = TextReader::new(open(path)?, options.encoding)?;
+fn read_graph(pool: &Arc<Pool>, path: &str, options: &str) -> Result<GraphFile, FileError> {
+    let options = Options { pool: pool.clone(), ..Options::parse(options)? };
+    let mut reader = TextReader::new(open_tracked(path, pool)?, options.encoding)?;
     let head = reader.read_head()?;
     let format = options.format.unwrap_or_else(|| Format::recognize(path, &head.text));
     match format {
@@ -81,6 +89,11 @@ fn read_graph(path: &str, options: &str) -> Result<GraphFile, FileError> {
             "export the graph as an edge list or CSV; if it is one, add `format=edgelist`",
         )),
     }
+}
+
+fn open_tracked(path: &str, pool: &Pool) -> Result<Box<dyn Read + Send>, FileError> {
+    let size = std::fs::metadata(path).map_or(0, |metadata| metadata.len());
+    Ok(Box::new(TrackedReader(open(path)?, pool.progress("load", size))))
 }
 
 fn open(path: &str) -> Result<Box<dyn Read + Send>, FileError> {

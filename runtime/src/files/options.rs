@@ -1,10 +1,13 @@
 //! Parses the options of a load, such as `undirected, weight=miles`.
 
+use std::sync::Arc;
+
 use encoding_rs::Encoding;
 
 use super::error::{closest, excerpt};
 use super::table::DecimalMark;
 use super::{FileError, Format, Separator};
+use crate::Pool;
 
 const KNOWN_OPTIONS: [&str; 13] = [
     "directed",
@@ -39,6 +42,8 @@ pub(super) struct Options {
     pub separator: Option<Separator>,
     pub encoding: Option<&'static Encoding>,
     pub decimal: Option<DecimalMark>,
+    /// The threads that share a big file.
+    pub pool: Arc<Pool>,
 }
 
 impl Options {

@@ -32,7 +32,7 @@ pub(super) fn load_pairs(
 }
 
 fn read(call: &mut Context, path: &str, options: &str) -> Fallible<GraphData> {
-    let file = files::load(path, options).map_err(|error| {
+    let file = files::load_on(&call.pool, path, options).map_err(|error| {
         Box::new(Failure::Error { message: error.to_string(), help: error.help().map(Into::into) })
     })?;
     file.notes.iter().try_for_each(|note| call.output.note(note))?;

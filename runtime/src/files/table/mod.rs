@@ -57,8 +57,8 @@ pub(super) fn read(
     let mut ids = IdCollector::default();
     let vertex_file = vertex_file::read_beside(path, options, &mut ids, &mut notes)?;
     let blocks = std::iter::once(Ok(head)).chain(&mut reader);
-    let body = stream::read_body(blocks, &layout, &mut ids)?;
-    let (names, edges) = ids.finish()?;
+    let body = stream::read_body(blocks, &layout, &mut ids, &options.pool)?;
+    let (names, edges) = ids.finish(&options.pool)?;
 
     notes.extend(reader.encoding_note());
     notes.extend(body.remarks.into_notes(&layout));

@@ -3,14 +3,13 @@
 //! A block is parsed as if it began a row. If the block before it ends inside quotes, that result
 //! is dropped, and the block is parsed again behind the unfinished row.
 
-use rayon::prelude::*;
-
 use super::body::{ParsedBlock, Remarks, parse_block};
 use super::layout::Layout;
 use super::rows::QuoteError;
 use crate::files::ids::IdCollector;
 use crate::files::text::Block;
 use crate::files::{FileError, MAX_LINE_BYTES};
+use crate::pool::{Pool, Workers};
 
 /// A file of no more blocks than this never starts the thread pool.
 const SERIAL_BLOCKS: usize = 4;
@@ -29,6 +28,7 @@ pub(super) fn read_body(
     blocks: impl Iterator<Item = Result<Block, FileError>> + Send,
     layout: &Layout,
     ids: &mut IdCollector,
+    pool: &Pool,
 ) -> Result<Body, FileError> {
     let mut body = Body::default();
     let mut blocks = blocks.peekable();
@@ -37,7 +37,7 @@ pub(super) fn read_body(
         body.add(&block, parse_block(&block, layout), layout, ids)?;
     }
     if blocks.peek().is_some() {
-        body.add_in_parallel(blocks, layout, ids)?;
+        body.add_in_parallel(blocks, layout, ids, pool.workers(usize::MAX))?;
     }
     body.weights.shrink_to_fit();
     match body.unfinished {
@@ -52,13 +52,15 @@ impl Body {
         mut blocks: impl Iterator<Item = Result<Block, FileError>> + Send,
         layout: &Layout,
         ids: &mut IdCollector,
+        workers: Workers,
     ) -> Result<(), FileError> {
-        let size = (rayon::current_num_threads() * BLOCKS_PER_THREAD).min(MAX_BLOCKS_PER_BATCH);
+        let size = (workers.count() * BLOCKS_PER_THREAD).min(MAX_BLOCKS_PER_BATCH);
         let mut read_batch = || blocks.by_ref().take(size).collect::<Vec<_>>();
         let mut batch = read_batch();
         while !batch.is_empty() {
             let outcome;
-            (batch, outcome) = rayon::join(&mut read_batch, || self.add_batch(batch, layout, ids));
+            (batch, outcome) =
+                workers.join(&mut read_batch, || self.add_batch(batch, layout, ids, workers));
             outcome?;
         }
         Ok(())
@@ -69,6 +71,7 @@ impl Body {
         batch: Vec<Result<Block, FileError>>,
         layout: &Layout,
         ids: &mut IdCollector,
+        workers: Workers,
     ) -> Result<(), FileError> {
         let parse = |block: Block| {
             let mut parsed = parse_block(&block, layout);
@@ -77,8 +80,7 @@ impl Body {
             }
             (block, parsed)
         };
-        let results: Vec<_> = batch.into_par_iter().map(|block| block.map(parse)).collect();
-        for result in results {
+        for result in workers.map(batch.into_iter(), |block| block.map(parse)) {
             let (block, parsed) = result?;
             self.add(&block, parsed, layout, ids)?;
         }
