@@ -15,7 +15,7 @@ use super::ssa;
 use crate::analysis::{CallGraph, Cfg, Definitions, Loop, Loops};
 use crate::edit::Aliases;
 use crate::{
-    Block, BlockData, Builtin, Direction, Effects, Function, Inst, Loc, Module, Op, Target,
+    Block, BlockData, Builtin, Direction, Effects, Function, Inst, Loc, Module, Op, Role, Target,
     Terminator, Type, Value,
 };
 use bumpalo::Bump;
@@ -26,10 +26,16 @@ const LARGEST_LOOP: usize = 600;
 
 pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
     let effects = CallGraph::new(module).effects(module);
-    for function in &mut module.functions {
+    let mut roles = vec![&[][..]; module.functions.len()];
+    for inst in module.functions.iter().flat_map(Function::insts) {
+        if let Op::Parallel(body, operands) = inst.op {
+            roles[body.index()] = operands;
+        }
+    }
+    for (function, roles) in module.functions.iter_mut().zip(roles) {
         if function.insts().any(|inst| is_lookup(function, inst)) && function.add_preheaders(arena)
         {
-            version_loops(arena, function, &effects);
+            version_loops(arena, function, &effects, roles);
         }
     }
 }
@@ -43,7 +49,12 @@ struct Plan<'l> {
     covered: Vec<Value>,
 }
 
-fn version_loops<'a>(arena: &'a Bump, function: &mut Function<'a>, effects: &[Effects]) {
+fn version_loops<'a>(
+    arena: &'a Bump,
+    function: &mut Function<'a>,
+    effects: &[Effects],
+    roles: &[Role],
+) {
     let original = function.clone();
     let cfg = Cfg::new(&original);
     let loops = Loops::new(&cfg);
@@ -54,6 +65,7 @@ fn version_loops<'a>(arena: &'a Bump, function: &mut Function<'a>, effects: &[Ef
         definitions: Definitions::new(&original),
         families: Shapes::if_total(&original, &cfg),
         effects,
+        roles,
     };
     let (mut plans, mut is_taken) = (Vec::new(), vec![false; loops.all.len()]);
     for (index, candidate) in loops.all.iter().enumerate().rev() {
@@ -154,6 +166,8 @@ struct Planner<'p, 'a> {
     families: Shapes,
     /// Of each function.
     effects: &'p [Effects],
+    /// Of the parameters, if the function is the body of a parallel loop.
+    roles: &'p [Role],
 }
 
 impl<'p> Planner<'p, '_> {
@@ -196,6 +210,14 @@ impl<'p> Planner<'p, '_> {
     /// Whether the loop tests the map for keys, and it does not start out with all of them.
     fn expects_gaps(&self, lookup: &Inst, lookups: &[(Block, &Inst)]) -> bool {
         let family = self.families.of(lookup.args[0]);
+        let operand = self.function.params().iter().position(|&param| param == family);
+        match operand.map(|operand| Role::of_operand(self.roles, operand)) {
+            // A partial sum starts empty.
+            Some(Role::Sum) => return true,
+            // The tests of these come from the loop's translation, and say nothing of the map.
+            Some(Role::Shared | Role::Min | Role::Max) => return false,
+            _ => {}
+        }
         let tests =
             |other: &Inst| other.op == Op::MapHas && self.families.of(other.args[0]) == family;
         self.definitions.op(family) != Some(Op::Builtin(Builtin::VertexMap))

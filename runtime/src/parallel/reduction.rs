@@ -175,16 +175,15 @@ impl<'t> Reduction<'t> {
     ) -> Fallible<Word> {
         // SAFETY: passed on from the caller. Each slot that is used comes from its container.
         unsafe {
-            if let Some(count) = total.full_len().filter(|&count| partial.full_len() == Some(count))
-                && self.role != Role::Union
-            {
-                for slot in 0..count {
-                    let key = Value::new(slot as Word, key_type);
-                    self.combine_into(cx, total.word(), slot, key, partial.value(slot))?;
-                }
-                return Ok(total.word());
-            }
-            for (key, value) in partial.entries(cx) {
+            let entries = match (total.full_len(), self.element(), self.role) {
+                (Some(_), Type::Float, Role::Sum) => merge_full(cx, total, partial, float_sum),
+                (Some(_), Type::Float, Role::Min) => merge_full(cx, total, partial, float_min),
+                (Some(_), Type::Float, _) => merge_full(cx, total, partial, float_max),
+                (Some(_), Type::Int, Role::Min) => merge_full(cx, total, partial, i64::min),
+                (Some(_), Type::Int, Role::Max) => merge_full(cx, total, partial, i64::max),
+                _ => partial.entries(cx),
+            };
+            for (key, value) in entries {
                 let len = total.len();
                 let slot = total.entry(cx, self.ty, key)?;
                 if self.role == Role::Union {
@@ -240,9 +239,11 @@ impl<'t> Reduction<'t> {
         total: Word,
         value: Word,
     ) -> Fallible<Word> {
-        let (ty, floats) = (self.element(), [total, value].map(f64::from_bits));
+        let (ty, [old, new]) = (self.element(), [total, value].map(f64::from_bits));
         let is_better = match (self.role, ty) {
-            (Role::Sum, Type::Float) => return Ok((floats[0] + floats[1]).to_bits()),
+            (Role::Sum, Type::Float) => return Ok(float_sum(old, new).to_bits()),
+            (Role::Min, Type::Float) => return Ok(float_min(old, new).to_bits()),
+            (_, Type::Float) => return Ok(float_max(old, new).to_bits()),
             (Role::Sum, Type::Int) => {
                 let (sum, has_wrapped) = (total as i64).overflowing_add(value as i64);
                 if has_wrapped {
@@ -256,8 +257,6 @@ impl<'t> Reduction<'t> {
                     .concat(cx, Str::from_word(value).as_str())?
                     .word());
             },
-            (Role::Min, Type::Float) => floats[1] < floats[0] || floats[0].is_nan(),
-            (_, Type::Float) => floats[1] > floats[0] || floats[0].is_nan(),
             (_, Type::Vertex) if total == NO_VERTEX.into() => false,
             (Role::Min, _) => Value::new(value, ty).order(Value::new(total, ty)).is_lt(),
             _ => Value::new(value, ty).order(Value::new(total, ty)).is_gt(),
@@ -271,4 +270,40 @@ impl<'t> Reduction<'t> {
         }
         Ok(if is_better { value } else { total })
     }
+}
+
+/// Merges `partial` into the keys that `total` has, and returns its other entries.
+///
+/// # Safety
+/// `total` is a full vertex map that can be changed in place, and both hold words that are `T`s.
+unsafe fn merge_full<T: Copy>(
+    cx: &Context,
+    total: Map,
+    partial: Map,
+    merge: impl Fn(T, T) -> T,
+) -> Vec<(Word, Word)> {
+    let mut others = Vec::new();
+    // SAFETY: passed on from the caller. A full map's values are indexed by vertex.
+    unsafe {
+        let [totals, partials] =
+            [total, partial].map(|map| List::from_word(map.word()).elements().cast::<T>());
+        let totals = std::slice::from_raw_parts_mut(totals, total.len());
+        partial.for_each_first(cx, usize::MAX, |key, slot| match totals.get_mut(key as usize) {
+            Some(total) => *total = merge(*total, partials.add(slot).read()),
+            None => others.push((key, partial.value(slot))),
+        });
+    }
+    others
+}
+
+fn float_sum(old: f64, new: f64) -> f64 {
+    old + new
+}
+
+fn float_min(old: f64, new: f64) -> f64 {
+    if new < old || old.is_nan() { new } else { old }
+}
+
+fn float_max(old: f64, new: f64) -> f64 {
+    if new > old || old.is_nan() { new } else { old }
 }
