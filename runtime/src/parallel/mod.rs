@@ -12,7 +12,8 @@ pub(crate) use reduction::Carries;
 
 use crate::failure::Fallible;
 use crate::object::Graph;
-use crate::{Context, Word};
+use crate::progress::Progress;
+use crate::{Context, Pool, Word};
 use galrun_ir::{Direction, FuncId, Role, Ty, Type};
 use reduction::Reduction;
 use std::ops::Range;
@@ -46,6 +47,7 @@ struct Execution<'l> {
     start: i64,
     iterations: u64,
     chunks: u64,
+    progress: Progress,
 }
 
 impl Context<'_> {
@@ -86,7 +88,8 @@ impl Context<'_> {
             }
             reductions.extend(role.is_reduction().then_some(Reduction { operand, role, ty }));
         }
-        let execution = Execution::new(parallel, reductions, values[0] as i64, values[1] as i64);
+        let execution =
+            Execution::new(&self.pool, parallel, reductions, values[0] as i64..values[1] as i64);
         // An unknown loop is taken to be long.
         let mut pace = self.loop_paces.get(&parallel.body).copied().unwrap_or(f64::INFINITY);
         let (mut done, started) = (0, Instant::now());
@@ -105,8 +108,16 @@ impl Context<'_> {
                     done = execution.chunks;
                     threads.current_num_threads()
                 } else {
-                    // In two steps, so that a loop which turns out long is noticed.
-                    let step = if done == 0 { remaining.div_ceil(8) } else { remaining };
+                    // In steps, so that a long loop shows progress, and one that turns out long
+                    // is noticed.
+                    let steps = if is_long {
+                        32
+                    } else if done == 0 {
+                        8
+                    } else {
+                        1
+                    };
+                    let step = execution.chunks.div_ceil(steps).min(remaining);
                     execution.run_alone(self, done..done + step, values)?;
                     done += step;
                     1
@@ -146,7 +157,12 @@ impl Context<'_> {
 }
 
 impl<'l> Execution<'l> {
-    fn new(parallel: &ParallelLoop, reductions: Vec<Reduction<'l>>, start: i64, end: i64) -> Self {
+    fn new(
+        pool: &Pool,
+        parallel: &ParallelLoop,
+        reductions: Vec<Reduction<'l>>,
+        Range { start, end }: Range<i64>,
+    ) -> Self {
         let iterations = if end > start { end.abs_diff(start) } else { 0 };
         // A chunk's partial container can be as large as the whole, so then there are few.
         let has_large_partials = reductions.iter().any(|each| {
@@ -163,6 +179,7 @@ impl<'l> Execution<'l> {
             start,
             iterations,
             chunks,
+            progress: pool.progress("parallel for", chunks),
         }
     }
 
@@ -224,6 +241,7 @@ impl<'l> Execution<'l> {
             return Err(Failed);
         }
         self.reductions.iter().zip(values).for_each(|(each, result)| own[each.operand] = result);
+        self.progress.advance(chunks.end - chunks.start);
         Ok(())
     }
 }
