@@ -39,6 +39,21 @@ impl FileError {
         self
     }
 
+    pub(super) fn with_default_help(mut self, help: &str) -> Self {
+        self.0.help.get_or_insert_with(|| help.to_owned());
+        self
+    }
+
+    pub(super) fn or_at_line(mut self, line: u64) -> Self {
+        self.0.line.get_or_insert(line);
+        self
+    }
+
+    /// A parser's own message may quote the file at any length.
+    pub(super) fn from_library(syntax: &str, message: &dyn fmt::Display) -> Self {
+        Self::new(format!("this is not valid {syntax}: {}", on_one_line(&message.to_string(), 200)))
+    }
+
     /// Keeps a file that is already named, since one load can read several.
     pub(super) fn in_file(mut self, file: &str) -> Self {
         self.0.file.get_or_insert_with(|| file.to_owned());
@@ -59,8 +74,24 @@ impl fmt::Display for FileError {
 
 impl std::error::Error for FileError {}
 
+/// Carries an error through a decoder or a parser that only knows `io::Error`.
+impl From<FileError> for io::Error {
+    fn from(error: FileError) -> Self {
+        Self::other(error)
+    }
+}
+
 impl From<io::Error> for FileError {
     fn from(error: io::Error) -> Self {
+        Self::from(&error)
+    }
+}
+
+impl From<&io::Error> for FileError {
+    fn from(error: &io::Error) -> Self {
+        if let Some(carried) = error.get_ref().and_then(|inner| inner.downcast_ref::<Self>()) {
+            return carried.clone();
+        }
         match error.kind() {
             io::ErrorKind::NotFound => Self::new("there is no such file"),
             io::ErrorKind::IsADirectory => Self::new("this is a directory, not a file"),
@@ -71,10 +102,13 @@ impl From<io::Error> for FileError {
 
 /// Text from a file as a message shows it: in backticks, short, and on one line.
 pub(super) fn excerpt(text: &str) -> String {
-    const MAX_CHARACTERS: usize = 60;
+    format!("`{}`", on_one_line(text, 60))
+}
+
+fn on_one_line(text: &str, max_characters: usize) -> String {
     let mut characters = text.chars();
     let mut shown = String::new();
-    for character in characters.by_ref().take(MAX_CHARACTERS) {
+    for character in characters.by_ref().take(max_characters) {
         if character.is_control() {
             shown.extend(character.escape_default());
         } else {
@@ -82,7 +116,7 @@ pub(super) fn excerpt(text: &str) -> String {
         }
     }
     let ellipsis = if characters.next().is_some() { "..." } else { "" };
-    format!("`{shown}{ellipsis}`")
+    shown + ellipsis
 }
 
 /// The candidate that `typed` is most likely a slip for.

@@ -3,7 +3,11 @@
 use std::fmt;
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_8};
+
 use super::FileError;
+use super::compression::{compression_of, split_extension};
+use super::numbered::{dimacs, metis};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -18,32 +22,37 @@ pub enum Format {
     Dot,
     Pajek,
     Json,
-    /// XML other than GraphML.
-    Xml,
 }
 
 /// Each format with the words that name it, as an extension or after `format=`.
-const FORMAT_WORDS: [(Format, &[&str]); 12] = [
+const FORMAT_WORDS: [(Format, &[&str]); 11] = [
     (Format::EdgeList, &["edgelist", "edges", "el", "wel", "e", "txt", "snap", "konect"]),
     (Format::Csv, &["csv"]),
     (Format::Tsv, &["tsv", "tab"]),
-    (Format::MatrixMarket, &["mtx", "matrixmarket"]),
-    (Format::Dimacs, &["dimacs", "gr"]),
+    (Format::MatrixMarket, &["mtx", "mm", "matrixmarket"]),
+    (Format::Dimacs, &["dimacs", "gr", "col", "clq"]),
     (Format::Metis, &["metis", "graph"]),
-    (Format::GraphMl, &["graphml"]),
+    (Format::GraphMl, &["graphml", "xml"]),
     (Format::Gml, &["gml"]),
-    (Format::Dot, &["dot", "gv"]),
+    (Format::Dot, &["dot", "gv", "graphviz"]),
     (Format::Pajek, &["pajek", "net", "paj"]),
-    (Format::Json, &["json", "jsonl"]),
-    (Format::Xml, &["xml", "gexf"]),
+    (Format::Json, &["json", "jsonl", "ndjson", "nodelink", "cyjs"]),
 ];
 
 impl Format {
     /// `head` is the start of the file. Content outranks the extension.
     pub(super) fn recognize(path: &str, head: &str) -> Self {
-        Self::from_content(head)
-            .or_else(|| Self::from_word(Path::new(path).extension()?.to_str()?))
-            .unwrap_or(Self::EdgeList)
+        let extension = Path::new(split_extension(path).0).extension();
+        let named = extension.and_then(|extension| Self::from_word(extension.to_str()?));
+        Self::from_content(head).or(named.filter(|&named| named != Self::EdgeList)).unwrap_or_else(
+            || {
+                if metis::resembles(head) { Self::Metis } else { Self::EdgeList }
+            },
+        )
+    }
+
+    pub(super) fn is_table(self) -> bool {
+        matches!(self, Self::EdgeList | Self::Csv | Self::Tsv)
     }
 
     pub(super) fn from_word(word: &str) -> Option<Self> {
@@ -52,14 +61,22 @@ impl Format {
     }
 
     fn from_content(head: &str) -> Option<Self> {
-        let lines = head.lines().map(str::trim).filter(|line| !line.is_empty()).take(200);
-        let lines: Vec<String> = lines.map(str::to_ascii_lowercase).collect();
-        if lines.first()?.trim_start_matches(['%', ' ']).starts_with("matrixmarket") {
+        let lines = head.lines().map(str::trim).filter(|line| !line.is_empty());
+        let is_banner = |line: &str| {
+            let word = line.trim_start_matches(['%', ' ']).get(..12);
+            line.starts_with('%')
+                && word.is_some_and(|word| word.eq_ignore_ascii_case("matrixmarket"))
+        };
+        if lines.clone().take(10).any(is_banner) {
             return Some(Self::MatrixMarket);
         }
         let is_comment = |line: &&str| line.starts_with(['#', '%']) || line.starts_with("//");
-        let lines: Vec<&str> =
-            lines.iter().map(String::as_str).filter(|line| !is_comment(line)).collect();
+        let statements = lines.filter(|line| !is_comment(line));
+        if statements.clone().find(|line| !is_dimacs_comment(line)).is_some_and(is_problem_line) {
+            return Some(Self::Dimacs);
+        }
+        let lines: Vec<String> = statements.take(200).map(str::to_ascii_lowercase).collect();
+        let lines: Vec<&str> = lines.iter().map(String::as_str).collect();
         Self::from_opening(&lines).or_else(|| {
             (0..lines.len().min(30)).find_map(|index| Self::from_keyword(&lines[index..]))
         })
@@ -69,22 +86,17 @@ impl Format {
     fn from_opening(lines: &[&str]) -> Option<Self> {
         let first = lines.first()?;
         let xml_openings = ["<?xml", "<!--", "<!doctype", "<graphml", "<gexf", "<html"];
-        if xml_openings.iter().any(|opening| first.starts_with(opening)) {
-            let is_graphml = lines.iter().any(|line| line.contains("<graphml"));
-            return Some(if is_graphml { Self::GraphMl } else { Self::Xml });
-        }
-        if let Some(rest) = first.strip_prefix(['{', '[']).map(str::trim_start)
-            && (rest.is_empty() || rest.starts_with(['"', '{', '[', '}', ']']))
+        let root = first.strip_prefix('<').and_then(|tag| tag.split([' ', '>']).next());
+        if xml_openings.iter().any(|opening| first.starts_with(opening))
+            || root.is_some_and(|root| root.ends_with(":graphml"))
         {
-            return Some(Self::Json);
+            return Some(Self::GraphMl);
         }
-        let statement = lines.iter().find(|line| line.split_whitespace().next() != Some("c"))?;
-        match statement.split_whitespace().collect::<Vec<_>>()[..] {
-            ["p", "sp" | "edge" | "edges" | "col" | "max" | "min" | "tw", _, _] => {
-                Some(Self::Dimacs)
-            }
-            _ => None,
+        if first.starts_with("/*") && lines.iter().any(|line| line.contains("*/")) {
+            return Some(Self::Dot);
         }
+        let rest = first.strip_prefix(['{', '['])?.trim_start();
+        (rest.is_empty() || rest.starts_with(['"', '{', '[', '}', ']'])).then_some(Self::Json)
     }
 
     /// Recognises a keyword at the start of `lines`, which free text may precede.
@@ -98,14 +110,26 @@ impl Format {
             return None;
         }
         let next_line = lines.get(1).copied().unwrap_or_default();
-        if rest.contains('{') && !rest.ends_with("{}") && !rest.contains("{'")
-            || next_line.starts_with('{')
-        {
-            return Some(Self::Dot);
-        }
         let opening = if rest.is_empty() { next_line } else { rest.trim_start() };
-        opening.starts_with('[').then_some(Self::Gml)
+        if opening.starts_with('[') {
+            return Some(Self::Gml);
+        }
+        // NetworkX writes an edge from a vertex named `graph` as `graph b {}`.
+        let is_edge = rest.ends_with("{}") && lines.len() > 1 || rest.contains("{'");
+        (rest.contains('{') && !is_edge || next_line.starts_with('{')).then_some(Self::Dot)
     }
+}
+
+fn is_dimacs_comment(line: &str) -> bool {
+    line.starts_with(['c', 'C'])
+}
+
+fn is_problem_line(line: &str) -> bool {
+    let is_count = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
+    let line = line.to_ascii_lowercase();
+    matches!(line.split_whitespace().take(5).collect::<Vec<_>>()[..],
+        ["p", problem, vertices, edges]
+            if dimacs::PROBLEMS.contains(&problem) && is_count(vertices) && is_count(edges))
 }
 
 impl fmt::Display for Format {
@@ -122,9 +146,22 @@ impl fmt::Display for Format {
             Self::Dot => "DOT",
             Self::Pajek => "Pajek",
             Self::Json => "JSON",
-            Self::Xml => "XML",
         })
     }
+}
+
+/// An encoding other than UTF-8 that an XML declaration or DOT's `charset` names.
+pub(super) fn declared_encoding(start: &[u8]) -> Option<&'static Encoding> {
+    let start = String::from_utf8_lossy(&start[..start.len().min(1024)]);
+    let after_key = match start.trim_start().strip_prefix("<?xml") {
+        Some(declaration) => declaration.split_once("?>")?.0.split_once("encoding")?.1,
+        None => start.split_once("graph")?.1.split_once('{')?.1.split_once("charset")?.1,
+    };
+    let value = after_key.trim_start().strip_prefix('=')?.trim_start_matches([' ', '"', '\'']);
+    let label =
+        value.split(|next: char| !next.is_ascii_alphanumeric() && !"-_".contains(next)).next()?;
+    let encoding = Encoding::for_label_no_replacement(label.as_bytes())?;
+    (encoding != UTF_8 && encoding.is_ascii_compatible()).then_some(encoding)
 }
 
 /// Refuses a file whose first bytes show that it is not plain text.
@@ -132,8 +169,12 @@ pub(super) fn refuse_binary(start: &[u8]) -> Result<(), FileError> {
     const DECOMPRESS: &str = "decompress it first, or pipe it in and load the path `-`";
     const EXPORT: &str = "unpack it, or save the edges as CSV";
     let (kind, help) = match start {
-        [0x1f, 0x8b, ..] => ("compressed with gzip", DECOMPRESS),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => ("compressed with zstd", DECOMPRESS),
+        _ if compression_of(start).is_some() => ("compressed twice", DECOMPRESS),
+        _ if start.get(257..263).is_some_and(|mark| matches!(mark, b"ustar\0" | b"ustar "))
+            && start[..257].contains(&0) =>
+        {
+            ("a tar archive", "unpack it, and load the file inside")
+        }
         [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => ("compressed with bzip2", DECOMPRESS),
         [0xfd, b'7', b'z', b'X', b'Z', ..] => ("compressed with xz", DECOMPRESS),
         [b'P', b'K', 3, 4, ..] => ("a zip archive or a spreadsheet", EXPORT),

@@ -4,16 +4,9 @@
 //! order. While every id is a number below 2^32 nothing is hashed: the ids are stored as they
 //! are, and ranked at the end.
 
-use std::hash::BuildHasher;
-
-use foldhash::fast::{FixedState, RandomState};
-use hashbrown::HashTable;
-
+use super::id_table::{Id, IdTable, Key, UNRESOLVED};
 use super::{FileError, NameList, Names};
 use crate::Pool;
-
-/// Marks an id that has no index yet, so it is also one more than the largest index.
-const UNRESOLVED: u32 = u32::MAX;
 
 /// The ends of all edges so far.
 #[derive(Default)]
@@ -29,19 +22,21 @@ impl IdCollector {
     /// Adds ids from the file's own list of vertices, which precedes all edges.
     pub fn add_vertices(&mut self, batch: &IdBatch) -> Result<(), FileError> {
         self.has_vertex_list = true;
-        let table = self.table.get_or_insert_default();
-        batch.iter().try_for_each(|(key, long_name)| table.intern(key, long_name).map(drop))
+        let mut indices = vec![UNRESOLVED; batch.keys.len()];
+        self.table.get_or_insert_default().intern_all(indices.iter_mut().zip(batch.iter()))
     }
 
     /// The number of distinct ids in the table.
     pub fn interned_count(&self) -> usize {
-        self.table.as_ref().map_or(0, |table| table.keys.len())
+        self.table.as_ref().map_or(0, IdTable::len)
     }
 
     /// Does the part of `add_edges` that can run in parallel.
     pub fn resolve_known(&self, batch: &mut IdBatch) {
         if let Some(table) = &self.table {
-            batch.resolved = table.find_all(batch);
+            let mut indices = Vec::with_capacity(batch.keys.len());
+            table.find_all(batch.iter(), &mut indices);
+            batch.resolved = indices;
         }
     }
 
@@ -54,15 +49,12 @@ impl IdCollector {
         }
         let table = match &mut self.table {
             Some(table) => table,
-            empty => empty.insert(IdTable::from_numbers(&mut self.ends)?),
+            empty => empty.insert(intern_numbers(&mut self.ends)?),
         };
         let mut indices = std::mem::take(&mut batch.resolved);
         indices.resize(batch.keys.len(), UNRESOLVED);
-        for (index, (key, long_name)) in indices.iter_mut().zip(batch.iter()) {
-            if *index == UNRESOLVED {
-                *index = table.intern(key, long_name)?;
-            }
-        }
+        let ids = indices.iter_mut().zip(batch.iter());
+        table.intern_all(ids.filter(|(index, _)| **index == UNRESOLVED))?;
         self.ends.extend_from_slice(indices.as_chunks::<2>().0);
         Ok(())
     }
@@ -75,16 +67,12 @@ impl IdCollector {
             Some(table) => table,
             None => match rank_dense_numbers(&mut ends, pool) {
                 Some(numbers) => return Ok((Names::Numbers(numbers), ends)),
-                None => IdTable::from_numbers(&mut ends)?,
+                None => intern_numbers(&mut ends)?,
             },
         };
         let mut names = table.into_names();
         if !has_vertex_list && let Some(old_indices) = names.sort_if_whole_numbers() {
-            let mut new_indices = vec![0; old_indices.len()];
-            for (new, old) in (0..).zip(old_indices) {
-                new_indices[old as usize] = new;
-            }
-            renumber(&mut ends, pool, |old| new_indices[old as usize]);
+            reorder(&mut ends, &old_indices, pool);
         }
         Ok((names, ends))
     }
@@ -103,6 +91,7 @@ pub(super) struct IdBatch {
 }
 
 impl IdBatch {
+    #[inline]
     pub fn push(&mut self, id: &str) {
         let key = Key::of(id);
         if key.is_long() {
@@ -121,8 +110,10 @@ impl IdBatch {
         self.keys.push(key);
     }
 
-    fn iter(&self) -> impl Iterator<Item = (Key, Option<&str>)> {
-        with_long_names(&self.keys, &self.long_names)
+    fn iter(&self) -> impl Iterator<Item = Id<'_>> {
+        let mut long_names = self.long_names.iter_bytes();
+        let mut text_of = move |key: Key| if key.is_long() { long_names.next() } else { None };
+        self.keys.iter().map(move |&key| (key, text_of(key).unwrap_or_default()))
     }
 }
 
@@ -140,140 +131,14 @@ pub(super) fn leading_number(bytes: &[u8]) -> Option<(u64, &[u8])> {
     (is_canonical && number < Key::SHORT).then(|| (number, &bytes[length..]))
 }
 
-/// An id in 64 bits: a number, up to seven bytes of text with their count, or a longer text's
-/// hash. Only the last kind needs its text to be compared.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Key(u64);
-
-impl Key {
-    const SHORT: u64 = 0b10 << 62;
-    const LONG: u64 = 0b11 << 62;
-
-    fn of(id: &str) -> Self {
-        if let Some((number, [])) = leading_number(id.as_bytes()) {
-            return Self(number);
-        }
-        if id.len() > 7 {
-            return Self(Self::LONG | FixedState::default().hash_one(id));
-        }
-        let packed = id.bytes().rev().fold(0, |packed, byte| packed << 8 | u64::from(byte));
-        Self(Self::SHORT | (id.len() as u64) << 56 | packed)
-    }
-
-    fn is_number(self) -> bool {
-        self.0 < Self::SHORT
-    }
-
-    fn is_long(self) -> bool {
-        self.0 >= Self::LONG
-    }
-
-    fn spell_into(self, long_name: Option<&str>, list: &mut NameList) {
-        let bytes = self.0.to_le_bytes();
-        match long_name {
-            Some(name) => list.push(name),
-            None if self.is_number() => list.push(&self.0.to_string()),
-            None => list.push(&String::from_utf8_lossy(&bytes[..usize::from(bytes[7] & 7)])),
-        }
-    }
-}
-
-fn with_long_names<'a>(
-    keys: &'a [Key],
-    long_names: &'a NameList,
-) -> impl Iterator<Item = (Key, Option<&'a str>)> {
-    let mut long_names = long_names.iter();
-    keys.iter().map(move |&key| (key, if key.is_long() { long_names.next() } else { None }))
-}
-
-/// Distinct ids, indexed by first appearance.
-#[derive(Default)]
-struct IdTable {
-    entries: HashTable<Entry>,
-    hasher: RandomState,
-    keys: Vec<Key>,
-    long_names: NameList,
-}
-
-struct Entry {
-    key: Key,
-    index: u32,
-    /// The place in `long_names`, if the key is long.
-    long_index: u32,
-}
-
-impl IdTable {
-    /// Replaces each number in `ends` with its index in the new table.
-    fn from_numbers(ends: &mut [[u32; 2]]) -> Result<Self, FileError> {
-        let mut table = Self::default();
-        for end in ends.as_flattened_mut() {
-            *end = table.intern(Key(u64::from(*end)), None)?;
-        }
-        Ok(table)
-    }
-
-    #[inline]
-    fn find(&self, key: Key, long_name: Option<&str>) -> Option<u32> {
-        let matches = |entry: &Entry| {
-            entry.key == key
-                && long_name
-                    .is_none_or(|name| self.long_names.get(entry.long_index as usize) == name)
-        };
-        self.entries.find(self.hasher.hash_one(key), matches).map(|entry| entry.index)
-    }
-
-    /// Like `find` for each id, but may leave a known one unresolved. Each step is a short loop
-    /// of its own, so that the processor overlaps their cache misses.
-    fn find_all(&self, batch: &IdBatch) -> Vec<u32> {
-        let mut indices = vec![UNRESOLVED; batch.keys.len()];
-        let mut long_indices = Vec::with_capacity(batch.long_names.len());
-        for (place, &key) in batch.keys.iter().enumerate() {
-            let entry = self.entries.find(self.hasher.hash_one(key), |entry| entry.key == key);
-            indices[place] = entry.map_or(UNRESOLVED, |entry| entry.index);
-            if key.is_long() {
-                long_indices.push((place, entry.map(|entry| entry.long_index as usize)));
-            }
-        }
-        let stored_name =
-            |&(_, index): &(usize, Option<usize>)| Some(self.long_names.bytes(index?));
-        let stored_names: Vec<_> = long_indices.iter().map(stored_name).collect();
-        for (index, (&(place, _), stored)) in long_indices.iter().zip(stored_names).enumerate() {
-            if stored != Some(batch.long_names.bytes(index)) {
-                indices[place] = UNRESOLVED;
-            }
-        }
-        indices
-    }
-
-    fn intern(&mut self, key: Key, long_name: Option<&str>) -> Result<u32, FileError> {
-        if let Some(index) = self.find(key, long_name) {
-            return Ok(index);
-        }
-        let index = self.keys.len() as u32;
-        if index == UNRESOLVED {
-            return Err(FileError::new(format!("the graph has more than {index} vertices")));
-        }
-        let entry = Entry { key, index, long_index: self.long_names.len() as u32 };
-        let hash = |entry: &Entry| self.hasher.hash_one(entry.key);
-        self.entries.insert_unique(hash(&entry), entry, hash);
-        self.keys.push(key);
-        if let Some(name) = long_name {
-            self.long_names.push(name);
-        }
-        Ok(index)
-    }
-
-    fn into_names(self) -> Names {
-        drop(self.entries);
-        if self.keys.iter().all(|key| key.is_number()) {
-            return Names::Numbers(self.keys.into_iter().map(|key| key.0).collect());
-        }
-        let mut list = NameList::default();
-        for (key, long_name) in with_long_names(&self.keys, &self.long_names) {
-            key.spell_into(long_name, &mut list);
-        }
-        Names::Text(list)
-    }
+/// Replaces each number in `ends` with its index in the new table.
+fn intern_numbers(ends: &mut [[u32; 2]]) -> Result<IdTable, FileError> {
+    let mut table = IdTable::default();
+    table.intern_all(ends.as_flattened_mut().iter_mut().map(|end| {
+        let key = Key(u64::from(*end));
+        (end, (key, &[][..]))
+    }))?;
+    Ok(table)
 }
 
 /// Replaces each number with its rank, and returns the distinct numbers in ascending order.
@@ -304,6 +169,15 @@ fn rank_dense_numbers(ends: &mut [[u32; 2]], pool: &Pool) -> Option<Vec<u64>> {
         });
     }
     Some(numbers)
+}
+
+/// Renumbers `ends` for a new order, which lists the old index of each vertex.
+pub(super) fn reorder(ends: &mut [[u32; 2]], old_indices: &[u32], pool: &Pool) {
+    let mut new_indices = vec![0; old_indices.len()];
+    for (new, &old) in (0..).zip(old_indices) {
+        new_indices[old as usize] = new;
+    }
+    renumber(ends, pool, |old| new_indices[old as usize]);
 }
 
 fn renumber(ends: &mut [[u32; 2]], pool: &Pool, new_index: impl Fn(u32) -> u32 + Sync) {

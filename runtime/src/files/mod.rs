@@ -1,29 +1,41 @@
 //! Reads graph files into plain arrays. Of the rest of the runtime it knows only the threads.
 //!
-//! A load has three layers: `text` turns bytes into blocks of UTF-8 lines, a format's reader
-//! (`table`) turns lines into ids and weights, and `ids` numbers the ids.
+//! `text` turns bytes into blocks of UTF-8, and `format` tells which reader takes them: `table`
+//! for one edge a row, `numbered` for formats with a header and ids from 1, or `nested` for those
+//! with a grammar.
 #![forbid(unsafe_code)]
 
+mod attributes;
+mod compression;
+mod edges;
 mod error;
 mod format;
+mod id_table;
 mod ids;
+mod labels;
+mod limits;
 mod names;
+mod nested;
+mod numbered;
 mod options;
 mod table;
 mod text;
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::sync::Arc;
 
 pub use error::FileError;
 pub use format::Format;
+pub use limits::{MAX_LINE_BYTES, MAX_NESTING, MAX_TOKEN_BYTES};
 pub use names::{NameList, Names};
 pub use table::{Column, Separator, TableDecisions};
-pub use text::MAX_LINE_BYTES;
 
 use crate::Pool;
 use crate::progress::TrackedReader;
+use compression::Input;
+use nested::{Cursor, dot, gml, graphml, json};
+use numbered::{dimacs, matrix_market, metis, pajek};
 use options::Options;
 use text::TextReader;
 
@@ -72,30 +84,106 @@ pub struct GraphFile {
 pub struct Decisions {
     pub format: Format,
     pub encoding: &'static str,
+    /// `gzip` or `zstd`.
+    pub compression: Option<&'static str>,
     /// Present for the formats that have rows and columns.
     pub table: Option<TableDecisions>,
+    /// The attribute of the edges that is read as the weight.
+    pub weight_attribute: Option<String>,
+    /// The attribute of the vertices that names them, if it is not their id.
+    pub name_attribute: Option<&'static str>,
+}
+
+/// What the reader of a format finds. The fields are those of `GraphFile` and `Decisions`.
+struct Contents {
+    names: Names,
+    edges: Vec<[u32; 2]>,
+    weights: Option<Vec<f64>>,
+    directed: bool,
+    notes: Vec<String>,
+    table: Option<TableDecisions>,
+    weight_attribute: Option<String>,
+    name_attribute: Option<&'static str>,
+}
+
+impl Contents {
+    fn new(names: Names, edges: Vec<[u32; 2]>, weights: Option<Vec<f64>>, directed: bool) -> Self {
+        let (table, weight_attribute, name_attribute) = (None, None, None);
+        Self {
+            names,
+            edges,
+            weights,
+            directed,
+            notes: vec![],
+            table,
+            weight_attribute,
+            name_attribute,
+        }
+    }
+
+    fn with_notes(self, notes: Vec<String>) -> Self {
+        Self { notes, ..self }
+    }
 }
 
 fn read_graph(pool: &Arc<Pool>, path: &str, options: &str) -> Result<GraphFile, FileError> {
     let options = Options { pool: pool.clone(), ..Options::parse(options)? };
     let mut reader = TextReader::new(open_tracked(path, pool)?, options.encoding)?;
-    let head = reader.read_head()?;
-    let format = options.format.unwrap_or_else(|| Format::recognize(path, &head.text));
+    let start = reader.start();
+    let format = options.format.unwrap_or_else(|| Format::recognize(path, &start));
+    let option_note = options.check_meaning(format)?;
+    let contents = read_contents(path, format, &mut reader, &options)?;
+    Ok(GraphFile {
+        names: contents.names,
+        edges: contents.edges,
+        weights: contents.weights,
+        directed: contents.directed,
+        simple: options.simple,
+        notes: option_note
+            .into_iter()
+            .chain(reader.encoding_note())
+            .chain(contents.notes)
+            .collect(),
+        decisions: Decisions {
+            format: contents.table.as_ref().map_or(format, |table| table.format(format)),
+            encoding: reader.encoding_name(),
+            compression: reader.compression,
+            table: contents.table,
+            weight_attribute: contents.weight_attribute,
+            name_attribute: contents.name_attribute,
+        },
+    })
+}
+
+fn read_contents(
+    path: &str,
+    format: Format,
+    reader: &mut TextReader,
+    options: &Options,
+) -> Result<Contents, FileError> {
+    reader.max_line_bytes = match format {
+        Format::GraphMl | Format::Gml | Format::Dot | Format::Json => None,
+        Format::Metis | Format::Pajek => Some(limits::MAX_NEIGHBOUR_LINE_BYTES),
+        _ => Some(MAX_LINE_BYTES),
+    };
     match format {
-        Format::EdgeList | Format::Csv | Format::Tsv => {
-            table::read(path, format, head, reader, &options)
-        }
-        _ => Err(FileError::new(format!("{format} files cannot be read")).with_help(
-            "export the graph as an edge list or CSV; if it is one, add `format=edgelist`",
-        )),
+        Format::EdgeList | Format::Csv | Format::Tsv => table::read(path, format, reader, options),
+        Format::MatrixMarket => matrix_market::read(reader, options),
+        Format::Dimacs => dimacs::read(reader, options),
+        Format::Metis => metis::read(reader, options),
+        Format::Pajek => pajek::read(reader, options),
+        Format::GraphMl => graphml::read(Cursor::new(reader), options),
+        Format::Gml => gml::read(Cursor::new(reader), options),
+        Format::Dot => dot::read(Cursor::new(reader), options),
+        Format::Json => json::read(Cursor::new(reader), options),
     }
 }
 
-fn open_tracked(path: &str, pool: &Pool) -> Result<Box<dyn Read + Send>, FileError> {
+fn open_tracked(path: &str, pool: &Pool) -> Result<Input, FileError> {
     let size = std::fs::metadata(path).map_or(0, |metadata| metadata.len());
     Ok(Box::new(TrackedReader(open(path)?, pool.progress("load", size))))
 }
 
-fn open(path: &str) -> Result<Box<dyn Read + Send>, FileError> {
+fn open(path: &str) -> Result<Input, FileError> {
     Ok(if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
 }

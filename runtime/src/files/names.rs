@@ -30,6 +30,15 @@ impl Names {
         }
     }
 
+    /// The names at `indices`, in that order.
+    pub(super) fn select(&self, indices: &[u32]) -> Self {
+        let indices = indices.iter().map(|&index| index as usize);
+        match self {
+            Self::Numbers(numbers) => Self::Numbers(indices.map(|index| numbers[index]).collect()),
+            Self::Text(list) => Self::Text(indices.map(|index| list.get(index)).collect()),
+        }
+    }
+
     /// If every name is a whole number, sorts them and returns the old index of each.
     pub(super) fn sort_if_whole_numbers(&mut self) -> Option<Vec<u32>> {
         let indices = 0..self.len() as u32;
@@ -74,9 +83,10 @@ impl NameList {
         &self.text[self.span(index)]
     }
 
-    /// Unlike `get`, does not touch the text, which is seldom in the cache.
-    pub(super) fn bytes(&self, index: usize) -> &[u8] {
-        &self.text.as_bytes()[self.span(index)]
+    #[inline]
+    pub(super) fn iter_bytes(&self) -> impl Iterator<Item = &[u8]> {
+        let (text, mut start) = (self.text.as_bytes(), 0);
+        self.ends.iter().map(move |&end| &text[std::mem::replace(&mut start, end)..end])
     }
 
     fn span(&self, index: usize) -> Range<usize> {

@@ -73,6 +73,21 @@ impl Options {
         [&self.source, &self.target, &self.weight].into_iter().flatten().map(String::as_str)
     }
 
+    /// Refuses an option that would pick other ends, and notes one that has no effect.
+    pub fn check_meaning(&self, format: Format) -> Result<Option<String>, FileError> {
+        let has_attributes = matches!(format, Format::GraphMl | Format::Gml | Format::Json);
+        if format.is_table() {
+            return Ok(None);
+        }
+        if !has_attributes && (self.source.is_some() || self.target.is_some()) {
+            let cause =
+                format!("{format} fixes the ends, so `source=` and `target=` cannot pick them");
+            return Err(FileError::new(cause).with_help("if the file is a table, add `format=csv`"));
+        }
+        let is_given = self.header.is_some() || self.separator.is_some();
+        Ok(is_given.then(|| format!("`header=` and `separator=` have no effect on {format}")))
+    }
+
     fn set_flag(&mut self, name: &str) -> Result<(), FileError> {
         match name {
             "" => {}
@@ -100,7 +115,9 @@ impl Options {
             "target" => setting.store(&mut self.target, column, COLUMN),
             "weight" => setting.store(&mut self.weight, column, COLUMN),
             "format" => {
-                setting.store(&mut self.format, Format::from_word(value), "edgelist, csv or tsv")
+                let known =
+                    "edgelist, csv, tsv, mtx, dimacs, metis, graphml, gml, dot, pajek or json";
+                setting.store(&mut self.format, Format::from_word(value), known)
             }
             "header" => setting.store(&mut self.header, parse_yes_or_no(&word), "yes or no"),
             "decimal" => {

@@ -1,19 +1,20 @@
-//! Streams bytes in any encoding as blocks of whole UTF-8 lines, each ended by `\n`.
+//! Streams bytes in any encoding and compression as blocks of UTF-8, whose lines end with `\n`.
 
 use std::io::Read;
+use std::str::Utf8Chunk;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use memchr::{memchr, memchr_iter, memchr2, memrchr2};
 
 use super::FileError;
-use super::format::refuse_binary;
+use super::compression::{Input, expand};
+use super::format::{declared_encoding, refuse_binary};
+use super::limits::MAX_LINE_BYTES;
 
-/// The longest line, and the longest quoted field, in bytes of UTF-8.
-pub const MAX_LINE_BYTES: usize = 16 << 20;
 const BLOCK_BYTES: usize = 512 << 10;
 const ENCODING_HELP: &str = "name the file's encoding, as in `encoding=windows-1252`";
 
-/// Whole lines.
+/// Whole lines, unless the reader is told to cut anywhere.
 #[derive(Default)]
 pub(super) struct Block {
     pub text: String,
@@ -22,27 +23,38 @@ pub(super) struct Block {
 }
 
 pub(super) struct TextReader {
-    input: Box<dyn Read + Send>,
+    input: Input,
+    pub compression: Option<&'static str>,
+    /// `None` lets a block end inside a line, which may then have any length.
+    pub max_line_bytes: Option<usize>,
     /// Read, but not yet decoded. Shorter than a block only at the end of the input.
     raw: Vec<u8>,
     decoder: Decoder,
     /// False while nothing names the encoding and all bytes so far are ASCII.
     is_encoding_settled: bool,
     is_encoding_guessed: bool,
+    /// What the text itself claims. Editors keep such a claim when they save as UTF-8.
+    declared_encoding: Option<&'static Encoding>,
     /// Decoded, but not yet a whole line.
     pending: Vec<u8>,
+    /// How much of `pending` is known to hold no line end.
+    searched: usize,
     next_line: u64,
+    is_input_finished: bool,
     is_finished: bool,
 }
 
 impl TextReader {
     /// A byte-order mark outranks `encoding`.
-    pub fn new(
-        input: Box<dyn Read + Send>,
-        encoding: Option<&'static Encoding>,
-    ) -> Result<Self, FileError> {
+    pub fn new(input: Input, encoding: Option<&'static Encoding>) -> Result<Self, FileError> {
+        let (input, compression) = expand(input)?;
         let mut reader = Self {
             input,
+            compression,
+            max_line_bytes: Some(MAX_LINE_BYTES),
+            declared_encoding: None,
+            searched: 0,
+            is_input_finished: false,
             raw: Vec::new(),
             decoder: UTF_8.new_decoder(),
             is_encoding_settled: false,
@@ -58,7 +70,16 @@ impl TextReader {
         let known = marked.or(named).or_else(|| unmarked_utf16(&reader.raw)).or(encoding);
         reader.is_encoding_settled = known.is_some();
         reader.decoder = known.unwrap_or(UTF_8).new_decoder_with_bom_removal();
+        reader.declared_encoding = declared_encoding(&reader.raw);
+        reader.decode_raw()?;
         Ok(reader)
+    }
+
+    /// The first lines, before any block is read. The last may be cut short.
+    pub fn start(&self) -> String {
+        let mut start = self.pending.clone();
+        normalize_line_ends(&mut start);
+        String::from_utf8(start).expect("the decoder writes UTF-8")
     }
 
     /// The start of the file, with enough lines beyond its comments to tell how it is laid out.
@@ -87,27 +108,20 @@ impl TextReader {
 
     fn read_block(&mut self) -> Result<Block, FileError> {
         let end = loop {
-            // The last pending byte may be a `\r` that waits for its `\n`.
-            let searched = self.pending.len().saturating_sub(1);
-            self.decode_raw()?;
-            let fresh = &self.pending[searched..];
-            if searched + memchr2(b'\n', b'\r', fresh).unwrap_or(fresh.len()) > MAX_LINE_BYTES {
-                let cause = format!("the line is longer than {} MiB", MAX_LINE_BYTES >> 20);
-                return Err(FileError::new(cause).at_line(self.next_line));
+            if let Some(end) = self.find_end()? {
+                break end;
             }
-            if self.is_finished {
-                break self.pending.len();
-            }
-            let last_break = memrchr2(b'\n', b'\r', fresh.strip_suffix(b"\r").unwrap_or(fresh));
             self.read_raw()?;
-            if let Some(position) = last_break {
-                break searched + position + 1;
-            }
+            self.decode_raw()?;
         };
+        self.is_finished = self.is_input_finished;
         let rest = self.pending.split_off(end);
         let mut bytes = std::mem::replace(&mut self.pending, rest);
+        self.searched = self.pending.len().saturating_sub(1);
         normalize_line_ends(&mut bytes);
-        if bytes.last().is_some_and(|&byte| byte != b'\n') {
+        let lacks_line_end =
+            bytes.last().map_or(self.max_line_bytes.is_none(), |&byte| byte != b'\n');
+        if self.is_finished && lacks_line_end {
             bytes.push(b'\n');
         }
         if let Some(position) = memchr(0, &bytes) {
@@ -121,6 +135,26 @@ impl TextReader {
         Ok(Block { text, first_line })
     }
 
+    /// Where to cut `pending`, unless more input is needed.
+    fn find_end(&mut self) -> Result<Option<usize>, FileError> {
+        let (searched, fresh) = (self.searched, &self.pending[self.searched..]);
+        let first_length = searched + memchr2(b'\n', b'\r', fresh).unwrap_or(fresh.len());
+        if let Some(limit) = self.max_line_bytes.filter(|&limit| first_length > limit) {
+            let cause = format!("the line is longer than {} MiB", limit >> 20);
+            return Err(FileError::new(cause).at_line(self.next_line));
+        }
+        if self.is_input_finished {
+            return Ok(Some(self.pending.len()));
+        }
+        // The last byte may be a `\r` that waits for its `\n`.
+        let fresh = fresh.strip_suffix(b"\r").unwrap_or(fresh);
+        self.searched += fresh.len();
+        Ok(match self.max_line_bytes {
+            Some(_) => memrchr2(b'\n', b'\r', fresh).map(|position| searched + position + 1),
+            None => (self.searched > 1).then_some(self.searched),
+        })
+    }
+
     fn read_raw(&mut self) -> Result<(), FileError> {
         self.raw.clear();
         self.input.by_ref().take(BLOCK_BYTES as u64).read_to_end(&mut self.raw)?;
@@ -129,7 +163,7 @@ impl TextReader {
 
     /// Moves `raw` to the end of `pending`.
     fn decode_raw(&mut self) -> Result<(), FileError> {
-        self.is_finished = self.raw.len() < BLOCK_BYTES;
+        self.is_input_finished = self.raw.len() < BLOCK_BYTES;
         if !self.is_encoding_settled {
             if self.raw.is_ascii() {
                 self.pending.extend_from_slice(&self.raw);
@@ -141,8 +175,11 @@ impl TextReader {
         let room = self.decoder.max_utf8_buffer_length_without_replacement(self.raw.len());
         self.pending.resize(start + room.expect("a block is small"), 0);
         let output = &mut self.pending[start..];
-        let (result, _, written) =
-            self.decoder.decode_to_utf8_without_replacement(&self.raw, output, self.is_finished);
+        let (result, _, written) = self.decoder.decode_to_utf8_without_replacement(
+            &self.raw,
+            output,
+            self.is_input_finished,
+        );
         self.pending.truncate(start + written);
         if result == DecoderResult::InputEmpty {
             return Ok(());
@@ -155,7 +192,7 @@ impl TextReader {
 
     /// Picks UTF-8 unless most of the non-ASCII text in `raw` is invalid as such.
     fn settle_encoding(&mut self) -> Result<(), FileError> {
-        if !self.is_finished {
+        if !self.is_input_finished {
             // The block may end inside its only non-ASCII character.
             self.input.by_ref().take(4).read_to_end(&mut self.raw)?;
         }
@@ -165,9 +202,14 @@ impl TextReader {
             invalid += usize::from(!chunk.invalid().is_empty());
         }
         self.is_encoding_settled = true;
-        self.is_encoding_guessed = invalid > valid;
-        if self.is_encoding_guessed {
-            self.decoder = WINDOWS_1252.new_decoder_without_bom_handling();
+        let is_cut_short =
+            |last: Utf8Chunk<'_>| !self.is_input_finished && !last.invalid().is_empty();
+        invalid -=
+            usize::from(self.raw.utf8_chunks().last().is_some_and(is_cut_short) && valid > 0);
+        let declared = self.declared_encoding.filter(|_| invalid > 0);
+        self.is_encoding_guessed = declared.is_none() && invalid > valid;
+        if let Some(encoding) = declared.or(self.is_encoding_guessed.then_some(WINDOWS_1252)) {
+            self.decoder = encoding.new_decoder_without_bom_handling();
         }
         Ok(())
     }

@@ -70,20 +70,9 @@ fn bad_bytes() {
 
 #[test]
 fn other_formats_are_not_misread() {
-    for (content, format) in [
-        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 3", "Matrix Market"),
-        ("c hello\np sp 2 1\na 1 2 3", "DIMACS"),
-        ("<?xml version=\"1.0\"?>\n<graphml>", "GraphML"),
-        ("Creator \"me\"\ngraph\n[\n", "GML"),
-        ("strict digraph G {\na -> b\n}", "DOT"),
-        ("*Vertices 2\n*Arcs\n1 2", "Pajek"),
-        ("{\"nodes\": [], \"links\": []}", "JSON"),
-        (",a,b\na,0,1\nb,1,0", "adjacency matrix"),
-    ] {
-        assert_fails(content, "", format);
-    }
-    assert_fails([0x1f, 0x8b, 8, 0], "", "gzip");
-    assert!(load_named("g.GRAPH", "2 1\n2\n1", "").unwrap_err().to_string().contains("METIS"));
+    assert_fails(",a,b\na,0,1\nb,1,0", "", "adjacency matrix");
+    assert_fails("<?xml version='1.0'?>\n<gexf/>", "", "line 2: the XML is not GraphML");
+    assert_fails(b"BZh91AY&SY", "", "bzip2");
     assert_eq!(edges(&load_named("g.graph", "2 1", "format=edgelist").unwrap()), "2>1");
     assert_reads("graph theory\ntheory graph", "", "graph>theory / theory>graph");
 }

@@ -2,7 +2,7 @@
 
 use super::layout::{ExtraFields, Layout};
 use super::rows::{Position, QuoteError, Row, RowReader, is_dictionary};
-use super::weights::{MarkEvidence, attribute, is_number, not_a_weight};
+use super::weights::{MarkEvidence, attribute, is_number, not_a_weight, not_whole};
 use super::{Column, Separator};
 use crate::files::FileError;
 use crate::files::error::excerpt;
@@ -148,8 +148,7 @@ impl ParsedBlock {
             let weight = layout.weight_parser.parse(text, line, &mut self.remarks.marks);
             let weight = weight.ok_or_else(|| not_a_weight(text))?;
             if !layout.allows(weight) {
-                return Err(FileError::new(format!("the weight {weight} is not a whole number"))
-                    .with_help("scale the weights, or load with `unweighted`"));
+                return Err(not_whole(weight));
             }
             self.weights.push(weight);
         }

@@ -14,13 +14,16 @@ mod stream;
 mod vertex_file;
 mod weights;
 
+pub(super) use rows::is_padding;
 pub use separator::Separator;
-pub(super) use weights::DecimalMark;
+pub(super) use weights::{
+    DecimalMark, MarkEvidence, WeightParser, not_a_weight, not_whole, parse_plain,
+};
 
 use super::ids::IdCollector;
 use super::options::Options;
-use super::text::{Block, TextReader};
-use super::{Decisions, FileError, Format, GraphFile};
+use super::text::TextReader;
+use super::{Contents, FileError, Format};
 use layout::Layout;
 
 /// How the rows and columns of a file are read.
@@ -41,14 +44,25 @@ pub struct Column {
     pub name: Option<String>,
 }
 
-/// `head` is the start of the file, and `reader` yields the rest.
+impl TableDecisions {
+    /// The separator has the last word on what the extension only suggests.
+    pub(super) fn format(&self, suggested: Format) -> Format {
+        match self.separator {
+            Separator::Whitespace => Format::EdgeList,
+            Separator::TAB if suggested == Format::EdgeList => suggested,
+            Separator::TAB => Format::Tsv,
+            Separator::Character(_) => Format::Csv,
+        }
+    }
+}
+
 pub(super) fn read(
     path: &str,
     format: Format,
-    mut head: Block,
-    mut reader: TextReader,
+    reader: &mut TextReader,
     options: &Options,
-) -> Result<GraphFile, FileError> {
+) -> Result<Contents, FileError> {
+    let mut head = reader.read_head()?;
     let mut notes = Vec::new();
     let layout = Layout::decide(&head.text, format, options, &mut notes)?;
     head.text.drain(..layout.body_start.offset);
@@ -56,11 +70,10 @@ pub(super) fn read(
 
     let mut ids = IdCollector::default();
     let vertex_file = vertex_file::read_beside(path, options, &mut ids, &mut notes)?;
-    let blocks = std::iter::once(Ok(head)).chain(&mut reader);
+    let blocks = std::iter::once(Ok(head)).chain(reader);
     let body = stream::read_body(blocks, &layout, &mut ids, &options.pool)?;
     let (names, edges) = ids.finish(&options.pool)?;
 
-    notes.extend(reader.encoding_note());
     notes.extend(body.remarks.into_notes(&layout));
     notes.extend(vertex_file.and_then(|file| file.note_unlisted(&names)));
     notes.extend(
@@ -70,23 +83,7 @@ pub(super) fn read(
     if names.is_empty() {
         notes.push("the file holds no edges".into());
     }
-    let format = match layout.columns.separator {
-        Separator::Whitespace => Format::EdgeList,
-        Separator::TAB if format == Format::EdgeList => format,
-        Separator::TAB => Format::Tsv,
-        Separator::Character(_) => Format::Csv,
-    };
-    Ok(GraphFile {
-        names,
-        edges,
-        weights: layout.columns.weight.is_some().then_some(body.weights),
-        directed: layout.directed,
-        simple: options.simple,
-        notes,
-        decisions: Decisions {
-            format,
-            encoding: reader.encoding_name(),
-            table: Some(layout.columns),
-        },
-    })
+    let weights = layout.columns.weight.is_some().then_some(body.weights);
+    let contents = Contents::new(names, edges, weights, layout.directed).with_notes(notes);
+    Ok(Contents { table: Some(layout.columns), ..contents })
 }

@@ -261,6 +261,6 @@ fn is_code_fence(line: &str) -> bool {
 }
 
 /// White space, and the invisible marks that joining, pasting and DOS leave in files.
-fn is_padding(character: char) -> bool {
+pub(in crate::files) fn is_padding(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Separator;
 use super::rows::{Position, Row, RowReader};
+use crate::files::compression::split_extension;
 use crate::files::error::excerpt;
 use crate::files::ids::{IdBatch, IdCollector};
 use crate::files::options::Options;
@@ -32,12 +33,16 @@ pub(super) fn read_beside(
     ids: &mut IdCollector,
     notes: &mut Vec<String>,
 ) -> Result<Option<VertexFile>, FileError> {
-    let path = match edge_path.rsplit_once('.') {
+    let (edge_path, compression) = split_extension(edge_path);
+    let mut path = match edge_path.rsplit_once('.') {
         Some((stem, "e")) => format!("{stem}.v"),
         Some((stem, "E")) => format!("{stem}.V"),
         _ => return Ok(None),
     };
-    if !Path::new(&path).exists() {
+    let mut extensions = [compression, "", ".gz", ".zst"].into_iter();
+    let found = extensions.find(|extension| Path::new(&format!("{path}{extension}")).exists());
+    path.push_str(found.unwrap_or_default());
+    if found.is_none() {
         notes.push(format!("there is no {path}, so the vertices are those that the edges name"));
         return Ok(None);
     }

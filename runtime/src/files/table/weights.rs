@@ -30,7 +30,7 @@ impl DecimalMark {
     }
 }
 
-pub(super) struct WeightParser {
+pub(in crate::files) struct WeightParser {
     /// The `decimal=` option.
     required: Option<DecimalMark>,
     /// The only mark that the first rows use.
@@ -40,7 +40,7 @@ pub(super) struct WeightParser {
 
 /// What the weights so far show about the decimal mark. Both arrays are indexed by mark.
 #[derive(Default)]
-pub(super) struct MarkEvidence {
+pub(in crate::files) struct MarkEvidence {
     is_proven: [bool; 2],
     /// The first value that has two readings, by the mark in it, with its line.
     ambiguous: [Option<(u64, String)>; 2],
@@ -139,9 +139,14 @@ impl WeightParser {
     }
 }
 
-pub(super) fn not_a_weight(text: &str) -> FileError {
+pub(in crate::files) fn not_a_weight(text: &str) -> FileError {
     FileError::new(format!("the weight {} is not a number", excerpt(text)))
         .with_help("correct it, pick another column with `weight=`, or load with `unweighted`")
+}
+
+pub(in crate::files) fn not_whole(weight: f64) -> FileError {
+    FileError::new(format!("the weight {weight} is not a whole number"))
+        .with_help("scale the weights, or load with `unweighted`")
 }
 
 /// Whether `text` is a number with digits, under either decimal mark.
@@ -173,7 +178,7 @@ pub(super) fn attribute<'a>(dictionary: &'a str, name: &str) -> Option<&'a str> 
 }
 
 #[inline]
-fn parse_plain(text: &str) -> Option<f64> {
+pub(in crate::files) fn parse_plain(text: &str) -> Option<f64> {
     let value: f64 = fast_float2::parse(text).ok()?;
     let overflows = || text.contains(|character: char| character.is_ascii_digit());
     (value.is_finite() || value.is_infinite() && !overflows()).then_some(value)

@@ -1,0 +1,38 @@
+//! The labels of GML and Pajek, which name the vertices if all have distinct ones.
+
+use foldhash::HashSet;
+
+use super::{Contents, NameList, Names};
+
+#[derive(Default)]
+pub(super) struct Labels {
+    texts: NameList,
+    /// The index of the vertex that each text is for.
+    vertices: Vec<u32>,
+}
+
+impl Labels {
+    /// An empty label is none.
+    pub fn set(&mut self, vertex: u32, label: &str) {
+        if !label.is_empty() {
+            self.texts.push(label);
+            self.vertices.push(vertex);
+        }
+    }
+
+    pub fn apply(self, contents: &mut Contents) {
+        let count = contents.names.len();
+        if count == 0 || self.texts.len() != count {
+            return;
+        }
+        let mut by_vertex = vec![""; count];
+        for (&vertex, text) in self.vertices.iter().zip(self.texts.iter()) {
+            by_vertex[vertex as usize] = text;
+        }
+        let distinct: HashSet<&str> = by_vertex.iter().copied().collect();
+        if distinct.len() == count && !distinct.contains("") {
+            contents.names = Names::Text(by_vertex.into_iter().collect());
+            contents.name_attribute = Some("label");
+        }
+    }
+}
