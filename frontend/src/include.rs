@@ -39,8 +39,21 @@ pub fn parse_program<'a>(
         match items.next() {
             None => drop(open_files.pop()),
             Some(Item::Include { path, span }) => {
+                let built_in = language.definition().built_in_files.iter().find(|f| f.0 == path);
                 let path = includer.parent().unwrap_or(Path::new("")).join(path);
-                let text = read_once(&path, &mut seen).map_err(|e| unreadable(&path, &e, span))?;
+                let (path, text) = match built_in {
+                    // A file of the program's own hides a built-in one.
+                    Some(&(name, text)) if !path.exists() => {
+                        let path = Path::new("<built in>").join(name);
+                        let is_new = seen.insert(path.clone());
+                        (path, is_new.then(|| text.to_owned()))
+                    }
+                    _ => {
+                        let text = read_once(&path, &mut seen);
+                        let text = text.map_err(|error| unreadable(&path, &error, span))?;
+                        (path, text)
+                    }
+                };
                 if let Some(text) = text {
                     open_files.push(parse(path, &text)?);
                 }

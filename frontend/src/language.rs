@@ -21,6 +21,8 @@ pub(crate) struct Definition {
     /// Whether a file with this lower-case extension and this text is surely in the language.
     pub claims: fn(&str, &str) -> bool,
     pub rules: &'static Rules,
+    /// The name and text of each file that can be included without being on disk.
+    pub built_in_files: &'static [(&'static str, &'static str)],
     /// Parses one file.
     pub parse: for<'a> fn(Trees<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic>,
 }

@@ -158,6 +158,15 @@ pub enum ExprKind<'a> {
         ty: Ty<'a>,
         role: &'static str,
     },
+    /// Syntax whose meaning depends on a type: it is the first case whose type, which may have
+    /// holes, is that of `subject`. The subject is evaluated only where that case holds it.
+    ByType {
+        subject: &'a Expr<'a>,
+        /// The error type matches a subject that has errors, and those are then not reported.
+        cases: &'a [(Ty<'a>, &'a Expr<'a>)],
+        /// If there is no such case, it ends the error that starts "a value of type T".
+        complaint: &'a str,
+    },
     /// Evaluates all the values, and then writes them.
     Print {
         values: &'a [&'a Expr<'a>],

@@ -7,7 +7,7 @@ use super::library::HIDDEN_PREFIX;
 use crate::Diagnostic;
 use crate::limits::MAX_ERRORS;
 use crate::rules::Rules;
-use crate::syntax::{Name, TypeExpr};
+use crate::syntax::{self, Name, TypeExpr};
 use crate::typed::{Access, Expr, ExprKind, Function, FunctionId, Place, Region, Variable};
 use crate::types::{self, ERROR};
 use bumpalo::Bump;
@@ -32,7 +32,9 @@ pub struct Body<'a, 'c> {
     scope_start: usize,
     scope_depth: usize,
     /// Reported already, so that one slip is one error.
-    unknown_names: HashSet<&'a str>,
+    pub unknown_names: HashSet<&'a str>,
+    /// The subjects of `ByType` that have been looked at, by address.
+    pub subject_types: HashMap<*const syntax::Expr<'a>, Ty<'a>>,
 }
 
 /// What to do with a type that is not fully known yet.
@@ -105,6 +107,7 @@ impl<'a, 'c> Body<'a, 'c> {
             scope_start: 0,
             scope_depth: 0,
             unknown_names: HashSet::default(),
+            subject_types: HashMap::default(),
         };
         for (param, ty) in syntax.params.iter().zip(param_types) {
             let ty = if body.declared_type(param.ty) == ERROR { ERROR } else { ty };

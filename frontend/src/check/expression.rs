@@ -37,6 +37,9 @@ impl<'a> Body<'a, '_> {
                 let value = self.value(value);
                 self.convert_or(value, ty, |body| body.mismatch(value, ty, role))
             }
+            Syntax::ByType { subject, cases, complaint } => {
+                self.by_type(subject, cases, complaint, usage, span)
+            }
             Syntax::Print { values, separator, terminator } => {
                 let values =
                     self.arena.alloc_slice_fill_iter(values.iter().map(|v| self.printed(v)));

@@ -4,6 +4,7 @@
 //! expression the type [`ERROR`](crate::types::ERROR), about which nothing more is reported.
 
 mod body;
+mod by_type;
 mod call;
 mod call_error;
 mod convert;

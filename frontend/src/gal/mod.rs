@@ -17,7 +17,7 @@ use galrun_ir::{Op, Ty};
 use translate::Translator;
 
 pub static DEFINITION: Definition =
-    Definition { name: "gal", claims: |_, _| false, rules: &RULES, parse };
+    Definition { name: "gal", claims: |_, _| false, rules: &RULES, built_in_files: &[], parse };
 
 pub static RULES: Rules = Rules {
     type_names: TypeNames {
