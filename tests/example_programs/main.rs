@@ -26,12 +26,27 @@ const ANSWERS: &[(&str, &str)] = &[
          route: [4; 15; 48; 190; 50; 32; 125; 163; 149; 88; 98]\n",
     ),
     ("bellman_ford", "start: 4\nreached: 194\nsum of distances: 6966\nfarthest: 98 at 73\n"),
-    ("pagerank", "174: 0.042288\n94: 0.040864\n165: 0.024335\n142: 0.017971\n23: 0.014021\n"),
+    ("pagerank", PAGERANK),
     ("union_find", "components: 3\nlargest: 209\n"),
     ("tarjan", "components: 58\nlargest: 153\n"),
     ("kcore", "deepest core: 3\nvertices in it: 178\n"),
     ("spanning_tree", "edges: 209\ntotal weight: 866\n"),
+    ("closeness", "18: 0.221778\n121: 0.220669\n180: 0.219845\n81: 0.219572\n123: 0.215550\n"),
+    // From NetworkX's list of all shortest paths, with each counted once for each choice among
+    // repeated edges.
+    ("brandes", "165: 4744.240\n190: 4322.352\n193: 4041.885\n123: 3564.435\n65: 2921.015\n"),
+    ("parallel_pagerank", PAGERANK),
+    (
+        "parallel_bfs",
+        "start: 4\nreached: 194\nvertices at each depth: [1; 4; 10; 25; 48; 56; 28; 17; 4; 1]\n",
+    ),
+    (
+        "parallel_bellman_ford",
+        "start: 4\nreached: 194\nsum of distances: 6966\ngreatest distance: 73\n",
+    ),
 ];
+
+const PAGERANK: &str = "174: 0.042288\n94: 0.040864\n165: 0.024335\n142: 0.017971\n23: 0.014021\n";
 
 fn main() -> ExitCode {
     let mut trials = real_graphs::trials();
@@ -57,10 +72,12 @@ fn runs_with_no_file(example: &str) -> Result<(), Failed> {
 
 fn negative_weights() -> Result<(), Failed> {
     let short_cut = "4 5 1\n4 6 3\n6 5 -4\n";
-    assert!(run_on("bellman_ford", short_cut)?.stdout.contains("sum of distances: 2\n"));
     let error = |example, edges| run_on(example, edges).map(|run| run.outcome.error.unwrap());
     assert!(error("dijkstra", short_cut)?.contains("negative"));
-    assert!(error("bellman_ford", "4 5 1\n5 4 -2\n")?.contains("cycle"));
+    for example in ["bellman_ford", "parallel_bellman_ford"] {
+        assert!(run_on(example, short_cut)?.stdout.contains("sum of distances: 2\n"));
+        assert!(error(example, "4 5 1\n5 4 -2\n")?.contains("cycle"));
+    }
     Ok(())
 }
 
