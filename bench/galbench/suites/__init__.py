@@ -4,7 +4,16 @@ from collections.abc import Callable
 
 from galbench.report import Section
 from galbench.session import Session
-from galbench.suites import cliffs, interpreter, kernels, memory, replacement, startup, tiers
+from galbench.suites import (
+    cliffs,
+    interpreter,
+    kernels,
+    memory,
+    parallel,
+    replacement,
+    startup,
+    tiers,
+)
 
 SUITES: dict[str, Callable[[Session], Section]] = {
     "kernels": kernels.run,
@@ -14,4 +23,5 @@ SUITES: dict[str, Callable[[Session], Section]] = {
     "tiers": tiers.run,
     "replacement": replacement.run,
     "cliffs": cliffs.run,
+    "parallel": parallel.run,
 }

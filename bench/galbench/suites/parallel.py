@@ -1,0 +1,133 @@
+"""`parallel for` against the same loop run serially, and against OpenMP and Numba's `prange`."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from galbench.graphs import graph_files
+from galbench.processes import Command, output_of, progress
+from galbench.report import Section, Target, milliseconds, target_for_each, times
+from galbench.session import Case, Session
+from galbench.timings import parse_timings, require_same
+from galbench.tools import BENCH, CPP_FLAGS, Tools, debian_program
+
+GRAPHS = ("skewed", "road")
+REPETITIONS = 3
+ONE_THREAD_LIMIT = 1.05
+
+
+class Goal(NamedTuple):
+    """The least speed-up of two threads over a plain `for`, and where it is promised."""
+
+    speedup: float
+    graphs: tuple[str, ...]
+
+
+GOALS = {
+    "closeness": Goal(1.7, ("skewed",)),
+    "brandes": Goal(1.7, ("skewed",)),
+    "pagerank": Goal(1.6, ("skewed",)),
+    "levels": Goal(1.0, GRAPHS),
+    "bellman_ford": Goal(1.0, GRAPHS),
+}
+
+
+class Seconds(NamedTuple):
+    """The best time of each way to run a case."""
+
+    plain: float
+    one_thread: float
+    two_threads: float
+    openmp: float
+    prange: float
+
+    @property
+    def overhead(self) -> float:
+        """What `parallel` costs when it cannot help."""
+        return self.one_thread / self.plain
+
+    @property
+    def speedup(self) -> float:
+        """What the second thread gains."""
+        return self.plain / self.two_threads
+
+
+def run(session: Session) -> Section:
+    """Measure every program on the selected small graphs."""
+    section = Section(
+        "Parallel loops",
+        "Times are the best repetition's, in ms. OpenMP and `prange` have two threads, and their "
+        "Bellman-Ford pulls where GAL's uses `min=`. Only for the speed-up is higher better.",
+        [
+            *("program", "graph", "plain `for`", "1 thread", "2 threads", "OpenMP", "`prange`"),
+            *("1 thread / plain", "speed-up on 2", "2 threads / OpenMP", "2 threads / `prange`"),
+        ],
+    )
+    graphs = [graph for graph in GRAPHS if graph in session.selection.graphs]
+    if not graphs:
+        return section
+    openmp_peer = build_openmp_peer(session.tools)
+    cases = [Case(program, graph) for graph in graphs for program in GOALS]
+    measured = {case: measure(session, case, openmp_peer) for case in cases}
+    for case, seconds in measured.items():
+        against_peers = (seconds.two_threads / peer for peer in (seconds.openmp, seconds.prange))
+        ratios = [seconds.overhead, seconds.speedup, *against_peers]
+        section.rows.append([*case, *map(milliseconds, seconds), *map(times, ratios)])
+    section.targets = targets(measured)
+    return section
+
+
+def measure(session: Session, case: Case, openmp_peer: Path) -> Seconds:
+    """Run a case in each way, and check that the answers agree."""
+    tools = session.tools
+    graph = graph_files(case.graph, tools.cache)
+    program = BENCH / "parallel" / f"{case.kernel}.gal"
+    plain = with_plain_loops(program, tools.cache)
+    prange_peer = [tools.numba_python, BENCH / "peers/python/with_prange.py"]
+    commands: dict[str, Command] = {
+        "plain `for`": [tools.galrun, "--threads=1", plain, graph.edge_list],
+        "1 thread": [tools.galrun, "--threads=1", program, graph.edge_list],
+        "2 threads": [tools.galrun, "--threads=2", program, graph.edge_list],
+        "OpenMP": ["env", "OMP_NUM_THREADS=2", openmp_peer, case.kernel, graph.csr],
+        "`prange`": ["env", "NUMBA_NUM_THREADS=2", *prange_peer, case.kernel, graph.csr],
+    }
+    repetitions = str(session.selection.repetitions or REPETITIONS)
+    runs = []
+    for way, command in commands.items():
+        runs.append(parse_timings(output_of([*command, repetitions]), f"{case} with {way}"))
+        require_same(f"for {case}, plain `for` and {way}", runs[0].answer, runs[-1].answer)
+        progress(f"{case}, {way}: {milliseconds(runs[-1].best)} ms")
+    return Seconds(*(timings.best for timings in runs))
+
+
+def targets(measured: dict[Case, Seconds]) -> list[Target]:
+    """Judge the cases that have a goal."""
+    judged = {case: s for case, s in measured.items() if case.graph in GOALS[case.kernel].graphs}
+    speedups = []
+    for case, seconds in judged.items():
+        least = GOALS[case.kernel].speedup
+        promise = f"`parallel for` on 2 threads: at least {least}x for {case}"
+        speedups.append(Target(promise, times(seconds.speedup), seconds.speedup >= least))
+    verdicts = {
+        f"{case} ({times(seconds.overhead)})": seconds.overhead <= ONE_THREAD_LIMIT
+        for case, seconds in measured.items()
+    }
+    promise = f"`parallel for` on 1 thread: at most {ONE_THREAD_LIMIT}x a plain `for`"
+    return [*speedups, target_for_each(promise, verdicts)]
+
+
+def with_plain_loops(program: Path, cache: Path) -> Path:
+    """Copy a program without the word `parallel`, so that the two cannot drift apart."""
+    source = program.read_text().replace("parallel for", "for")
+    copy = cache / f"plain_{program.name}"
+    copy.write_text(source.replace('include "', f'include "{program.parent}/'))
+    return copy
+
+
+def build_openmp_peer(tools: Tools) -> Path:
+    """Build afresh, because `-march=native` ties the program to a machine."""
+    progress("building the OpenMP peer")
+    compiler, binary = debian_program("g++"), tools.cache / "openmp-peer"
+    output_of([compiler, *CPP_FLAGS, "-fopenmp", BENCH / "peers/cpp/openmp.cpp", "-o", binary])
+    version = output_of([compiler, "-dumpfullversion"]).strip()
+    tools.versions.append(f"OpenMP of g++ {version}")
+    return binary
