@@ -7,12 +7,14 @@ use std::cell::RefCell;
 use std::path::Path;
 use std::process::ExitCode;
 
-use galrun_tests::generator::programs;
+use galrun_tests::generator::{FAILED_ITERATION, programs};
 use galrun_tests::modes::{Mode, Run, Script};
 use libtest_mimic::{Arguments, Failed, Trial};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 
 const DEFAULT_CASES: u32 = 200;
+/// The position in [`modes`] of the one whose yield is counted.
+const COUNTED_MODE: usize = 5;
 
 fn main() -> ExitCode {
     let trials = vec![Trial::test("random_gal_programs_agree_in_every_mode", compare_modes)];
@@ -36,15 +38,17 @@ fn compare_modes() -> Result<(), Failed> {
     runner.run(&(programs(), 1..8u32, 8..100u32), |(tree, low, high)| {
         let script = Script::gal(tree.source());
         std::fs::write(&latest, &script.source)?;
-        let runs = script.run_in_all(&modes(low, high));
+        let is_parallel = script.source.contains("parallel for");
+        let more_modes = if is_parallel { &other_thread_counts(low)[..] } else { &[] };
+        let runs = script.run_in_all(&[&modes(low, high), more_modes].concat());
         let runs = runs.map_err(|problem| TestCaseError::fail(problem.to_string()))?;
-        tally.borrow_mut().count(&runs[runs.len() - 1]);
+        tally.borrow_mut().count(&runs[COUNTED_MODE]);
+        tally.borrow_mut().have_a_parallel_loop += u32::from(is_parallel);
         Ok(())
     })?;
     tally.into_inner().report()
 }
 
-/// The last one is the one whose yield is counted.
 fn modes(low_threshold: u32, high_threshold: u32) -> [Mode; 6] {
     [
         Mode::REFERENCE,
@@ -53,6 +57,15 @@ fn modes(low_threshold: u32, high_threshold: u32) -> [Mode; 6] {
         Mode::EAGER_UNOPTIMIZED,
         Mode::tiered_at(low_threshold),
         Mode::tiered_at(high_threshold),
+    ]
+}
+
+/// With [`modes`], these run each tier on 1, 2 and 7 threads.
+fn other_thread_counts(threshold: u32) -> [Mode; 3] {
+    [
+        Mode { threads: 2, ..Mode::INTERPRETED },
+        Mode { threads: 7, ..Mode::EAGER },
+        Mode { threads: 2, ..Mode::tiered_at(threshold) },
     ]
 }
 
@@ -68,12 +81,17 @@ struct Yield {
     failed: u32,
     compiled_a_function: u32,
     replaced_a_loop: u32,
+    have_a_parallel_loop: u32,
+    failed_in_a_parallel_loop: u32,
 }
 
 impl Yield {
     fn count(&mut self, tiered: &Run) {
         self.programs += 1;
         self.failed += u32::from(tiered.outcome.error.is_some());
+        let error = tiered.outcome.error.as_deref().and_then(|error| error.lines().next());
+        self.failed_in_a_parallel_loop +=
+            u32::from(error.is_some_and(|message| message.contains(FAILED_ITERATION)));
         self.compiled_a_function += u32::from(tiered.outcome.stats.functions_compiled > 0);
         self.replaced_a_loop += u32::from(tiered.outcome.stats.loops_replaced > 0);
     }
@@ -82,14 +100,20 @@ impl Yield {
     fn report(&self) -> Result<(), Failed> {
         let percent = |count: u32| 100 * u64::from(count) / u64::from(self.programs.max(1));
         let (failed, replaced) = (percent(self.failed), percent(self.replaced_a_loop));
+        let parallel = percent(self.have_a_parallel_loop);
         println!(
             "{} programs: {}% finish, {failed}% end in a run-time error, \
-             {}% compile a function, {replaced}% replace a loop",
+             {}% compile a function, {replaced}% replace a loop, \
+             {parallel}% have a parallel loop, {}% fail its assertion",
             self.programs,
             100 - failed,
             percent(self.compiled_a_function),
+            percent(self.failed_in_a_parallel_loop),
         );
-        let is_healthy = (1..50).contains(&failed) && replaced >= 25;
+        let is_healthy = (1..50).contains(&failed)
+            && replaced >= 25
+            && parallel >= 33
+            && self.failed_in_a_parallel_loop > 0;
         if is_healthy || self.programs < 100 { Ok(()) } else { Err("the yield is too low".into()) }
     }
 }

@@ -1,6 +1,6 @@
 //! Expands rules into source text, keeping track of the scope and of the work that it will take.
 
-use super::rule::{Grammar, Rule};
+use super::rule::{Grammar, Reach, Rule};
 use super::seed::Seed;
 use super::tree::StatementTree;
 
@@ -15,7 +15,7 @@ pub struct Expander {
     /// The steps that the text so far may take.
     pub work: usize,
     /// How often the current statement may run.
-    trips: usize,
+    pub trips: usize,
 }
 
 /// A variable, or an element of one.
@@ -28,6 +28,8 @@ pub struct Place {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Access {
+    /// Claimed by a parallel loop, whose body may not mention it.
+    Hidden,
     Read,
     /// A global: no `ref` argument, because the callee may use it too.
     Write,
@@ -54,6 +56,13 @@ impl Expander {
     }
 
     fn statement(&mut self, tree: &StatementTree) -> String {
+        let is_parallel = tree.has_header && tree.seed.child("parallel").below(4) == 0;
+        if is_parallel
+            && !tree.body.is_empty()
+            && let Some(text) = self.parallel_loop(tree)
+        {
+            return text;
+        }
         let is_in_loop = self.trips > 1;
         let kind = match (tree.body.is_empty(), tree.has_header) {
             (true, _) if is_in_loop && tree.seed.below(10) == 0 => "jump",
@@ -82,11 +91,20 @@ impl Expander {
             let seed = seed.child(attempt);
             let rule = self.grammar.pick(kind, seed, |rule| {
                 let is_leaf = || rule.holes().all(|hole| hole.starts_with('#') || hole == "digit");
-                let is_affordable = rule.cost == 1 || self.trips * rule.cost <= self.budget;
-                is_affordable && (depth > 0 || !is_type || is_leaf())
+                self.can_afford(rule) && (depth > 0 || !is_type || is_leaf())
             })?;
             self.expand(&rule, seed, depth.saturating_sub(1), body)
         })
+    }
+
+    pub fn can_afford(&self, rule: &Rule) -> bool {
+        rule.cost == 1 || self.trips * rule.cost <= self.budget
+    }
+
+    /// Makes everything in scope read-only, and drops the rules that go beyond `reach`.
+    pub fn confine(&mut self, reach: Reach) {
+        self.scope.iter_mut().for_each(|place| place.access = place.access.min(Access::Read));
+        self.grammar.drop_rules_beyond(reach);
     }
 
     pub fn expand(
@@ -162,7 +180,7 @@ impl Expander {
 }
 
 impl Place {
-    fn root(&self) -> &str {
+    pub fn root(&self) -> &str {
         self.text.split('[').next().unwrap_or(&self.text)
     }
 }

@@ -59,7 +59,7 @@ fn ints() -> Vec<Rule> {
         rule(1, "int", "in_degree(`graph`, `vertex`)").costing(20),
         rule(1, "int", "num_edges(`graph`)"),
         rule(1, "int", "num_edges(subgraph(`graph`, `set<vertex>`))").costing(200),
-        rule(1, "int", "random(`digit` + 1)"),
+        rule(1, "int", "random(`digit` + 1)").serial(),
         rule(1, "int", "`extreme`").risky(),
         rule(2, "int", "(`int` `arithmetic` `int`)").risky(),
         rule(1, "int", "(9223372036854775000 + `int` * 9 - 9223372036854775000)").risky(),

@@ -1,10 +1,10 @@
 //! Lays out a whole program: globals, functions that call only earlier ones, and `main`.
 
 use super::expander::{Access, Expander, Place, indented};
-use super::rule::{Grammar, rule};
+use super::rule::{Grammar, Reach, rule};
 use super::seed::Seed;
 use super::tree::{FunctionTree, ProgramTree};
-use super::{expressions, statements};
+use super::{expressions, parallel, statements};
 
 const BASIC_TYPES: [&str; 7] = ["int", "float", "string", "vertex", "edge", "graph", "list<int>"];
 /// The step budgets of one statement. A function's is small, so that loops can afford to call it.
@@ -18,6 +18,7 @@ impl ProgramTree {
         let types = self.types();
         let mut grammar = Grammar::default();
         (expressions::rules().into_iter().chain(statements::rules(self.vertex_count)))
+            .chain(parallel::rules(self.vertex_count))
             .filter(|rule| self.is_reckless || !rule.is_risky)
             .for_each(|rule| grammar.add(rule, &types));
         let mut expander = Expander::new(grammar, MAIN_BUDGET);
@@ -105,12 +106,15 @@ fn state_report(scope: &[Place]) -> String {
 /// Defines a function, and adds the rules that call it.
 fn function(tree: &FunctionTree, types: &[&str], expander: &mut Expander) -> String {
     let signature = Signature::draw(tree.seed, types);
-    let (globals, outer_grammar) = (expander.scope.len(), expander.grammar.clone());
+    let (globals, outer_grammar) = (expander.scope.clone(), expander.grammar.clone());
+    if signature.reach < Reach::Serial {
+        expander.confine(signature.reach);
+    }
     let result = signature.result;
     expander.work = 0;
     expander.scope.extend(signature.parameters.iter().map(|(place, _)| place.clone()));
     let early_return = format!("if (`condition`) {{ return `{result}`; }}");
-    expander.grammar.add(rule(8, "statement", &early_return), types);
+    expander.grammar.add(rule(8, "statement", &early_return).serial(), types);
 
     let (before, after) = tree.body.split_at(tree.body.len() / 2);
     let mut body = expander.statements(before);
@@ -125,7 +129,7 @@ fn function(tree: &FunctionTree, types: &[&str], expander: &mut Expander) -> Str
     let last = line(format!("return `{result}`;"));
     body += &(expander.statements(after) + &last);
 
-    expander.scope.truncate(globals);
+    expander.scope = globals;
     expander.grammar = outer_grammar;
     add_call_rules(tree, &signature, types, expander);
     format!("{} {{\n{}}}\n\n", signature.header(), indented(&body))
@@ -140,9 +144,12 @@ fn add_call_rules(
     let result = signature.result;
     let cost = (expander.work + 2) * if tree.is_recursive { RECURSION_LEVELS } else { 1 };
     let call = signature.call(&format!("`digit` % {RECURSION_LEVELS}"));
-    expander.grammar.add(rule(6, result, &call).costing(cost), types);
+    let calling = |weight, kind: &str, template: &str| {
+        rule(weight, kind, template).costing(cost).reaching(signature.reach)
+    };
+    expander.grammar.add(calling(6, result, &call), types);
     for statement in [format!("{call};"), format!("`@{result}` = {call};")] {
-        expander.grammar.add(rule(8, "statement", &statement).costing(cost), types);
+        expander.grammar.add(calling(8, "statement", &statement), types);
     }
     let trips = (MAIN_BUDGET / cost).clamp(3, 100);
     let hot_calls = format!("for (i in range({trips})) {{ `@{result}` = {call}; }}");
@@ -158,6 +165,8 @@ struct Signature<'a> {
     name: String,
     result: &'a str,
     parameters: Vec<(Place, Passing)>,
+    /// Tells whether a parallel loop may call it.
+    reach: Reach,
 }
 
 #[derive(Clone, Copy)]
@@ -181,6 +190,7 @@ impl<'a> Signature<'a> {
             name: format!("function_{}", seed.identifier()),
             result: draw_type(seed.child("result")),
             parameters: (0..=seed.child("count").below(3)).map(parameter).collect(),
+            reach: *seed.child("reach").pick(&[Reach::Globals, Reach::Serial, Reach::Serial]),
         }
     }
 

@@ -30,13 +30,25 @@ pub struct Rule {
     pub is_loop: bool,
     /// Likely to end the run with an error.
     pub is_risky: bool,
+    pub reach: Reach,
     /// A type and a template: an element of its first variable, which the body may use.
     pub element: Option<(String, String)>,
 }
 
+/// What a rule's text uses or does, apart from its holes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    Operands,
+    /// It may read any global.
+    Globals,
+    /// It does something that a parallel loop may not.
+    Serial,
+}
+
 pub fn rule(weight: usize, kind: &str, template: &str) -> Rule {
     let (kind, template) = (kind.to_owned(), template.to_owned());
-    Rule { weight, kind, template, cost: 1, is_loop: false, is_risky: false, element: None }
+    let reach = Reach::Operands;
+    Rule { weight, kind, template, cost: 1, is_loop: false, is_risky: false, reach, element: None }
 }
 
 impl Rule {
@@ -50,6 +62,14 @@ impl Rule {
 
     pub fn risky(self) -> Rule {
         Rule { is_risky: true, ..self }
+    }
+
+    pub fn reaching(self, reach: Reach) -> Rule {
+        Rule { reach, ..self }
+    }
+
+    pub fn serial(self) -> Rule {
+        self.reaching(Reach::Serial)
     }
 
     pub fn exposing(self, ty: &str, template: &str) -> Rule {
@@ -100,8 +120,17 @@ impl Grammar {
         let rivals = if is_kind_generic { 1 } else { instances.len() };
         for mut instance in instances {
             instance.weight = instance.weight * 1000 / rivals;
-            self.0.entry(instance.kind.clone()).or_default().push(instance);
+            self.add_instance(instance);
         }
+    }
+
+    /// Adds a rule as it is. Its weight is in thousandths.
+    pub fn add_instance(&mut self, instance: Rule) {
+        self.0.entry(instance.kind.clone()).or_default().push(instance);
+    }
+
+    pub fn drop_rules_beyond(&mut self, reach: Reach) {
+        self.0.values_mut().for_each(|rules| rules.retain(|rule| rule.reach <= reach));
     }
 
     /// A weighted choice among the rules for `kind` that `is_allowed` accepts.

@@ -6,7 +6,7 @@
 use super::rule::{Rule, rule};
 
 /// About how long a list, or a map that is not keyed by vertex, can get.
-const LENGTH: usize = 16;
+pub const LENGTH: usize = 16;
 
 pub fn rules(vertex_count: usize) -> Vec<Rule> {
     let simple = [scalars(), lists_and_heaps(), maps_and_sets(), graphs()];
@@ -27,7 +27,7 @@ fn scalars() -> Vec<Rule> {
         simple(8, "T `var T` = `T`;"),
         simple(12, "`@T` = `T`;"),
         simple(2, "T `let T` = `@T`; `1` = `@T`; `3` = `0`;"),
-        simple(10, "trace = (`int` % 1009 + trace * 31) % 1000003;"),
+        simple(10, "trace = (`int` % 1009 + trace * 31) % 1000003;").serial(),
         simple(4, "`@int` = `int`;"),
         simple(4, "`@int` `sign`= `int` % 100;"),
         simple(2, "`@int`++;"),
@@ -35,13 +35,13 @@ fn scalars() -> Vec<Rule> {
         simple(3, "`@float` `arithmetic`= `float`;"),
         simple(2, "`@float` `bound`= `float`;"),
         simple(2, "if (len(`@string`) < 40) { `0` += `string`; }"),
-        simple(3, "print(`int`, `float`, `string`);").costing(3),
-        simple(5, "print(`T`);").costing(60),
+        simple(3, "print(`int`, `float`, `string`);").costing(3).serial(),
+        simple(5, "print(`T`);").costing(60).serial(),
         simple(2, "`@int` `arithmetic`= `int`;").risky(),
         simple(1, "`@int` *= 3;").risky(),
         simple(1, "assert(`int` != 7, `string`);").risky(),
-        simple(1, "if (`int` == 9) { exit(`digit`); }").risky(),
-        rule(1, "jump", "if (`condition`) { break; }"),
+        simple(1, "if (`int` == 9) { exit(`digit`); }").risky().serial(),
+        rule(1, "jump", "if (`condition`) { break; }").serial(),
         rule(1, "jump", "if (`condition`) { continue; }"),
     ]
 }
@@ -100,9 +100,13 @@ fn graphs() -> Vec<Rule> {
         simple(1, "for (n in neighbors(`@graph`, `#vertex`)) { remove_edge(`0`, `1`, n); }")
             .costing(40),
         simple(1, "{ vertex n = `vertex`; remove_vertex(`@graph`, n); add_vertex(`1`, n); }")
-            .costing(100),
+            .costing(100)
+            .serial(),
         simple(1, "remove_vertex(`@graph`, `vertex`);").costing(100).risky(),
-        simple(1, "`@vertex` = add_vertex(`@graph`, 'new' + `key string`);").costing(10).risky(),
+        simple(1, "`@vertex` = add_vertex(`@graph`, 'new' + `key string`);")
+            .costing(10)
+            .risky()
+            .serial(),
     ]
 }
 
@@ -110,7 +114,7 @@ fn branches() -> Vec<Rule> {
     vec![
         compound(8, "if (`condition`) {`body`}"),
         compound(5, "if (`condition`) { `@T` = `T`; } else {`body`}"),
-        compound(4, "{ T `let T` = `#T`; {`body`} print(`0`); }").costing(60),
+        compound(4, "{ T `let T` = `#T`; {`body`} print(`0`); }").costing(60).serial(),
         compound(3, "{ T `let T` = `@T`; {`body`} `1` = `0`; }"),
         compound(4, "if (len(`#list<T>`) > `digit`) {`body`}").exposing("T", "`0`[`1`]"),
         compound(3, "{ int `let int` = `int`; if (`0` >= 0 && `0` < len(`#list<T>`)) {`body`} }")
