@@ -101,10 +101,12 @@ impl IdBatch {
     }
 
     /// `number` comes from `leading_number`.
+    #[inline]
     pub fn push_number(&mut self, number: u64) {
         self.push_key(Key(number));
     }
 
+    #[inline]
     fn push_key(&mut self, key: Key) {
         self.key_bits |= key.0;
         self.keys.push(key);
@@ -118,8 +120,11 @@ impl IdBatch {
 }
 
 /// Reads a number below 2^63 with no leading zero, and returns it with the bytes after it.
-#[inline]
+#[inline(always)]
 pub(super) fn leading_number(bytes: &[u8]) -> Option<(u64, &[u8])> {
+    if let Some((number, length)) = short_number(bytes) {
+        return (length == 1 || bytes[0] != b'0').then(|| (number, &bytes[length..]));
+    }
     let mut number = 0u64;
     let mut length = 0;
     while let Some(digit @ 0..=9) = bytes.get(length).map(|byte| byte.wrapping_sub(b'0')) {
@@ -129,6 +134,24 @@ pub(super) fn leading_number(bytes: &[u8]) -> Option<(u64, &[u8])> {
     // Nineteen digits cannot wrap.
     let is_canonical = length == 1 || (2..=19).contains(&length) && bytes[0] != b'0';
     (is_canonical && number < Key::SHORT).then(|| (number, &bytes[length..]))
+}
+
+/// The value and count of one to seven leading digits. It reads eight bytes at once, since a loop
+/// over digits mispredicts its end.
+#[inline(always)]
+fn short_number(bytes: &[u8]) -> Option<(u64, usize)> {
+    const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+    let digits = u64::from_le_bytes(*bytes.first_chunk()?) ^ (EACH_BYTE * u64::from(b'0'));
+    // A byte above 9 has its top bit set, or gets it from the sum. A carry only spoils later bytes.
+    let others = (digits | digits.wrapping_add(EACH_BYTE * 0x76)) & (EACH_BYTE * 0x80);
+    let length = others.trailing_zeros() as usize / 8;
+    if !(1..8).contains(&length) {
+        return None;
+    }
+    let digits = digits << (64 - 8 * length);
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32, length))
 }
 
 /// Replaces each number in `ends` with its index in the new table.
@@ -185,4 +208,21 @@ fn renumber(ends: &mut [[u32; 2]], pool: &Pool, new_index: impl Fn(u32) -> u32 +
     workers.for_each(ends.as_flattened_mut().chunks_mut(1 << 16), |part| {
         part.iter_mut().for_each(|end| *end = new_index(*end));
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn leading_number_agrees_with_parse(digits in "[0-9]{0,21}", rest in "([ /:aé].{0,9})?") {
+            let parsed = digits.parse::<i64>().ok().filter(|number| number.to_string() == digits);
+            let text = format!("{digits}{rest}");
+            let expected = parsed.map(|number| (number as u64, rest.as_bytes()));
+            prop_assert_eq!(leading_number(text.as_bytes()), expected);
+        }
+    }
 }

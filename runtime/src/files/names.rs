@@ -97,6 +97,7 @@ impl NameList {
         (0..self.len()).map(|index| self.get(index))
     }
 
+    #[inline]
     pub fn push(&mut self, name: &str) {
         self.text.push_str(name);
         self.ends.push(self.text.len());

@@ -7,6 +7,7 @@ pub(super) mod pajek;
 
 use super::edges::{Edges, expected};
 use super::error::excerpt;
+use super::ids::leading_number;
 use super::limits::require_room;
 use super::options::Options;
 use super::table::is_padding;
@@ -108,14 +109,10 @@ impl<'a> Line<'a> {
     fn vertex(&mut self, vertex_count: u32) -> Result<u32, FileError> {
         self.peek();
         let bytes = &self.text.as_bytes()[self.offset..];
-        let (mut id, mut length) = (0u64, 0);
-        while length < 10 && bytes[length].is_ascii_digit() {
-            id = id * 10 + u64::from(bytes[length] - b'0');
-            length += 1;
-        }
-        if matches!(bytes[length], b' ' | b'\t' | b'\n') && (1..=vertex_count.into()).contains(&id)
+        if let Some((id, [b' ' | b'\t' | b'\n', rest @ ..])) = leading_number(bytes)
+            && (1..=vertex_count.into()).contains(&id)
         {
-            self.offset += length;
+            self.offset = self.text.len() - rest.len() - 1;
             return Ok(id as u32 - 1);
         }
         unusual_vertex(self.field(), vertex_count)

@@ -1,12 +1,13 @@
 //! Parses one block of rows into ids and weights. Blocks do not depend on each other.
 
 use super::layout::{ExtraFields, Layout};
+use super::plain_rows::PlainRows;
 use super::rows::{Position, QuoteError, Row, RowReader, is_dictionary};
 use super::weights::{MarkEvidence, attribute, is_number, not_a_weight, not_whole};
 use super::{Column, Separator};
 use crate::files::FileError;
 use crate::files::error::excerpt;
-use crate::files::ids::{IdBatch, leading_number};
+use crate::files::ids::IdBatch;
 use crate::files::text::Block;
 
 #[derive(Default)]
@@ -22,7 +23,7 @@ pub(super) struct ParsedBlock {
 /// What the rows hold that the user may need to hear of.
 #[derive(Default)]
 pub(super) struct Remarks {
-    marks: MarkEvidence,
+    pub marks: MarkEvidence,
     /// The first line of each kind.
     repeated_header: Option<u64>,
     edge_like_comment: Option<u64>,
@@ -51,10 +52,10 @@ pub(super) fn parse_block(block: &Block, layout: &Layout) -> Result<ParsedBlock,
     let mut reader = RowReader::new(&block.text, start, layout.columns.separator);
     let mut parsed = ParsedBlock::default();
     let mut row = Row::new();
-    let has_plain_rows = has_plain_rows(layout);
+    let plain_rows = PlainRows::of(layout);
     loop {
-        if has_plain_rows {
-            parsed.add_plain_rows(&block.text, &mut reader.position, layout);
+        if let Some(plain_rows) = &plain_rows {
+            plain_rows.add_to(&mut parsed, &block.text, &mut reader.position);
         }
         if reader.rest().is_empty() {
             return Ok(parsed);
@@ -73,58 +74,7 @@ pub(super) fn parse_block(block: &Block, layout: &Layout) -> Result<ParsedBlock,
     }
 }
 
-/// Whether rows are two numbers, then perhaps a weight, and nothing else.
-fn has_plain_rows(layout: &Layout) -> bool {
-    let columns = &layout.columns;
-    let weight = columns.weight.as_ref().map(|weight| weight.index);
-    layout.has_numeric_ids
-        && !layout.has_dictionaries
-        && (columns.source.index, columns.target.index) == (0, 1)
-        && matches!((layout.width, weight), (2, None) | (3, Some(2)))
-}
-
 impl ParsedBlock {
-    /// The fast path. It stops at the first row that is anything but plain, and leaves it whole.
-    fn add_plain_rows(&mut self, text: &str, position: &mut Position, layout: &Layout) {
-        let Position { offset, mut line } = *position;
-        let mut rest = &text.as_bytes()[offset..];
-        while let Some(after) = self.add_plain_row(text, rest, line, layout) {
-            rest = after;
-            line += 1;
-        }
-        *position = Position { offset: text.len() - rest.len(), line };
-    }
-
-    /// `row` is a suffix of `text`. Returns what follows the row.
-    #[inline]
-    fn add_plain_row<'a>(
-        &mut self,
-        text: &str,
-        row: &'a [u8],
-        line: u64,
-        layout: &Layout,
-    ) -> Option<&'a [u8]> {
-        let separator = layout.columns.separator;
-        let after_separator = |bytes: &'a [u8]| {
-            bytes.split_first().filter(|&(&byte, _)| separator.matches(byte)).map(|(_, rest)| rest)
-        };
-        let (source, rest) = leading_number(row)?;
-        let (target, mut rest) = leading_number(after_separator(rest)?)?;
-        if layout.columns.weight.is_some() {
-            rest = after_separator(rest)?;
-            let length = rest.iter().position(|&byte| byte == b'\n' || separator.matches(byte))?;
-            let field = &text[text.len() - rest.len()..][..length];
-            rest = rest[length..].strip_prefix(b"\n")?;
-            let weight = layout.weight_parser.parse(field, line, &mut self.remarks.marks);
-            self.weights.push(weight.filter(|&weight| layout.allows(weight))?);
-        } else {
-            rest = rest.strip_prefix(b"\n")?;
-        }
-        self.ids.push_number(source);
-        self.ids.push_number(target);
-        Some(rest)
-    }
-
     fn add_row(&mut self, row: &Row<'_>, layout: &Layout) -> Result<(), FileError> {
         let line = row.start.line;
         if row.width() == 0 {

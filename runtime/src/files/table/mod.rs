@@ -7,6 +7,7 @@ mod columns;
 mod header;
 mod layout;
 mod odd_ids;
+mod plain_rows;
 mod preamble;
 mod rows;
 mod separator;
