@@ -8,6 +8,7 @@ from galbench.suites import (
     cliffs,
     interpreter,
     kernels,
+    load,
     memory,
     parallel,
     replacement,
@@ -24,4 +25,5 @@ SUITES: dict[str, Callable[[Session], Section]] = {
     "replacement": replacement.run,
     "cliffs": cliffs.run,
     "parallel": parallel.run,
+    "load": load.run,
 }

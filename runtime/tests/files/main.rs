@@ -4,8 +4,12 @@ mod as_saved;
 mod big;
 mod columns;
 mod errors;
+mod every_format;
+mod limits;
 mod mutations;
 mod names;
+mod nested;
+mod numbered;
 
 use galrun_runtime::files::{FileError, GraphFile, load};
 
@@ -41,6 +45,20 @@ fn edges(graph: &GraphFile) -> String {
         format!("{source}>{target}{}", weight.unwrap_or_default())
     };
     graph.edges.iter().enumerate().map(show).collect::<Vec<_>>().join(" / ")
+}
+
+/// The whole graph as `directed [a b c] a>b`.
+fn describe(graph: &GraphFile) -> String {
+    let direction = if graph.directed { "directed" } else { "undirected" };
+    format!("{direction} [{}] {}", names(graph).join(" "), edges(graph))
+}
+
+/// Checks the whole graph, and that nothing is guessed.
+#[track_caller]
+fn assert_graph(content: &str, options: &str, expected: &str) {
+    let shown = content.trim();
+    let graph = try_load(content, options).unwrap_or_else(|error| panic!("{shown:?}: {error}"));
+    assert_eq!((&*describe(&graph), &graph.notes[..]), (expected, &[][..]), "{shown:?}");
 }
 
 /// Checks the edges, and that nothing is guessed.

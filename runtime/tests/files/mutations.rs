@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
+use super::every_format::{SAMPLES, gzip, zstd};
 use super::*;
 
 const FILES: &[&str] = &[
@@ -13,6 +14,13 @@ const FILES: &[&str] = &[
     "\u{feff}sep=;\r\nRoads\r\nFrom;To;Weight\r\nÅs;\"Bø; \"\"N\"\"\";1.234,5\r\n;;\r\n",
     ",a,b,km\n0,\"x\ny\",z,9\n1,z,w,1\n",
     "# source target\n\"a b\" c {'weight': 2}\nc d {}\n",
+    "%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n0\n2\n",
+    "3 2 111 2\n1 1 1 2 5\n1 1 1 1 5 3 6\n1 1 1 2 6\n",
+    "*Vertices 3 1\n1 a\n2 \"b\"\n3 c\n*Matrix\n0 1\n*Arcslist\n1 2 3\n",
+    "digraph { edge [weight=-1e-3] a:p, <<b>> -> {c \"d\\\"\" + \"e\"} -> f // x\n}",
+    "{\"nodes\": [{\"name\": [1, \"\\ud83d\\ude00\"]}, {}], \"edges\": [{\"data\": {\"from\": 0, \"to\": 1}}]}",
+    "<!DOCTYPE g [<!ENTITY e 'x'>]><graphml><key id='weight'><default>&#50;</default></key><graph>\
+     <node id='a'><graph><edge source='a' target='&lt;' directed='true'/></graph></node></graph></graphml>",
 ];
 const INSERTIONS: &[&str] = &[
     "\"",
@@ -32,6 +40,22 @@ const INSERTIONS: &[&str] = &[
     "}",
     "\u{feff}",
     "\u{a0}",
+    "[",
+    "]",
+    "<",
+    ">",
+    "/",
+    "*",
+    "\\",
+    "&",
+    ":",
+    "=",
+    "+",
+    "->",
+    "--",
+    "\u{1}",
+    "\u{1a}",
+    "NaN",
     "nan",
     "from",
     "to",
@@ -49,6 +73,8 @@ const OPTIONS: &[&str] = &[
     "separator=#",
     "decimal=comma",
     "encoding=utf-16",
+    "directed, whole",
+    "format=metis",
 ];
 
 fn mutated_file() -> impl Strategy<Value = Vec<u8>> {
@@ -58,8 +84,10 @@ fn mutated_file() -> impl Strategy<Value = Vec<u8>> {
     ];
     let removal = prop_oneof![8 => 0..3usize, 1 => 0..80usize];
     let edits = prop::collection::vec((any::<Index>(), removal, insertion), 1..6);
-    (select(FILES), edits).prop_map(|(file, edits)| {
-        let mut bytes = file.as_bytes().to_vec();
+    let files = FILES.iter().copied().chain(SAMPLES.map(|(_, content, _)| content));
+    let packing = prop_oneof![18 => Just(<[u8]>::to_vec as Packing), 2 => select(&[gzip, zstd] as &[Packing])];
+    (select(files.collect::<Vec<_>>()), packing, edits).prop_map(|(file, pack, edits)| {
+        let mut bytes = pack(file.as_bytes());
         for (place, removed, inserted) in edits {
             let start = place.index(bytes.len() + 1);
             bytes.splice(start..bytes.len().min(start + removed), inserted);
@@ -67,6 +95,8 @@ fn mutated_file() -> impl Strategy<Value = Vec<u8>> {
         bytes
     })
 }
+
+type Packing = fn(&[u8]) -> Vec<u8>;
 
 proptest! {
     #![proptest_config(ProptestConfig { failure_persistence: None, ..ProptestConfig::default() })]
@@ -85,8 +115,10 @@ proptest! {
 fn assert_sound(graph: &GraphFile) {
     let count = graph.names.len();
     assert_eq!(names(graph).into_iter().collect::<HashSet<_>>().len(), count);
+    assert!(graph.notes.iter().all(|note| !note.contains('\n')));
     let used: HashSet<u32> = graph.edges.as_flattened().iter().copied().collect();
-    assert_eq!(used, (0..count as u32).collect());
+    assert!(used.iter().all(|&end| (end as usize) < count));
+    assert!(used.len() == count || graph.decisions.table.is_none());
     if let Some(weights) = &graph.weights {
         assert_eq!(weights.len(), graph.edges.len());
         assert!(!weights.iter().any(|weight| weight.is_nan()));
