@@ -3,6 +3,7 @@
 mod errors;
 mod includes;
 mod lowering;
+mod races;
 mod sizes;
 mod syntax_errors;
 
