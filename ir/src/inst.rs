@@ -75,6 +75,9 @@ pub enum Op<'a> {
     CheckNotEmpty,
     /// `map, key -> int`. Fails if the key is the none vertex.
     MapHas,
+    /// `map, int -> number`, for a map of ints or floats: the value, or zero if the key is missing.
+    /// With no branch in it, it can be reused and moved out of a loop.
+    MapGet,
     /// `map, key -> slot`: fails if the key is missing.
     MapFind,
     /// `map, key -> map, slot`, in place: a missing key is added with a zero value. This is also

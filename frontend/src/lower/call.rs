@@ -168,6 +168,7 @@ impl<'a> Lowering<'a, '_> {
                 self.entry(set, values[1]).0
             }
             Intrinsic::HasKey => self.builder.value(Op::MapHas, &[values[1], first], INT),
+            Intrinsic::GetOrZero => self.get_or_zero(values[0], values[1]),
             Intrinsic::Pop(end) => {
                 self.builder.inst(Op::CheckNotEmpty, &[first], &[]);
                 let list = self.unshare(first);
@@ -182,6 +183,22 @@ impl<'a> Lowering<'a, '_> {
             }
         };
         vec![result]
+    }
+
+    fn get_or_zero(&mut self, map: Value, key: Value) -> Value {
+        let ty = self.element_type(map);
+        if let Type::Map(Type::Int, Type::Int | Type::Float) = self.builder.ty(map) {
+            return self.builder.value(Op::MapGet, &[map, key], ty);
+        }
+        let (zero, done) = (self.zero(ty), self.builder.block());
+        let result = self.temporary(zero);
+        let is_present = self.builder.value(Op::MapHas, &[map, key], INT);
+        self.continue_if(is_present, done);
+        let slot = self.existing_slot(map, key);
+        let value = self.load(map, slot);
+        self.builder.set(result, value);
+        self.fall_into(done);
+        self.builder.get(result)
     }
 
     fn peek(&mut self, end: End, list: Value) -> Value {

@@ -102,6 +102,7 @@ impl<'a> Hoister<'_, 'a> {
             | Op::Wrap32
             | Op::Select
             | Op::Len
+            | Op::MapGet
             | Op::Field(_)
             | Op::Builtin(Builtin::NumVertices | Builtin::NumEdges | Builtin::IsDirected) => true,
             // A slot that was checked is valid. One that was proved may depend on a branch.

@@ -69,6 +69,7 @@ const MNEMONICS: &[(&str, Op)] = &[
     ("list.index", Op::ListIndex),
     ("check_not_empty", Op::CheckNotEmpty),
     ("map.has", Op::MapHas),
+    ("map.get", Op::MapGet),
     ("map.find", Op::MapFind),
     ("map.entry", Op::MapEntry),
     ("map.first_slot", Op::FirstSlot),

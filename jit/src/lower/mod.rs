@@ -170,6 +170,9 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
         self.current = block;
         self.builder.switch_to_block(lowered);
         let data = self.function[block];
+        if data.insts.iter().any(|inst| inst.op == Op::Builtin(Builtin::Fail)) {
+            self.builder.set_cold_block(lowered);
+        }
         let mut params = self.builder.block_params(lowered).to_vec().into_iter();
         for &param in data.params {
             self.define_version(param, &mut params);
@@ -230,6 +233,12 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
                 if *self.function.ty(inst.args[1]) == Type::Int =>
             {
                 self.int_lookup(inst);
+            }
+            Op::MapGet => self.int_get(inst),
+            Op::Builtin(Builtin::Fail) => {
+                // A call that seems to return would cost the loop around it registers.
+                let always = self.builder.ins().iconst(I8, 1);
+                self.fail_if(always, inst);
             }
             Op::MapHas | Op::MapFind | Op::MapEntry | Op::Builtin(_) => self.call_native(inst),
             Op::Unshare => self.unshare(inst),

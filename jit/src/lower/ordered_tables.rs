@@ -2,9 +2,9 @@
 
 use super::Lowering;
 use crate::stubs::TRUSTED;
-use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
 use galrun_ir::{Inst, Op};
 use galrun_runtime::layout;
 
@@ -32,14 +32,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     /// `map.has`, `map.find` or `map.entry`, inline where the index is an array of slots by key.
     pub(super) fn int_lookup(&mut self, inst: &Inst<'m>) {
-        let (table, key, slow) =
-            (self.value(inst.args[0]), self.value(inst.args[1]), self.cold_block());
-        let span = self.load_word(table, layout::ORDERED_SPAN);
-        let is_covered = self.builder.ins().icmp(IntCC::UnsignedLessThan, key, span);
-        self.require(is_covered, slow);
-        let index = self.load_word(table, layout::ORDERED_INDEX);
-        let address = self.index(index, key, 4);
-        let slot = self.builder.ins().sload32(TRUSTED, address, 0);
+        let slow = self.cold_block();
+        let slot = self.direct_slot(inst, slow);
         let is_there = self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, slot, 0);
         let results = if inst.op == Op::MapHas {
             vec![self.builder.ins().uextend(I64, is_there)]
@@ -50,5 +44,34 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             renewed.into_iter().flatten().chain([slot]).collect()
         };
         self.finish_with_general(inst, &results, slow);
+    }
+
+    /// `map.get`, likewise.
+    pub(super) fn int_get(&mut self, inst: &Inst<'m>) {
+        let (slow, ty) = (self.cold_block(), self.function.ty(inst.results[0]));
+        let slot = self.direct_slot(inst, slow);
+        let zero = self.constant(ty, 0);
+        let join = self.join_for(&[zero]);
+        let is_missing = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, slot, 0);
+        self.divert_if(is_missing, join, &[zero]);
+        let table = self.value(inst.args[0]);
+        let values = self.load_word(table, layout::ELEMENTS);
+        let address = self.index(values, slot, 8);
+        let value = self.read_element(address, ty);
+        self.jump(join, &[value]);
+        self.builder.switch_to_block(slow);
+        self.run_general(inst, join);
+        self.meet_at(join, inst.results);
+    }
+
+    /// The key's slot, or -1. Goes to `slow` if the index does not cover the key.
+    fn direct_slot(&mut self, inst: &Inst, slow: clif::Block) -> clif::Value {
+        let (table, key) = (self.value(inst.args[0]), self.value(inst.args[1]));
+        let span = self.load_word(table, layout::ORDERED_SPAN);
+        let is_covered = self.builder.ins().icmp(IntCC::UnsignedLessThan, key, span);
+        self.require(is_covered, slow);
+        let index = self.load_word(table, layout::ORDERED_INDEX);
+        let address = self.index(index, key, 4);
+        self.builder.ins().sload32(TRUSTED, address, 0)
     }
 }
