@@ -3,7 +3,7 @@
 use crate::parsing::Trees;
 use crate::rules::Rules;
 use crate::syntax::Item;
-use crate::{Diagnostic, gal};
+use crate::{Diagnostic, gal, yagl};
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
@@ -13,6 +13,7 @@ use std::str::FromStr;
 #[non_exhaustive]
 pub enum Language {
     Gal,
+    Yagl,
 }
 
 /// What a language's folder provides.
@@ -32,7 +33,7 @@ pub(crate) struct Definition {
 pub struct UnknownLanguage(String);
 
 impl Language {
-    pub const ALL: &[Language] = &[Language::Gal];
+    pub const ALL: &[Language] = &[Language::Gal, Language::Yagl];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
@@ -51,6 +52,7 @@ impl Language {
     pub(crate) fn definition(self) -> &'static Definition {
         match self {
             Language::Gal => &gal::DEFINITION,
+            Language::Yagl => &yagl::DEFINITION,
         }
     }
 }

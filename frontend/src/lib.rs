@@ -26,6 +26,7 @@ mod source;
 mod syntax;
 mod typed;
 mod types;
+mod yagl;
 
 pub use diagnostic::{Color, Diagnostic};
 pub use language::{Language, UnknownLanguage};

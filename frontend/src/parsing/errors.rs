@@ -183,6 +183,11 @@ impl<T: Lexeme> Stop<'_, T> {
         self.expected.contains(&terminal)
     }
 
+    /// The token before the one that does not fit.
+    pub fn previous_text(&self) -> &str {
+        self.earlier.last().map_or("", |(_, span)| self.source.slice(*span))
+    }
+
     fn end_of_previous(&self) -> Span {
         let end = self.earlier.last().map_or(self.source.start, |(_, span)| span.end);
         Span { start: end, end }
