@@ -12,12 +12,18 @@ use crate::Diagnostic;
 use crate::limits::MAX_NESTING;
 use crate::parsing::too_deep;
 use crate::source::SourceText;
-use galrun_ir::Span;
+use galrun_ir::{Span, Ty};
 
-/// The tokens that the grammar reads. Fails if brackets nest too deep.
-pub fn classify(source: SourceText, tokens: &[Spanned]) -> Result<Vec<Spanned>, Diagnostic> {
+/// The tokens that the grammar reads. Fails if brackets nest too deep. `library_types` may take
+/// arguments, as the containers do.
+pub fn classify(
+    source: SourceText,
+    tokens: &[Spanned],
+    library_types: &[(&str, Ty)],
+) -> Result<Vec<Spanned>, Diagnostic> {
     let mut classifier = Classifier {
         source,
+        library_types,
         rest: tokens,
         output: Vec::with_capacity(tokens.len()),
         brackets: Vec::new(),
@@ -38,6 +44,7 @@ const LEAST_INT_DIGITS: &str = "9223372036854775808";
 
 struct Classifier<'t> {
     source: SourceText<'t>,
+    library_types: &'t [(&'t str, Ty<'t>)],
     rest: &'t [Spanned],
     output: Vec<Spanned>,
     brackets: Vec<Bracket>,
@@ -187,6 +194,7 @@ impl<'t> Classifier<'t> {
             Some((Token::List | Token::TypeWord, _)) => true,
             Some((Token::Name, head)) => {
                 matches!(self.next(), Some(Token::TypeWord | Token::List))
+                    || self.library_types.iter().any(|(name, _)| *name == self.source.slice(*head))
                     || (CONTAINERS.contains(&self.source.slice(*head))
                         && self.previous_can_start_declaration()
                         && self.rest_reads_as_type_arguments())

@@ -89,7 +89,11 @@ pub fn parse_library<'a>(
 
 fn parse_with<'a>(mut translator: Translator<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {
     let source = translator.source;
-    let tokens = classify::classify(source, &token::scan(source)?)?;
+    let tokens = classify::classify(
+        source,
+        &token::scan(source)?,
+        translator.library_types.unwrap_or_default(),
+    )?;
     let input = tokens.iter().map(|(token, span)| (span.start, *token, span.end));
     grammar::FileParser::new()
         .parse(&mut translator, input)
