@@ -56,8 +56,8 @@ impl Record {
         words.push(counted_fields.into());
         let mut zeros = ZEROS.lock().unwrap_or_else(PoisonError::into_inner);
         let zero = zeros.entry(words).or_insert_with_key(|words| {
-            let block =
-                NonNull::from(Vec::leak(vec![0; FIELDS_OFFSET / size_of::<Word>() + fields.len()]));
+            let block: Vec<Word> = vec![0; FIELDS_OFFSET / size_of::<Word>() + fields.len()];
+            let block = NonNull::from(block.leak());
             let header = Header { counted_fields, ..Header::constant(Kind::Record) };
             // SAFETY: the block is fresh, with room for the header and the fields.
             unsafe { Record::in_block(block.cast::<Word>().cast(), header, &words[..fields.len()]) }
