@@ -33,22 +33,21 @@ pub fn parse_program<'a>(
         Ok((path, items.into_iter()))
     };
 
+    let built_in_files = language.definition().built_in_files;
     let mut seen: HashSet<PathBuf> = fs::canonicalize(name).into_iter().collect();
     let mut open_files = vec![parse(name.into(), text)?];
     while let Some((includer, items)) = open_files.last_mut() {
         match items.next() {
             None => drop(open_files.pop()),
             Some(Item::Include { path, span }) => {
-                let built_in = language.definition().built_in_files.iter().find(|f| f.0 == path);
-                let path = includer.parent().unwrap_or(Path::new("")).join(path);
-                let (path, text) = match built_in {
-                    // A file of the program's own hides a built-in one.
-                    Some(&(name, text)) if !path.exists() => {
+                let (path, text) = match built_in_files.iter().find(|file| file.0 == path) {
+                    Some(&(name, text)) => {
                         let path = Path::new("<built in>").join(name);
                         let is_new = seen.insert(path.clone());
                         (path, is_new.then(|| text.to_owned()))
                     }
-                    _ => {
+                    None => {
+                        let path = includer.parent().unwrap_or(Path::new("")).join(path);
                         let text = read_once(&path, &mut seen);
                         let text = text.map_err(|error| unreadable(&path, &error, span))?;
                         (path, text)

@@ -56,9 +56,7 @@ impl Lexeme for Token {
             (OpenBracket | Dot, _) if is_in_chain => {
                 "a node in a chain is a name, or an expression in parentheses"
             }
-            (Less | DoubleArrow, _) if stop.expects("name") && !stop.expects("NULL") => {
-                "after a chain's first step, a weight on the left needs brackets: `[5<-]`"
-            }
+            (Int | Name | Bar | OpenBrace, _) if is_in_chain && stop.expects(";") => LEFT_WEIGHT,
             (Arrow | DoubleArrow, _) if stop.expects("*") => {
                 "an edge belongs to a graph: write `g: a -> b`"
             }
@@ -85,4 +83,6 @@ impl Lexeme for Token {
     }
 }
 
+const LEFT_WEIGHT: &str =
+    "after a chain's first step, a weight on the left needs brackets: `[5<-]`";
 const CHAIN_ARGUMENT: &str = "a chain needs parentheses round it as an argument or an operand";
