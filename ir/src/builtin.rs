@@ -204,6 +204,8 @@ macro_rules! for_each_builtin {
             /// For languages that hold one directed edge per pair. If the last operand is not zero,
             /// every weight must be whole.
             LoadPairs load_pairs [] (Read STRING, Read STRING, Read INT) -> GRAPH, ANY;
+            SaveGraph save_graph ["save"] (Read GRAPH, Read STRING) -> VOID, WORLD;
+            SaveMap save_map ["save"] (Read MAP, Read STRING) -> VOID, WORLD;
             Reverse reverse ["reverse"] (Read GRAPH) -> GRAPH, NONE;
             Undirected undirected ["undirected"] (Read GRAPH) -> GRAPH, NONE;
             Subgraph subgraph ["subgraph"] (Read GRAPH, Read VERTEX_SET) -> GRAPH, FAILS;

@@ -1,5 +1,6 @@
 //! The ways in which a run ends early.
 
+use crate::files::FileError;
 use std::collections::TryReserveError;
 
 /// The result of anything that can end the run.
@@ -44,6 +45,12 @@ impl Failure {
 impl From<TryReserveError> for Box<Failure> {
     fn from(_: TryReserveError) -> Self {
         Failure::out_of_memory()
+    }
+}
+
+impl From<FileError> for Box<Failure> {
+    fn from(error: FileError) -> Self {
+        Box::new(Failure::Error { message: error.to_string(), help: error.help().map(Into::into) })
     }
 }
 

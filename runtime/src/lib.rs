@@ -7,6 +7,7 @@
 mod allocator;
 mod context;
 mod failure;
+pub mod file_commands;
 pub mod files;
 mod graph;
 mod instructions;

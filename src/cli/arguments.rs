@@ -12,8 +12,23 @@ Examples:
   galrun bfs.gal votes.txt       Run a program, and pass it a file's name
   galrun --interp bfs.gal        Run it without compiling anything
   galrun check bfs.gal rank.gal  Look for errors without running
+  galrun info roads.csv          See how a graph file is read
+  galrun convert a.csv a.svg     Draw a graph, or change its format
 
 Exit status: 0 success, 1 run-time error, 2 rejected before running.";
+
+const LOAD_OPTIONS: &str = "As for `load`: directed, undirected, simple, unweighted, format=, \
+source=, target=, weight=, header=, separator=, decimal=, encoding=";
+
+const INFO_EXAMPLES: &str = "\
+Examples:
+  galrun info votes.txt.gz
+  galrun info roads.csv undirected weight=miles";
+
+const CONVERT_EXAMPLES: &str = "\
+Examples:
+  galrun convert votes.txt votes.graphml
+  galrun convert roads.csv roads.svg undirected weight=miles";
 
 /// Runs graph programs at the speed of C.
 #[derive(Parser)]
@@ -70,6 +85,28 @@ pub(super) enum Command {
     Check {
         #[arg(value_name = "PROGRAM", required = true)]
         programs: Vec<PathBuf>,
+    },
+    /// Show how a graph file is read, and what it holds
+    #[command(after_help = INFO_EXAMPLES)]
+    Info {
+        /// The file, or - for standard input
+        #[arg(value_name = "GRAPH")]
+        graph: String,
+        #[arg(value_name = "LOAD-OPTIONS", help = LOAD_OPTIONS)]
+        options: Vec<String>,
+    },
+    /// Save a graph file in another format, or draw it
+    #[command(after_help = CONVERT_EXAMPLES)]
+    Convert {
+        /// The file to load, or - for standard input
+        #[arg(value_name = "IN")]
+        input: String,
+        /// The file to write: .txt, .csv, .tsv, .mtx, .graphml, .dot, .json or .svg, and then
+        /// perhaps .gz or .zst
+        #[arg(value_name = "OUT")]
+        output: String,
+        #[arg(value_name = "LOAD-OPTIONS", help = LOAD_OPTIONS)]
+        options: Vec<String>,
     },
 }
 

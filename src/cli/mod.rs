@@ -2,6 +2,7 @@
 
 mod arguments;
 mod emit;
+mod graph_files;
 
 use crate::{CompileOptions, Program, RunOptions};
 use arguments::{Arguments, Command, Form};
@@ -23,6 +24,12 @@ pub fn command_line_main() -> ExitCode {
     options.optimize = !arguments.no_opt && arguments.emit != Some(Form::Ir);
     ExitCode::from(match &arguments.command {
         Some(Command::Check { programs }) => check(programs, options),
+        Some(Command::Info { graph, options }) => {
+            finish(graph_files::info(graph, options, arguments.threads))
+        }
+        Some(Command::Convert { input, output, options }) => {
+            finish(graph_files::convert(input, output, options, arguments.threads))
+        }
         None => run(&arguments, &options),
     })
 }
@@ -43,7 +50,7 @@ fn run(arguments: &Arguments, options: &CompileOptions) -> u8 {
     let options = RunOptions { tier: arguments.tier(), args, threads: arguments.threads };
     let mut stdout = io::stdout().lock();
     let buffering = if stdout.is_terminal() { Buffering::Lines } else { Buffering::Blocks };
-    let mut show_note = |note: &str| complain(&format!("note: {note}\n"));
+    let mut show_note = show_note;
     let output = Output::new(&mut stdout, buffering, &mut show_note);
     let outcome = program.run_with(&options, output, pool(options.threads), color());
     outcome.error.inspect(|error| complain(error));
@@ -63,6 +70,10 @@ fn finish(text: Result<String, String>) -> u8 {
         _ => Ok(()),
     });
     written.map_err(|message| complain(&format!("error: {message}\n"))).map_or(FAILED, |()| 0)
+}
+
+fn show_note(note: &str) {
+    complain(&format!("note: {note}\n"));
 }
 
 /// If stderr cannot be written to, there is nowhere left to say so.

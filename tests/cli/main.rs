@@ -1,5 +1,7 @@
 //! The `galrun` command, run as a user runs it.
 
+mod graph_files;
+
 use std::fs::{self, File};
 use std::process::Command;
 

@@ -1,4 +1,4 @@
-//! Reads graph files into plain arrays. Of the rest of the runtime it knows only the threads.
+//! Loads and saves graph files as plain arrays. Of the runtime it knows only the threads.
 //!
 //! `text` turns bytes into blocks of UTF-8, and `format` tells which reader takes them: `table`
 //! for one edge a row, `numbered` for formats with a header and ids from 1, or `nested` for those
@@ -7,6 +7,7 @@
 
 mod attributes;
 mod compression;
+mod conventions;
 mod edges;
 mod error;
 mod format;
@@ -18,6 +19,7 @@ mod names;
 mod nested;
 mod numbered;
 mod options;
+pub mod save;
 mod table;
 mod text;
 
@@ -127,9 +129,10 @@ impl Contents {
 }
 
 fn read_graph(pool: &Arc<Pool>, path: &str, options: &str) -> Result<GraphFile, FileError> {
-    let options = Options { pool: pool.clone(), ..Options::parse(options)? };
+    let mut options = Options { pool: pool.clone(), ..Options::parse(options)? };
     let mut reader = TextReader::new(open_tracked(path, pool)?, options.encoding)?;
     let start = reader.start();
+    conventions::settle_options(&start, &mut options);
     let format = options.format.unwrap_or_else(|| Format::recognize(path, &start));
     let option_note = options.check_meaning(format)?;
     let contents = read_contents(path, format, &mut reader, &options)?;

@@ -118,7 +118,7 @@ pub(super) fn is_whole_number(name: &str) -> bool {
     !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-fn compare_whole_numbers(left: &str, right: &str) -> Ordering {
+pub(super) fn compare_whole_numbers(left: &str, right: &str) -> Ordering {
     fn magnitude(number: &str) -> (usize, &str) {
         let digits = number.trim_start_matches(['-', '+', '0']);
         (digits.len(), digits)

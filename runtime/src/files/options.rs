@@ -44,6 +44,8 @@ pub(super) struct Options {
     pub decimal: Option<DecimalMark>,
     /// The threads that share a big file.
     pub pool: Arc<Pool>,
+    /// Whether the file declares itself an edge list from `save`, whose rows are all edges.
+    pub is_declared: bool,
 }
 
 impl Options {

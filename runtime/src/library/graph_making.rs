@@ -32,9 +32,15 @@ pub(super) fn load_pairs(
 }
 
 fn read(call: &mut Context, path: &str, options: &str) -> Fallible<GraphData> {
-    let file = files::load_on(&call.pool, path, options).map_err(|error| {
-        Box::new(Failure::Error { message: error.to_string(), help: error.help().map(Into::into) })
-    })?;
+    read_with_decisions(call, path, options).map(|(graph, _)| graph)
+}
+
+pub(crate) fn read_with_decisions(
+    call: &mut Context,
+    path: &str,
+    options: &str,
+) -> Fallible<(GraphData, files::Decisions)> {
+    let file = files::load_on(&call.pool, path, options)?;
     file.notes.iter().try_for_each(|note| call.output.note(note))?;
     let vertices = call.with_names(|known| match file.names {
         files::Names::Numbers(numbers) => {
@@ -44,7 +50,8 @@ fn read(call: &mut Context, path: &str, options: &str) -> Fallible<GraphData> {
     });
     let edges = if file.directed { Edges::Directed } else { Edges::Undirected };
     let list = EdgeList { edges, vertices: vertices?, ends: file.edges, weights: file.weights };
-    build_from_positions(list, if file.simple { Repeats::Drop } else { Repeats::Keep })
+    let repeats = if file.simple { Repeats::Drop } else { Repeats::Keep };
+    Ok((build_from_positions(list, repeats)?, file.decisions))
 }
 
 pub(super) fn reverse(call: &mut Call, graph: Graph) -> Fallible<Graph> {

@@ -7,11 +7,14 @@ mod graphs;
 mod numbers;
 mod process;
 mod random;
+mod saving;
 mod scanning;
 mod strings;
 
+pub(crate) use graph_making::read_with_decisions;
 pub(crate) use graphs::lacks_vertex;
 pub(crate) use random::RandomStream;
+pub(crate) use saving::write_graph;
 pub(crate) use scanning::OpenFile;
 
 use crate::native::{Native, native};
@@ -22,6 +25,7 @@ use graphs::*;
 use numbers::*;
 use process::*;
 use random::*;
+use saving::*;
 use scanning::*;
 use strings::*;
 

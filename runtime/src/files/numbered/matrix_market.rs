@@ -6,6 +6,7 @@
 use super::{
     Blocks, EDGE_LIST_HELP, Line, Size, check_weight_option, for_each_line, missing_header,
 };
+use crate::files::conventions::{listed_vertex, rename_to_listed};
 use crate::files::edges::{Direction, Edges, expected};
 use crate::files::options::Options;
 use crate::files::{Contents, FileError, Format};
@@ -18,10 +19,11 @@ pub(in crate::files) fn read(
 ) -> Result<Contents, FileError> {
     let mut banner = None;
     let mut matrix: Option<Matrix<'_>> = None;
+    let mut listed = Vec::new();
     let last_line = for_each_line(blocks, |line| {
         match (&mut matrix, banner) {
             (_, None) => banner = Banner::read(line, options)?,
-            _ if line.is_spent() => {}
+            _ if line.is_spent() => listed.extend(listed_vertex(line.rest())),
             (None, Some(banner)) => matrix = Some(Matrix::new(banner, line, options)?),
             (Some(matrix), _) if matrix.banner.is_array => matrix.read_values(line)?,
             (Some(matrix), _) => matrix.read_entry(line)?,
@@ -37,7 +39,9 @@ pub(in crate::files) fn read(
         Symmetry::Symmetric => Direction::Undirected,
         Symmetry::General | Symmetry::Skew => Direction::Directed,
     };
-    Ok(edges.finish(size.names(), Some(direction)))
+    let mut contents = edges.finish(size.names(), Some(direction));
+    contents.notes.extend(rename_to_listed(&listed, &mut contents.names));
+    Ok(contents)
 }
 
 #[derive(Clone, Copy)]

@@ -3,9 +3,10 @@
 use super::layout::{ExtraFields, Layout};
 use super::plain_rows::PlainRows;
 use super::rows::{Position, QuoteError, Row, RowReader, is_dictionary};
-use super::weights::{MarkEvidence, attribute, is_number, not_a_weight, not_whole};
+use super::weights::{MarkEvidence, attribute, is_missing, is_number, not_a_weight, not_whole};
 use super::{Column, Separator};
 use crate::files::FileError;
+use crate::files::conventions::{UNDIRECTED_COLUMN, listed_vertex, unescape_formula};
 use crate::files::error::excerpt;
 use crate::files::ids::IdBatch;
 use crate::files::text::Block;
@@ -27,11 +28,14 @@ pub(super) struct Remarks {
     /// The first line of each kind.
     repeated_header: Option<u64>,
     edge_like_comment: Option<u64>,
+    /// The vertices that a saved edge list names in its comments.
+    pub listed_vertices: Vec<String>,
 }
 
 impl Remarks {
     pub fn merge(&mut self, later: Self) {
         self.marks.merge(later.marks);
+        self.listed_vertices.extend(later.listed_vertices);
         self.repeated_header = self.repeated_header.or(later.repeated_header);
         self.edge_like_comment = self.edge_like_comment.or(later.edge_like_comment);
     }
@@ -78,6 +82,8 @@ impl ParsedBlock {
     fn add_row(&mut self, row: &Row<'_>, layout: &Layout) -> Result<(), FileError> {
         let line = row.start.line;
         if row.width() == 0 {
+            let comment = row.comment.filter(|_| layout.lists_vertices);
+            self.remarks.listed_vertices.extend(comment.and_then(listed_vertex));
             if self.remarks.edge_like_comment.is_none() && is_edge_like_comment(row, layout) {
                 self.remarks.edge_like_comment = Some(line);
             }
@@ -88,12 +94,13 @@ impl ParsedBlock {
         let target = required_field(row, &columns.target, "target", layout)?;
         if columns.source.name.as_deref() == Some(source)
             && columns.target.name.as_deref() == Some(target)
-            && !row.filled_fields().any(is_number)
+            && !row.filled_fields().any(|field| is_number(field) || is_missing(field))
         {
             self.remarks.repeated_header.get_or_insert(line);
             return Ok(());
         }
         check_width(row, layout)?;
+        check_direction(row, layout)?;
         if let Some(text) = weight_text(row, layout)? {
             let weight = layout.weight_parser.parse(text, line, &mut self.remarks.marks);
             let weight = weight.ok_or_else(|| not_a_weight(text))?;
@@ -102,8 +109,10 @@ impl ParsedBlock {
             }
             self.weights.push(weight);
         }
-        self.ids.push(source);
-        self.ids.push(target);
+        let is_escaped = columns.separator != Separator::Whitespace;
+        for id in [source, target] {
+            self.ids.push(if is_escaped { unescape_formula(id) } else { id });
+        }
         Ok(())
     }
 }
@@ -178,6 +187,15 @@ fn check_width(row: &Row<'_>, layout: &Layout) -> Result<(), FileError> {
     };
     let cause = format!("{shown} has {} fields, but line {width_line} has {width}", row.width());
     Err(FileError::new(cause).with_help(help))
+}
+
+fn check_direction(row: &Row<'_>, layout: &Layout) -> Result<(), FileError> {
+    if layout.undirected_column.is_none_or(|index| row.says_true(index)) {
+        return Ok(());
+    }
+    let cause =
+        format!("`{UNDIRECTED_COLUMN}` is `true` for the edges above, but not for this one");
+    Err(FileError::new(cause).with_help("load with `directed` or `undirected`"))
 }
 
 /// Whether a comment could be an edge from a name such as `#rust`.

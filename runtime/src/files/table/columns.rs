@@ -23,7 +23,11 @@ impl Sample<'_, '_> {
         options: &Options,
     ) -> Result<TableDecisions, FileError> {
         let ends = self.choose_ends(options)?;
-        self.refuse_arrows(ends[1])?;
+        if !options.is_declared
+            && self.header.is_none_or(|header| header.field(ends[1]) != "target")
+        {
+            self.refuse_arrows(ends[1])?;
+        }
         let weight = match &options.weight {
             _ if options.unweighted => None,
             wanted if self.has_dictionaries() => self.choose_attribute(wanted.as_deref())?,

@@ -9,6 +9,7 @@ use super::preamble::{KonectKind, Preamble, undirected_note};
 use super::rows::{Position, Row, RowReader};
 use super::weights::{WeightParser, is_number};
 use super::{Separator, TableDecisions, separator};
+use crate::files::conventions::UNDIRECTED_COLUMN;
 use crate::files::options::Options;
 use crate::files::{FileError, Format};
 
@@ -32,6 +33,10 @@ pub(super) struct Layout {
     /// The line of the first edge, if nothing yet shows that it is not a header.
     pub possible_header_line: Option<u64>,
     pub directed: bool,
+    /// The column that makes the graph undirected. It is `true` in every row.
+    pub undirected_column: Option<usize>,
+    /// Whether comments may list the vertices.
+    pub lists_vertices: bool,
 }
 
 /// What a row may hold beyond the table's width. A separator inside a name shifts the fields
@@ -55,7 +60,7 @@ impl Layout {
         options: &Options,
         notes: &mut Vec<String>,
     ) -> Result<Self, FileError> {
-        let preamble = Preamble::read(head);
+        let preamble = Preamble::read(if options.is_declared { "" } else { head });
         let separator = (options.separator.or(preamble.separator))
             .unwrap_or_else(|| separator::detect(head, preamble.start, format, notes));
         let all_rows = RowReader::new(head, preamble.start, separator).sample(SAMPLE_ROWS);
@@ -80,6 +85,11 @@ impl Layout {
         let blank_weight = header.and_then(usual_weight).or(sample.has_dictionaries().then_some(2));
         let blank_weight = blank_weight.filter(|index| !ends.contains(index));
         let needed_width = ends[0].max(ends[1]) + 1;
+        let undirected_column = (header.and_then(|header| find_named(header, UNDIRECTED_COLUMN)))
+            .filter(|&index| {
+                options.directed.is_none() && rows.iter().all(|row| row.says_true(index))
+            });
+        let is_directed = || undirected_column.is_none() && preamble.is_directed(notes);
         Ok(Self {
             body_start,
             width: sample.width.max(needed_width),
@@ -92,7 +102,9 @@ impl Layout {
             has_numeric_ids: rows.iter().all(Row::starts_with_two_numbers),
             possible_header_line: wordy_first_line(rows, separator)
                 .filter(|_| header.is_none() && options.header.is_none()),
-            directed: options.directed.unwrap_or_else(|| preamble.is_directed(notes)),
+            directed: options.directed.unwrap_or_else(is_directed),
+            undirected_column,
+            lists_vertices: options.is_declared,
             columns,
         })
     }

@@ -21,6 +21,7 @@ pub(super) use weights::{
     DecimalMark, MarkEvidence, WeightParser, not_a_weight, not_whole, parse_plain,
 };
 
+use super::conventions::put_listed_first;
 use super::ids::IdCollector;
 use super::options::Options;
 use super::text::TextReader;
@@ -73,14 +74,15 @@ pub(super) fn read(
     let vertex_file = vertex_file::read_beside(path, options, &mut ids, &mut notes)?;
     let blocks = std::iter::once(Ok(head)).chain(reader);
     let body = stream::read_body(blocks, &layout, &mut ids, &options.pool)?;
-    let (names, edges) = ids.finish(&options.pool)?;
+    let (mut names, mut edges) = ids.finish(&options.pool)?;
+    put_listed_first(&body.remarks.listed_vertices, &mut names, &mut edges);
 
     notes.extend(body.remarks.into_notes(&layout));
     notes.extend(vertex_file.and_then(|file| file.note_unlisted(&names)));
     notes.extend(
         layout.possible_header_line.and_then(|line| header::note_lone_first_edge(line, &edges)),
     );
-    notes.extend(odd_ids::note_odd_ids(&names));
+    notes.extend(odd_ids::note_odd_ids(&names).filter(|_| !options.is_declared));
     if names.is_empty() {
         notes.push("the file holds no edges".into());
     }

@@ -37,6 +37,7 @@ impl<'a> PlainRows<'a> {
             Separator::Character(byte) => [byte; 2],
         };
         let is_plain = !layout.has_dictionaries
+            && layout.undirected_column.is_none()
             && !separators[0].is_ascii_digit()
             && (columns.source.index, columns.target.index) == (0, 1);
         is_plain.then_some(Self { layout, separators, third })

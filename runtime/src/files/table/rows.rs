@@ -49,6 +49,10 @@ impl Row<'_> {
         self.fields.iter().map(|field| &**field).filter(|field| !field.is_empty())
     }
 
+    pub fn says_true(&self, index: usize) -> bool {
+        self.field(index).eq_ignore_ascii_case("true")
+    }
+
     pub fn starts_with_two_numbers(&self) -> bool {
         is_number(self.field(0)) && is_number(self.field(1))
     }

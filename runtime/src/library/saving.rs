@@ -1,0 +1,65 @@
+//! Saving graphs and maps: their values as the plain data that `files::save` writes.
+
+use crate::failure::{Fallible, try_filled, try_with_capacity};
+use crate::files::save::{self, Datum, Entries, PlainGraph};
+use crate::graph::GraphData;
+use crate::names::NO_VERTEX;
+use crate::native::Call;
+use crate::object::{Graph, Map, Str};
+use crate::show::show;
+use crate::value::{Parts, Value};
+use crate::{Context, Word};
+use galrun_ir::{Ty, Type};
+
+pub(super) fn save_graph(call: &mut Call, graph: Graph, path: Str) -> Fallible<()> {
+    write_graph(call, graph.data(), path.as_str())
+}
+
+pub(super) fn save_map(call: &mut Call, map: Map, path: Str) -> Fallible<()> {
+    let Type::Map(key_type, value_type) = *call.ty else { unreachable!("the operand is a map") };
+    let (keys, values): (Vec<Word>, Vec<Word>) = map.entries(call).into_iter().unzip();
+    let entries = Entries {
+        key_column: if *key_type == Type::Vertex { "vertex" } else { "key" },
+        keys: data(call, keys, key_type)?,
+        values: (*value_type != Type::Void).then(|| data(call, values, value_type)).transpose()?,
+    };
+    save::save_map(&entries, path.as_str())?.iter().try_for_each(|note| call.note(note))
+}
+
+pub(crate) fn write_graph(cx: &mut Context, graph: &GraphData, path: &str) -> Fallible<()> {
+    let mut positions = try_filled(0, graph.rows().map(|(_, slot)| slot + 1).max().unwrap_or(0))?;
+    graph.rows().zip(0..).for_each(|((_, slot), position)| positions[slot] = position);
+    let position = |end| positions[graph.slot(end).expect("a graph has the ends of its edges")];
+    let mut edges = try_with_capacity(graph.edge_count())?;
+    edges.extend(graph.each_edge().map(|(ends, weight)| (ends.map(position), weight)));
+    let names = graph.vertices().map(|vertex| cx.names.spelling(vertex)).collect();
+    let plain = PlainGraph { names, edges, directed: graph.is_directed() };
+    save::save_graph(plain, path)?.iter().try_for_each(|note| cx.note(note))
+}
+
+fn data(cx: &Context, words: impl IntoIterator<Item = Word>, ty: Ty) -> Fallible<Vec<Datum>> {
+    words.into_iter().map(|word| datum(cx, Value::new(word, ty))).collect()
+}
+
+/// What JSON has no form for is the text that `print` shows.
+fn datum(cx: &Context, value: Value) -> Fallible<Datum> {
+    Ok(match value.parts() {
+        Parts::Vertex(NO_VERTEX) => Datum::Missing,
+        Parts::Int(number) => Datum::Int(number),
+        Parts::Float(number) => Datum::Float(number),
+        Parts::List(list, ty) => Datum::List(data(cx, list.iter(), ty)?),
+        Parts::Map(map, key_type, value_type) => {
+            let (keys, values): (Vec<Word>, Vec<Word>) = map.entries(cx).into_iter().unzip();
+            let keys = data(cx, keys, key_type)?;
+            match value_type {
+                Type::Void => Datum::List(keys),
+                _ => Datum::Map(keys.into_iter().zip(data(cx, values, value_type)?).collect()),
+            }
+        }
+        _ => {
+            let mut text = String::new();
+            show(cx, &mut text, value)?;
+            Datum::Text(text)
+        }
+    })
+}
