@@ -79,6 +79,7 @@ pub const INTRINSICS: &[Row] = &[
     ("abs", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Abs)),
     ("__truncate", &[(FLOAT, Read)], INT, Intrinsic::Instruction(Op::Truncate)),
     ("__wrap32", &[(INT, Read)], INT, Intrinsic::Instruction(Op::Wrap32)),
+    ("__high_half", &[(INT, Read)], INT, Intrinsic::Instruction(Op::HighHalf)),
     ("__single", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Single)),
     // For operands whose types keep them far from overflow.
     ("__small_add", &[(INT, Read), (INT, Read)], INT, proved(Arith::Add)),

@@ -3,7 +3,7 @@
 use crate::parsing::Trees;
 use crate::rules::Rules;
 use crate::syntax::Item;
-use crate::{Diagnostic, gal, yagl};
+use crate::{Diagnostic, gal, gpl, yagl};
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
@@ -14,6 +14,7 @@ use std::str::FromStr;
 pub enum Language {
     Gal,
     Yagl,
+    Gpl,
 }
 
 /// What a language's folder provides.
@@ -33,7 +34,7 @@ pub(crate) struct Definition {
 pub struct UnknownLanguage(String);
 
 impl Language {
-    pub const ALL: &[Language] = &[Language::Gal, Language::Yagl];
+    pub const ALL: &[Language] = &[Language::Gal, Language::Yagl, Language::Gpl];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
@@ -53,6 +54,7 @@ impl Language {
         match self {
             Language::Gal => &gal::DEFINITION,
             Language::Yagl => &yagl::DEFINITION,
+            Language::Gpl => &gpl::DEFINITION,
         }
     }
 }

@@ -13,6 +13,7 @@ mod check;
 mod decode;
 mod diagnostic;
 mod gal;
+mod gpl;
 mod include;
 mod intrinsic;
 mod language;

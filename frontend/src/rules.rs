@@ -12,17 +12,39 @@ pub struct Rules {
     pub conversions: &'static [Conversion],
     /// Functions that a program may not define.
     pub reserved_functions: &'static [&'static str],
+    pub overloading: Overloading,
+    /// The types that the tree's own arithmetic applies to. A string has only `+`.
+    pub arithmetic_types: &'static [Ty<'static>],
     /// What turns another type into a list's index, and nowhere else into an int.
     pub index_conversion: Option<Conversion>,
     /// Whether a parameter of this type is a name for the caller's variable. Unlike a `ref` one,
     /// it takes any argument: an element is copied in and stored back, another value gets a
     /// variable of its own, and two names for one variable stay that.
     pub is_passed_by_reference: fn(Ty) -> bool,
+    pub store_back: StoreBack,
     pub entry: Entry,
     /// The results of `main` that mean success, where any other is the exit status. `None` if the
     /// result is ignored.
     pub success_results: Option<&'static [i64]>,
     pub prelude: Prelude,
+}
+
+/// Whether a program's functions may share a name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Overloading {
+    /// A program's function hides all of the library's that have its name.
+    Forbidden,
+    /// They may if their parameters' types differ. The library gets the calls that fit none.
+    ByParameterTypes,
+}
+
+/// When an element that was passed by reference is stored back. The two differ only if the call
+/// also changes the container under another name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum StoreBack {
+    /// If the callee has code that writes the parameter.
+    IfWritten,
+    Always,
 }
 
 /// What runs after the top-level statements.

@@ -82,6 +82,7 @@ pub(crate) enum Instruction {
     IntToFloat { to: Register, a: Register },
     Truncate { to: Register, a: Register },
     Wrap32 { to: Register, a: Register },
+    HighHalf { to: Register, a: Register },
     Select { to: Register, condition: Register, yes: Register, no: Register },
     CheckVertex { vertex: Register },
     StringEqual { to: Register, a: Register, b: Register },

@@ -53,6 +53,8 @@ pub enum Op<'a> {
     Truncate,
     /// `int -> int`: the low 32 bits, as a signed number.
     Wrap32,
+    /// `int -> int`: the high 32 bits, as a signed number.
+    HighHalf,
     /// `int, T, T -> T`: the first `T` if the condition is not zero. `T` is not counted.
     Select,
     /// `vertex ->`: fails on none.

@@ -132,7 +132,7 @@ fn is_well_typed<'a>(
         | (Op::FloatCompare(_), [Float, Float], [Int])
         | (Op::IntToFloat, [Int], [Float])
         | (Op::Truncate, [Float], [Int])
-        | (Op::Wrap32, [Int], [Int])
+        | (Op::Wrap32 | Op::HighHalf, [Int], [Int])
         | (Op::WrappingAdd, [Int, Int], [Int, Int])
         | (Op::CheckVertex, [Vertex], [])
         | (Op::StringEqual, [String, String], [Int])

@@ -6,6 +6,7 @@ use super::convert::filling_argument;
 use super::globals::GlobalArgument;
 use super::library::{HIDDEN_PREFIX, Implementation, Overload};
 use crate::Diagnostic;
+use crate::rules::Overloading;
 use crate::syntax::{self, Name, Operator};
 use crate::typed::{Access, Argument, Callee, ExprKind, FunctionId, MissingKey, Variable};
 use crate::types::{self, Bindings, ERROR, FILE};
@@ -47,11 +48,12 @@ impl<'a> Body<'a, '_> {
     ) -> Typed<'a> {
         let arguments: Vec<_> = arguments.iter().map(|argument| self.value(argument)).collect();
         let site = CallSite { name: name.text, arguments: &arguments, usage, span };
-        let overloads = self.visible_overloads(name.text);
-        if overloads.is_empty() {
-            return self.unknown_function(name);
+        let groups = self.visible_overloads(name.text);
+        match groups.iter().find_map(|overloads| self.resolve(&site, overloads)) {
+            Some(call) => call,
+            None if groups.iter().all(|group| group.is_empty()) => self.unknown_function(name),
+            None => self.no_overload(&site, &groups.concat()),
         }
-        self.resolve(&site, overloads).unwrap_or_else(|| self.no_overload(&site, overloads))
     }
 
     pub fn library_operator(
@@ -83,19 +85,21 @@ impl<'a> Body<'a, '_> {
         self.resolve(&site, overloads).unwrap_or_else(|| self.no_overload(&site, overloads))
     }
 
-    /// A program's own function hides the library's, though not from the library itself.
-    fn visible_overloads(&mut self, name: &'a str) -> &'a [Overload<'a>] {
-        if self.pass.function.origin == Origin::User {
-            if let Some(definition) = self.checker.functions.get(name) {
-                return self.arena.alloc([self.checker.overload_of(*definition)]);
-            }
-            if name.starts_with(HIDDEN_PREFIX) {
-                return &[];
-            }
-            let prefixed = self.arena.alloc_str(&[self.rules.prelude.prefix, name].concat());
-            return self.checker.library_overloads(prefixed);
+    /// The program's own meanings of `name`, and the library's for the calls that fit none of
+    /// those. The library itself sees only its own.
+    fn visible_overloads(&mut self, name: &'a str) -> [&'a [Overload<'a>]; 2] {
+        if self.pass.function.origin != Origin::User {
+            return [&[], self.checker.library_overloads(name)];
         }
-        self.checker.library_overloads(name)
+        let own = self.checker.functions.get(name).map_or(&[][..], Vec::as_slice);
+        let own = own.iter().map(|definition| self.checker.overload_of(*definition));
+        let own = &*self.arena.alloc_slice_fill_iter(own);
+        let is_hidden = !own.is_empty() && self.rules.overloading == Overloading::Forbidden;
+        if is_hidden || name.starts_with(HIDDEN_PREFIX) {
+            return [own, &[]];
+        }
+        let prefixed = self.arena.alloc_str(&[self.rules.prelude.prefix, name].concat());
+        [own, self.checker.library_overloads(prefixed)]
     }
 
     /// Calls the overload that needs the least conversion, if any accepts the arguments.

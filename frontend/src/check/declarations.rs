@@ -1,8 +1,8 @@
 //! Collects a program's functions and globals, so that any function can use any of them.
 
-use super::{Checker, Global};
+use super::{Checker, DefinitionId, Global};
 use crate::Diagnostic;
-use crate::rules::Entry;
+use crate::rules::{Entry, Overloading};
 use crate::syntax::{Declaration, Function, Name, Program, Stmt, TypeExpr};
 use crate::typed::FunctionId;
 use crate::types::{self, ERROR, INT, UNKNOWN, VOID};
@@ -60,7 +60,7 @@ impl<'a> Checker<'a> {
         }
         for prototype in functions.iter().filter(|function| function.body.is_none()) {
             self.prototypes.insert(prototype.name.text, prototype);
-            if let Some(definition) = self.functions.get(prototype.name.text) {
+            if let Some(definition) = self.rival_of(prototype) {
                 let definition = self.definitions[definition.0].syntax;
                 self.errors.extend(self.disagreement(prototype, definition));
             }
@@ -72,17 +72,30 @@ impl<'a> Checker<'a> {
         if self.rules.reserved_functions.contains(&name) {
             let message = format!("`{name}` is built in, so a program cannot define it");
             self.errors.push(Diagnostic::error(message, span).help("choose another name"));
-        } else if let Some(first) = self.functions.get(name) {
+        } else if let Some(first) = self.rival_of(function) {
             let first = self.definitions[first.0].syntax.name.span;
-            self.errors.push(
-                Diagnostic::error(format!("the function `{name}` is defined twice"), span)
-                    .label_at(first, "first defined here"),
-            );
+            let error = Diagnostic::error(format!("the function `{name}` is defined twice"), span)
+                .label_at(first, "first defined here");
+            self.errors.push(match self.rules.overloading {
+                Overloading::Forbidden => error,
+                Overloading::ByParameterTypes => {
+                    error.note("functions that share a name differ in their parameters' types")
+                }
+            });
         } else {
             self.errors.extend(self.check_keys(function.result).err());
             let definition = self.define(function, Origin::User);
-            self.functions.insert(name, definition);
+            self.functions.entry(name).or_default().push(definition);
         }
+    }
+
+    /// The program's function that no call could tell from `function`.
+    fn rival_of(&self, function: &Function<'a>) -> Option<DefinitionId> {
+        let param_types = |function: &Function<'a>| function.params.iter().map(|param| param.ty.ty);
+        self.functions.get(function.name.text)?.iter().copied().find(|id| {
+            self.rules.overloading == Overloading::Forbidden
+                || param_types(self.definitions[id.0].syntax).eq(param_types(function))
+        })
     }
 
     fn disagreement(
@@ -119,7 +132,9 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn find_main(&mut self, program_start: Span) -> Option<FunctionId> {
-        match (self.rules.entry, self.functions.get("main")) {
+        let overloads = self.functions.get("main").into_iter().flatten();
+        let main = overloads.min_by_key(|id| self.definitions[id.0].syntax.params.len());
+        match (self.rules.entry, main) {
             (Entry::Nothing, _) | (Entry::MainIfDefined, None) => return None,
             (_, Some(&main)) => return Some(self.instance_without_call(main, INT)),
             (Entry::Main, None) => {}

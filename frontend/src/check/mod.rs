@@ -66,6 +66,7 @@ pub fn check<'a>(
         globals: checker.globals.iter().map(|global| global.ty).collect(),
         start,
         main,
+        store_back: program.rules.store_back,
         success_results: program.rules.success_results,
     }
 }
@@ -76,8 +77,8 @@ struct Checker<'a> {
     rules: &'static Rules,
     library: Library,
     definitions: Vec<Definition<'a>>,
-    /// The program's own functions.
-    functions: HashMap<&'a str, DefinitionId>,
+    /// The program's own functions: for each name, one or more overloads.
+    functions: HashMap<&'a str, Vec<DefinitionId>>,
     prototypes: HashMap<&'a str, &'a syntax::Function<'a>>,
     /// The library's functions, for the names that have been asked for.
     overloads: HashMap<&'a str, &'a [Overload<'a>]>,
@@ -108,7 +109,7 @@ struct Global<'a> {
 
 impl<'a> Checker<'a> {
     fn check_user_functions(&mut self, main: Option<FunctionId>) {
-        let mut definitions: Vec<_> = self.functions.values().copied().collect();
+        let mut definitions: Vec<_> = self.functions.values().flatten().copied().collect();
         // Generic functions come last, so that their callers have specialised them by then.
         definitions.sort_by_key(|id| (self.definitions[id.0].is_generic(), id.0));
         if let Some(main) = main {

@@ -35,7 +35,7 @@ impl<'a> Body<'a, '_> {
         match (operator.meaning, operands) {
             (BinaryOp::And, _) => self.node(ExprKind::And(left, right), INT, span),
             (BinaryOp::Or, _) => self.node(ExprKind::Or(left, right), INT, span),
-            (BinaryOp::Arith(op), Some((left, right))) if has_arithmetic(op, left.ty) => {
+            (BinaryOp::Arith(op), Some((left, right))) if self.has_arithmetic(op, left.ty) => {
                 self.node(ExprKind::Arith(op, left, right), left.ty, span)
             }
             (BinaryOp::Compare(cond), Some((left, right))) => {
@@ -120,7 +120,7 @@ impl<'a> Body<'a, '_> {
         let ty = self.completed(target.ty, value.ty);
         self.learn(place, ty);
         let applies = match operator.meaning {
-            UpdateOp::Arith(op) | UpdateOp::Postfix(op) => has_arithmetic(op, ty),
+            UpdateOp::Arith(op) | UpdateOp::Postfix(op) => self.has_arithmetic(op, ty),
             UpdateOp::KeepIf(cond) => {
                 self.require_comparable(cond, ty, span);
                 true
@@ -150,8 +150,8 @@ impl<'a> Body<'a, '_> {
         }
         None
     }
-}
 
-fn has_arithmetic(op: Arith, ty: Ty) -> bool {
-    ty == INT || ty == FLOAT || (ty == STRING && op == Arith::Add)
+    fn has_arithmetic(&self, op: Arith, ty: Ty<'a>) -> bool {
+        self.rules.arithmetic_types.contains(&ty) && (ty != STRING || op == Arith::Add)
+    }
 }

@@ -10,7 +10,7 @@ lalrpop_util::lalrpop_mod!(grammar, "/gal/grammar.rs");
 use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::Trees;
-use crate::rules::{Conversion, Entry, Prelude, Rules, TypeNames};
+use crate::rules::{Conversion, Entry, Overloading, Prelude, Rules, StoreBack, TypeNames};
 use crate::syntax::Item;
 use crate::types::{EDGE, EDGES, FILE, FLOAT, GRAPH, INT, NODE, STRING, VERTEX, VOID};
 use galrun_ir::{Op, Ty};
@@ -60,8 +60,11 @@ pub static RULES: Rules = Rules {
         "print_str",
         "print_endline",
     ],
+    overloading: Overloading::Forbidden,
+    arithmetic_types: &[INT, FLOAT, STRING],
     index_conversion: None,
     is_passed_by_reference: |_| false,
+    store_back: StoreBack::IfWritten,
     entry: Entry::Main,
     success_results: Some(&[0, 1]),
     prelude: Prelude { source: "", types: &[], prefix: "" },

@@ -1,9 +1,10 @@
 //! GAL's tokens, as far as they can be told apart without context.
 
 use crate::Diagnostic;
+use crate::parsing::{skip_block_comment, skip_past};
 use crate::source::SourceText;
 use galrun_ir::Span;
-use logos::{FilterResult, Lexer, Logos};
+use logos::Logos;
 
 /// A token's text is found from its span. Those without a pattern come from `classify`.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +20,7 @@ pub enum Token {
     #[token("\"", |lexer| skip_past(lexer, "\""))]
     #[regex(r"'([^'\\\n]|\\[^\n])*'")]
     String,
-    #[token("/*", skip_comment)]
+    #[token("/*", skip_block_comment)]
     Comment,
 
     #[regex("int|string|node|edge|[isen]list")]
@@ -139,12 +140,4 @@ pub fn scan(source: SourceText) -> Result<Vec<Spanned>, Diagnostic> {
         }
     }
     Ok(tokens)
-}
-
-fn skip_past(lexer: &mut Lexer<Token>, closer: &str) -> bool {
-    lexer.remainder().find(closer).map(|at| lexer.bump(at + closer.len())).is_some()
-}
-
-fn skip_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
-    if skip_past(lexer, "*/") { FilterResult::Skip } else { FilterResult::Error(()) }
 }

@@ -2,7 +2,7 @@
 
 use super::RULES;
 use crate::Diagnostic;
-use crate::parsing::{Tree, Trees};
+use crate::parsing::{Tree, Trees, arithmetic};
 use crate::syntax::{BinaryOp, Declaration, ExprKind, Name, Operator, Stmt, TypeExpr, UpdateOp};
 use crate::types::{self, EDGE, EDGES, ERROR, FLOAT, INT, NODE, STRING, UNKNOWN, VOID};
 use galrun_ir::{Arith, Cond, Op, Span, Ty, Type};
@@ -277,17 +277,6 @@ impl<'a> Translator<'a, '_> {
             .chain(&generics)
             .find(|(name, _)| *name == word)
             .map(|(_, ty)| *ty)
-    }
-}
-
-/// The operation of `+`, `+=`, `++` and their like.
-fn arithmetic(sign: &str) -> Arith {
-    match sign.as_bytes()[0] {
-        b'+' => Arith::Add,
-        b'-' => Arith::Sub,
-        b'*' => Arith::Mul,
-        b'/' => Arith::Div,
-        _ => Arith::Rem,
     }
 }
 

@@ -6,9 +6,10 @@ use super::place::{OpenPlace, Path};
 use super::variants::Variant;
 use super::{Lowering, result_types};
 use crate::intrinsic::{End, Intrinsic};
+use crate::rules::StoreBack;
 use crate::typed::{Argument, Callee, Expr, FunctionId, MissingKey, Variable};
 use crate::types::{INT, VOID};
-use galrun_ir::{Arith, Builtin, Check, Direction, Op, Ty, Type, Value};
+use galrun_ir::{Arith, Builtin, Check, Direction, Mode, Op, Ty, Type, Value};
 
 enum Evaluated {
     Value(Value),
@@ -42,6 +43,7 @@ impl<'a> Lowering<'a, '_> {
             .as_ref()
             .map(|v| v.changed_params(self.program.function(v.id)))
             .unwrap_or_default();
+        let overwritten = variant.as_ref().map(|v| self.overwritten_elements(v, &evaluated));
         changed.iter().for_each(|&index| self.move_if_unseen(callee, &mut evaluated, index));
         // A changed argument is read only now, after everything that could change it first.
         let (mut values, mut destinations, mut types) = (Vec::new(), Vec::new(), Vec::new());
@@ -59,8 +61,10 @@ impl<'a> Lowering<'a, '_> {
             };
             values.push(value);
             if changed.contains(&index) || matches!(destination, Destination::Open(_)) {
-                destinations.push(destination);
+                destinations.push((destination, None));
                 types.push(self.builder.ty(value));
+            } else if overwritten.as_ref().is_some_and(|elements| elements.contains(&index)) {
+                destinations.push((destination, Some(value)));
             }
         }
         types.extend(Some(call.ty).filter(|ty| *ty != VOID));
@@ -70,9 +74,16 @@ impl<'a> Lowering<'a, '_> {
             (Callee::Intrinsic(intrinsic), _) => self.intrinsic(intrinsic, &values, &types),
             (Callee::Function(_), variant) => self.call_function(variant?, values).to_vec(),
         };
-        let result = results.get(destinations.len()).copied();
+        let mut results = results.into_iter();
+        let returned = destinations.into_iter().filter_map(|(destination, unchanged)| {
+            Some((destination, unchanged.or_else(|| results.next())?))
+        });
+        self.store_back(returned.collect());
+        results.next()
+    }
+
+    fn store_back(&mut self, mut returned: Vec<(Destination, Value)>) {
         // Whole variables first, since a copied element may be stored back into one of them.
-        let mut returned: Vec<_> = destinations.into_iter().zip(results).collect();
         returned.sort_by_key(|(to, _)| matches!(to, Destination::Closed(path) if !path.is_whole()));
         for (destination, value) in returned {
             match destination {
@@ -81,7 +92,6 @@ impl<'a> Lowering<'a, '_> {
                 Destination::Nowhere => {}
             }
         }
-        result
     }
 
     fn argument(&mut self, argument: &Argument<'a>) -> Evaluated {
@@ -94,13 +104,14 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
+    /// Two names for a variable matter only if the call writes it.
     fn variant_for(&self, id: FunctionId, arguments: &[Evaluated]) -> Variant {
         let whole = |argument: &Evaluated| match argument {
-            Evaluated::Lent(path) if path.is_whole() => Some(self.variant.resolve(path.variable)),
+            Evaluated::Lent(path) if path.is_whole() => self.lent_variable(argument),
             _ => None,
         };
         let alias = |(index, argument)| {
-            let variable = whole(argument)?;
+            let variable = whole(argument).filter(|v| self.is_written_by(id, arguments, *v))?;
             let earlier =
                 arguments[..index].iter().position(|other| whole(other) == Some(variable));
             if self.is_used_by(id, variable) {
@@ -112,12 +123,35 @@ impl<'a> Lowering<'a, '_> {
         Variant { id, aliases: arguments.iter().enumerate().map(alias).collect() }
     }
 
+    /// The lent elements that have to be stored back even if their parameters are only read.
+    fn overwritten_elements(&self, variant: &Variant, arguments: &[Evaluated]) -> Vec<usize> {
+        let is_overwritten = |argument: &Evaluated| {
+            self.program.store_back == StoreBack::Always
+                && matches!(argument, Evaluated::Lent(path) if !path.is_whole()
+                    && self.is_written_by(variant.id, arguments, self.variant.resolve(path.variable)))
+        };
+        (0..arguments.len()).filter(|&index| is_overwritten(&arguments[index])).collect()
+    }
+
+    /// The variable that is lent, as a whole or in part.
+    fn lent_variable(&self, argument: &Evaluated) -> Option<Variable> {
+        let Evaluated::Lent(path) = argument else { return None };
+        Some(self.variant.resolve(path.variable))
+    }
+
+    /// Whether a call can change `variable`, as a global or through a parameter that it is lent to.
+    fn is_written_by(&self, id: FunctionId, arguments: &[Evaluated], variable: Variable) -> bool {
+        let callee = self.program.function(id);
+        let mut pairs = arguments.iter().zip(&callee.params);
+        matches!(variable, Variable::Global(global) if callee.written_globals.contains(&global))
+            || pairs.any(|(argument, mode)| {
+                *mode == Mode::Update && self.lent_variable(argument) == Some(variable)
+            })
+    }
+
     /// A lent element need not be copied if the callee has no other way to see its container.
     fn move_if_unseen(&self, callee: Callee, arguments: &mut [Evaluated], index: usize) {
-        let root = |argument: &Evaluated| match argument {
-            Evaluated::Lent(path) => Some(self.variant.resolve(path.variable)),
-            _ => None,
-        };
+        let root = |argument: &Evaluated| self.lent_variable(argument);
         if let (Callee::Function(id), Some(variable)) = (callee, root(&arguments[index]))
             && !self.is_used_by(id, variable)
             && arguments.iter().filter(|other| root(other) == Some(variable)).count() == 1

@@ -1,9 +1,11 @@
 //! What every language's lexer, grammar and translation share.
 
 mod errors;
+mod lexing;
 mod trees;
 
 pub use errors::{
     Lexeme, Nesting, Stop, bad_character, check_nesting, explain, too_deep, unclosed_string,
 };
+pub use lexing::{arithmetic, skip_block_comment, skip_past};
 pub use trees::{Tree, Trees};

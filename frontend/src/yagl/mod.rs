@@ -17,9 +17,9 @@ lalrpop_util::lalrpop_mod!(grammar, "/yagl/grammar.rs");
 use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
-use crate::rules::{Conversion, Entry, Prelude, Rules};
+use crate::rules::{Conversion, Entry, Overloading, Prelude, Rules, StoreBack};
 use crate::syntax::Item;
-use crate::types::INT;
+use crate::types::{FLOAT, INT, STRING};
 use translate::Translator;
 use types::{EDGE, EDGES, NODE, NODES, NULL, PATH, QUERY};
 
@@ -53,8 +53,11 @@ static RULES: Rules = Rules {
         "printNode",
         "printGraph",
     ],
+    overloading: Overloading::Forbidden,
+    arithmetic_types: &[INT, FLOAT, STRING],
     index_conversion: None,
     is_passed_by_reference: |_| false,
+    store_back: StoreBack::IfWritten,
     entry: Entry::Nothing,
     success_results: None,
     prelude: Prelude { source: PRELUDE, types: types::IN_PRELUDE, prefix: "yagl_" },

@@ -3,10 +3,10 @@
 use super::BUILT_IN_FILES;
 use super::syntax_error::{explain_bad_text, leading_underscore};
 use crate::Diagnostic;
-use crate::parsing::{Lexeme, Nesting};
+use crate::parsing::{Lexeme, Nesting, skip_block_comment};
 use crate::source::SourceText;
 use galrun_ir::Span;
-use logos::{FilterResult, Lexer, Logos};
+use logos::Logos;
 
 /// A token's text is found from its span. `<-` is two tokens, since `x<-1` compares.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub enum Token {
     Char,
     #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
     String,
-    #[token("/*", skip_comment)]
+    #[token("/*", skip_block_comment)]
     Comment,
     /// With its path. Before anything else, `import` is a name.
     #[regex(r#"import[ \t\u{a0}]+[^-+*=<>!&|?:;,()\[\]{}"\s][^;\s]*"#)]
@@ -151,10 +151,4 @@ fn classify(tokens: &mut [(Token, Span)]) {
             Nesting::Neither => {}
         }
     }
-}
-
-fn skip_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
-    let Some(length) = lexer.remainder().find("*/") else { return FilterResult::Error(()) };
-    lexer.bump(length + "*/".len());
-    FilterResult::Skip
 }

@@ -57,6 +57,7 @@ impl<'m> Translator<'_, 'm> {
             Op::IntToFloat => IntToFloat { to, a },
             Op::Truncate => Truncate { to, a },
             Op::Wrap32 => Wrap32 { to, a },
+            Op::HighHalf => HighHalf { to, a },
             Op::Select => Select { to, condition: a, yes: b, no: c },
             Op::CheckVertex => CheckVertex { vertex: a },
             Op::StringEqual => StringEqual { to, a, b },

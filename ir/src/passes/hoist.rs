@@ -100,6 +100,7 @@ impl<'a> Hoister<'_, 'a> {
             | Op::IntToFloat
             | Op::Truncate
             | Op::Wrap32
+            | Op::HighHalf
             | Op::Select
             | Op::Len
             | Op::MapGet

@@ -149,6 +149,7 @@ impl<'a> Numbering<'_, 'a> {
             (Op::FloatUnary(unary), &[a]) => float(unary.apply(self.float(a)?)),
             (Op::Truncate, &[a]) => int(self.float(a)? as i64),
             (Op::Wrap32, &[a]) => int((self.int(a)? as i32).into()),
+            (Op::HighHalf, &[a]) => int(self.int(a)? >> 32),
             (Op::IntToFloat, &[a]) => float(self.int(a)? as f64),
             (Op::Select, &[condition, yes, no]) => {
                 let is_flag =

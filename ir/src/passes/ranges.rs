@@ -183,7 +183,7 @@ impl<'a> Prover<'_, 'a> {
         match (inst.op, inst.args) {
             (Op::Int(constant), _) => fact.range = Range(constant, constant),
             (op, _) if op.yields_flag() => fact.range = Range(0, 1),
-            (Op::Wrap32, _) => fact.range = Range(i32::MIN.into(), i32::MAX.into()),
+            (Op::Wrap32 | Op::HighHalf, _) => fact.range = Range(i32::MIN.into(), i32::MAX.into()),
             (Op::Len, &[container]) => {
                 self.lengths[self.shapes.of(container).index()] = Some(inst.results[0]);
                 fact.range = Range(0, LONGEST);

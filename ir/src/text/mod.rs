@@ -60,6 +60,7 @@ const MNEMONICS: &[(&str, Op)] = &[
     ("float.ge", Op::FloatCompare(Cond::Ge)),
     ("float.single", Op::FloatUnary(FloatUnary::Single)),
     ("wrap32", Op::Wrap32),
+    ("high_half", Op::HighHalf),
     ("int_to_float", Op::IntToFloat),
     ("truncate", Op::Truncate),
     ("select", Op::Select),

@@ -210,6 +210,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             | Op::IntToFloat
             | Op::Truncate
             | Op::Wrap32
+            | Op::HighHalf
             | Op::Select => self.pure_number(inst),
             Op::CheckVertex => self.check_vertex(inst, inst.args[0]),
             Op::StringEqual => self.string_equal(inst),

@@ -120,6 +120,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
                 let low = ins.ireduce(I32, a);
                 self.builder.ins().sextend(I64, low)
             }
+            (Op::HighHalf, &[a]) => ins.sshr_imm_u(a, 32),
             (Op::IntToFloat, &[a]) => ins.fcvt_from_sint(F64, a),
             (Op::Select, &[condition, yes, no]) => ins.select(condition, yes, no),
             _ => unreachable!("not an instruction on numbers"),
