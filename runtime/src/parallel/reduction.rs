@@ -176,11 +176,11 @@ impl<'t> Reduction<'t> {
         // SAFETY: passed on from the caller. Each slot that is used comes from its container.
         unsafe {
             let entries = match (total.full_len(), self.element(), self.role) {
-                (Some(_), Type::Float, Role::Sum) => merge_full(cx, total, partial, float_sum),
-                (Some(_), Type::Float, Role::Min) => merge_full(cx, total, partial, float_min),
-                (Some(_), Type::Float, _) => merge_full(cx, total, partial, float_max),
-                (Some(_), Type::Int, Role::Min) => merge_full(cx, total, partial, i64::min),
-                (Some(_), Type::Int, Role::Max) => merge_full(cx, total, partial, i64::max),
+                (Some(1..), Type::Float, Role::Sum) => merge_full(cx, total, partial, float_sum),
+                (Some(1..), Type::Float, Role::Min) => merge_full(cx, total, partial, float_min),
+                (Some(1..), Type::Float, _) => merge_full(cx, total, partial, float_max),
+                (Some(1..), Type::Int, Role::Min) => merge_full(cx, total, partial, i64::min),
+                (Some(1..), Type::Int, Role::Max) => merge_full(cx, total, partial, i64::max),
                 _ => partial.entries(cx),
             };
             for (key, value) in entries {
@@ -275,7 +275,7 @@ impl<'t> Reduction<'t> {
 /// Merges `partial` into the keys that `total` has, and returns its other entries.
 ///
 /// # Safety
-/// `total` is a full vertex map that can be changed in place, and both hold words that are `T`s.
+/// `total` is a full vertex map with a key, that can be changed in place, and both hold words that are `T`s.
 unsafe fn merge_full<T: Copy>(
     cx: &Context,
     total: Map,
