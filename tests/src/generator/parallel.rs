@@ -67,8 +67,10 @@ impl Expander {
             let change = slot.or_else(|| change("reduce"))?;
             Some(Claim { variable: variable.clone(), change, is_reduction })
         };
+        // A loop that claims no global is free to call functions, which may read them all.
+        let least_access = *seed.child("globals").pick(&[Access::Write, Access::Lend]);
         let mut variables: Vec<&Place> = (self.scope.iter())
-            .filter(|place| place.access > Access::Read && place.root() == place.text)
+            .filter(|place| place.access >= least_access && place.root() == place.text)
             .collect();
         variables.sort_by_key(|place| seed.child("claim").child(&place.text).0);
         variables.into_iter().filter_map(claim).take(1 + seed.below(MOST_CLAIMS)).collect()
@@ -88,6 +90,7 @@ impl Expander {
     /// Each claim's statement comes once for certain. A reduction may come anywhere else too.
     fn parallel_body(&mut self, claims: &[Claim], key: &str, tree: &StatementTree) -> String {
         let mut start = self.line("private", tree.seed.child("private"));
+        start += &self.line("private call", tree.seed.child("call"));
         let mut end = self.line("failure", tree.seed.child("failure"));
         for Claim { variable, change, is_reduction } in claims {
             let text = self.expand(change, tree.seed.child(&variable.text), 2, &[]);

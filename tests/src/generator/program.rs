@@ -151,6 +151,8 @@ fn add_call_rules(
     for statement in [format!("{call};"), format!("`@{result}` = {call};")] {
         expander.grammar.add(calling(8, "statement", &statement), types);
     }
+    let declaration = format!("{result} `var {result}` = {call};");
+    expander.grammar.add(calling(1, "private call", &declaration), types);
     let trips = (MAIN_BUDGET / cost).clamp(3, 100);
     let hot_calls = format!("for (i in range({trips})) {{ `@{result}` = {call}; }}");
     expander.grammar.add(rule(1, &hot_calls_kind(tree), &hot_calls), types);
@@ -190,7 +192,7 @@ impl<'a> Signature<'a> {
             name: format!("function_{}", seed.identifier()),
             result: draw_type(seed.child("result")),
             parameters: (0..=seed.child("count").below(3)).map(parameter).collect(),
-            reach: *seed.child("reach").pick(&[Reach::Globals, Reach::Serial, Reach::Serial]),
+            reach: *seed.child("reach").pick(&[Reach::Globals, Reach::Serial]),
         }
     }
 
