@@ -91,6 +91,7 @@ const INTS: Ty = &Type::List(INT);
 const FLOATS: Ty = &Type::List(FLOAT);
 const EDGES: Ty = &Type::List(EDGE);
 const VERTICES: Ty = &Type::List(VERTEX);
+const NODE_NAMES: Ty = &Type::Map(INT, STRING);
 const VERTEX_SET: Ty = &Type::Map(VERTEX, VOID);
 const VERTEX_MAP: Ty = &Type::Map(VERTEX, T);
 
@@ -206,6 +207,10 @@ macro_rules! for_each_builtin {
             LoadPairs load_pairs [] (Read STRING, Read STRING, Read INT) -> GRAPH, ANY;
             SaveGraph save_graph ["save"] (Read GRAPH, Read STRING) -> VOID, WORLD;
             SaveMap save_map ["save"] (Read MAP, Read STRING) -> VOID, WORLD;
+            /// For languages with nodes of their own: each node's name under its key, two keys for
+            /// each directed edge, the weights, and the path. It makes no vertex name.
+            SavePairs save_pairs []
+                (Read NODE_NAMES, Read INTS, Read FLOATS, Read STRING) -> VOID, WORLD;
             Reverse reverse ["reverse"] (Read GRAPH) -> GRAPH, NONE;
             Undirected undirected ["undirected"] (Read GRAPH) -> GRAPH, NONE;
             Subgraph subgraph ["subgraph"] (Read GRAPH, Read VERTEX_SET) -> GRAPH, FAILS;

@@ -7,7 +7,7 @@ use crate::{Finished, Folder, TIER_FLAGS};
 const ROADS: &str = "From;To;km\nÅs;Bø;2,5\nBø;Ås;4\nÅs;Bø;7\nMo;Mo;-1\n";
 
 impl Folder {
-    fn read(&self, name: &str) -> String {
+    pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 }

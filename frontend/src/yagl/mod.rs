@@ -69,6 +69,7 @@ const PRELUDE: &str = concat!(
     include_str!("prelude/nodes.gal"),
     include_str!("prelude/graph_reading.gal"),
     include_str!("prelude/graph_changing.gal"),
+    include_str!("prelude/saving.gal"),
     include_str!("prelude/searches.gal"),
     include_str!("prelude/printing.gal"),
     include_str!("prelude/shared_library.gal"),

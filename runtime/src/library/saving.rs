@@ -1,14 +1,16 @@
 //! Saving graphs and maps: their values as the plain data that `files::save` writes.
 
-use crate::failure::{Fallible, try_filled, try_with_capacity};
+use crate::failure::{Failure, Fallible, try_filled, try_with_capacity};
+use crate::files::NameList;
 use crate::files::save::{self, Datum, Entries, PlainGraph};
 use crate::graph::GraphData;
 use crate::names::NO_VERTEX;
 use crate::native::Call;
-use crate::object::{Graph, Map, Str};
-use crate::show::show;
+use crate::object::{Graph, List, Map, Str};
+use crate::show::{quote_text, show};
 use crate::value::{Parts, Value};
 use crate::{Context, Word};
+use foldhash::{HashMap, HashSet};
 use galrun_ir::{Ty, Type};
 
 pub(super) fn save_graph(call: &mut Call, graph: Graph, path: Str) -> Fallible<()> {
@@ -24,6 +26,51 @@ pub(super) fn save_map(call: &mut Call, map: Map, path: Str) -> Fallible<()> {
         values: (*value_type != Type::Void).then(|| data(call, values, value_type)).transpose()?,
     };
     save::save_map(&entries, path.as_str())?.iter().try_for_each(|note| call.note(note))
+}
+
+pub(super) fn save_pairs(
+    call: &mut Call,
+    nodes: Map,
+    ends: List,
+    weights: List,
+    path: Str,
+) -> Fallible<()> {
+    let (nodes, path) = (nodes.entries(call), path.as_str());
+    let positions: HashMap<Word, u32> = nodes.iter().map(|&(key, _)| key).zip(0..).collect();
+    let ends: Vec<u32> = ends.iter().map(|key| positions[&key]).collect();
+    let pairs = ends.as_chunks().0.iter().copied();
+    let edges: Vec<_> = pairs.zip(weights.iter().map(f64::from_bits)).collect();
+    if edges.iter().any(|(_, weight)| weight.is_nan()) {
+        return Err(Failure::error(format!("{path}: an edge's weight is not a number")));
+    }
+    // SAFETY: the map's values are strings.
+    let names: Vec<Str> = nodes.iter().map(|&(_, name)| unsafe { Str::from_word(name) }).collect();
+    let (names, renaming) = distinct_names(&names.iter().map(Str::as_str).collect::<Vec<_>>());
+    let mut notes = save::save_graph(PlainGraph { names, edges, directed: true }, path)?;
+    notes.extend(renaming.map(|example| {
+        let example = quote_text(&example);
+        format!("{path}: nodes with a repeated or empty name get their position, as in {example}")
+    }));
+    notes.iter().try_for_each(|note| call.note(note))
+}
+
+/// A file tells nodes apart only by name. Also returns the first name that is made up.
+fn distinct_names(names: &[&str]) -> (NameList, Option<String>) {
+    let given: HashSet<&str> = names.iter().copied().collect();
+    let (mut used, mut distinct, mut example) = (HashSet::default(), NameList::default(), None);
+    for (position, &name) in names.iter().enumerate() {
+        if !name.is_empty() && used.insert(name) {
+            distinct.push(name);
+            continue;
+        }
+        let mut made_up = format!("{name}_{position}");
+        while given.contains(&*made_up) {
+            made_up.push('_');
+        }
+        distinct.push(&made_up);
+        example.get_or_insert(made_up);
+    }
+    (distinct, example)
 }
 
 pub(crate) fn write_graph(cx: &mut Context, graph: &GraphData, path: &str) -> Fallible<()> {

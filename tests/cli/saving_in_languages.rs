@@ -1,0 +1,50 @@
+//! `save` in the languages other than GAL.
+
+use crate::Folder;
+
+const ROADS: &str = "source,target,weight\nYork,Bath,7\nBath,Hull,-2\n";
+
+/// Runs a program that copies `roads.csv` to `copy.csv`. Returns its folder and its notes.
+fn run_copying(name: &str, source: &str) -> (Folder, String) {
+    let folder = Folder::with(&[(name, source), ("roads.csv", ROADS)]);
+    let finished = folder.galrun(&[name]);
+    assert_eq!(finished.status, 0, "{finished:?}");
+    assert_eq!(folder.read("copy.csv"), ROADS);
+    (folder, finished.stderr)
+}
+
+#[test]
+fn gpl_saves_graphs_and_arrays() {
+    let source = r#"
+void main() {
+    graph g = load("roads.csv");
+    save(g, "copy.csv");
+    save([b -(5)> a;], "literal.csv");
+    save(g.getAllNodes(), "nodes.csv");
+}"#;
+    let (folder, _) = run_copying("program.gpl", source);
+    assert_eq!(folder.read("literal.csv"), "source,target,weight\nb,a,5\n");
+    assert_eq!(folder.read("nodes.csv"), "key,value\n0,York\n1,Bath\n2,Hull\n");
+}
+
+#[test]
+fn yagl_saves_nodes_of_one_name_apart() {
+    let source = r#"
+save(load("roads.csv"), "copy.csv");
+Graph g;
+Node first("x");
+Node second("x");
+Node third("x_1");
+Node nameless;
+g: + first + second + third + nameless;
+g: first ->4 second, third -> nameless;
+save(g, "twins.csv");
+int[2] numbers;
+numbers[1] = 9;
+save(numbers, "numbers.csv");
+"#;
+    let (folder, notes) = run_copying("program.ygl", source);
+    assert_eq!(folder.read("twins.csv"), "source,target,weight\nx,x_1_,4\nx_1,_3,1\n");
+    assert!(notes.contains("twins.csv") && notes.contains("`x_1_`"), "{notes}");
+    assert_eq!(folder.read("numbers.csv"), "key,value\n0,0\n1,9\n");
+}
