@@ -78,6 +78,7 @@ pub const INTRINSICS: &[Row] = &[
     ("floor", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Floor)),
     ("abs", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Abs)),
     ("__truncate", &[(FLOAT, Read)], INT, Intrinsic::Instruction(Op::Truncate)),
+    ("__not_a_number", &[], FLOAT, Intrinsic::Instruction(Op::Float(f64::NAN.to_bits()))),
     ("__wrap32", &[(INT, Read)], INT, Intrinsic::Instruction(Op::Wrap32)),
     ("__high_half", &[(INT, Read)], INT, Intrinsic::Instruction(Op::HighHalf)),
     ("__single", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Single)),
@@ -85,9 +86,12 @@ pub const INTRINSICS: &[Row] = &[
     ("__small_add", &[(INT, Read), (INT, Read)], INT, proved(Arith::Add)),
     ("__small_sub", &[(INT, Read), (INT, Read)], INT, proved(Arith::Sub)),
     ("__small_mul", &[(INT, Read), (INT, Read)], INT, proved(Arith::Mul)),
-    // The slots of a map whose keys are not vertices. These check nothing.
+    // The slots of a map or set whose keys are not vertices. These check nothing.
     ("__first_slot", &[(MAP, Read)], INT, Intrinsic::Instruction(Op::FirstSlot)),
     ("__end_slot", &[(MAP, Read)], INT, Intrinsic::Instruction(Op::EndSlot)),
+    ("__first_slot", &[(SET, Read)], INT, Intrinsic::Instruction(Op::FirstSlot)),
+    ("__end_slot", &[(SET, Read)], INT, Intrinsic::Instruction(Op::EndSlot)),
+    ("__key_at", &[(SET, Read), (INT, Read)], K, Intrinsic::Instruction(Op::KeyAt)),
     ("__is_used", &[(MAP, Read), (INT, Read)], INT, Intrinsic::Instruction(Op::IsUsed)),
     ("__key_at", &[(MAP, Read), (INT, Read)], K, Intrinsic::Instruction(Op::KeyAt)),
     ("__value_at", &[(MAP, Read), (INT, Read)], T, Intrinsic::Instruction(Op::Load)),

@@ -136,6 +136,8 @@ pub enum ExprKind<'a> {
     Constant(Op<'a>, Ty<'a>),
     Variable(&'a str),
     List(&'a [&'a Expr<'a>]),
+    /// Keys and values in turn. A repeated key takes its last value.
+    Map(&'a [&'a Expr<'a>]),
     Subscript(&'a Expr<'a>, &'a Expr<'a>),
     /// Of a record, whatever its type is named.
     Field(&'a Expr<'a>, Name<'a>),
@@ -151,6 +153,7 @@ pub enum ExprKind<'a> {
     /// A call of the program's function of that name, or else of the library's.
     Call(Name<'a>, &'a [&'a Expr<'a>]),
     /// Syntax that stands for a library function, which the program's own names cannot hide.
+    /// A spelling of several words is the role of its one operand, as in "a condition".
     Library(Operator<'a, &'a str>, &'a [&'a Expr<'a>]),
     /// A value that must have a type. `role` names it in an error, as in "an edge's weight".
     Expect {

@@ -117,6 +117,8 @@ pub enum ExprKind<'a> {
     /// Likewise a field.
     Field(&'a Expr<'a>, u32),
     List(&'a [&'a Expr<'a>]),
+    /// Keys and values in turn.
+    Map(&'a [&'a Expr<'a>]),
     Negate(&'a Expr<'a>),
     Arith(Arith, &'a Expr<'a>, &'a Expr<'a>),
     Compare(Cond, &'a Expr<'a>, &'a Expr<'a>),

@@ -36,7 +36,8 @@ pub struct Fit<'a> {
 
 /// The library functions that put something into their first argument. If that is a missing
 /// element of a map, it starts empty.
-const GROWING_FUNCTIONS: [&str; 5] = ["append", "add", "push", "add_edge", "add_vertex"];
+const GROWING_FUNCTIONS: &[&str] =
+    &["append", "add", "push", "enqueue", "+=", "-=", "add_edge", "add_vertex"];
 
 impl<'a> Body<'a, '_> {
     pub fn call(
@@ -67,6 +68,10 @@ impl<'a> Body<'a, '_> {
         let site = CallSite { name: operator.spelling, arguments: &arguments, usage, span };
         let overloads = self.checker.library_overloads(operator.meaning);
         self.resolve(&site, overloads).unwrap_or_else(|| match *arguments {
+            [operand] if operator.spelling.contains(' ') => {
+                let message = format!("{} cannot be {}", operator.spelling, self.show(operand.ty));
+                self.fail(Diagnostic::error(message, operand.span))
+            }
             [left, right]
                 if !operator.spelling.ends_with(char::is_alphanumeric)
                     || operator.spelling == "in" =>

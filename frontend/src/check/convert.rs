@@ -19,9 +19,9 @@ impl<'a> Body<'a, '_> {
         if types::merge(self.arena, value.ty, wanted).is_some() {
             return Some(0);
         }
-        if let Some((elements, element)) = literal_elements(value, wanted) {
+        if let Some(elements) = literal_elements(value, wanted) {
             let mut costs =
-                elements.iter().map(|each| with_stack(|| self.conversion_cost(each, element)));
+                elements.map(|(each, ty)| with_stack(|| self.conversion_cost(each, ty)));
             return costs.try_fold(0, |greatest, cost| Some(cost?.max(greatest)));
         }
         self.conversion(value, wanted).map(|(rank, _)| rank + 1)
@@ -35,9 +35,9 @@ impl<'a> Body<'a, '_> {
         if types::is_erroneous(wanted) {
             return self.erroneous(value.span);
         }
-        if let Some((elements, element)) = literal_elements(value, wanted) {
-            let convert = |each: &Typed<'a>| with_stack(|| self.converted(each, element));
-            let elements: Vec<_> = elements.iter().map(convert).collect();
+        if let Some(elements) = literal_elements(value, wanted) {
+            let convert = |(each, ty)| with_stack(|| self.converted(each, ty));
+            let elements: Vec<_> = elements.map(convert).collect();
             return self.node(self.with_elements(value, &elements), wanted, value.span);
         }
         if let Some((_, conversion)) = self.conversion(value, wanted) {
@@ -142,7 +142,11 @@ impl<'a> Body<'a, '_> {
             arguments[index] = Argument::Value(elements[0]);
             return ExprKind::Call(callee, arguments);
         }
-        ExprKind::List(self.arena.alloc_slice_copy(elements))
+        let elements = self.arena.alloc_slice_copy(elements);
+        match literal.kind {
+            ExprKind::Map(_) => ExprKind::Map(elements),
+            _ => ExprKind::List(elements),
+        }
     }
 }
 
@@ -156,20 +160,26 @@ pub fn filling_argument(callee: Callee) -> Option<usize> {
     }
 }
 
-/// If `value` is a literal for the `wanted` kind of container, its elements and the type that
-/// they need.
-fn literal_elements<'a>(value: Typed<'a>, wanted: Ty<'a>) -> Option<(&'a [Typed<'a>], Ty<'a>)> {
-    let elements = match value.kind {
-        ExprKind::List(items) => items,
-        ExprKind::Call(callee, arguments) => match &arguments[filling_argument(callee)?] {
-            Argument::Value(filler) => std::slice::from_ref(filler),
-            Argument::Changed(..) | Argument::Lent(_) => return None,
-        },
+/// If `value` is a literal for the `wanted` kind of container, its elements, each with the type
+/// that it needs.
+fn literal_elements<'a>(
+    value: Typed<'a>,
+    wanted: Ty<'a>,
+) -> Option<impl Iterator<Item = (Typed<'a>, Ty<'a>)>> {
+    let is_same_kind = discriminant(value.ty) == discriminant(wanted);
+    let element = wanted.element().filter(|element| is_same_kind && *element != types::VOID)?;
+    let (elements, needed) = match value.kind {
+        ExprKind::Map(items) => (items, [wanted.key()?, element]),
+        ExprKind::List(items) => (items, [element; 2]),
+        ExprKind::Call(callee, arguments) if value.ty.key() == wanted.key() => {
+            match &arguments[filling_argument(callee)?] {
+                Argument::Value(filler) => (std::slice::from_ref(filler), [element; 2]),
+                Argument::Changed(..) | Argument::Lent(_) => return None,
+            }
+        }
         _ => return None,
     };
-    let is_same_kind =
-        discriminant(value.ty) == discriminant(wanted) && value.ty.key() == wanted.key();
-    Some((elements, wanted.element().filter(|element| is_same_kind && *element != types::VOID)?))
+    Some(elements.iter().copied().zip(needed.into_iter().cycle()))
 }
 
 /// How to get from a `found` to a `wanted`, where there is a usual way.

@@ -18,6 +18,7 @@ impl<'a> Body<'a, '_> {
             Syntax::Constant(op, ty) => self.node(ExprKind::Constant(op), ty, span),
             Syntax::Variable(text) => self.read(Name { text, span }),
             Syntax::List(items) => self.list(items, span),
+            Syntax::Map(items) => self.map(items, span),
             Syntax::Subscript(container, index) => self.subscript(container, index, span),
             Syntax::Field(record, name) => self.field(record, name, span),
             Syntax::Retype(value, ty) => self.retype(value, ty),
@@ -93,13 +94,36 @@ impl<'a> Body<'a, '_> {
     }
 
     fn list(&mut self, items: &[&syntax::Expr<'a>], span: Span) -> Typed<'a> {
-        let items: Vec<_> = items.iter().map(|item| self.value(item)).collect();
-        let Some(&first) = items.first() else {
-            return self.node(ExprKind::List(&[]), &Type::List(UNKNOWN), span);
+        let mut items: Vec<_> = items.iter().map(|item| self.value(item)).collect();
+        let Some(element) = self.unify(&mut items, "elements of a list") else {
+            return self.erroneous(span);
         };
-        // The item that decides the element type, and that type with all known holes filled.
+        let kind = ExprKind::List(self.arena.alloc_slice_copy(&items));
+        self.within_nesting_limit(self.node(kind, self.arena.alloc(Type::List(element)), span))
+    }
+
+    fn map(&mut self, items: &[&syntax::Expr<'a>], span: Span) -> Typed<'a> {
+        let (mut keys, mut values): (Vec<_>, Vec<_>) =
+            items.chunks(2).map(|entry| (self.value(entry[0]), self.value(entry[1]))).unzip();
+        let noun = self.rules.type_names.map;
+        let key = self.unify(&mut keys, &format!("keys of a {noun}"));
+        let value = self.unify(&mut values, &format!("values of a {noun}"));
+        let (Some(key), Some(value)) = (key, value) else { return self.erroneous(span) };
+        if !types::is_key(key) {
+            let message = format!("{} cannot be a {noun}'s key", self.show(key));
+            return self.fail(Diagnostic::error(message, keys[0].span));
+        }
+        let items: Vec<_> = keys.into_iter().zip(values).flat_map(<[_; 2]>::from).collect();
+        let kind = ExprKind::Map(self.arena.alloc_slice_copy(&items));
+        self.within_nesting_limit(self.node(kind, self.arena.alloc(Type::Map(key, value)), span))
+    }
+
+    /// Converts a literal's items, which errors call `noun`, to one type and gives that.
+    fn unify(&mut self, items: &mut [Typed<'a>], noun: &str) -> Option<Ty<'a>> {
+        let Some(&first) = items.first() else { return Some(UNKNOWN) };
+        // The item that decides the type, and that type with all known holes filled.
         let (mut leader, mut element) = (first, first.ty);
-        for item in &items {
+        for item in &*items {
             if let Some(merged) = types::merge(self.arena, element, item.ty) {
                 leader = if merged == element { leader } else { item };
                 element = merged;
@@ -108,19 +132,14 @@ impl<'a> Body<'a, '_> {
             }
         }
         let errors_before = self.pass.errors.len();
-        let converted = self.arena.alloc_slice_fill_iter(items.iter().map(|item| {
-            self.convert_or(item, element, |body| {
-                Diagnostic::error("the elements of a list must have one type", item.span)
+        for item in items {
+            *item = self.convert_or(item, element, |body| {
+                Diagnostic::error(format!("the {noun} must have one type"), item.span)
                     .label(format!("this is {}", body.show(item.ty)))
                     .label_at(leader.span, format!("this is {}", body.show(element)))
-            })
-        }));
-        if self.pass.errors.len() > errors_before {
-            return self.erroneous(span);
+            });
         }
-        let list =
-            self.node(ExprKind::List(converted), self.arena.alloc(Type::List(element)), span);
-        self.within_nesting_limit(list)
+        (self.pass.errors.len() == errors_before).then_some(element)
     }
 
     /// Inference can build a type that is deeper than any that may be written.
@@ -150,7 +169,9 @@ impl<'a> Body<'a, '_> {
         }
         let (key, element, role): (_, Ty, _) = match *container.ty {
             Type::List(element) => (INT, element, "a list's index"),
-            Type::Map(key, value) if value != VOID => (key, value, "this map's key"),
+            Type::Map(key, value) if value != VOID => {
+                (key, value, &*format!("this {}'s key", self.rules.type_names.map))
+            }
             _ if container.ty == ERROR => return self.erroneous(span),
             _ => return self.fail(self.not_subscriptable(container)),
         };
@@ -203,11 +224,12 @@ impl<'a> Body<'a, '_> {
     fn not_subscriptable(&self, container: Typed<'a>) -> Diagnostic {
         let message = format!("a value of type {} has no subscripts", self.show(container.ty));
         let error = Diagnostic::error(message, container.span);
+        let names = &self.rules.type_names;
         match container.ty {
             Type::Map(..) => error.help("`x in s` looks in a set, and `add(s, x)` adds to it"),
             Type::Graph => error.help("`neighbors(g, v)` gives a vertex's neighbours"),
             Type::Edge => error.help("use `src`, `weight` or `dest`"),
-            _ => error.note("only lists and maps do"),
+            _ => error.note(format!("only {}s and {}s do", names.list, names.map)),
         }
     }
 }

@@ -9,7 +9,7 @@ lalrpop_util::lalrpop_mod!(grammar, "/gal/grammar.rs");
 
 use crate::Diagnostic;
 use crate::language::Definition;
-use crate::parsing::Trees;
+use crate::parsing::{self, Trees};
 use crate::rules::{Conversion, Entry, Overloading, Prelude, Rules, StoreBack, TypeNames};
 use crate::syntax::Item;
 use crate::types::{EDGE, EDGES, FILE, FLOAT, GRAPH, INT, NODE, STRING, VERTEX, VOID};
@@ -100,5 +100,5 @@ fn parse_with<'a>(mut translator: Translator<'a, '_>) -> Result<Vec<Item<'a>>, D
     let input = tokens.iter().map(|(token, span)| (span.start, *token, span.end));
     grammar::FileParser::new()
         .parse(&mut translator, input)
-        .map_err(|error| syntax_error::explain(source, &tokens, error))
+        .map_err(|error| parsing::explain(source, &tokens, error))
 }

@@ -2,10 +2,8 @@
 
 use super::token::{Spanned, Token};
 use crate::Diagnostic;
-use crate::parsing::{self, Lexeme, Nesting, Stop, unclosed_string};
+use crate::parsing::{self, Lexeme, Nesting, Stop, runaway_string};
 use crate::source::SourceText;
-use galrun_ir::Span;
-use lalrpop_util::ParseError;
 
 /// Explains why no token starts at `offset`, after the `earlier` tokens.
 pub fn explain_bad_text(source: SourceText, earlier: &[Spanned], offset: usize) -> Diagnostic {
@@ -17,20 +15,6 @@ pub fn explain_bad_text(source: SourceText, earlier: &[Spanned], offset: usize) 
         b'^' => error.help("write `pow(a, b)` for a power"),
         _ => error,
     })
-}
-
-/// Explains why the parser rejected `tokens`.
-pub fn explain(
-    source: SourceText,
-    tokens: &[Spanned],
-    error: ParseError<u32, Token, &str>,
-) -> Diagnostic {
-    let offset = match error {
-        ParseError::UnrecognizedToken { token, .. } => token.0,
-        _ => u32::MAX,
-    };
-    let earlier = &tokens[..tokens.partition_point(|(_, span)| span.start < offset)];
-    runaway_string(source, earlier).unwrap_or_else(|| parsing::explain(source, tokens, error))
 }
 
 impl Lexeme for Token {
@@ -80,16 +64,4 @@ impl Lexeme for Token {
         };
         Some(advice.to_owned())
     }
-}
-
-/// A string may span lines, but one that does so just before an error most likely lacks its
-/// closing quote and has swallowed code.
-fn runaway_string(source: SourceText, earlier: &[Spanned]) -> Option<Diagnostic> {
-    let spans_lines =
-        |(token, span): &&Spanned| *token == Token::String && source.slice(*span).contains('\n');
-    let has_odd_quotes = source.text.matches('"').count() % 2 == 1;
-    let statement_start = earlier.iter().rposition(|(token, _)| *token == Token::Semicolon);
-    let first_suspect = if has_odd_quotes { 0 } else { statement_start.unwrap_or(0) };
-    let (_, span) = earlier[first_suspect..].iter().find(spans_lines)?;
-    Some(unclosed_string('"', Span { start: span.start, end: span.start + 1 }))
 }

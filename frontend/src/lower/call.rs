@@ -190,30 +190,29 @@ impl<'a> Lowering<'a, '_> {
         values: &[Value],
         types: &[Ty<'a>],
     ) -> Vec<Value> {
-        let first = values[0];
         let result = match intrinsic {
             Intrinsic::Instruction(op) => self.builder.value(op, values, types[0]),
             Intrinsic::Append => {
-                let list = self.unshare(first);
+                let list = self.unshare(values[0]);
                 self.builder.value(Op::Append, &[list, values[1]], types[0])
             }
             Intrinsic::AddToSet => {
-                let set = self.unshare(first);
+                let set = self.unshare(values[0]);
                 self.entry(set, values[1]).0
             }
-            Intrinsic::HasKey => self.builder.value(Op::MapHas, &[values[1], first], INT),
+            Intrinsic::HasKey => self.builder.value(Op::MapHas, &[values[1], values[0]], INT),
             Intrinsic::GetOrZero => self.get_or_zero(values[0], values[1]),
             Intrinsic::Pop(end) => {
-                self.builder.inst(Op::CheckNotEmpty, &[first], &[]);
-                let list = self.unshare(first);
+                self.builder.inst(Op::CheckNotEmpty, &[values[0]], &[]);
+                let list = self.unshare(values[0]);
                 let op = if end == End::Front { Op::PopFront } else { Op::PopBack };
                 return self.builder.inst(op, &[list], types).to_vec();
             }
-            Intrinsic::Peek(end) => self.peek(end, first),
-            Intrinsic::Degree(direction) => self.arcs(direction, first, values[1])[0],
+            Intrinsic::Peek(end) => self.peek(end, values[0]),
+            Intrinsic::Degree(direction) => self.arcs(direction, values[0], values[1])[0],
             Intrinsic::RangeFromZero => {
                 let zero = self.builder.int(0);
-                self.builtin(Builtin::Range, &[zero, first], types)[0]
+                self.builtin(Builtin::Range, &[zero, values[0]], types)[0]
             }
         };
         vec![result]

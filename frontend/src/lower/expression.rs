@@ -28,6 +28,7 @@ impl<'a> Lowering<'a, '_> {
                     self.field(record, index)
                 }
                 ExprKind::List(items) => self.list(items, expr),
+                ExprKind::Map(items) => self.map(items, expr),
                 ExprKind::Negate(value) => self.negate(value, expr.span),
                 ExprKind::Arith(op, left, right) => {
                     let (left, right) = (self.value(left), self.value(right));
@@ -107,6 +108,17 @@ impl<'a> Lowering<'a, '_> {
             list = self.builder.value(Op::Append, &[list, element], literal.ty);
         }
         list
+    }
+
+    fn map(&mut self, items: &[&Expr<'a>], literal: &Expr<'a>) -> Value {
+        let empty = self.zero(literal.ty);
+        items.chunks(2).fold(empty, |map, entry| {
+            let (key, value) = (self.value(entry[0]), self.value(entry[1]));
+            self.at(entry[0].span);
+            let map = self.unshare(map);
+            let (map, slot) = self.entry(map, key);
+            self.builder.value(Op::Store, &[map, slot, value], literal.ty)
+        })
     }
 
     fn negate(&mut self, operand: &Expr<'a>, span: Span) -> Value {

@@ -89,6 +89,9 @@ pub fn explain<T: Lexeme>(
         ParseError::User { .. } => (u32::MAX, Vec::new()),
     };
     let (earlier, rest) = tokens.split_at(tokens.partition_point(|(_, span)| span.start < offset));
+    if let Some(error) = runaway_string(source, earlier) {
+        return error;
+    }
     let expected = expected.iter().map(|terminal| terminal.trim_matches('"')).collect();
     let stop = Stop { source, earlier, expected };
     match rest.first() {
@@ -205,6 +208,20 @@ impl<T: Lexeme> Stop<'_, T> {
         }
         open.pop()
     }
+}
+
+/// Where a string may span lines, one that does so just before an error most likely lacks its
+/// closing quote and has swallowed code.
+pub fn runaway_string<T>(source: SourceText, earlier: &[(T, Span)]) -> Option<Diagnostic> {
+    let spans_lines = |(_, span): &&(T, Span)| {
+        let text = source.slice(*span);
+        text.starts_with('"') && text.contains('\n')
+    };
+    let has_odd_quotes = source.text.matches('"').count() % 2 == 1;
+    let statement_start = earlier.iter().rposition(|(_, span)| source.slice(*span) == ";");
+    let first_suspect = if has_odd_quotes { 0 } else { statement_start.unwrap_or(0) };
+    let (_, span) = earlier[first_suspect..].iter().find(spans_lines)?;
+    Some(unclosed_string('"', Span { start: span.start, end: span.start + 1 }))
 }
 
 pub fn unclosed_string(quote: char, span: Span) -> Diagnostic {

@@ -5,7 +5,7 @@ mod lexing;
 mod trees;
 
 pub use errors::{
-    Lexeme, Nesting, Stop, bad_character, check_nesting, explain, too_deep, unclosed_string,
+    Lexeme, Nesting, Stop, bad_character, check_nesting, explain, runaway_string, too_deep,
 };
 pub use lexing::{arithmetic, skip_block_comment, skip_past};
 pub use trees::{Tree, Trees};

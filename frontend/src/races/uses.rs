@@ -142,7 +142,9 @@ impl<'a> Walker<'a, '_> {
             | ExprKind::Compare(_, left, right)
             | ExprKind::And(left, right)
             | ExprKind::Or(left, right) => [left, right].iter().for_each(|each| self.expr(each)),
-            ExprKind::List(items) => items.iter().for_each(|each| self.expr(each)),
+            ExprKind::List(items) | ExprKind::Map(items) => {
+                items.iter().for_each(|each| self.expr(each))
+            }
             ExprKind::Assign(assignment) | ExprKind::Update(_, assignment) => {
                 let target =
                     assignment.target.subscripts.last().map_or(expr.span, |last| last.span);

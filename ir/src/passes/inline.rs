@@ -4,8 +4,8 @@
 
 use crate::analysis::{CallGraph, Cfg, Loops};
 use crate::{
-    Block, BlockData, Function, Inst, Loc, Location, Locations, Module, Op, Target, Terminator,
-    Value,
+    Block, BlockData, Builtin, Function, Inst, Loc, Location, Locations, Module, Op, Target,
+    Terminator, Value,
 };
 use bumpalo::Bump;
 use foldhash::HashMap;
@@ -13,6 +13,8 @@ use foldhash::HashMap;
 /// The most instructions that a callee may have.
 const SMALL: usize = 120;
 const SMALL_IF_RECURSIVE: usize = 32;
+/// A callee of this size stands for an operator, and is inlined however much the caller has grown.
+const TINY: usize = 48;
 /// How many instructions a caller may gain, beyond doubling.
 const GROWTH: usize = 600;
 
@@ -24,7 +26,7 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
         let function = &module[id];
         let loops = Loops::new(&Cfg::new(function));
         let blocks = function.block_ids().filter(|&b| repeats[id.index()] || loops.depth(b) > 0);
-        let mut blocks: Vec<_> = blocks.collect();
+        let mut blocks: Vec<_> = blocks.filter(|&block| !ends_the_run(&function[block])).collect();
         for inst in blocks.iter().flat_map(|&block| function[block].insts) {
             if let Some(callee) = inst.op.callee() {
                 repeats[callee.index()] = true;
@@ -46,8 +48,9 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
                 let Op::Call(callee) = inst.op else { continue };
                 let limit =
                     if calls.recursive[callee.index()] { SMALL_IF_RECURSIVE } else { SMALL };
-                if sizes[callee.index()] <= limit.min(budget) {
-                    budget -= sizes[callee.index()];
+                let size = sizes[callee.index()];
+                if size <= limit.min(budget.max(TINY)) {
+                    budget -= if size > TINY { size } else { 0 };
                     let callee = &module.functions[callee.index()];
                     block = splice(
                         arena,
@@ -65,6 +68,10 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
         }
         module.functions[id.index()] = caller;
     }
+}
+
+fn ends_the_run(block: &BlockData) -> bool {
+    block.insts.iter().any(|inst| inst.op == Op::Builtin(Builtin::Fail))
 }
 
 /// Inlines the call at that position, and returns the block that holds what followed it.
