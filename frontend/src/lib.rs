@@ -12,6 +12,7 @@
 mod check;
 mod decode;
 mod diagnostic;
+mod dots;
 mod gal;
 mod gpl;
 mod include;

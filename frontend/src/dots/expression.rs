@@ -1,0 +1,284 @@
+//! Translates expressions. What depends on types is left to the prelude's overloads.
+
+use super::translate::Translator;
+use super::tree::{self, Entry, Expr, Member};
+use super::{GRAPH, NODE, NULL, NUM};
+use crate::Diagnostic;
+use crate::limits::with_stack;
+use crate::parsing::Tree;
+use crate::syntax::{BinaryOp, ExprKind, Name, Operator};
+use crate::types::{BOOL, ERROR, FLOAT, INT, STRING};
+use galrun_ir::{Op, Span, Ty};
+
+const ESCAPES: &[(char, char)] =
+    &[('\\', '\\'), ('"', '"'), ('\'', '\''), ('n', '\n'), ('r', '\r'), ('t', '\t'), ('v', '\x0B')];
+
+impl<'a> Translator<'a, '_> {
+    pub fn value(&mut self, expr: &Expr<'a>) -> Tree<'a> {
+        use tree::ExprKind as Kind;
+        let span = expr.span;
+        with_stack(|| match expr.kind {
+            Kind::Number | Kind::Constant => self.constant(span),
+            Kind::String => {
+                let text = self.trees.unescape(span, ESCAPES, |error| error);
+                self.trees.constant(Op::String(text), STRING, span)
+            }
+            Kind::Null => self.trees.constant(Op::Zero, NULL, span),
+            Kind::Invalid => self.trees.constant(Op::Zero, ERROR, span),
+            Kind::Variable(name) => self.variable(name),
+            Kind::List(items) => {
+                let items = self.values(items);
+                self.trees.expr(ExprKind::List(items), span)
+            }
+            Kind::Braces(entries) => self.dict(entries, span),
+            Kind::Subscript(container, key) => {
+                let function = match container.member() {
+                    Some((_, Member::Vertices)) => "__node_at",
+                    _ => "__get",
+                };
+                let operands = [self.container(container), self.value(key)];
+                self.trees.library(function, "[]", &operands, span)
+            }
+            Kind::Member(owner, member) => self.member(owner, member, span),
+            Kind::Method(name, arguments) => self.method(name, arguments, span),
+            Kind::Call(name, arguments) => self.call(name, arguments, span),
+            Kind::Negate(value) => {
+                let value = self.typed(value, NUM, "what follows `-`");
+                let negated = ExprKind::Negate(self.trees.retype(value, FLOAT));
+                self.trees.retype(self.trees.expr(negated, span), NUM)
+            }
+            Kind::Not(_) | Kind::Binary("&&" | "||", ..) => {
+                let holds = self.condition(expr);
+                self.trees.retype(holds, BOOL)
+            }
+            Kind::Binary(sign, left, right) => self.binary(sign, left, right, span),
+        })
+    }
+
+    pub fn typed(&mut self, expr: &Expr<'a>, ty: Ty<'a>, role: &'static str) -> Tree<'a> {
+        let value = self.value(expr);
+        self.trees.expect(value, ty, role)
+    }
+
+    /// An int that is 1 or 0.
+    pub fn condition(&mut self, expr: &Expr<'a>) -> Tree<'a> {
+        let kind = with_stack(|| match expr.kind {
+            tree::ExprKind::Not(inner) => ExprKind::Not(self.condition(inner)),
+            tree::ExprKind::Binary(spelling @ ("&&" | "||"), left, right) => {
+                let meaning = if spelling == "&&" { BinaryOp::And } else { BinaryOp::Or };
+                let operator = Operator { meaning, spelling };
+                ExprKind::Binary(operator, self.condition(left), self.condition(right))
+            }
+            _ => {
+                let value = self.value(expr);
+                self.trees.library("__truth", "a condition", &[value], expr.span).kind
+            }
+        });
+        self.trees.expr(kind, expr.span)
+    }
+
+    /// A value that is only searched, counted or walked. `g.vertices` is then `g`, with no list.
+    pub fn container(&mut self, expr: &Expr<'a>) -> Tree<'a> {
+        match expr.member() {
+            Some((owner, Member::Vertices)) => self.graph_before_dot(owner),
+            _ => self.value(expr),
+        }
+    }
+
+    /// What an assignment or a method changes.
+    pub fn place(&mut self, expr: &Expr<'a>) -> Tree<'a> {
+        let span = expr.span;
+        let kind = match expr.kind {
+            tree::ExprKind::Subscript(container, key) => {
+                ExprKind::Subscript(with_stack(|| self.place(container)), self.key(key))
+            }
+            tree::ExprKind::Member(owner, Member::Value) => {
+                let node = self.node_before_dot(owner);
+                let column = self.trees.expr(ExprKind::Variable("__values"), span);
+                ExprKind::Subscript(column, self.trees.library("__row", ".", &[node], span))
+            }
+            tree::ExprKind::Member(_, Member::Vertices) => {
+                let error = Diagnostic::error("`vertices` cannot be changed", span);
+                return self.trees.fail(error.help("change a graph with `+=` and `-=`"));
+            }
+            tree::ExprKind::Member(..) => {
+                let error = Diagnostic::error("a node's edges are changed one at a time", span);
+                return self.trees.fail(error.help("write `a --> b` or `a.out.remove(b)`"));
+            }
+            _ => return self.value(expr),
+        };
+        self.trees.expr(kind, span)
+    }
+
+    /// If `edges` is a node's `out` or `in`, the start and end of its edge to or from `other`.
+    pub fn ends_of_edge(&mut self, edges: &Expr<'a>, other: &Expr<'a>) -> Option<[Tree<'a>; 2]> {
+        let (owner, member @ (Member::Out | Member::In)) = edges.member()? else { return None };
+        let (owner, other) = (self.node_before_dot(owner), self.typed(other, NODE, "this key"));
+        Some(if member == Member::Out { [owner, other] } else { [other, owner] })
+    }
+
+    fn values(&mut self, exprs: &[&Expr<'a>]) -> &'a [Tree<'a>] {
+        self.trees.arena.alloc_slice_fill_iter(exprs.iter().map(|each| self.value(each)))
+    }
+
+    fn constant(&mut self, span: Span) -> Tree<'a> {
+        let (op, ty) = match self.trees.source.slice(span) {
+            "true" => (Op::Int(1), BOOL),
+            "false" => (Op::Int(0), BOOL),
+            "INF" => (Op::Float(f64::INFINITY.to_bits()), NUM),
+            digits => match digits.parse::<f64>() {
+                Ok(number) if number.is_finite() => (Op::Float(number.to_bits()), NUM),
+                _ => {
+                    let error = Diagnostic::error("this number is too large for a `num`", span);
+                    return self.trees.fail(error.help("write `INF` for infinity"));
+                }
+            },
+        };
+        self.trees.constant(op, ty, span)
+    }
+
+    fn key(&mut self, key: &Expr<'a>) -> Tree<'a> {
+        let key = self.value(key);
+        self.trees.library("__key", "[]", &[key], key.span)
+    }
+
+    fn dict(&mut self, entries: &[Entry<'a>], span: Span) -> Tree<'a> {
+        let mut items = Vec::new();
+        for entry in entries {
+            match *entry {
+                Entry::Pair(key, value) => items.extend([self.key(key), self.value(value)]),
+                Entry::Single(first) | Entry::Edge(tree::Edge { from: first, .. }) => {
+                    let message = "nodes and edges stand in braces only where a graph is declared";
+                    let error = Diagnostic::error(message, first.span);
+                    return self.trees.fail(error.note("an entry of a dict is `key: value`"));
+                }
+            }
+        }
+        self.trees.expr(ExprKind::Map(self.trees.slice(&items)), span)
+    }
+
+    fn member(&mut self, owner: &Expr<'a>, member: Member, span: Span) -> Tree<'a> {
+        let (function, owner) = match member {
+            Member::Vertices => ("__nodes_of", self.graph_before_dot(owner)),
+            Member::Value => ("__value", self.node_before_dot(owner)),
+            Member::Out => ("__out", self.node_before_dot(owner)),
+            Member::In => {
+                self.use_of_predecessors = Some(span);
+                ("__in", self.node_before_dot(owner))
+            }
+        };
+        self.trees.library(function, ".", &[owner], span)
+    }
+
+    fn node_before_dot(&mut self, owner: &Expr<'a>) -> Tree<'a> {
+        self.typed(owner, NODE, "what has `value`, `in` and `out`")
+    }
+
+    fn graph_before_dot(&mut self, owner: &Expr<'a>) -> Tree<'a> {
+        self.typed(owner, GRAPH, "what has `vertices`")
+    }
+
+    fn method(&mut self, name: Name<'a>, arguments: &[&Expr<'a>], span: Span) -> Tree<'a> {
+        if let ("remove", [edges, other]) = (name.text, arguments)
+            && let Some(ends) = self.ends_of_edge(edges, other)
+        {
+            return self.trees.library("__unlink", name.text, &ends, span);
+        }
+        let receiver = arguments[0];
+        let (function, receiver) = match name.text {
+            "peek" => ("__peek", self.value(receiver)),
+            "dequeue" | "pop" if !receiver.is_place() => ("__peek", self.value(receiver)),
+            "dequeue" | "pop" => ("__dequeue", self.place(receiver)),
+            "enqueue" => ("__enqueue", self.place(receiver)),
+            "push" => ("__push", self.place(receiver)),
+            "remove" => ("__remove_key", self.place(receiver)),
+            _ => return self.call(name, arguments, span),
+        };
+        let operands = [&[receiver], self.values(&arguments[1..])].concat();
+        self.trees.library(function, name.text, &operands, span)
+    }
+
+    fn call(&mut self, name: Name<'a>, arguments: &[&Expr<'a>], span: Span) -> Tree<'a> {
+        let built_in = (!self.resolve_function(name)).then_some(name.text);
+        let kind = match (built_in, arguments) {
+            (Some("print"), _) => {
+                let values = self.values(arguments).iter();
+                let shown = values.map(|v| self.trees.library("__show", "print", &[v], v.span));
+                let values = self.trees.arena.alloc_slice_fill_iter(shown);
+                ExprKind::Print { values, separator: "", terminator: "" }
+            }
+            (Some("len" | "isEmpty"), [counted]) => {
+                let counted = self.container(counted);
+                ExprKind::Call(name, self.trees.slice(&[counted]))
+            }
+            _ => ExprKind::Call(name, self.values(arguments)),
+        };
+        self.trees.expr(kind, span)
+    }
+
+    fn binary(&mut self, sign: &'a str, left: &Expr<'a>, right: &Expr<'a>, span: Span) -> Tree<'a> {
+        let function = match sign {
+            "==" => return self.equality(sign, left, right, span),
+            "!=" => {
+                let is_equal = self.equality(sign, left, right, span);
+                let negated = ExprKind::Not(self.trees.retype(is_equal, INT));
+                return self.trees.retype(self.trees.expr(negated, span), BOOL);
+            }
+            "in" => {
+                let operands = [self.value(left), self.container(right)];
+                return self.trees.library("__is_in", sign, &operands, span);
+            }
+            "+" => "__plus",
+            "-" => "__minus",
+            "*" => "__times",
+            "/" => "__quotient",
+            "%" => "__remainder",
+            "<" => "__is_less",
+            "<=" => "__is_at_most",
+            ">" => "__is_greater",
+            _ => "__is_at_least",
+        };
+        let operands = self.values(&[left, right]);
+        self.trees.library(function, sign, operands, span)
+    }
+
+    /// A missing key equals `null` even where the dict's values cannot be that.
+    fn equality(
+        &mut self,
+        sign: &'a str,
+        left: &Expr<'a>,
+        right: &Expr<'a>,
+        span: Span,
+    ) -> Tree<'a> {
+        let tested = if left.is_null() { right } else { left };
+        let (function, operands) = match tested.kind {
+            _ if !left.is_null() && !right.is_null() => ("__is_same", self.values(&[left, right])),
+            tree::ExprKind::Subscript(container, key) => {
+                let operands = self.values(&[container, key]);
+                return self.trees.library("__is_null_at", "[]", operands, tested.span);
+            }
+            _ => ("__is_null", self.values(&[tested])),
+        };
+        self.trees.library(function, sign, operands, span)
+    }
+}
+
+impl<'a> Expr<'a> {
+    pub fn is_null(&self) -> bool {
+        matches!(self.kind, tree::ExprKind::Null)
+    }
+
+    /// What stands before and after the dot, if this is a field.
+    pub fn member(&self) -> Option<(&'a Expr<'a>, Member)> {
+        let tree::ExprKind::Member(owner, member) = self.kind else { return None };
+        Some((owner, member))
+    }
+
+    fn is_place(&self) -> bool {
+        let mut root = self;
+        while let tree::ExprKind::Subscript(container, _) = root.kind {
+            root = container;
+        }
+        matches!(root.kind, tree::ExprKind::Variable(_) | tree::ExprKind::Member(..))
+    }
+}

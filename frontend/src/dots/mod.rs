@@ -1,0 +1,95 @@
+//! d.o.t.s.: its lexer, its grammar, its translation and its prelude.
+//!
+//! The grammar builds a tree of its own, because what an expression means depends on where it
+//! stands: `d[k]` is a place on the left of `=`, and elsewhere a lookup that may yield `null`.
+
+mod expression;
+mod scopes;
+mod statement;
+mod token;
+mod translate;
+mod tree;
+
+lalrpop_util::lalrpop_mod!(grammar, "/dots/grammar.rs");
+
+use crate::Diagnostic;
+use crate::language::Definition;
+use crate::parsing::{self, Trees};
+use crate::rules::{Conversion, Entry, Overloading, Prelude, Rules, StoreBack, TypeNames};
+use crate::syntax::Item;
+use crate::types::{BOOL, FLOAT, INT, K, STRING, T, VOID};
+use galrun_ir::{Ty, Type};
+
+/// NaN stands for `null`.
+const NUM: Ty = &Type::Named("num", FLOAT);
+/// Counts from 1 through the prelude's columns, and 0 stands for `null`.
+const NODE: Ty = &Type::Named("node", INT);
+/// Only a set of nodes, since edges belong to those.
+const GRAPH: Ty = &Type::Named("graph", &Type::Map(NODE, VOID));
+/// The type of the literal, which converts to a num or a node.
+const NULL: Ty = &Type::Named("null", INT);
+
+pub static DEFINITION: Definition = Definition {
+    name: "dots",
+    claims: |extension, _| extension == "dots",
+    rules: &RULES,
+    parse,
+    built_in_files: &[],
+};
+
+static RULES: Rules = Rules {
+    type_names: TypeNames {
+        simple: &[("null", VOID), ("_", T), ("_", K)],
+        list: "list",
+        set: "set",
+        map: "dict",
+        heap: "heap",
+        compound: |_, _| None,
+    },
+    constants: &[],
+    conversions: &[
+        Conversion { from: NULL, to: NUM, function: "__null_num" },
+        Conversion { from: NULL, to: NODE, function: "__null_node" },
+        Conversion { from: NODE, to: GRAPH, function: "__graph_of" },
+    ],
+    reserved_functions: &[],
+    overloading: Overloading::Forbidden,
+    arithmetic_types: &[],
+    index_conversion: Some(Conversion { from: NUM, to: INT, function: "__index" }),
+    is_passed_by_reference: |_| false,
+    store_back: StoreBack::IfWritten,
+    entry: Entry::Nothing,
+    success_results: None,
+    prelude: Prelude {
+        source: concat!(
+            include_str!("prelude/nums.gal"),
+            include_str!("prelude/values.gal"),
+            include_str!("prelude/containers.gal"),
+            include_str!("prelude/nodes.gal"),
+            include_str!("prelude/graphs.gal"),
+            include_str!("prelude/library.gal"),
+        ),
+        types: &[("Num", NUM), ("Bool", BOOL), ("Node", NODE), ("Graph", GRAPH), ("Null", NULL)],
+        prefix: "dots_",
+    },
+};
+
+const SIMPLE_TYPES: &[(&str, Ty)] = &[
+    ("num", NUM),
+    ("int", NUM),
+    ("bool", BOOL),
+    ("string", STRING),
+    ("node", NODE),
+    ("graph", GRAPH),
+    ("Graph", GRAPH),
+];
+
+fn parse<'a>(mut trees: Trees<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {
+    let source = trees.source;
+    let tokens = token::scan(source)?;
+    let input = tokens.iter().map(|(token, span)| (span.start, *token, span.end));
+    let items = grammar::FileParser::new()
+        .parse(&mut trees, input)
+        .map_err(|error| parsing::explain(source, &tokens, error))?;
+    Ok(translate::translate(trees, &items))
+}
