@@ -48,3 +48,22 @@ save(numbers, "numbers.csv");
     assert!(notes.contains("twins.csv") && notes.contains("`x_1_`"), "{notes}");
     assert_eq!(folder.read("numbers.csv"), "key,value\n0,0\n1,9\n");
 }
+
+#[test]
+fn dots_saves_graphs_and_dicts() {
+    let source = r#"
+save(load("roads.csv"), "copy.csv");
+node a, b, outside;
+a --> b;
+b --> outside;
+save(a + b, "pair.csv");
+dict<node, num> ranks = {a: 0.25, b: 2};
+save(ranks, "ranks.json");
+dict<node, node> parents = {b: a};
+save(parents, "parents.csv");
+"#;
+    let (folder, _) = run_copying("program.dots", source);
+    assert_eq!(folder.read("pair.csv"), "source,target,weight\na,b,1\n");
+    assert_eq!(folder.read("ranks.json"), "{\n  \"a\": 0.25,\n  \"b\": 2\n}\n");
+    assert_eq!(folder.read("parents.csv"), "key,value\nb,a\n");
+}

@@ -68,6 +68,7 @@ static RULES: Rules = Rules {
             include_str!("prelude/nodes.gal"),
             include_str!("prelude/graphs.gal"),
             include_str!("prelude/library.gal"),
+            include_str!("prelude/saving.gal"),
         ),
         types: &[("Num", NUM), ("Bool", BOOL), ("Node", NODE), ("Graph", GRAPH), ("Null", NULL)],
         prefix: "dots_",
