@@ -202,3 +202,12 @@ fn help_lists_the_options() {
         assert!(help.stdout.contains(option), "{option} is not in {}", help.stdout);
     }
 }
+
+#[test]
+fn a_graph_is_loaded_from_standard_input() {
+    let program = "void main() { print(edges(load(\"-\"))); }";
+    let folder = Folder::with(&[("program.gal", program), ("input", "digraph { a -> b }")]);
+    let input = File::open(folder.0.path().join("input")).unwrap();
+    let output = folder.command(&["program.gal"]).stdin(input).output().unwrap();
+    assert_eq!(String::from_utf8(output.stdout).unwrap(), "[|a, 1, b|]\n");
+}

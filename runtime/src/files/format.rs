@@ -70,7 +70,8 @@ impl Format {
         if lines.clone().take(10).any(is_banner) {
             return Some(Self::MatrixMarket);
         }
-        let is_comment = |line: &&str| line.starts_with(['#', '%']) || line.starts_with("//");
+        let is_comment =
+            |line: &&str| ["#", "%", "//", "```"].iter().any(|mark| line.starts_with(mark));
         let statements = lines.filter(|line| !is_comment(line));
         if statements.clone().find(|line| !is_dimacs_comment(line)).is_some_and(is_problem_line) {
             return Some(Self::Dimacs);
@@ -92,8 +93,10 @@ impl Format {
         {
             return Some(Self::GraphMl);
         }
-        if first.starts_with("/*") && lines.iter().any(|line| line.contains("*/")) {
-            return Some(Self::Dot);
+        if first.starts_with("/*") {
+            let text = lines.join("\n");
+            let is_json = text.split_once("*/")?.1.trim_start().starts_with(['{', '[']);
+            return Some(if is_json { Self::Json } else { Self::Dot });
         }
         let rest = first.strip_prefix(['{', '['])?.trim_start();
         (rest.is_empty() || rest.starts_with(['"', '{', '[', '}', ']'])).then_some(Self::Json)

@@ -7,87 +7,43 @@
 use std::hash::BuildHasher;
 use std::hint::black_box;
 
-use foldhash::fast::{FixedState, RandomState};
-use memchr::memchr;
+use foldhash::fast::RandomState;
 
-use super::ids::leading_number;
-use super::{FileError, NameList, Names};
+use super::id_key::{Id, Key, spell, with_words};
+use super::{FileError, Names};
 
 /// Marks an id that has no index yet, so it is also one more than the largest index.
 pub(super) const UNRESOLVED: u32 = u32::MAX;
 /// How many lookups overlap. What they touch stays in the fastest cache.
 const GROUP: usize = 128;
-/// Long ids start at multiples of this, so that 32 bits reach far.
-const TEXT_UNIT: usize = 8;
-/// Ends and pads a long id. UTF-8 never holds it.
-const TERMINATOR: u8 = 0xff;
-
-/// An id in 64 bits: a number, up to seven bytes of text with their count, or a longer text's
-/// hash. Only the last kind needs its text to be compared.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Key(pub u64);
-
-impl Key {
-    pub const SHORT: u64 = 0b10 << 62;
-    const LONG: u64 = 0b11 << 62;
-
-    #[inline]
-    pub fn of(id: &str) -> Self {
-        if let Some((number, [])) = leading_number(id.as_bytes()) {
-            return Self(number);
-        }
-        if id.len() > 7 {
-            return Self(Self::LONG | FixedState::default().hash_one(id));
-        }
-        let packed = id.bytes().rev().fold(0, |packed, byte| packed << 8 | u64::from(byte));
-        Self(Self::SHORT | (id.len() as u64) << 56 | packed)
-    }
-
-    #[inline]
-    pub fn is_long(self) -> bool {
-        self.0 >= Self::LONG
-    }
-
-    fn is_number(self) -> bool {
-        self.0 < Self::SHORT
-    }
-
-    /// `text` is the id's own, if the key is long.
-    fn spell_into(self, text: &[u8], list: &mut NameList) {
-        if self.is_number() {
-            return list.push(itoa::Buffer::new().format(self.0));
-        }
-        let packed = self.0.to_le_bytes();
-        let bytes = if self.is_long() { text } else { &packed[..usize::from(packed[7] & 7)] };
-        list.push(str::from_utf8(bytes).expect("an id is UTF-8"));
-    }
-}
-
-/// A key, with its text if it is long.
-pub(super) type Id<'a> = (Key, &'a [u8]);
 
 pub(super) struct IdTable {
-    /// A power of two of them, at most five eighths full.
+    /// A power of two of them, at most half full.
     slots: Vec<Slot>,
     hasher: RandomState,
     keys: Vec<Key>,
-    /// The long ids, in order.
-    text: Vec<u8>,
+    /// Those of the long ids, in order.
+    words: Vec<u64>,
 }
 
 #[derive(Clone, Copy)]
 struct Slot {
     key: Key,
     index: u32,
-    /// In units of `TEXT_UNIT`, if the key is long.
-    text_start: u32,
+    /// The place in `words`, if the key is long.
+    first_word: u32,
 }
 
-const VACANT: Slot = Slot { key: Key(0), index: UNRESOLVED, text_start: 0 };
+const VACANT: Slot = Slot { key: Key(0), index: UNRESOLVED, first_word: 0 };
 
 impl Default for IdTable {
     fn default() -> Self {
-        Self { slots: vec![VACANT; 64], hasher: RandomState::default(), keys: vec![], text: vec![] }
+        Self {
+            slots: vec![VACANT; 64],
+            hasher: RandomState::default(),
+            keys: vec![],
+            words: vec![],
+        }
     }
 }
 
@@ -96,19 +52,33 @@ impl IdTable {
         self.keys.len()
     }
 
-    /// Adds `id` if it is new.
+    /// Adds `id` if it is new. `scratch` only saves an allocation.
     #[inline]
-    pub fn index_of(&mut self, id: &str) -> Result<u32, FileError> {
-        self.intern((Key::of(id), id.as_bytes()))
+    pub fn index_of(&mut self, id: &str, scratch: &mut Vec<u64>) -> Result<u32, FileError> {
+        scratch.clear();
+        self.intern((Key::of(id, scratch), scratch))
     }
 
-    /// Appends the index of each id to `indices`, or `UNRESOLVED`.
-    pub fn find_all<'a>(&self, mut ids: impl Iterator<Item = Id<'a>>, indices: &mut Vec<u32>) {
-        let mut group = Vec::with_capacity(GROUP);
-        while refill(&mut group, &mut ids) {
-            self.touch(group.iter().map(|&(key, _)| key));
-            indices.extend(group.iter().map(|&id| self.slots[self.place_of(id)].index));
+    /// The index of each id, or `UNRESOLVED`. An id that shares its hash may be left unresolved.
+    pub fn find_all(&self, keys: &[Key], mut words: &[u64]) -> Vec<u32> {
+        let mut indices = Vec::with_capacity(keys.len());
+        let mut found = [VACANT; GROUP];
+        for keys in keys.chunks(GROUP) {
+            let found = &mut found[..keys.len()];
+            self.find_by_key(keys.iter().copied(), found);
+            if !words.is_empty() {
+                self.touch_words(found);
+                for (slot, key) in found.iter_mut().zip(keys) {
+                    let own;
+                    (own, words) = words.split_at(key.word_count());
+                    if !self.has_words(slot, own) {
+                        *slot = VACANT;
+                    }
+                }
+            }
+            indices.extend(found.iter().map(|slot| slot.index));
         }
+        indices
     }
 
     /// Sets each index to that of the id beside it, which is added if it is new.
@@ -117,21 +87,25 @@ impl IdTable {
         mut ids: impl Iterator<Item = (&'a mut u32, Id<'a>)>,
     ) -> Result<(), FileError> {
         let mut group = Vec::with_capacity(GROUP);
-        while refill(&mut group, &mut ids) {
-            self.touch(group.iter().map(|&(_, (key, _))| key));
-            for (index, id) in &mut group {
-                **index = self.intern(*id)?;
+        let mut found = [VACANT; GROUP];
+        loop {
+            group.extend(ids.by_ref().take(GROUP));
+            if group.is_empty() {
+                return Ok(());
+            }
+            self.find_by_key(group.iter().map(|&(_, (key, _))| key), &mut found);
+            self.touch_words(&found[..group.len()]);
+            for (index, id) in group.drain(..) {
+                *index = self.intern(id)?;
             }
         }
-        Ok(())
     }
 
     pub fn spelling(&self, index: u32) -> String {
         let key = self.keys[index as usize];
         let slot = self.slots[self.probe(key, |slot| slot.index == index)];
-        let mut list = NameList::default();
-        key.spell_into(self.long_id_at(slot.text_start as usize * TEXT_UNIT), &mut list);
-        list.get(0).to_owned()
+        let words = &self.words[slot.first_word as usize..];
+        spell(with_words(&[key], words)).get(0).to_owned()
     }
 
     /// By index.
@@ -140,44 +114,54 @@ impl IdTable {
         if self.keys.iter().all(|key| key.is_number()) {
             return Names::Numbers(self.keys.into_iter().map(|key| key.0).collect());
         }
-        let (mut list, mut start) = (NameList::default(), 0);
-        for key in &self.keys {
-            let text = if key.is_long() { self.long_id_at(start) } else { &[] };
-            key.spell_into(text, &mut list);
-            start += if key.is_long() { (text.len() + 1).next_multiple_of(TEXT_UNIT) } else { 0 };
-        }
-        Names::Text(list)
+        Names::Text(spell(with_words(&self.keys, &self.words)))
     }
 
     #[inline]
-    fn intern(&mut self, (key, text): Id<'_>) -> Result<u32, FileError> {
-        let place = self.place_of((key, text));
+    fn intern(&mut self, (key, words): Id<'_>) -> Result<u32, FileError> {
+        let place = self.probe(key, |slot| slot.key == key && self.has_words(slot, words));
         if self.slots[place].index != UNRESOLVED {
             return Ok(self.slots[place].index);
         }
         let index = self.keys.len() as u32;
-        let text_start = u32::try_from(self.text.len() / TEXT_UNIT).ok();
-        let text_start = text_start.filter(|_| index != UNRESOLVED).ok_or_else(too_many_ids)?;
-        self.slots[place] = Slot { key, index, text_start };
+        let first_word = u32::try_from(self.words.len()).ok().filter(|_| index != UNRESOLVED);
+        self.slots[place] = Slot { key, index, first_word: first_word.ok_or_else(too_many_ids)? };
         self.keys.push(key);
-        if key.is_long() {
-            self.text.extend_from_slice(text);
-            self.text.resize((self.text.len() + 1).next_multiple_of(TEXT_UNIT), TERMINATOR);
-        }
-        if self.keys.len() > self.slots.len() / 8 * 5 {
+        self.words.extend_from_slice(words);
+        if self.keys.len() > self.slots.len() / 2 {
             self.grow();
         }
         Ok(index)
     }
 
-    /// The slot that holds the id, or the vacant one that would.
-    #[inline]
-    fn place_of(&self, (key, text): Id<'_>) -> usize {
-        self.probe(key, |slot| {
-            let stored = || &self.text[slot.text_start as usize * TEXT_UNIT..];
-            slot.key == key
-                && (!key.is_long() || matches!(stored().strip_prefix(text), Some([TERMINATOR, ..])))
-        })
+    /// Copies the first slot with each key, or else a vacant one.
+    #[inline(always)]
+    fn find_by_key(&self, keys: impl Iterator<Item = Key> + Clone, found: &mut [Slot]) {
+        for (slot, key) in found.iter_mut().zip(keys.clone()) {
+            *slot = self.slots[self.home_of(key)];
+        }
+        for (slot, key) in found.iter_mut().zip(keys) {
+            if slot.key != key {
+                *slot = self.slots[self.probe(key, |slot| slot.key == key)];
+            }
+        }
+    }
+
+    /// Brings both ends of each id's words into the cache.
+    #[inline(always)]
+    fn touch_words(&self, slots: &[Slot]) {
+        let word_at = |place: usize| self.words.get(place).copied().unwrap_or(0);
+        black_box(slots.iter().fold(0, |seen, slot| {
+            let start = slot.first_word as usize;
+            seen ^ word_at(start) ^ word_at((start + slot.key.word_count()).wrapping_sub(1))
+        }));
+    }
+
+    /// A loop, since most ids are too short to repay a call to `memcmp`.
+    #[inline(always)]
+    fn has_words(&self, slot: &Slot, words: &[u64]) -> bool {
+        let stored = &self.words[slot.first_word as usize..];
+        stored.iter().zip(words).all(|(stored, word)| stored == word)
     }
 
     #[inline]
@@ -195,21 +179,6 @@ impl IdTable {
         (self.hasher.hash_one(key) >> (u64::BITS - self.slots.len().trailing_zeros())) as usize
     }
 
-    /// Brings what the lookups of `keys` will read into the cache.
-    #[inline]
-    fn touch(&self, keys: impl Iterator<Item = Key> + Clone) {
-        black_box(keys.clone().fold(0, |seen, key| seen ^ self.slots[self.home_of(key)].index));
-        let mut starts = [0; GROUP];
-        let mut count = 0;
-        for key in keys.filter(|key| key.is_long()) {
-            starts[count] = self.slots[self.probe(key, |slot| slot.key == key)].text_start;
-            count += 1;
-        }
-        let byte_at = |place: usize| self.text.get(place).copied().unwrap_or(0);
-        let starts = starts[..count].iter().map(|&start| start as usize * TEXT_UNIT);
-        black_box(starts.fold(0, |seen, start| seen ^ byte_at(start) ^ byte_at(start + 31)));
-    }
-
     #[cold]
     fn grow(&mut self) {
         let larger = vec![VACANT; self.slots.len() * 2];
@@ -220,17 +189,6 @@ impl IdTable {
             }
         }
     }
-
-    fn long_id_at(&self, start: usize) -> &[u8] {
-        let rest = &self.text[start..];
-        &rest[..memchr(TERMINATOR, rest).unwrap_or(0)]
-    }
-}
-
-fn refill<T>(group: &mut Vec<T>, items: &mut impl Iterator<Item = T>) -> bool {
-    group.clear();
-    group.extend(items.take(GROUP));
-    !group.is_empty()
 }
 
 fn too_many_ids() -> FileError {
@@ -243,10 +201,12 @@ mod tests {
 
     #[test]
     fn long_ids_with_one_hash_stay_apart() {
-        let key = Key::of("a long name");
-        let texts: [&[u8]; 4] = [b"a long name", b"a long nam", b"a long name!", b"a long name"];
+        let mut words = Vec::new();
+        let keys = ["a long name", "a long game"].map(|id| Key::of(id, &mut words));
+        let [first, second] = [&words[..2], &words[2..]].map(|words| (keys[0], words));
         let mut table = IdTable::default();
-        assert_eq!(texts.map(|text| table.intern((key, text)).unwrap()), [0, 1, 2, 0]);
-        assert_eq!(table.spelling(1), "a long nam");
+        assert_eq!([first, second, first].map(|id| table.intern(id).unwrap()), [0, 1, 0]);
+        assert_eq!(table.spelling(1), "a long game");
+        assert_eq!(table.find_all(&[keys[0]; 2], &words), [0, UNRESOLVED]);
     }
 }

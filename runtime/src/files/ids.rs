@@ -4,8 +4,9 @@
 //! order. While every id is a number below 2^32 nothing is hashed: the ids are stored as they
 //! are, and ranked at the end.
 
-use super::id_table::{Id, IdTable, Key, UNRESOLVED};
-use super::{FileError, NameList, Names};
+use super::id_key::{Id, Key, with_words};
+use super::id_table::{IdTable, UNRESOLVED};
+use super::{FileError, Names};
 use crate::Pool;
 
 /// The ends of all edges so far.
@@ -34,15 +35,14 @@ impl IdCollector {
     /// Does the part of `add_edges` that can run in parallel.
     pub fn resolve_known(&self, batch: &mut IdBatch) {
         if let Some(table) = &self.table {
-            let mut indices = Vec::with_capacity(batch.keys.len());
-            table.find_all(batch.iter(), &mut indices);
-            batch.resolved = indices;
+            batch.resolved = table.find_all(&batch.keys, &batch.words);
         }
     }
 
-    /// Adds an edge for each two ids of `batch`.
+    /// Adds an edge for each two ids of `batch`, and for each lone target.
     pub fn add_edges(&mut self, mut batch: IdBatch) -> Result<(), FileError> {
-        if self.table.is_none() && batch.key_bits <= u64::from(u32::MAX) {
+        let is_small_numbers = batch.key_bits <= u32::MAX.into() && batch.lone_targets.is_empty();
+        if self.table.is_none() && is_small_numbers {
             let (pairs, _) = batch.keys.as_chunks::<2>();
             self.ends.extend(pairs.iter().map(|pair| pair.map(|key| key.0 as u32)));
             return Ok(());
@@ -55,7 +55,16 @@ impl IdCollector {
         indices.resize(batch.keys.len(), UNRESOLVED);
         let ids = indices.iter_mut().zip(batch.iter());
         table.intern_all(ids.filter(|(index, _)| **index == UNRESOLVED))?;
-        self.ends.extend_from_slice(indices.as_chunks::<2>().0);
+        let mut start = 0;
+        for &place in &batch.lone_targets {
+            if start < place {
+                self.ends.extend_from_slice(indices[start..place].as_chunks::<2>().0);
+            }
+            let [source, _] = *self.ends.last().expect("an edge precedes a lone target");
+            self.ends.push([source, indices[place]]);
+            start = place + 1;
+        }
+        self.ends.extend_from_slice(indices[start..].as_chunks::<2>().0);
         Ok(())
     }
 
@@ -84,20 +93,31 @@ pub(super) struct IdBatch {
     keys: Vec<Key>,
     /// The bitwise or of all keys.
     key_bits: u64,
-    /// The text of each long key, in order.
-    long_names: NameList,
+    /// Those of each long key, in order.
+    words: Vec<u64>,
+    /// The places in `keys` of the targets whose source is that of the edge before.
+    lone_targets: Vec<usize>,
     /// Empty, or the index of each key as far as it is known.
     resolved: Vec<u32>,
 }
 
 impl IdBatch {
-    #[inline]
+    /// With room for the ids of a typical text of that length.
+    pub fn for_text(length: usize) -> Self {
+        let [keys, words] = [length / 5, length / 6];
+        Self { keys: Vec::with_capacity(keys), words: Vec::with_capacity(words), ..Self::default() }
+    }
+
+    #[inline(always)]
     pub fn push(&mut self, id: &str) {
-        let key = Key::of(id);
-        if key.is_long() {
-            self.long_names.push(id);
-        }
+        let key = Key::of(id, &mut self.words);
         self.push_key(key);
+    }
+
+    /// Stands for the source of the last edge. Most files come by source, so this halves the work.
+    #[inline(always)]
+    pub fn repeat_source(&mut self) {
+        self.lone_targets.push(self.keys.len());
     }
 
     /// `number` comes from `leading_number`.
@@ -113,45 +133,8 @@ impl IdBatch {
     }
 
     fn iter(&self) -> impl Iterator<Item = Id<'_>> {
-        let mut long_names = self.long_names.iter_bytes();
-        let mut text_of = move |key: Key| if key.is_long() { long_names.next() } else { None };
-        self.keys.iter().map(move |&key| (key, text_of(key).unwrap_or_default()))
+        with_words(&self.keys, &self.words)
     }
-}
-
-/// Reads a number below 2^63 with no leading zero, and returns it with the bytes after it.
-#[inline(always)]
-pub(super) fn leading_number(bytes: &[u8]) -> Option<(u64, &[u8])> {
-    if let Some((number, length)) = short_number(bytes) {
-        return (length == 1 || bytes[0] != b'0').then(|| (number, &bytes[length..]));
-    }
-    let mut number = 0u64;
-    let mut length = 0;
-    while let Some(digit @ 0..=9) = bytes.get(length).map(|byte| byte.wrapping_sub(b'0')) {
-        number = number.wrapping_mul(10).wrapping_add(u64::from(digit));
-        length += 1;
-    }
-    // Nineteen digits cannot wrap.
-    let is_canonical = length == 1 || (2..=19).contains(&length) && bytes[0] != b'0';
-    (is_canonical && number < Key::SHORT).then(|| (number, &bytes[length..]))
-}
-
-/// The value and count of one to seven leading digits. It reads eight bytes at once, since a loop
-/// over digits mispredicts its end.
-#[inline(always)]
-fn short_number(bytes: &[u8]) -> Option<(u64, usize)> {
-    const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
-    let digits = u64::from_le_bytes(*bytes.first_chunk()?) ^ (EACH_BYTE * u64::from(b'0'));
-    // A byte above 9 has its top bit set, or gets it from the sum. A carry only spoils later bytes.
-    let others = (digits | digits.wrapping_add(EACH_BYTE * 0x76)) & (EACH_BYTE * 0x80);
-    let length = others.trailing_zeros() as usize / 8;
-    if !(1..8).contains(&length) {
-        return None;
-    }
-    let digits = digits << (64 - 8 * length);
-    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32, length))
 }
 
 /// Replaces each number in `ends` with its index in the new table.
@@ -208,21 +191,4 @@ fn renumber(ends: &mut [[u32; 2]], pool: &Pool, new_index: impl Fn(u32) -> u32 +
     workers.for_each(ends.as_flattened_mut().chunks_mut(1 << 16), |part| {
         part.iter_mut().for_each(|end| *end = new_index(*end));
     });
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-
-    proptest! {
-        #[test]
-        fn leading_number_agrees_with_parse(digits in "[0-9]{0,21}", rest in "([ /:aé].{0,9})?") {
-            let parsed = digits.parse::<i64>().ok().filter(|number| number.to_string() == digits);
-            let text = format!("{digits}{rest}");
-            let expected = parsed.map(|number| (number as u64, rest.as_bytes()));
-            prop_assert_eq!(leading_number(text.as_bytes()), expected);
-        }
-    }
 }

@@ -11,6 +11,7 @@ mod conventions;
 mod edges;
 mod error;
 mod format;
+mod id_key;
 mod id_table;
 mod ids;
 mod labels;

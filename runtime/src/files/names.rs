@@ -83,12 +83,6 @@ impl NameList {
         &self.text[self.span(index)]
     }
 
-    #[inline]
-    pub(super) fn iter_bytes(&self) -> impl Iterator<Item = &[u8]> {
-        let (text, mut start) = (self.text.as_bytes(), 0);
-        self.ends.iter().map(move |&end| &text[std::mem::replace(&mut start, end)..end])
-    }
-
     fn span(&self, index: usize) -> Range<usize> {
         index.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[index]
     }

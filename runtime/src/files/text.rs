@@ -11,7 +11,7 @@ use super::compression::{Input, expand};
 use super::format::{declared_encoding, refuse_binary};
 use super::limits::MAX_LINE_BYTES;
 
-const BLOCK_BYTES: usize = 512 << 10;
+const BLOCK_BYTES: usize = 128 << 10;
 const ENCODING_HELP: &str = "name the file's encoding, as in `encoding=windows-1252`";
 
 /// Whole lines, unless the reader is told to cut anywhere.

@@ -60,3 +60,16 @@ fn plain_rows_of_numbers() {
         (0..).zip(graph.edges).all(|(row, edge)| edge.map(|end| u64::from(end) * 2) == ends(row))
     );
 }
+
+#[test]
+fn rows_that_come_by_source() {
+    let source = |row: usize| ["a", "ab", "7", "a longer name"][row / 3 % 4];
+    let target =
+        |row: usize| if row.is_multiple_of(5) { row.to_string() } else { format!("target{row}") };
+    let rows = (0..ROW_COUNT).map(|row| format!("{},{}\n", source(row), target(row)));
+    let graph = graph(rows.collect::<String>(), "header=no");
+    assert_eq!(graph.edges.len(), ROW_COUNT);
+    for (row, edge) in graph.edges.iter().enumerate() {
+        assert_eq!(edge.map(|end| graph.names.spelling(end as usize)), [source(row), &target(row)]);
+    }
+}

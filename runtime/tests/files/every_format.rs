@@ -108,6 +108,7 @@ fn files_as_people_save_them() {
             content.replace('\n', "\r\n"),
             content.replace('\n', " \r"),
             content.trim_end().to_owned(),
+            format!("```text\n{content}```"),
         ];
         let windows = content.chars().map(|character| character as u8).collect();
         for bytes in texts.map(String::into_bytes).into_iter().chain([utf16, windows]) {
@@ -153,7 +154,7 @@ fn compressed_vertex_file_beside_compressed_edges() {
 /// The first block ends at each byte of the sample in turn.
 #[test]
 fn tokens_cross_blocks() {
-    const BLOCK_BYTES: usize = 512 << 10;
+    const BLOCK_BYTES: usize = 128 << 10;
     for (format, content, line) in &SAMPLES[5..] {
         let content = content.replace('\n', "\r\n");
         let padding = format!("#{}\n", " ".repeat(BLOCK_BYTES - 2));

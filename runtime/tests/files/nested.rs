@@ -208,6 +208,13 @@ fn json_as_other_tools_write_it() {
 }
 
 #[test]
+fn json_as_people_type_it() {
+    let content = "/* roads */ [ // one\n[1, /* to */ 2,], {\"from\": 2, \"to\": 3,},\n]";
+    assert_graph(content, "", "directed [1 2 3] 1>2 / 2>3");
+    assert_fails("", "format=json", "the JSON is not a graph");
+}
+
+#[test]
 fn json_that_states_no_direction() {
     let content = r#"{"edges": [{"source": "a", "target": "b"}]}"#;
     assert_guesses(content, "a>b", "no direction is stated");

@@ -1,6 +1,8 @@
 //! A window on a file's text that moves forward, for formats whose lines may have any length.
 
-use memchr::memchr;
+use memchr::{memchr, memmem};
+
+use super::ends_early;
 
 use crate::files::FileError;
 use crate::files::limits::{MAX_TOKEN_BYTES, token_too_long};
@@ -94,7 +96,7 @@ impl<'a> Cursor<'a> {
         Ok(if word.is_ascii() { length } else { word.find(is_padding).unwrap_or(length) })
     }
 
-    /// Passes white space and `#` comments, and returns the next byte.
+    /// Passes white space, `#` comments and Markdown code fences, and returns the next byte.
     #[inline]
     pub(super) fn skip_blank(&mut self) -> Result<Option<u8>, FileError> {
         loop {
@@ -102,6 +104,7 @@ impl<'a> Cursor<'a> {
                 None if self.extend()? => {}
                 Some(b' ' | b'\t' | b'\n') => self.offset += 1,
                 Some(b'#') => self.skip_line()?,
+                Some(b'`') if self.starts_with("```")? => self.skip_line()?,
                 next @ (None | Some(b'!'..=b'~')) => return Ok(next),
                 next => match self.text[self.offset..].chars().next().filter(|&c| is_padding(c)) {
                     Some(padding) => self.offset += padding.len_utf8(),
@@ -111,7 +114,38 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    pub(super) fn skip_line(&mut self) -> Result<(), FileError> {
+    /// Like `skip_blank`, and also passes the comments of C.
+    #[inline]
+    pub(super) fn skip_comments(&mut self) -> Result<Option<u8>, FileError> {
+        loop {
+            let next = self.skip_blank()?;
+            if next != Some(b'/') || !self.skip_slash_comment()? {
+                return Ok(next);
+            }
+        }
+    }
+
+    /// Returns false if no comment of C starts here.
+    pub(super) fn skip_slash_comment(&mut self) -> Result<bool, FileError> {
+        if self.starts_with("//")? {
+            return self.skip_line().map(|()| true);
+        }
+        let is_comment = self.starts_with("/*")?;
+        if is_comment {
+            let line = self.line();
+            let length = self.scan(|rest| memmem::find(&rest[2..], b"*/"))?;
+            self.offset += length.ok_or_else(|| ends_early("a comment").at_line(line))? + 4;
+        }
+        Ok(is_comment)
+    }
+
+    #[inline]
+    pub(super) fn starts_with(&mut self, prefix: &str) -> Result<bool, FileError> {
+        self.scan(|rest| (rest.len() >= prefix.len()).then_some(0))?;
+        Ok(self.rest().starts_with(prefix.as_bytes()))
+    }
+
+    fn skip_line(&mut self) -> Result<(), FileError> {
         self.offset += self.scan(|rest| memchr(b'\n', rest))?.unwrap_or(self.rest().len());
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Splits DOT into tokens.
 
-use memchr::{memchr2, memchr2_iter, memmem};
+use memchr::{memchr2, memchr2_iter};
 
 use super::{Cursor, ends_early};
 use crate::files::FileError;
@@ -32,19 +32,19 @@ impl<'a> Tokens<'a> {
 
     pub fn advance(&mut self) -> Result<(), FileError> {
         self.text.clear();
-        let Some(pair) = self.skip_comments()? else {
+        let Some(first) = self.cursor.skip_comments()? else {
             self.token = Token::End;
             return Ok(());
         };
         self.line = self.cursor.line();
-        let (token, length) = match &pair {
-            b"->" => (Token::Arrow(Direction::Directed), 2),
-            b"--" => (Token::Arrow(Direction::Undirected), 2),
-            [b'"', _] => return self.read_quoted(),
-            [b'<', _] => return self.read_html(),
-            [b'-' | b'.' | b'0'..=b'9', _] => (Token::Word, self.number_length()?),
-            [first, _] if is_in_word(*first) => (Token::Word, self.cursor.word_length(is_in_word)?),
-            [mark, _] => (Token::Mark(*mark), 1),
+        let (token, length) = match first {
+            b'-' if self.cursor.starts_with("->")? => (Token::Arrow(Direction::Directed), 2),
+            b'-' if self.cursor.starts_with("--")? => (Token::Arrow(Direction::Undirected), 2),
+            b'"' => return self.read_quoted(),
+            b'<' => return self.read_html(),
+            b'-' | b'.' | b'0'..=b'9' => (Token::Word, self.number_length()?),
+            _ if is_in_word(first) => (Token::Word, self.cursor.word_length(is_in_word)?),
+            mark => (Token::Mark(mark), 1),
         };
         self.token = token;
         self.text.push_str(self.cursor.take(length));
@@ -84,24 +84,6 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// Returns the first two bytes of the next token. A `\n` follows the last one.
-    fn skip_comments(&mut self) -> Result<Option<[u8; 2]>, FileError> {
-        while let Some(first) = self.cursor.skip_blank()? {
-            self.cursor.scan(|rest| rest.get(1).map(|_| 2))?;
-            match &[first, self.cursor.rest().get(1).copied().unwrap_or(b'\n')] {
-                b"//" => self.cursor.skip_line()?,
-                b"/*" => {
-                    let line = self.cursor.line();
-                    let length = self.cursor.scan(|rest| memmem::find(&rest[2..], b"*/"))?;
-                    self.cursor
-                        .advance(length.ok_or_else(|| ends_early("a comment").at_line(line))? + 4);
-                }
-                pair => return Ok(Some(*pair)),
-            }
-        }
-        Ok(None)
-    }
-
     /// Beyond Graphviz's numerals, takes `1e-5` and `3rd` as one word each.
     fn number_length(&mut self) -> Result<usize, FileError> {
         let length = self.cursor.scan(|rest| {
@@ -120,11 +102,11 @@ impl<'a> Tokens<'a> {
         loop {
             let length = self.cursor.scan(quoted_length)?.ok_or_else(|| ends_early("a string"))?;
             push_unescaped(&self.cursor.take(length)[1..length - 1], &mut self.text);
-            if !matches!(self.skip_comments()?, Some([b'+', _])) {
+            if self.cursor.skip_comments()? != Some(b'+') {
                 return Ok(());
             }
             self.cursor.advance(1);
-            if !matches!(self.skip_comments()?, Some([b'"', _])) {
+            if self.cursor.skip_comments()? != Some(b'"') {
                 return Err(FileError::new("a string in quotes must follow `+`"));
             }
         }

@@ -60,7 +60,8 @@ struct Parser<'a, 'c> {
 
 impl Parser<'_, '_> {
     fn read_file(&mut self) -> Result<(), FileError> {
-        while let Some(value) = self.events.next_item()? {
+        let mut next = Some(self.events.next_item()?.ok_or_else(not_node_link)?);
+        while let Some(value) = next {
             let (line, had_graph) = (self.events.line(), self.has_graph);
             match value {
                 _ if had_graph => return Err(expected("the end of the file", &self.events.text)),
@@ -73,6 +74,7 @@ impl Parser<'_, '_> {
                 }
                 _ => return Err(expected("an object or an array", &self.events.text)),
             }
+            next = self.events.next_item()?;
         }
         Ok(())
     }

@@ -1,4 +1,5 @@
-//! Streams JSON as events. It also takes Python's `NaN` and `Infinity`, and several values in a row.
+//! Streams JSON as events. Beyond the standard, it takes comments, trailing commas,
+//! Python's `NaN` and `Infinity`, and several values in a row.
 
 use json_event_parser::{JsonEvent, LowLevelJsonParser};
 
@@ -38,7 +39,7 @@ impl<'a> Events<'a> {
 
     pub fn next(&mut self) -> Result<Event, FileError> {
         if self.depth == 0 {
-            if self.cursor.skip_blank()?.is_none() {
+            if self.cursor.skip_comments()?.is_none() {
                 return Ok(Event::End);
             }
             self.parser = LowLevelJsonParser::new();
@@ -120,8 +121,15 @@ impl<'a> Events<'a> {
                     self.cursor.advance(length);
                     return Ok(event);
                 }
+                // The parser goes on with the bracket after the comma.
+                Some(Err(error)) if error.message().starts_with("Trailing commas") => {
+                    self.cursor.advance(length);
+                }
                 Some(Err(error)) => {
                     self.cursor.advance(length.saturating_sub(1));
+                    if self.cursor.rest().starts_with(b"/") && self.cursor.skip_slash_comment()? {
+                        continue;
+                    }
                     let is_number = self.read_python_number()?;
                     let error = || FileError::from_library("JSON", &error.message());
                     return if is_number { Ok(Event::Scalar) } else { Err(error()) };
@@ -140,14 +148,16 @@ impl<'a> Events<'a> {
 
     /// The parser has just refused the first byte of `rest`, and is given a `null` instead.
     fn read_python_number(&mut self) -> Result<bool, FileError> {
-        self.cursor.scan(|rest| rest.get("-Infinity".len()).map(|_| 0))?;
-        let rest = self.cursor.rest();
-        let Some(number) = PYTHON_NUMBERS.iter().find(|number| rest.starts_with(number.as_bytes()))
-        else {
-            return Ok(false);
-        };
-        self.cursor.take(number.len()).clone_into(&mut self.text);
-        Ok(matches!(self.parser.parse_next(b"null", false).event, Some(Ok(JsonEvent::Null))))
+        for number in PYTHON_NUMBERS {
+            if self.cursor.starts_with(number)? {
+                self.cursor.take(number.len()).clone_into(&mut self.text);
+                return Ok(matches!(
+                    self.parser.parse_next(b"null", false).event,
+                    Some(Ok(JsonEvent::Null))
+                ));
+            }
+        }
+        Ok(false)
     }
 }
 

@@ -9,6 +9,7 @@ use crate::files::{FileError, Names};
 #[derive(Default)]
 pub(super) struct Vertices {
     table: IdTable,
+    scratch: Vec<u64>,
     /// In the order of the file's list.
     listed: Vec<u32>,
     /// For each vertex, the line that first names it, or `LISTED`.
@@ -21,7 +22,7 @@ impl Vertices {
     /// The index of an id that an edge names.
     #[inline]
     pub fn mention(&mut self, id: &str, line: u64) -> Result<u32, FileError> {
-        let index = self.table.index_of(id)?;
+        let index = self.table.index_of(id, &mut self.scratch)?;
         if index as usize == self.first_lines.len() {
             if id.is_empty() {
                 return Err(FileError::new("a vertex's id is empty").at_line(line));

@@ -31,7 +31,7 @@ pub(in crate::files) fn read(
 pub(in crate::files) fn resembles(head: &str) -> bool {
     let whole_lines = &head[..head.rfind('\n').unwrap_or(0)];
     let lines: Vec<&str> = whole_lines.split('\n').take(2000).collect();
-    let rows = lines.iter().filter(|line| !line.starts_with(['%', '#']));
+    let rows = lines.iter().filter(|line| !line.starts_with(['%', '#', '`']));
     let mut widths = rows.map(|row| row.split_whitespace().count()).filter(|&width| width > 0);
     let (Some(2..=4), Some(first_width)) = (widths.next(), widths.next()) else { return false };
     if first_width >= 2 && widths.all(|width| width == first_width) {

@@ -7,7 +7,7 @@ pub(super) mod pajek;
 
 use super::edges::{Edges, expected};
 use super::error::excerpt;
-use super::ids::leading_number;
+use super::id_key::leading_number;
 use super::limits::require_room;
 use super::options::Options;
 use super::table::is_padding;
@@ -32,7 +32,10 @@ fn for_each_line(
             if !line.is_finished() {
                 last_filled = line.number;
             }
-            read_line(&mut line).map_err(|error| error.at_line(line.number))?;
+            let is_code_fence = line.peek() == b'`' && line.rest().starts_with("```");
+            if !is_code_fence {
+                read_line(&mut line).map_err(|error| error.at_line(line.number))?;
+            }
             line.offset += line.rest().len() + 1;
             line.number += 1;
         }

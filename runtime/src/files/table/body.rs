@@ -54,7 +54,7 @@ impl Remarks {
 pub(super) fn parse_block(block: &Block, layout: &Layout) -> Result<ParsedBlock, FileError> {
     let start = Position { offset: 0, line: block.first_line };
     let mut reader = RowReader::new(&block.text, start, layout.columns.separator);
-    let mut parsed = ParsedBlock::default();
+    let mut parsed = ParsedBlock { ids: IdBatch::for_text(block.text.len()), ..Default::default() };
     let mut row = Row::new();
     let plain_rows = PlainRows::of(layout);
     loop {

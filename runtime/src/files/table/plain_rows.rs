@@ -6,7 +6,7 @@ use super::Separator;
 use super::body::ParsedBlock;
 use super::layout::Layout;
 use super::rows::{Position, is_padding};
-use crate::files::ids::leading_number;
+use crate::files::id_key::{EACH_BYTE, leading_number};
 
 pub(super) struct PlainRows<'a> {
     layout: &'a Layout,
@@ -46,9 +46,11 @@ impl<'a> PlainRows<'a> {
     pub fn add_to(&self, parsed: &mut ParsedBlock, text: &str, position: &mut Position) {
         let Position { offset, mut line } = *position;
         let mut rest = &text.as_bytes()[offset..];
+        let mut last_source = &[][..];
         loop {
             let after = (self.add_number_row(parsed, text, rest, line))
-                .or_else(|| self.add_text_row(parsed, text, rest, line));
+                .inspect(|_| last_source = &[])
+                .or_else(|| self.add_text_row(parsed, text, rest, line, &mut last_source));
             let Some(after) = after else { break };
             rest = after;
             line += 1;
@@ -73,6 +75,7 @@ impl<'a> PlainRows<'a> {
         Some(rest)
     }
 
+    /// `last_source` is how the row above starts, up to its target, or else empty.
     #[inline(always)]
     fn add_text_row<'t>(
         &self,
@@ -80,14 +83,25 @@ impl<'a> PlainRows<'a> {
         text: &'t str,
         row: &'t [u8],
         line: u64,
+        last_source: &mut &'t [u8],
     ) -> Option<&'t [u8]> {
-        let (source, rest) = self.field(text, row)?;
-        let (target, rest) = self.field(text, self.after_separator(rest)?)?;
-        if self.layout.columns.source.name.as_deref() == Some(source) {
-            return None;
-        }
+        let (source, rest) = match row.strip_prefix(*last_source) {
+            Some(rest) if !last_source.is_empty() => (None, rest),
+            _ => {
+                let (source, rest) = self.field(text, row)?;
+                if self.layout.columns.source.name.as_deref() == Some(source) {
+                    return None;
+                }
+                (Some(source), self.after_separator(rest)?)
+            }
+        };
+        *last_source = &row[..row.len() - rest.len()];
+        let (target, rest) = self.field(text, rest)?;
         let rest = self.add_third(parsed, text, rest, line)?;
-        parsed.ids.push(source);
+        match source {
+            Some(source) => parsed.ids.push(source),
+            None => parsed.ids.repeat_source(),
+        }
         parsed.ids.push(target);
         Some(rest)
     }
@@ -143,7 +157,6 @@ impl<'a> PlainRows<'a> {
     /// in the last bytes of a block.
     #[inline(always)]
     fn field_length(&self, bytes: &[u8]) -> Option<usize> {
-        const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
         let [first, second] = self.separators;
         bytes.as_chunks::<8>().0.iter().enumerate().find_map(|(index, &chunk)| {
             // The lowest top bit that is set marks the first byte that equals `stop`.

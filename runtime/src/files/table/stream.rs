@@ -12,9 +12,9 @@ use crate::files::{FileError, MAX_LINE_BYTES};
 use crate::pool::{Pool, Workers};
 
 /// A file of no more blocks than this never starts the thread pool.
-const SERIAL_BLOCKS: usize = 4;
-const BLOCKS_PER_THREAD: usize = 4;
-const MAX_BLOCKS_PER_BATCH: usize = 32;
+const SERIAL_BLOCKS: usize = 16;
+const BLOCKS_PER_THREAD: usize = 6;
+const MAX_BLOCKS_PER_BATCH: usize = 128;
 
 /// All that the rows hold besides their ids.
 #[derive(Default)]
