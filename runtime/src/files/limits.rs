@@ -22,13 +22,15 @@ const BYTES_PER_EDGE: u64 = 12;
 /// A graph this small is not worth a question to the system.
 const NEGLIGIBLE_BYTES: u64 = 64 << 20;
 
-/// Refuses counts that a file only claims or implies, before any memory is taken for them.
+/// Refuses counts that a file claims, or that are about to double, before memory is taken for them.
 pub(super) fn require_room(vertices: u64, edges: u64) -> Result<(), FileError> {
     let needed = (vertices.saturating_mul(BYTES_PER_VERTEX))
         .saturating_add(edges.saturating_mul(BYTES_PER_EDGE));
     if needed > NEGLIGIBLE_BYTES && !can_allocate(needed) {
+        let vertices =
+            if vertices > 0 { format!("{vertices} vertices and ") } else { String::new() };
         return Err(FileError::new(format!(
-            "{vertices} vertices and {edges} edges are more than memory can hold"
+            "{vertices}{edges} edges are more than memory can hold"
         )));
     }
     if vertices > MAX_VERTICES {

@@ -10,7 +10,7 @@ const NESTED: [(&str, &str, usize, &str, &str); 4] = [
     ("<graphml><graph>", "</graph></graphml>", 2, "<x>", "</x>"),
     ("graph [ ", "]", 1, "x [ ", "]"),
     ("digraph {", "}", 1, "{", "}"),
-    ("{\"nodes\": [], \"x\": ", "}", 1, "[", "]"),
+    ("{\"edges\": [], \"x\": ", "}", 1, "[", "]"),
 ];
 
 #[test]

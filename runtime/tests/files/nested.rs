@@ -252,3 +252,15 @@ fn options_name_the_attributes_of_the_ends() {
     }
     assert_fails("digraph { a -> b }", "source=u", "DOT fixes the ends");
 }
+
+#[test]
+fn what_is_left_unread_is_pointed_out() {
+    for content in [
+        "<graphml><graph edgedefault='directed'><edge source='a' target='b'/></graph>\n<graph/></graphml>",
+        "graph [ edge [ source a target b ] ]\ngraph [ ]",
+        "graph { a -- b }\ngraph { c }",
+    ] {
+        assert_guesses(content, "a>b", "another graph starts on line 2");
+    }
+    assert_guesses(r#"{"nodes": [1], "arcs": [[1, 1]]}"#, "", "no list named `links` or `edges`");
+}

@@ -64,6 +64,7 @@ struct Key {
 struct Document<'a> {
     open: Vec<Element>,
     has_graph: bool,
+    later_graph_line: Option<u64>,
     direction: Option<Direction>,
     keys: Vec<Key>,
     key_indices: HashMap<String, usize>,
@@ -85,6 +86,7 @@ impl<'a> Document<'a> {
         Self {
             open: Vec::new(),
             has_graph: false,
+            later_graph_line: None,
             direction: None,
             keys: Vec::new(),
             key_indices: HashMap::default(),
@@ -130,7 +132,7 @@ impl<'a> Document<'a> {
             (Some(Element::Root), "key") => Element::Key(self.read_key(tag)?),
             (Some(Element::Key(Some(key))), "default") => Element::KeyDefault(key),
             (Some(Element::Root), "graph") if self.has_graph => {
-                self.edges.notes.push(later_graph_note(line));
+                self.later_graph_line.get_or_insert(line);
                 Element::Other
             }
             (Some(Element::Root | Element::Node), "graph") => self.read_graph(tag)?,
@@ -281,6 +283,7 @@ impl<'a> Document<'a> {
                 .notes
                 .push(format!("line {line} names {id}, which no node has; such ids are added"));
         }
+        edges.notes.extend(self.later_graph_line.map(later_graph_note));
         attribute.note_missing(&mut edges);
         let names = vertices.finish(&mut edges);
         let mut contents = edges.finish(names, direction);

@@ -22,6 +22,7 @@ pub(in crate::files) fn read(cursor: Cursor<'_>, options: &Options) -> Result<Co
         events: Events::new(cursor),
         direction: None,
         has_graph: false,
+        has_edge_list: false,
         key: String::new(),
         id: String::new(),
         id_rank: 0,
@@ -43,6 +44,7 @@ struct Parser<'a, 'c> {
     direction: Option<Direction>,
     /// Whether there is a member that lists nodes or edges.
     has_graph: bool,
+    has_edge_list: bool,
     key: String,
     /// The best id so far of the current node, and the place of its key in `ID_KEYS`.
     id: String,
@@ -85,7 +87,7 @@ impl Parser<'_, '_> {
             match &*self.key.to_ascii_lowercase() {
                 "nodes" | "vertices" if is_list => self.read_nodes(value)?,
                 "links" | "edges" if is_list => {
-                    self.has_graph = true;
+                    (self.has_graph, self.has_edge_list) = (true, true);
                     self.read_edges(value)?;
                 }
                 "adjacency" if is_list => return Err(not_node_link()),
@@ -241,6 +243,7 @@ impl Parser<'_, '_> {
     /// Drops what the graph's own members have put towards a lone edge.
     fn forget_edge(&mut self) {
         self.ends = Ends::default();
+        self.edge_direction = None;
         if self.edges.ends.is_empty() {
             self.attribute = WeightAttribute::new(self.edges.options);
         }
@@ -278,6 +281,11 @@ impl Parser<'_, '_> {
                 }
             }
         };
+        if self.has_graph && !self.has_edge_list {
+            edges
+                .notes
+                .push("there is no list named `links` or `edges`, so no edge is read".into());
+        }
         attribute.note_missing(&mut edges);
         // A bare list of edges is directed, like any other.
         let direction = self.direction.or((!self.has_graph).then_some(Direction::Directed));

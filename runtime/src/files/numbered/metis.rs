@@ -19,7 +19,7 @@ pub(in crate::files) fn read(
     blocks: impl Blocks,
     options: &Options,
 ) -> Result<Contents, FileError> {
-    let (mut lists, last_line) = read_lines(blocks, options)?;
+    let (lists, last_line) = read_lines(blocks, options)?;
     lists.check_counts().map_err(|error| error.at_line(last_line))?;
     check_weight_option(options, Format::Metis, lists.has_edge_weights)?;
     let keeps_both_listings = options.directed == Some(true);
@@ -29,18 +29,21 @@ pub(in crate::files) fn read(
 
 /// Whether the first lines of a file fit METIS, and are too uneven for a table.
 pub(in crate::files) fn resembles(head: &str) -> bool {
-    let whole_lines = &head[..head.rfind('\n').unwrap_or(0)];
-    let lines: Vec<&str> = whole_lines.split('\n').take(2000).collect();
-    let rows = lines.iter().filter(|line| !line.starts_with(['%', '#', '`']));
+    const SAMPLE_BYTES: usize = 100_000;
+    let is_whole_file = head.len() < SAMPLE_BYTES;
+    let sample = if is_whole_file { head } else { &head[..head.rfind('\n').unwrap_or(0)] };
+    let rows = sample.lines().filter(|line| !line.starts_with(['%', '#', '`']));
     let mut widths = rows.map(|row| row.split_whitespace().count()).filter(|&width| width > 0);
     let (Some(2..=4), Some(first_width)) = (widths.next(), widths.next()) else { return false };
     if first_width >= 2 && widths.all(|width| width == first_width) {
         return false;
     }
-    let block = Block { text: lines.join("\n") + "\n", first_line: 1 };
+    let block = Block { text: format!("{}\n", sample.trim_end()), first_line: 1 };
     let options = Options::default();
-    read_lines(std::iter::once(Ok(block)), &options)
-        .is_ok_and(|(lists, _)| lists.listings > lists.edges.ends.len() as u64)
+    read_lines(std::iter::once(Ok(block)), &options).is_ok_and(|(lists, _)| {
+        let has_second_listing = lists.listings > lists.edges.ends.len() as u64;
+        has_second_listing && (!is_whole_file || lists.check_counts().is_ok())
+    })
 }
 
 fn read_lines(blocks: impl Blocks, options: &Options) -> Result<(Lists<'_>, u64), FileError> {
@@ -138,7 +141,7 @@ impl<'a> Lists<'a> {
         ))
     }
 
-    fn check_counts(&mut self) -> Result<(), FileError> {
+    fn check_counts(&self) -> Result<(), FileError> {
         let Size { vertices, entries, line } = self.size;
         let edge_count = (self.listings + self.loops) / 2;
         // Editors drop blank lines from the end of a file.
