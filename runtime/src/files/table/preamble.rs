@@ -1,7 +1,7 @@
 //! What the lines above the first row declare: Excel's `sep=`, and KONECT's and SNAP's comments.
 
 use super::Separator;
-use super::rows::Position;
+use super::rows::{Position, is_code_fence};
 
 pub(super) struct Preamble<'a> {
     /// Just after the `sep=` line, if there is one.
@@ -32,7 +32,7 @@ impl<'a> Preamble<'a> {
             } else if let Some(comment) = text.trim().strip_prefix(['#', '%']) {
                 preamble.comments.push((line, comment));
                 preamble.konect_kind = preamble.konect_kind.or_else(|| konect_kind(text));
-            } else if !text.trim().is_empty() {
+            } else if !text.trim().is_empty() && !is_code_fence(text) {
                 break;
             }
         }

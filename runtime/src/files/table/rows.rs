@@ -259,7 +259,7 @@ pub(super) fn is_dictionary(text: &str) -> bool {
 }
 
 /// Whether `line` is one of those that surround a table pasted from Markdown.
-fn is_code_fence(line: &str) -> bool {
+pub(super) fn is_code_fence(line: &str) -> bool {
     let language = line.trim_end().strip_prefix("```");
     language.is_some_and(|language| language.chars().all(char::is_alphabetic))
 }
