@@ -188,6 +188,13 @@ impl<'a> Program<'a> {
         }
     }
 
+    pub fn type_of(&self, owner: &Function<'a>, variable: Variable) -> Ty<'a> {
+        match variable {
+            Variable::Local(index) => owner.locals[index],
+            Variable::Global(index) => self.globals[index],
+        }
+    }
+
     pub fn function(&self, id: FunctionId) -> &Function<'a> {
         self.functions[id.0].as_ref().expect("a function that is called has been checked")
     }

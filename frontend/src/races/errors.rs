@@ -4,16 +4,16 @@ use super::uses::{Use, UseKind, has_distinct_elements};
 use crate::Diagnostic;
 use crate::syntax::Name;
 use crate::typed::ForEach;
-use galrun_ir::{Effects, Role, Span};
+use galrun_ir::{Effects, Role, Span, Ty, Type};
 
 /// For a variable whose uses fit none of the three ways. At least one is no read.
-pub fn race(variable: Name, uses: &[Use], parallel: &ForEach) -> Diagnostic {
-    let (name, own) = (variable.text, parallel.first_name);
+pub fn race(variable: Name, ty: Ty, uses: &[Use], parallel: &ForEach) -> Diagnostic {
+    let name = variable.text;
     let is_safe_alone = |each: &&Use| each.is_own_slot && has_distinct_elements(parallel);
     let changes = || uses.iter().filter(|each| each.kind != UseKind::Read);
     if let Some(write) = changes().find(|each| each.kind == UseKind::Write && !is_safe_alone(each))
     {
-        return unsafe_write(name, write, uses, parallel);
+        return unsafe_write(name, ty, write, uses, parallel);
     }
     let first = changes().find(is_safe_alone).or(changes().next()).unwrap_or(&uses[0]);
     let fits_first = |each: &Use| match first.kind {
@@ -37,12 +37,10 @@ pub fn race(variable: Name, uses: &[Use], parallel: &ForEach) -> Diagnostic {
     )
     .label(action(other))
     .label_at(first.span, action(first))
-    .help(format!(
-        "use only one of `+=`, `min=`, `max=`, `add` and `append` on it, or only `{name}[{own}]`"
-    ))
+    .help("change it in only one way, and use a second variable or a second loop for the other")
 }
 
-fn unsafe_write(name: &str, write: &Use, uses: &[Use], parallel: &ForEach) -> Diagnostic {
+fn unsafe_write(name: &str, ty: Ty, write: &Use, uses: &[Use], parallel: &ForEach) -> Diagnostic {
     let own = parallel.first_name;
     let what =
         if write.has_subscript { format!("an element of `{name}`") } else { format!("`{name}`") };
@@ -54,25 +52,44 @@ fn unsafe_write(name: &str, write: &Use, uses: &[Use], parallel: &ForEach) -> Di
     if let Some(other) = uses.iter().find(|each| each.span != write.span) {
         error = error.label_at(other.span, action(other));
     }
-    let (ownership, place) = match (write.has_subscript, has_distinct_elements(parallel)) {
-        (true, true) => (format!("each iteration owns only `{name}[{own}]`"), format!("{name}[k]")),
-        (true, false) => {
-            (format!("`{own}` can be the same in two iterations"), format!("{name}[k]"))
-        }
-        (false, _) => (format!("all iterations share `{name}`"), name.to_owned()),
-    };
-    let error = error.label_at(parallel.header, ownership).help(format!(
-        "write `{place} += x`, `{place} min= x` or `{place} max= x` as a statement, which is combined safely"
-    ));
-    error.help(match (write.has_subscript, write.is_own_slot) {
-        (true, true) => {
-            "or loop over `vertices(g)`, a `range`, a set or a map, which repeat nothing".to_owned()
-        }
-        (true, false) => format!("or write only `{name}[{own}]`"),
-        (false, _) => format!(
-            "or `add({name}, x)` or `append({name}, x)`, or declare `{name}` inside the loop"
+    let declare_inside = format!("declare `{name}` inside the loop");
+    let (ownership, way_out) = match (write.has_subscript, has_distinct_elements(parallel)) {
+        (true, true) => (
+            format!("each iteration owns only `{name}[{own}]`"),
+            format!("write only `{name}[{own}]`"),
         ),
-    })
+        (true, false) => (
+            format!("`{own}` can be the same in two iterations"),
+            format!(
+                "write only `{name}[{own}]`, in a loop over `vertices(g)`, a `range`, a set or a map"
+            ),
+        ),
+        (false, _) => (format!("all iterations share `{name}`"), declare_inside),
+    };
+    let error = error.label_at(parallel.header, ownership);
+    match reductions(name, ty, write) {
+        Some(forms) => error
+            .help(format!("write {forms} as a statement, which is combined safely"))
+            .help(format!("or {way_out}")),
+        None => error.help(way_out),
+    }
+}
+
+/// The reductions that could replace this write, if the variable's type has any.
+fn reductions(name: &str, ty: Ty, write: &Use) -> Option<String> {
+    let (place, value) = match *ty {
+        Type::Map(_, Type::Void) => return Some(format!("`add({name}, x)`")),
+        Type::List(_) if !write.has_subscript => return Some(format!("`append({name}, x)`")),
+        Type::List(element) | Type::Map(_, element) => (format!("{name}[k]"), element),
+        _ => (name.to_owned(), ty),
+    };
+    let extremes = format!("`{place} min= x` or `{place} max= x`");
+    match value {
+        Type::Int | Type::Float => Some(format!("`{place} += x`, `{place} += -x`, {extremes}")),
+        Type::String => Some(format!("`{place} += x`, {extremes}")),
+        Type::Vertex => Some(extremes),
+        _ => None,
+    }
 }
 
 fn action(each: &Use) -> &'static str {
@@ -104,7 +121,7 @@ pub fn written_global(callee: Name, global: Name, span: Span) -> Diagnostic {
 pub fn effect(effects: Effects, span: Span, cause: Option<Span>) -> Diagnostic {
     let error = match effects.includes(Effects::WORLD) {
         true => Diagnostic::error(
-            "a `parallel for` cannot do input or output, or use `random` or `clock`",
+            "a `parallel for` cannot do input or output, or use `random`, `clock` or `exit`",
             span,
         )
         .help("do it before the loop, or collect results with `append` and do it afterwards"),

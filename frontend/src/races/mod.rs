@@ -37,7 +37,11 @@ pub fn plan<'a>(
     for (variable, uses) in variables {
         match sharing(&uses, parallel) {
             Some(sharing) => plan.push((variable, sharing)),
-            None => errors.push(errors::race(program.name_of(function, variable), &uses, parallel)),
+            None => {
+                let (name, ty) =
+                    (program.name_of(function, variable), program.type_of(function, variable));
+                errors.push(errors::race(name, ty, &uses, parallel));
+            }
         }
     }
     if errors.is_empty() { Ok(plan) } else { Err(errors) }
