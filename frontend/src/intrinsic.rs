@@ -13,8 +13,8 @@ pub enum Intrinsic {
     AddToSet,
     /// `key, map -> int`
     HasKey,
-    /// `map, key -> value`, which is zero if the key is missing.
-    GetOrZero,
+    /// `map, key, fallback -> value`
+    GetOr,
     Pop(End),
     Peek(End),
     Degree(Direction),
@@ -64,7 +64,7 @@ pub const INTRINSICS: &[Row] = &[
     ("add", &[(SET, Update), (K, Read)], VOID, Intrinsic::AddToSet),
     ("__contains", &[(K, Read), (SET, Read)], INT, Intrinsic::HasKey),
     ("__contains", &[(K, Read), (MAP, Read)], INT, Intrinsic::HasKey),
-    ("__get_or_zero", &[(MAP, Read), (K, Read)], T, Intrinsic::GetOrZero),
+    ("__get_or", &[(MAP, Read), (K, Read), (T, Read)], T, Intrinsic::GetOr),
     ("degree", &[(GRAPH, Read), (VERTEX, Read)], INT, Intrinsic::Degree(Direction::Out)),
     ("in_degree", &[(GRAPH, Read), (VERTEX, Read)], INT, Intrinsic::Degree(Direction::In)),
     ("src", &[(EDGE, Read)], STRING, field(0)),

@@ -17,5 +17,5 @@ pub const MAX_ERRORS: usize = 100;
 /// A flat `a + b + c + ...` is a tree of any depth. What is left free covers a recursion over a
 /// type, which [`MAX_NESTING`] bounds.
 pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(768 << 10, 16 << 20, level)
+    stacker::maybe_grow(1280 << 10, 16 << 20, level)
 }

@@ -99,7 +99,7 @@ pub(crate) enum Instruction {
     MapEntry { to: Register, slot: Register, map: Register, key: Register },
     /// These are for other keys.
     OrderedHas { to: Register, map: Register, key: Register },
-    OrderedGet { to: Register, map: Register, key: Register },
+    OrderedGet { to: Register, map: Register, key: Register, fallback: Register },
     OrderedFind { to: Register, map: Register, key: Register },
     OrderedEntry { to: Register, slot: Register, map: Register, key: Register },
     FirstSlot { to: Register, map: Register },

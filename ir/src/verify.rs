@@ -156,7 +156,9 @@ fn is_well_typed<'a>(
         | (Op::IsUsed, [Map(key, _), Int], [Int]) => **key != Vertex,
         (Op::KeyAt, [Map(key, _), Int], [result]) => **key != Vertex && key == result,
         (Op::MapHas | Op::MapFind, [map, key], [Int]) => map.key() == Some(key),
-        (Op::MapGet, [Map(Int, value), Int], [ty @ (Int | Float)]) => value == ty,
+        (Op::MapGet, [Map(Int, value), Int, fallback], [ty @ (Int | Float)]) => {
+            value == ty && fallback == ty
+        }
         (Op::MapEntry, [map, key], [new, Int]) => map.key() == Some(key) && new == map,
         (Op::Unshare, [old @ (List(_) | Map(..) | Type::Record(_))], [new]) => old == new,
         (Op::Load | Op::Store | Op::Refill | Op::Take, [container, Vertex, ..], _)

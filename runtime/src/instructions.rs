@@ -28,7 +28,7 @@ pub fn native_for(op: Op) -> Option<Native> {
         Op::ListIndex => native!(list_index, Read, Read),
         Op::CheckNotEmpty => native!(list_is_empty),
         Op::MapHas => native!(map_has, Read, Read),
-        Op::MapGet => native!(map_get, Read, Read),
+        Op::MapGet => native!(map_get, Read, Read, Read),
         Op::MapFind => native!(map_find, Read, Read),
         Op::MapEntry => native!(map_entry, Update, Read),
         Op::Unshare => native!(unshare, Keep),
@@ -107,8 +107,8 @@ fn map_has(_: &mut Call, map: Map, key: Word) -> Fallible<bool> {
     Ok(map.find(key)?.is_some())
 }
 
-fn map_get(_: &mut Call, map: Map, key: Word) -> Fallible<Word> {
-    Ok(map.find(key)?.map_or(0, |slot| map.value(slot)))
+fn map_get(_: &mut Call, map: Map, key: Word, fallback: Word) -> Fallible<Word> {
+    Ok(map.find(key)?.map_or(fallback, |slot| map.value(slot)))
 }
 
 fn map_find(call: &mut Call, map: Map, key: Word) -> Fallible<usize> {

@@ -48,6 +48,10 @@ impl<'a> Scopes<'a> {
         self.open.pop().map(|scope| scope.escaped).unwrap_or_default()
     }
 
+    pub fn depth(&self) -> usize {
+        self.open.len()
+    }
+
     pub fn begin_block(&mut self) -> BlockStart {
         BlockStart(self.innermost().order.len())
     }

@@ -5,8 +5,8 @@ use super::translate::Translator;
 use super::tree::{self, Block, Edge, Entry, Expr, ForHeader, Initial, Member};
 use super::{GRAPH, NODE, NUM};
 use crate::Diagnostic;
-use crate::limits::with_stack;
-use crate::parsing::Tree;
+use crate::limits::{MAX_NESTING, with_stack};
+use crate::parsing::{Tree, too_deep};
 use crate::syntax::{ExprKind, ForEach, Loop, LoopVariable, Name, Order, Stmt, TypeExpr};
 use crate::types::{ERROR, STRING, UNKNOWN, VOID};
 use galrun_ir::{Op, Span, Type};
@@ -159,6 +159,10 @@ impl<'a> Translator<'a, '_> {
 
     fn for_loop(&mut self, header: ForHeader<'a>, body: Block<'a>) -> Stmt<'a> {
         let name = header.name;
+        // The lexer counts only brackets, which `for ...:` lacks.
+        if self.scopes.depth() > MAX_NESTING {
+            return Stmt::Expr(self.trees.fail(too_deep(name.span)));
+        }
         let (source, item) = self.walk(header);
         let ty = header.ty.unwrap_or(TypeExpr { ty: UNKNOWN, span: name.span });
         let variable = Variable { name, ty };

@@ -190,6 +190,17 @@ impl Lexeme for Token {
             Token::Def => "functions do not nest, so a `}` may be missing before this one",
             Token::Else if stop.expects("if") => "an `else` comes right after the body of an `if`",
             Token::Product if text == "/" && stop.expects("if") => "a comment starts with `#`",
+            Token::Assign if stop.expects("in") && !stop.expects("*") => {
+                "count with `for i in range(a, b)`"
+            }
+            Token::Assign | Token::Plus
+                if matches!(stop.previous_text(), "+" | "*" | "/" | "%") =>
+            {
+                "write it out, as in `x = x + 1`"
+            }
+            Token::OpenParen if stop.expects("name") && stop.open_bracket().is_none() => {
+                "a function starts with `def`, its result's type and its name"
+            }
             Token::Assign if !stop.expects("if") => "`=` is a statement, and `==` compares",
             Token::Arrow => "an edge is a statement of its own, or an entry of a graph",
             _ if is_word && found != Token::Name && stop.expects("name") => {

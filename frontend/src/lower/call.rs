@@ -201,7 +201,7 @@ impl<'a> Lowering<'a, '_> {
                 self.entry(set, values[1]).0
             }
             Intrinsic::HasKey => self.builder.value(Op::MapHas, &[values[1], values[0]], INT),
-            Intrinsic::GetOrZero => self.get_or_zero(values[0], values[1]),
+            Intrinsic::GetOr => self.get_or(values[0], values[1], values[2]),
             Intrinsic::Pop(end) => {
                 self.builder.inst(Op::CheckNotEmpty, &[values[0]], &[]);
                 let list = self.unshare(values[0]);
@@ -218,13 +218,12 @@ impl<'a> Lowering<'a, '_> {
         vec![result]
     }
 
-    fn get_or_zero(&mut self, map: Value, key: Value) -> Value {
+    fn get_or(&mut self, map: Value, key: Value, fallback: Value) -> Value {
         let ty = self.element_type(map);
         if let Type::Map(Type::Int, Type::Int | Type::Float) = self.builder.ty(map) {
-            return self.builder.value(Op::MapGet, &[map, key], ty);
+            return self.builder.value(Op::MapGet, &[map, key, fallback], ty);
         }
-        let (zero, done) = (self.zero(ty), self.builder.block());
-        let result = self.temporary(zero);
+        let (result, done) = (self.temporary(fallback), self.builder.block());
         let is_present = self.builder.value(Op::MapHas, &[map, key], INT);
         self.continue_if(is_present, done);
         let slot = self.existing_slot(map, key);

@@ -168,7 +168,8 @@ impl<T: Lexeme> Stop<'_, T> {
         // Any operator may follow an operand, so listing them says nothing.
         let after_operand = self.expects("*");
         let closers = [";", ",", ")", "]", "|", ":"].as_slice();
-        let others = if after_operand { &[] } else { ["=", "(", "{", "type >", "in"].as_slice() };
+        let others =
+            if after_operand { &["{"][..] } else { ["=", "(", "{", "type >", "in"].as_slice() };
         let signs = closers.iter().chain(others).filter(|sign| self.expects(sign));
         let mut choices: Vec<String> =
             signs.map(|sign| format!("`{}`", sign.trim_start_matches("type "))).collect();
@@ -178,6 +179,7 @@ impl<T: Lexeme> Stop<'_, T> {
         match choices.pop() {
             Some(last) if choices.is_empty() => last,
             Some(last) => format!("{} or {last}", choices.join(", ")),
+            None if let [only] = *self.expected => format!("`{only}`"),
             None => "something else".to_owned(),
         }
     }

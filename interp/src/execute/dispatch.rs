@@ -200,9 +200,9 @@ impl<'m> Interpreter<'m> {
                     OrderedHas { to, map, key } => {
                         frame.set(to, find_ordered!(map, key).is_some().into())
                     }
-                    OrderedGet { to, map, key } => {
+                    OrderedGet { to, map, key, fallback } => {
                         let read = |slot| Slots::Word.read(handle!(List, map).elements(), slot);
-                        frame.set(to, find_ordered!(map, key).map_or(0, read));
+                        frame.set(to, find_ordered!(map, key).map_or(frame.get(fallback), read));
                     }
                     OrderedFind { to, map, key } => set_or_general!(to, find_ordered!(map, key)),
                     OrderedEntry { to, slot, map, key } => {

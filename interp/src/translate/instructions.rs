@@ -75,7 +75,7 @@ impl<'m> Translator<'_, 'm> {
             Op::MapFind if has_vertex_keys => MapFind { to, map: a, key: b },
             Op::MapEntry if has_vertex_keys => MapEntry { to, slot: second, map: a, key: b },
             Op::MapHas => OrderedHas { to, map: a, key: b },
-            Op::MapGet => OrderedGet { to, map: a, key: b },
+            Op::MapGet => OrderedGet { to, map: a, key: b, fallback: c },
             Op::MapFind => OrderedFind { to, map: a, key: b },
             Op::MapEntry => OrderedEntry { to, slot: second, map: a, key: b },
             Op::FirstSlot => FirstSlot { to, map: a },

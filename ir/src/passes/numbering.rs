@@ -76,6 +76,11 @@ impl<'a> Numbering<'_, 'a> {
         inst: &Inst<'a>,
     ) -> Option<Inst<'a>> {
         let mut inst = inst.map_args(arena, |value| self.aliases.resolve(value));
+        if inst.op == Op::MapGet
+            && let Some(&[slot]) = self.find(self.expression(Op::MapFind, &inst.args[..2]))
+        {
+            (inst.op, inst.args) = (Op::Load, arena.alloc_slice_copy(&[inst.args[0], slot]));
+        }
         match self.fold(function, &inst) {
             Some(Folded::Same(value)) => return self.replace(&inst, &[value]),
             Some(Folded::Constant(op)) => (inst.op, inst.args) = (op, &[]),
@@ -146,6 +151,9 @@ impl<'a> Numbering<'_, 'a> {
             (Op::Compare(cond), &[a, b]) if a == b => int(cond.holds(0, 0).into()),
             (Op::Compare(cond), &[a, b]) => int(cond.holds(self.int(a)?, self.int(b)?).into()),
             (Op::FloatArith(arith), &[a, b]) => float(arith.apply(self.float(a)?, self.float(b)?)),
+            (Op::FloatCompare(cond), &[a, b]) => {
+                int(cond.holds(self.float(a)?, self.float(b)?).into())
+            }
             (Op::FloatUnary(unary), &[a]) => float(unary.apply(self.float(a)?)),
             (Op::Truncate, &[a]) => int(self.float(a)? as i64),
             (Op::Wrap32, &[a]) => int((self.int(a)? as i32).into()),

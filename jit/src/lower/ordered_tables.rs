@@ -50,10 +50,10 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn int_get(&mut self, inst: &Inst<'m>) {
         let (slow, ty) = (self.cold_block(), self.function.ty(inst.results[0]));
         let slot = self.direct_slot(inst, slow);
-        let zero = self.constant(ty, 0);
-        let join = self.join_for(&[zero]);
+        let fallback = self.value(inst.args[2]);
+        let join = self.join_for(&[fallback]);
         let is_missing = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, slot, 0);
-        self.divert_if(is_missing, join, &[zero]);
+        self.divert_if(is_missing, join, &[fallback]);
         let table = self.value(inst.args[0]);
         let values = self.load_word(table, layout::ELEMENTS);
         let address = self.index(values, slot, 8);
