@@ -95,5 +95,7 @@ pub const INTRINSICS: &[Row] = &[
     ("__is_used", &[(MAP, Read), (INT, Read)], INT, Intrinsic::Instruction(Op::IsUsed)),
     ("__key_at", &[(MAP, Read), (INT, Read)], K, Intrinsic::Instruction(Op::KeyAt)),
     ("__value_at", &[(MAP, Read), (INT, Read)], T, Intrinsic::Instruction(Op::Load)),
+    // For an index that is known to be in range.
+    ("__element_at", &[(LIST, Read), (INT, Read)], T, Intrinsic::Instruction(Op::Load)),
     ("__select", &[(INT, Read), (T, Read), (T, Read)], T, Intrinsic::Instruction(Op::Select)),
 ];

@@ -13,6 +13,9 @@ use galrun_ir::{Op, Span, Ty};
 const ESCAPES: &[(char, char)] =
     &[('\\', '\\'), ('"', '"'), ('\'', '\''), ('n', '\n'), ('r', '\r'), ('t', '\t'), ('v', '\x0B')];
 
+/// The library's functions that give another result each time.
+const VARYING: [&str; 6] = ["random", "clock", "load", "rmat", "grid", "random_graph"];
+
 impl<'a> Translator<'a, '_> {
     pub fn value(&mut self, expr: &Expr<'a>) -> Tree<'a> {
         use tree::ExprKind as Kind;
@@ -31,6 +34,11 @@ impl<'a> Translator<'a, '_> {
                 self.trees.expr(ExprKind::List(items), span)
             }
             Kind::Braces(entries) => self.dict(entries, span),
+            Kind::Subscript(edges, key)
+                if let Some(weight) = self.weight_in_loop(edges, key, span) =>
+            {
+                weight
+            }
             Kind::Subscript(container, key) => {
                 let function = match container.member() {
                     Some((_, Member::Vertices)) => "__node_at",
@@ -39,7 +47,12 @@ impl<'a> Translator<'a, '_> {
                 let operands = [self.container(container), self.value(key)];
                 self.trees.library(function, "[]", &operands, span)
             }
-            Kind::Member(owner, member) => self.member(owner, member, span),
+            Kind::Member(owner, Member::Value) => self.field_of_node("__value", owner, span),
+            Kind::Member(_, member) => {
+                let function = if member == Member::Vertices { "__nodes_of" } else { "__as_dict" };
+                let container = self.container(expr);
+                self.trees.library(function, ".", &[container], span)
+            }
             Kind::Method(name, arguments) => self.method(name, arguments, span),
             Kind::Call(name, arguments) => self.call(name, arguments, span),
             Kind::Negate(value) => {
@@ -77,47 +90,20 @@ impl<'a> Translator<'a, '_> {
         self.trees.expr(kind, expr.span)
     }
 
-    /// A value that is only searched, counted or walked. `g.vertices` is then `g`, with no list.
+    /// A value that is only searched, counted or walked. No list or dict is built for a field.
     pub fn container(&mut self, expr: &Expr<'a>) -> Tree<'a> {
         match expr.member() {
             Some((owner, Member::Vertices)) => self.graph_before_dot(owner),
+            Some((owner, Member::Out)) => self.field_of_node("__out", owner, expr.span),
+            Some((owner, Member::In)) => {
+                self.use_of_predecessors = Some(expr.span);
+                self.field_of_node("__in", owner, expr.span)
+            }
             _ => self.value(expr),
         }
     }
 
-    /// What an assignment or a method changes.
-    pub fn place(&mut self, expr: &Expr<'a>) -> Tree<'a> {
-        let span = expr.span;
-        let kind = match expr.kind {
-            tree::ExprKind::Subscript(container, key) => {
-                ExprKind::Subscript(with_stack(|| self.place(container)), self.key(key))
-            }
-            tree::ExprKind::Member(owner, Member::Value) => {
-                let node = self.node_before_dot(owner);
-                let column = self.trees.expr(ExprKind::Variable("__values"), span);
-                ExprKind::Subscript(column, self.trees.library("__row", ".", &[node], span))
-            }
-            tree::ExprKind::Member(_, Member::Vertices) => {
-                let error = Diagnostic::error("`vertices` cannot be changed", span);
-                return self.trees.fail(error.help("change a graph with `+=` and `-=`"));
-            }
-            tree::ExprKind::Member(..) => {
-                let error = Diagnostic::error("a node's edges are changed one at a time", span);
-                return self.trees.fail(error.help("write `a --> b` or `a.out.remove(b)`"));
-            }
-            _ => return self.value(expr),
-        };
-        self.trees.expr(kind, span)
-    }
-
-    /// If `edges` is a node's `out` or `in`, the start and end of its edge to or from `other`.
-    pub fn ends_of_edge(&mut self, edges: &Expr<'a>, other: &Expr<'a>) -> Option<[Tree<'a>; 2]> {
-        let (owner, member @ (Member::Out | Member::In)) = edges.member()? else { return None };
-        let (owner, other) = (self.node_before_dot(owner), self.typed(other, NODE, "this key"));
-        Some(if member == Member::Out { [owner, other] } else { [other, owner] })
-    }
-
-    fn values(&mut self, exprs: &[&Expr<'a>]) -> &'a [Tree<'a>] {
+    pub fn values(&mut self, exprs: &[&Expr<'a>]) -> &'a [Tree<'a>] {
         self.trees.arena.alloc_slice_fill_iter(exprs.iter().map(|each| self.value(each)))
     }
 
@@ -137,7 +123,7 @@ impl<'a> Translator<'a, '_> {
         self.trees.constant(op, ty, span)
     }
 
-    fn key(&mut self, key: &Expr<'a>) -> Tree<'a> {
+    pub fn key(&mut self, key: &Expr<'a>) -> Tree<'a> {
         let key = self.value(key);
         self.trees.library("__key", "[]", &[key], key.span)
     }
@@ -157,20 +143,12 @@ impl<'a> Translator<'a, '_> {
         self.trees.expr(ExprKind::Map(self.trees.slice(&items)), span)
     }
 
-    fn member(&mut self, owner: &Expr<'a>, member: Member, span: Span) -> Tree<'a> {
-        let (function, owner) = match member {
-            Member::Vertices => ("__nodes_of", self.graph_before_dot(owner)),
-            Member::Value => ("__value", self.node_before_dot(owner)),
-            Member::Out => ("__out", self.node_before_dot(owner)),
-            Member::In => {
-                self.use_of_predecessors = Some(span);
-                ("__in", self.node_before_dot(owner))
-            }
-        };
-        self.trees.library(function, ".", &[owner], span)
+    fn field_of_node(&mut self, function: &'a str, owner: &Expr<'a>, span: Span) -> Tree<'a> {
+        let node = self.node_before_dot(owner);
+        self.trees.library(function, ".", &[node], span)
     }
 
-    fn node_before_dot(&mut self, owner: &Expr<'a>) -> Tree<'a> {
+    pub fn node_before_dot(&mut self, owner: &Expr<'a>) -> Tree<'a> {
         self.typed(owner, NODE, "what has `value`, `in` and `out`")
     }
 
@@ -185,6 +163,7 @@ impl<'a> Translator<'a, '_> {
             return self.trees.library("__unlink", name.text, &ends, span);
         }
         let receiver = arguments[0];
+        self.calls_with_effects += 1;
         let (function, receiver) = match name.text {
             "peek" => ("__peek", self.value(receiver)),
             "dequeue" | "pop" if !receiver.is_place() => ("__peek", self.value(receiver)),
@@ -200,6 +179,7 @@ impl<'a> Translator<'a, '_> {
 
     fn call(&mut self, name: Name<'a>, arguments: &[&Expr<'a>], span: Span) -> Tree<'a> {
         let built_in = (!self.resolve_function(name)).then_some(name.text);
+        self.calls_with_effects += usize::from(built_in.is_none_or(|name| VARYING.contains(&name)));
         let kind = match (built_in, arguments) {
             (Some("print"), _) => {
                 let values = self.values(arguments).iter();
@@ -253,7 +233,7 @@ impl<'a> Translator<'a, '_> {
         let tested = if left.is_null() { right } else { left };
         let (function, operands) = match tested.kind {
             _ if !left.is_null() && !right.is_null() => ("__is_same", self.values(&[left, right])),
-            tree::ExprKind::Subscript(container, key) => {
+            tree::ExprKind::Subscript(container, key) if container.member().is_none() => {
                 let operands = self.values(&[container, key]);
                 return self.trees.library("__is_null_at", "[]", operands, tested.span);
             }

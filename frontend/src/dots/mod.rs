@@ -3,7 +3,9 @@
 //! The grammar builds a tree of its own, because what an expression means depends on where it
 //! stands: `d[k]` is a place on the left of `=`, and elsewhere a lookup that may yield `null`.
 
+mod assignment;
 mod expression;
+mod loops;
 mod scopes;
 mod statement;
 mod token;
@@ -26,6 +28,8 @@ const NUM: Ty = &Type::Named("num", FLOAT);
 const NODE: Ty = &Type::Named("node", INT);
 /// Only a set of nodes, since edges belong to those.
 const GRAPH: Ty = &Type::Named("graph", &Type::Map(NODE, VOID));
+/// A node's `out` or `in` where it is only searched, counted or walked, and so need be no dict.
+const EDGES: Ty = &Type::Named("dict<node, num>", INT);
 /// The type of the literal, which converts to a num or a node.
 const NULL: Ty = &Type::Named("null", INT);
 
@@ -66,11 +70,19 @@ static RULES: Rules = Rules {
             include_str!("prelude/values.gal"),
             include_str!("prelude/containers.gal"),
             include_str!("prelude/nodes.gal"),
+            include_str!("prelude/edges.gal"),
             include_str!("prelude/graphs.gal"),
             include_str!("prelude/library.gal"),
             include_str!("prelude/saving.gal"),
         ),
-        types: &[("Num", NUM), ("Bool", BOOL), ("Node", NODE), ("Graph", GRAPH), ("Null", NULL)],
+        types: &[
+            ("Num", NUM),
+            ("Bool", BOOL),
+            ("Node", NODE),
+            ("Edges", EDGES),
+            ("Graph", GRAPH),
+            ("Null", NULL),
+        ],
         prefix: "dots_",
     },
 };

@@ -2,17 +2,14 @@
 
 use super::scopes::Variable;
 use super::translate::Translator;
-use super::tree::{self, Block, Edge, Entry, Expr, ForHeader, Initial, Member};
+use super::tree::{self, Block, Edge, Entry, Expr, Initial};
 use super::{GRAPH, NODE, NUM};
 use crate::Diagnostic;
-use crate::limits::{MAX_NESTING, with_stack};
-use crate::parsing::{Tree, too_deep};
-use crate::syntax::{ExprKind, ForEach, Loop, LoopVariable, Name, Order, Stmt, TypeExpr};
-use crate::types::{ERROR, STRING, UNKNOWN, VOID};
-use galrun_ir::{Op, Span, Type};
-
-/// What a loop sets. The program's variable is a copy, which the body may change.
-const LOOP_ITEM: &str = "__item";
+use crate::limits::with_stack;
+use crate::parsing::Tree;
+use crate::syntax::{ExprKind, Loop, Name, Stmt};
+use crate::types::{ERROR, STRING, VOID};
+use galrun_ir::{Op, Span};
 
 impl<'a> Translator<'a, '_> {
     pub fn statements(&mut self, statements: Block<'a>) -> Vec<Stmt<'a>> {
@@ -129,77 +126,5 @@ impl<'a> Translator<'a, '_> {
         });
         operands.push(self.typed(to, NODE, END));
         self.trees.library(function, arrow, &operands, span)
-    }
-
-    fn assignment(&mut self, target: &Expr<'a>, sign: &'a str, value: &Expr<'a>) -> Tree<'a> {
-        let span = Span { start: target.span.start, end: value.span.end };
-        if let tree::ExprKind::Subscript(edges, other) = target.kind
-            && let Some([from, to]) = self.ends_of_edge(edges, other)
-        {
-            let function = match sign {
-                "=" => "__set_edge",
-                "+=" => "__add_to_weight",
-                _ => "__subtract_from_weight",
-            };
-            let weight = self.typed(value, NUM, "a weight");
-            return self.trees.library(function, sign, &[from, weight, to], span);
-        }
-        let operands = match target.member() {
-            Some((_, Member::Value)) if sign == "=" => {
-                [self.place(target), self.typed(value, STRING, "a node's value")]
-            }
-            _ => [self.place(target), self.value(value)],
-        };
-        match sign {
-            "=" => self.trees.expr(ExprKind::Assign(operands[0], operands[1]), span),
-            "+=" => self.trees.library("__add_to", sign, &operands, span),
-            _ => self.trees.library("__subtract_from", sign, &operands, span),
-        }
-    }
-
-    fn for_loop(&mut self, header: ForHeader<'a>, body: Block<'a>) -> Stmt<'a> {
-        let name = header.name;
-        // The lexer counts only brackets, which `for ...:` lacks.
-        if self.scopes.depth() > MAX_NESTING {
-            return Stmt::Expr(self.trees.fail(too_deep(name.span)));
-        }
-        let (source, item) = self.walk(header);
-        let ty = header.ty.unwrap_or(TypeExpr { ty: UNKNOWN, span: name.span });
-        let variable = Variable { name, ty };
-        let mut body = self.in_scope(&[variable], |this| this.statements(body));
-        body.insert(0, self.declaration(variable, Some(item)));
-        Stmt::ForEach(self.trees.arena.alloc(ForEach {
-            order: Order::Serial,
-            first: LoopVariable { name: Name { text: LOOP_ITEM, ..name }, ty: None },
-            second: None,
-            source,
-            body: Stmt::Block(self.trees.slice(&body)),
-            header: Span { start: name.span.start, end: header.source.span.end },
-        }))
-    }
-
-    /// What a loop runs over, and the value of its variable. A `range` is counted, not built.
-    fn walk(&mut self, ForHeader { ty, source, .. }: ForHeader<'a>) -> (Tree<'a>, Tree<'a>) {
-        let span = source.span;
-        let item = self.trees.expr(ExprKind::Variable(LOOP_ITEM), span);
-        let container = match (source.kind, ty) {
-            (tree::ExprKind::Call(name, bounds @ ([_] | [_, _])), _)
-                if name.text == "range" && !self.resolve_function(name) =>
-            {
-                let bound = |bound: &&Expr<'a>| {
-                    let bound = self.typed(bound, NUM, "an argument of `range`");
-                    self.trees.library("__range_bound", "range", &[bound], bound.span)
-                };
-                let bounds: Vec<_> = bounds.iter().map(bound).collect();
-                let range = self.trees.library("range", "range", &bounds, span);
-                return (range, self.trees.library("__num", "range", &[item], span));
-            }
-            (tree::ExprKind::List(_), Some(element)) => {
-                let list = self.trees.arena.alloc(Type::List(element.ty));
-                self.typed(source, list, "this loop's list")
-            }
-            _ => self.container(source),
-        };
-        (self.trees.library("__walked", "what a loop runs over", &[container], span), item)
     }
 }

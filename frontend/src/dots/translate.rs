@@ -1,6 +1,7 @@
 //! Translates a program's top level and its functions, and checks that names are declared first.
 
 use super::NUM;
+use super::loops::EdgeLoop;
 use super::scopes::{Scopes, Variable};
 use super::tree;
 use crate::Diagnostic;
@@ -20,6 +21,10 @@ pub struct Translator<'a, 'e> {
     pub result: Option<Ty<'a>>,
     /// A use of a node's `in`. Without one, no predecessors need be kept.
     pub use_of_predecessors: Option<Span>,
+    /// The enclosing loops over a node's edges, outermost first.
+    pub edge_loops: Vec<EdgeLoop<'a>>,
+    /// How many calls have been translated that may change a variable, or vary from run to run.
+    pub calls_with_effects: usize,
 }
 
 pub fn translate<'a>(trees: Trees<'a, '_>, items: &[tree::Item<'a>]) -> Vec<Item<'a>> {
@@ -34,6 +39,8 @@ pub fn translate<'a>(trees: Trees<'a, '_>, items: &[tree::Item<'a>]) -> Vec<Item
         functions: functions.collect(),
         result: None,
         use_of_predecessors: None,
+        edge_loops: Vec::new(),
+        calls_with_effects: 0,
     };
     let translated = translator.program(items);
     if !translator.scopes.has_escapes() {
