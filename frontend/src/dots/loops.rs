@@ -8,9 +8,10 @@
 //!
 //! walked = __out(u);  changes = __edge_changes;  run = __run(walked);  unpacked = __unpacked(..);
 //! for slot in range(__first_edge(run, unpacked), __end_of_edges(run, unpacked)) {
-//!     if __read_edge(run, unpacked, slot, reached, weight) {
-//!         v = reached;  ... __get_in_loop(__out(u), v, walked, reached, weight, changes) ...
-//!     }
+//!     if run { reached, weight = the packed edge at slot }
+//!     else if __is_used(unpacked, slot) { reached, weight = the entry at slot }
+//!     else { continue; }
+//!     v = reached;  ... __get_in_loop(__out(u), v, walked, reached, weight, changes) ...
 //! }
 //! ```
 
@@ -82,17 +83,35 @@ impl<'a> Translator<'a, '_> {
         let mut step = Vec::new();
         let reached = self.loop_local("reached", zero(NODE), &mut step);
         let weight = self.loop_local("weight", zero(NUM), &mut step);
-        let slot = self.hidden(LOOP_ITEM, span);
-        let condition = call(self, "__read_edge", &[run, unpacked, slot, reached, weight]);
+        step.push(self.read_edge(run, unpacked, [reached, weight]));
 
         let known = [walked, reached, weight, changes];
         self.edge_loops.push(EdgeLoop { variable: header.name.text, known });
-        let then = self.trees.arena.alloc(self.loop_body(header, reached, body));
+        step.push(self.loop_body(header, reached, body));
         self.edge_loops.pop();
-        step.push(Stmt::If { condition, then, otherwise: None });
         let step = Stmt::Block(self.trees.slice(&step));
         setup.push(self.for_each(header, call(self, "range", &bounds), step));
         Stmt::Block(self.trees.slice(&setup))
+    }
+
+    /// Sets `targets` to the node and the weight at the loop's slot, or skips a gap.
+    fn read_edge(&self, run: Tree<'a>, unpacked: Tree<'a>, targets: [Tree<'a>; 2]) -> Stmt<'a> {
+        let (span, arena) = (run.span, self.trees.arena);
+        let slot = self.hidden(LOOP_ITEM, span);
+        let read = |functions: [&'a str; 2], arguments: &[Tree<'a>]| {
+            let assignments = targets.into_iter().zip(functions).map(|(target, function)| {
+                let value = self.trees.library(function, "for", arguments, span);
+                Stmt::Expr(self.trees.expr(ExprKind::Assign(target, value), span))
+            });
+            &*arena.alloc(Stmt::Block(arena.alloc_slice_fill_iter(assignments)))
+        };
+        let from_map = arena.alloc(Stmt::If {
+            condition: self.trees.library("__is_used", "for", &[unpacked, slot], span),
+            then: read(["__key_at", "__value_at"], &[unpacked, slot]),
+            otherwise: Some(arena.alloc(Stmt::Continue(span))),
+        });
+        let then = read(["__packed_node", "__packed_weight"], &[slot]);
+        Stmt::If { condition: run, then, otherwise: Some(from_map) }
     }
 
     /// Declares a variable that no inner loop hides, and gives a use of it.

@@ -67,11 +67,20 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     /// The key's slot, or -1. Goes to `slow` if the index does not cover the key.
     fn direct_slot(&mut self, inst: &Inst, slow: clif::Block) -> clif::Value {
         let (table, key) = (self.value(inst.args[0]), self.value(inst.args[1]));
+        let base = self.load_word(table, layout::ORDERED_BASE);
+        let offset = self.builder.ins().isub(key, base);
+        let consecutive = self.builder.ins().uload32(TRUSTED, table, layout::ORDERED_CONSECUTIVE);
+        let is_own_slot = self.builder.ins().icmp(IntCC::UnsignedLessThan, offset, consecutive);
+        let found = self.join_for(&[offset]);
+        self.divert_if(is_own_slot, found, &[offset]);
         let span = self.load_word(table, layout::ORDERED_SPAN);
         let is_covered = self.builder.ins().icmp(IntCC::UnsignedLessThan, key, span);
         self.require(is_covered, slow);
         let index = self.load_word(table, layout::ORDERED_INDEX);
         let address = self.index(index, key, 4);
-        self.builder.ins().sload32(TRUSTED, address, 0)
+        let listed = self.builder.ins().sload32(TRUSTED, address, 0);
+        self.jump(found, &[listed]);
+        self.builder.switch_to_block(found);
+        self.builder.block_params(found)[0]
     }
 }

@@ -30,6 +30,9 @@ pub(crate) struct OrderedTableObject {
     pub first: u32,
     pub end: u32,
     capacity: u32,
+    /// This many slots from 0 hold consecutive keys from `base`, which are found with no index.
+    pub consecutive: u32,
+    pub base: Word,
 }
 
 const HEADER: usize = size_of::<OrderedTableObject>();
@@ -46,6 +49,8 @@ static EMPTY: Constant<OrderedTableObject> = Constant(OrderedTableObject {
     first: 0,
     end: 0,
     capacity: 0,
+    consecutive: 0,
+    base: 0,
 });
 
 handle!(
@@ -151,6 +156,7 @@ impl OrderedTable {
             let object = &mut *self.0;
             object.hashes.add(slot).write(REMOVED);
             object.len -= 1;
+            object.consecutive = object.consecutive.min(slot as u32);
             while object.first < object.end && *object.hashes.add(object.first as usize) == REMOVED
             {
                 object.first += 1;
@@ -235,8 +241,15 @@ impl OrderedTable {
             keys.add(slot).write(key);
             hashes.add(slot).write(hash);
             header.slots.write(values, slot, value);
-            (*self.0).end += 1;
-            (*self.0).len += 1;
+            let object = &mut *self.0;
+            if end == 0 {
+                object.base = key;
+            }
+            if object.consecutive == end && key.wrapping_sub(object.base) == Word::from(end) {
+                object.consecutive += 1;
+            }
+            object.end += 1;
+            object.len += 1;
         }
         slot
     }
@@ -317,14 +330,16 @@ impl OrderedTable {
 
     /// Keeps the gaps, so that slots stay valid.
     pub(super) fn copy(self, cx: &mut Context) -> Fallible<OrderedTable> {
-        let OrderedTableObject { header, len, span, first, end, capacity, .. } = *self.object();
+        let OrderedTableObject {
+            header, len, span, first, end, capacity, consecutive, base, ..
+        } = *self.object();
         let copy =
             OrderedTable::allocate(cx, (header.keys, header.slots), capacity as usize, span)?;
         // SAFETY: both blocks have the same layout, and the copy is new.
         unsafe {
             let arrays = self.size() - HEADER;
             copy.0.add(1).cast::<u8>().copy_from_nonoverlapping(self.0.add(1).cast(), arrays);
-            *copy.0 = OrderedTableObject { len, first, end, ..*copy.0 };
+            *copy.0 = OrderedTableObject { len, first, end, consecutive, base, ..*copy.0 };
             header.keys.slots().retain(cx, copy.object().keys.cast(), copy.used_slots());
             header.slots.retain(cx, copy.object().values, copy.used_slots());
         }
