@@ -94,6 +94,9 @@ const VERTICES: Ty = &Type::List(VERTEX);
 const NODE_NAMES: Ty = &Type::Map(INT, STRING);
 const VERTEX_SET: Ty = &Type::Map(VERTEX, VOID);
 const VERTEX_MAP: Ty = &Type::Map(VERTEX, T);
+const INT_BY_VERTEX: Ty = &Type::Map(VERTEX, INT);
+const FLOAT_BY_VERTEX: Ty = &Type::Map(VERTEX, FLOAT);
+const VERTEX_BY_VERTEX: Ty = &Type::Map(VERTEX, VERTEX);
 
 /// Passes the table of builtins to `$callback`, so that the runtime binds exactly these.
 ///
@@ -219,6 +222,21 @@ macro_rules! for_each_builtin {
             Rmat rmat ["rmat"] (Read INT, Read INT, Read INT) -> GRAPH, NAMES;
             Grid grid ["grid"] (Read INT, Read INT, Read INT) -> GRAPH, NAMES;
             RandomGraph random_graph ["random_graph"] (Read INT, Read INT, Read INT) -> GRAPH, NAMES;
+
+            Bfs bfs ["bfs"] (Read GRAPH, Read VERTEX) -> INT_BY_VERTEX, FAILS;
+            ShortestPaths shortest_paths ["shortest_paths"]
+                (Read GRAPH, Read VERTEX) -> FLOAT_BY_VERTEX, FAILS;
+            Pagerank pagerank ["pagerank"] (Read GRAPH) -> FLOAT_BY_VERTEX, NONE;
+            PagerankRounds pagerank_rounds ["pagerank"]
+                (Read GRAPH, Read FLOAT, Read INT) -> FLOAT_BY_VERTEX, FAILS;
+            Components components ["components"] (Read GRAPH) -> VERTEX_BY_VERTEX, NONE;
+            Communities communities ["communities"]
+                (Read GRAPH, Read INT) -> VERTEX_BY_VERTEX, FAILS;
+            Clustering clustering ["clustering"] (Read GRAPH) -> FLOAT_BY_VERTEX, NONE;
+            Triangles triangles ["triangles"] (Read GRAPH) -> INT, NONE;
+            Betweenness betweenness ["betweenness"] (Read GRAPH) -> FLOAT_BY_VERTEX, NONE;
+            BetweennessFrom betweenness_from ["betweenness"]
+                (Read GRAPH, Read VERTICES) -> FLOAT_BY_VERTEX, FAILS;
         }
     };
 }

@@ -61,6 +61,11 @@ pub(crate) fn try_filled<T: Clone>(value: T, len: usize) -> Fallible<Vec<T>> {
     Ok(filled)
 }
 
+/// Like [`try_filled`] with zeros, but each page is first touched by the thread that uses it.
+pub(crate) fn try_zeroed<T: bytemuck::Zeroable>(len: usize) -> Fallible<Vec<T>> {
+    bytemuck::try_zeroed_vec(len).map_err(|()| Failure::out_of_memory())
+}
+
 /// `Vec::with_capacity`, for a capacity that the program chose.
 pub(crate) fn try_with_capacity<T>(capacity: usize) -> Fallible<Vec<T>> {
     let mut empty = Vec::new();

@@ -3,6 +3,7 @@
 //! Both tiers use these values as they are, so control passes between them with no conversion.
 //! Raw memory is handled in `object`, `memory`, `allocator` and `stack`.
 
+mod algorithms;
 #[cfg(target_os = "linux")]
 mod allocator;
 mod context;

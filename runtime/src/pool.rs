@@ -4,7 +4,9 @@
 //! one thread or little work.
 
 use crate::progress::{Progress, ProgressLine};
+use rayon::slice::ParallelSliceMut;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -120,11 +122,30 @@ impl Workers<'_> {
         parts: impl Iterator<Item = T> + Send,
         work: impl Fn(T) -> R + Sync,
     ) -> Vec<R> {
-        let keep = |results: &mut Vec<_>, (index, part)| results.push((index, work(part)));
-        let mut results: Vec<(usize, R)> =
-            self.fold(parts.enumerate(), Vec::new, keep).into_iter().flatten().collect();
-        results.sort_by_key(|&(index, _)| index);
-        results.into_iter().map(|(_, result)| result).collect()
+        let mut results = Vec::new();
+        self.reduce_in_order(parts, || (), |(), part| work(part), |result| results.push(result));
+        results
+    }
+
+    /// Hands each part's result to `combine` as soon as those of all earlier parts have been.
+    /// Each thread works with a state of its own.
+    pub fn reduce_in_order<T, S: Send, R: Send>(
+        self,
+        parts: impl Iterator<Item = T> + Send,
+        new_state: impl Fn() -> S + Sync,
+        work: impl Fn(&mut S, T) -> R + Sync,
+        combine: impl FnMut(R) + Send,
+    ) {
+        let line = Mutex::new((0, BTreeMap::new(), combine));
+        self.fold(parts.enumerate(), new_state, |state, (index, part)| {
+            let result = work(state, part);
+            let (due, waiting, combine) = &mut *line.lock().unwrap_or_else(PoisonError::into_inner);
+            waiting.insert(index, result);
+            while let Some(result) = waiting.remove(due) {
+                combine(result);
+                *due += 1;
+            }
+        });
     }
 
     /// Each thread that gets a part works with a state of its own. Returns those states. Which
@@ -146,6 +167,14 @@ impl Workers<'_> {
             states.lock().unwrap_or_else(PoisonError::into_inner).extend(state);
         });
         states.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Items with equal keys end in any order.
+    pub fn sort_by_key<T: Send>(self, items: &mut [T], key: impl Fn(&T) -> u64 + Send + Sync) {
+        match self.threads {
+            Some(threads) => threads.install(|| items.par_sort_unstable_by_key(key)),
+            None => items.sort_unstable_by_key(key),
+        }
     }
 
     /// Runs `own` on this thread, and `other` beside it or before it.

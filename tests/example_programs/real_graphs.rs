@@ -1,9 +1,9 @@
 //! Checks the examples against published figures for real graphs.
 
-use std::collections::HashMap;
 use std::path::PathBuf;
 
 use galrun_tests::modes::Mode;
+use galrun_tests::table::read_table;
 use libtest_mimic::{Failed, Trial};
 
 const GRAPHS: [&str; 2] = ["wiki-Vote.txt", "facebook_combined.txt"];
@@ -34,11 +34,12 @@ pub fn trials() -> Vec<Trial> {
 
 fn check(graph: &str, example: &str, figures: &[Figure]) -> Result<(), Failed> {
     let folder = data_folder().ok_or("GALRUN_TEST_DATA is not set")?;
-    let table = std::fs::read_to_string(folder.join("figures.tsv"))?;
-    let row = row_of(graph, &table).ok_or("figures.tsv lacks this graph")?;
+    let table = read_table(&folder.join("figures.tsv"))?;
+    let row =
+        table.iter().find(|row| row["file"] == graph).ok_or("figures.tsv lacks this graph")?;
     let options = if row["directed"] == "True" { "directed" } else { "undirected" };
     let path = folder.join(graph);
-    let script = crate::script(example, &[&path.to_string_lossy(), options, row["bfs_source"]])?;
+    let script = crate::script(example, &[&path.to_string_lossy(), options, &row["bfs_source"]])?;
 
     let runs = script.run_in_all(&[
         Mode::tiered_at(1_000),
@@ -49,7 +50,7 @@ fn check(graph: &str, example: &str, figures: &[Figure]) -> Result<(), Failed> {
     let tiered = &runs[0];
     assert_eq!(tiered.outcome.error, None);
     for (label, column) in figures {
-        let expected = format!("{label}: {}", row[column]);
+        let expected = format!("{label}: {}", row[*column]);
         assert!(
             tiered.stdout.lines().any(|line| line == expected),
             "{expected}\n{}",
@@ -59,12 +60,6 @@ fn check(graph: &str, example: &str, figures: &[Figure]) -> Result<(), Failed> {
     let stats = &tiered.outcome.stats;
     assert!(stats.functions_compiled + stats.loops_replaced > 0, "nothing was compiled");
     Ok(())
-}
-
-fn row_of<'a>(graph: &str, table: &'a str) -> Option<HashMap<&'a str, &'a str>> {
-    let header = table.lines().next()?;
-    let row = table.lines().find(|row| row.split('\t').next() == Some(graph))?;
-    Some(header.split('\t').zip(row.split('\t')).collect())
 }
 
 fn data_folder() -> Option<PathBuf> {

@@ -8,3 +8,4 @@ pub mod expectations;
 pub mod generator;
 pub mod modes;
 pub mod rendered_error;
+pub mod table;

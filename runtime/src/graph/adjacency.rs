@@ -4,6 +4,7 @@
 //! to a slab of its own behind the packed part, and doubles it from then on. Either way a row is
 //! contiguous, so a graph that is being edited reads as fast as a built one.
 
+use super::rows::Rows;
 use crate::failure::{Failure, Fallible};
 use crate::names::Vertex;
 
@@ -46,7 +47,7 @@ impl Span {
     }
 
     #[inline]
-    pub(super) fn range(self) -> std::ops::Range<usize> {
+    pub fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.start as usize + self.count.max(0) as usize
     }
 }
@@ -69,6 +70,12 @@ impl Adjacency {
             used: packed,
             spare_slabs: Vec::new(),
         }
+    }
+
+    /// Only for rows that have not been edited.
+    pub(super) fn into_rows(self) -> Rows {
+        let weights = self.weighted.then_some(self.weights);
+        Rows { spans: self.spans, targets: self.targets, weights }
     }
 
     /// The neighbours in a slot, and their weights.

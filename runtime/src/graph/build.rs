@@ -1,10 +1,13 @@
 //! Builds packed graphs: from a list of edges, and from other graphs.
 
-use super::adjacency::{MAX_ARCS, too_many_edges};
+use super::gather::{ArcSource, Placement};
+use super::rows::Rows;
 use super::{Adjacency, Edges, GraphData, Span, is_sparse};
 use crate::failure::{Fallible, try_filled};
 use crate::names::Vertex;
+use crate::pool::Pool;
 use foldhash::HashMap;
+use std::ops::Range;
 
 /// What a graph is built from.
 #[derive(Default)]
@@ -25,55 +28,57 @@ pub(crate) enum Repeats {
     Drop,
 }
 
-/// Rows under construction.
-struct Rows {
-    spans: Vec<Span>,
-    targets: Vec<Vertex>,
-    weights: Option<Vec<f64>>,
-}
-
 impl EdgeList {
     /// The graph, with each vertex's neighbours in vertex order.
-    pub fn build(self, repeats: Repeats) -> Fallible<GraphData> {
-        let mut graph = GraphData::with_vertices(self.edges, &self.vertices)?;
-        let arcs = |visit: &mut Visit| {
-            for (index, &[from, to]) in self.ends.iter().enumerate() {
-                let weight = self.weights.as_ref().map_or(1.0, |weights| weights[index]);
-                if from != to || repeats == Repeats::Keep {
-                    visit.arc(from, to, weight);
-                }
-                if from != to && self.edges == Edges::Undirected {
-                    visit.arc(to, from, weight);
-                }
-            }
-        };
-        let mut rows = Rows::gather(&graph, self.weights.as_deref(), arcs)?;
-        let (edges, listed) = (self.edges, self.ends.len());
-        drop(self);
-        rows.sort();
-        graph.edge_count = listed;
+    pub fn build(self, repeats: Repeats, pool: &Pool) -> Fallible<GraphData> {
+        let (graph, rows) = self.into_rows(repeats, pool)?;
+        Ok(GraphData { outgoing: rows.finish(), ..graph })
+    }
+
+    /// The graph without its rows, and those.
+    pub(super) fn into_rows(self, repeats: Repeats, pool: &Pool) -> Fallible<(GraphData, Rows)> {
+        let EdgeList { edges, vertices, ends, weights } = self;
+        let mut graph = GraphData::with_vertices(edges, &vertices)?;
+        graph.edge_count = ends.len();
+        let weights = weights.filter(|weights| weights.iter().any(|&weight| weight != 1.0));
+        let arcs = ListedArcs { edges, repeats, ends: &ends, weights: None };
+        let placement = Placement::count(&graph, &arcs, pool)?;
+        let place =
+            |listed: Vec<f64>| placement.weights(&ListedArcs { weights: Some(&listed), ..arcs });
+        let weights = weights.map(place).transpose()?;
+        let (spans, targets) = placement.targets(&arcs)?;
+        drop(ends);
+        let mut rows = Rows { spans, targets, weights };
+        rows.sort(pool);
         if repeats == Repeats::Drop {
-            rows.drop_repeats();
+            rows.drop_repeats(pool);
             graph.edge_count = rows.targets.len() / if edges == Edges::Directed { 1 } else { 2 };
         }
-        graph.outgoing = rows.finish();
-        Ok(graph)
+        Ok((graph, rows))
     }
 }
 
 impl GraphData {
-    pub fn reversed(&self) -> Fallible<GraphData> {
-        let edges = self.each_edge().map(|([from, to], weight)| ([to, from], weight));
-        self.derive(self.edges, self.vertices().collect(), edges)
+    pub fn reversed(&self, pool: &Pool) -> Fallible<GraphData> {
+        let rows = self.gather(&ReversedArcs { graph: self, added: &[] }, pool)?;
+        Ok(self.with_rows(self.edges, rows))
+    }
+
+    /// Every edge is kept, so a pair that is joined both ways is joined twice.
+    pub fn undirected(&self, pool: &Pool) -> Fallible<GraphData> {
+        if !self.is_directed() {
+            return self.reversed(pool);
+        }
+        let mut rows = self.gather(&BothWays(ReversedArcs { graph: self, added: &[] }), pool)?;
+        rows.sort(pool);
+        Ok(self.with_rows(Edges::Undirected, rows))
     }
 
     /// A directed graph with the lightest edge from each vertex to each other, or to itself, and
     /// the number of edges left out. The graph has not been edited.
-    pub fn into_pairs(self) -> (GraphData, usize) {
-        let (spans, targets, weights) = self.outgoing.arrays();
-        let weights = self.outgoing.is_weighted().then(|| weights.to_vec());
-        let mut rows = Rows { spans: spans.to_vec(), targets: targets.to_vec(), weights };
-        rows.drop_repeats();
+    pub fn into_pairs(self, pool: &Pool) -> (GraphData, usize) {
+        let mut rows = self.outgoing.into_rows();
+        rows.drop_repeats(pool);
         let (edge_count, outgoing) = (rows.targets.len(), rows.finish());
         let (edges, before) = (self.edges, self.edge_count);
         let mut pairs = GraphData { edge_count, outgoing, ..self };
@@ -83,17 +88,13 @@ impl GraphData {
         (pairs, dropped)
     }
 
-    /// Every edge is kept, so a pair that is joined both ways is joined twice.
-    pub fn undirected(&self) -> Fallible<GraphData> {
-        self.derive(Edges::Undirected, self.vertices().collect(), self.each_edge())
-    }
-
     /// The part among `kept`, which are vertices of the graph with their slots, in time that
     /// follows their edges.
     pub fn subgraph(
         &self,
         kept: &[(Vertex, usize)],
         is_kept: impl Fn(Vertex) -> bool,
+        pool: &Pool,
     ) -> Fallible<GraphData> {
         let arcs = kept.iter().flat_map(|&(from, slot)| {
             let (targets, weights) = self.outgoing.arcs(slot);
@@ -101,45 +102,49 @@ impl GraphData {
         });
         let edges =
             arcs.filter(|&([from, to], _)| (self.is_directed() || from <= to) && is_kept(to));
-        self.derive(self.edges, kept.iter().map(|&(vertex, _)| vertex).collect(), edges)
+        self.derive(kept.iter().map(|&(vertex, _)| vertex).collect(), edges, pool)
+    }
+
+    /// The same graph on other vertices, which `by_slot` gives.
+    pub fn relabelled(&self, by_slot: &[Vertex], pool: &Pool) -> Fallible<GraphData> {
+        let relabel = |vertex| by_slot[self.slot_of_own(vertex)];
+        let edges = self.each_edge().map(|(ends, weight)| (ends.map(relabel), weight));
+        self.derive(self.vertices().map(relabel).collect(), edges, pool)
+    }
+
+    /// The incoming edges: those that the graph was built with by source, then the added ones in
+    /// the order of adding.
+    pub(super) fn transpose(&self, pool: &Pool) -> Fallible<Adjacency> {
+        Ok(self.gather(&ReversedArcs { graph: self, added: &self.added }, pool)?.finish())
     }
 
     fn derive(
         &self,
-        edges: Edges,
         vertices: Vec<Vertex>,
         listed: impl Iterator<Item = ([Vertex; 2], f64)>,
+        pool: &Pool,
     ) -> Fallible<GraphData> {
         let (mut ends, mut weights) = (Vec::new(), self.outgoing.is_weighted().then(Vec::new));
         listed.for_each(|(edge, weight)| {
             ends.push(edge);
             weights.iter_mut().for_each(|weights| weights.push(weight));
         });
-        EdgeList { edges, vertices, ends, weights }.build(Repeats::Keep)
+        EdgeList { edges: self.edges, vertices, ends, weights }.build(Repeats::Keep, pool)
     }
 
-    /// The incoming edges: those that the graph was built with by source, then the added ones in
-    /// the order of adding.
-    pub(super) fn transpose(&self) -> Fallible<Adjacency> {
-        let slot = |vertex| self.slot(vertex).expect("an edge's source is in the graph");
-        let arcs = |visit: &mut Visit| {
-            let mut unvisited =
-                vec![0; if self.added.is_empty() { 0 } else { self.outgoing.spans.len() }];
-            self.added.iter().for_each(|&from| unvisited[slot(from)] += 1);
-            for (from, slot) in self.rows() {
-                let (targets, weights) = self.outgoing.arcs(slot);
-                let built = targets.len() - unvisited.get(slot).unwrap_or(&0);
-                (0..built).for_each(|index| visit.arc(targets[index], from, weights[index]));
-            }
-            for &from in &self.added {
-                let (targets, weights) = self.outgoing.arcs(slot(from));
-                let index = targets.len() - unvisited[slot(from)];
-                unvisited[slot(from)] -= 1;
-                visit.arc(targets[index], from, weights[index]);
-            }
-        };
-        let weights = self.outgoing.is_weighted().then(|| self.outgoing.arrays().2);
-        Ok(Rows::gather(self, weights, arcs)?.finish())
+    fn gather(&self, arcs: &impl ArcSource, pool: &Pool) -> Fallible<Rows> {
+        let placement = Placement::count(self, arcs, pool)?;
+        let weights = self.outgoing.is_weighted().then(|| placement.weights(arcs)).transpose()?;
+        let (spans, targets) = placement.targets(arcs)?;
+        Ok(Rows { spans, targets, weights })
+    }
+
+    /// A graph with the same vertices, in the same slots, and as many edges.
+    fn with_rows(&self, edges: Edges, rows: Rows) -> GraphData {
+        let GraphData { vertex_count, edge_count, bound, .. } = *self;
+        let (sparse_slots, outgoing) = (self.sparse_slots.clone(), rows.finish());
+        let blank = GraphData::default();
+        GraphData { edges, vertex_count, edge_count, bound, sparse_slots, outgoing, ..blank }
     }
 
     fn with_vertices(edges: Edges, vertices: &[Vertex]) -> Fallible<GraphData> {
@@ -157,106 +162,90 @@ impl GraphData {
     }
 }
 
-/// Takes each arc, once to count it and once to place it.
-struct Visit<'g> {
-    graph: &'g GraphData,
-    rows: Rows,
-    counted: usize,
-    is_placing: bool,
+/// The arcs of an [`EdgeList`].
+struct ListedArcs<'l> {
+    edges: Edges,
+    repeats: Repeats,
+    ends: &'l [[Vertex; 2]],
+    weights: Option<&'l [f64]>,
 }
 
-impl Visit<'_> {
+impl ArcSource for ListedArcs<'_> {
+    fn len(&self) -> usize {
+        self.ends.len()
+    }
+
     #[inline]
-    fn arc(&mut self, from: Vertex, to: Vertex, weight: f64) {
-        let sparse_slot = self.graph.sparse_slots.as_ref().map(|slots| slots[&from]);
-        let span = &mut self.rows.spans[sparse_slot.unwrap_or(from) as usize];
-        let position = span.start as usize + span.count as usize;
-        span.count = span.count.wrapping_add(1);
-        self.counted += 1;
-        if self.is_placing {
-            self.rows.targets[position] = to;
-            if let Some(weights) = &mut self.rows.weights {
-                weights[position] = weight;
+    fn visit(&self, items: Range<usize>, mut arc: impl FnMut(Vertex, Vertex, f64)) {
+        for (&[from, to], index) in self.ends[items.clone()].iter().zip(items) {
+            let weight = self.weights.map_or(1.0, |weights| weights[index]);
+            if from != to || self.repeats == Repeats::Keep {
+                arc(from, to, weight);
+            }
+            if from != to && self.edges == Edges::Undirected {
+                arc(to, from, weight);
             }
         }
     }
 }
 
-impl Rows {
-    /// Groups arcs by source, in the order that `arcs` gives them. `weights` are all that occur.
-    fn gather(
-        graph: &GraphData,
-        weights: Option<&[f64]>,
-        arcs: impl Fn(&mut Visit),
-    ) -> Fallible<Rows> {
-        let blank = |span: &Span| if span.is_present() { Span::EMPTY } else { Span::ABSENT };
-        let spans = graph.outgoing.spans.iter().map(blank).collect();
-        let rows = Rows { spans, targets: Vec::new(), weights: None };
-        let mut visit = Visit { graph, rows, counted: 0, is_placing: false };
-        arcs(&mut visit);
-        if visit.counted > MAX_ARCS {
-            return Err(too_many_edges());
-        }
-        let mut start = 0;
-        for span in visit.rows.spans.iter_mut().filter(|span| span.is_present()) {
-            start += std::mem::replace(span, Span { start, count: 0 }).count as u32;
-        }
-        visit.rows.targets = try_filled(0, visit.counted)?;
-        if weights.is_some_and(|weights| weights.iter().any(|&weight| weight != 1.0)) {
-            visit.rows.weights = Some(try_filled(0.0, visit.counted)?);
-        }
-        visit.is_placing = true;
-        arcs(&mut visit);
-        Ok(visit.rows)
+/// A graph's arcs turned round, in the order of their old sources.
+struct ReversedArcs<'g> {
+    graph: &'g GraphData,
+    /// The sources of arcs at the ends of their rows that come last instead, in this order.
+    added: &'g [Vertex],
+}
+
+impl ArcSource for ReversedArcs<'_> {
+    /// An item is an arc, and all added ones are the last item.
+    fn len(&self) -> usize {
+        let arcs: usize = self.graph.outgoing.spans.iter().map(|span| span.range().len()).sum();
+        arcs - self.added.len().saturating_sub(1)
     }
 
-    /// Repeated edges keep their order.
-    fn sort(&mut self) {
-        let mut pairs = Vec::new();
-        for row in self.spans.iter().map(|span| span.range()) {
-            let targets = &mut self.targets[row.clone()];
-            match &mut self.weights {
-                _ if targets.is_sorted() => {}
-                None => targets.sort_unstable(),
-                Some(weights) => {
-                    let weights = &mut weights[row];
-                    pairs.clear();
-                    pairs.extend(targets.iter().copied().zip(weights.iter().copied()));
-                    pairs.sort_by_key(|&(target, _)| target);
-                    for (index, &pair) in pairs.iter().enumerate() {
-                        (targets[index], weights[index]) = pair;
-                    }
-                }
+    #[inline]
+    fn visit(&self, items: Range<usize>, mut arc: impl FnMut(Vertex, Vertex, f64)) {
+        let ReversedArcs { graph, added } = *self;
+        let mut unvisited =
+            vec![0u32; if added.is_empty() { 0 } else { graph.outgoing.spans.len() }];
+        added.iter().for_each(|&from| unvisited[graph.slot_of_own(from)] += 1);
+        let mut item = 0;
+        graph.rows().for_each(|(from, slot)| {
+            let (targets, weights) = graph.outgoing.arcs(slot);
+            let built = targets.len() - unvisited.get(slot).map_or(0, |&count| count as usize);
+            if items.contains(&item) {
+                targets[..built]
+                    .iter()
+                    .zip(weights)
+                    .for_each(|(&to, &weight)| arc(to, from, weight));
             }
+            item += built;
+        });
+        for &from in added.iter().take_while(|_| items.contains(&item)) {
+            let slot = graph.slot_of_own(from);
+            let (targets, weights) = graph.outgoing.arcs(slot);
+            let index = targets.len() - unvisited[slot] as usize;
+            unvisited[slot] -= 1;
+            arc(targets[index], from, weights[index]);
         }
     }
+}
 
-    /// The rows are sorted.
-    fn drop_repeats(&mut self) {
-        let mut end = 0;
-        for span in self.spans.iter_mut().filter(|span| span.is_present()) {
-            let start = end;
-            for position in span.range() {
-                let is_repeat = end > start && self.targets[end - 1] == self.targets[position];
-                end += usize::from(!is_repeat);
-                self.targets[end - 1] = self.targets[position];
-                if let Some(weights) = &mut self.weights
-                    && (!is_repeat || weights[position] < weights[end - 1])
-                {
-                    weights[end - 1] = weights[position];
-                }
+/// Each arc in both directions, and a self-loop once.
+struct BothWays<A>(A);
+
+impl<A: ArcSource> ArcSource for BothWays<A> {
+    fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline]
+    fn visit(&self, items: Range<usize>, mut arc: impl FnMut(Vertex, Vertex, f64)) {
+        self.0.visit(items, |from, to, weight| {
+            arc(from, to, weight);
+            if from != to {
+                arc(to, from, weight);
             }
-            *span = Span { start: start as u32, count: (end - start) as i32 };
-        }
-        self.targets.truncate(end);
-        self.targets.shrink_to_fit();
-        if let Some(weights) = &mut self.weights {
-            weights.truncate(end);
-            weights.shrink_to_fit();
-        }
-    }
-
-    fn finish(self) -> Adjacency {
-        Adjacency::packed(self.spans, self.targets, self.weights)
+        });
     }
 }

@@ -1,80 +1,152 @@
-//! Random simple undirected graphs, with whole weights from 1 to 255.
+//! Random simple undirected graphs, with whole weights from 1 to 255. Their vertices are the
+//! numbers from 0.
 
-use super::{EdgeList, Edges};
-use crate::failure::{Failure, Fallible, try_with_capacity};
+use super::{EdgeList, Edges, GraphData, Repeats};
+use crate::failure::{Failure, Fallible, try_with_capacity, try_zeroed};
 use crate::library::RandomStream;
 use crate::names::Vertex;
+use crate::pool::Pool;
 use foldhash::HashSet;
 
 /// Each edge is stored at both ends.
 const MAX_EDGES: i64 = super::adjacency::MAX_ARCS as i64 / 2;
 const MAX_VERTICES: i64 = 1 << 30;
+/// Each chunk has a random stream of its own, so the graph does not depend on the threads.
+const DRAWS_PER_CHUNK: usize = 1 << 14;
+
+type Ends = [Vertex; 2];
 
 /// A recursive-matrix graph with Graph500's probabilities: `degree` draws for each of
-/// 2^`scale` vertices. Vertex 0 is the largest hub. Repeats and self-loops are still among them.
-pub(crate) fn rmat(scale: i64, degree: i64, seed: i64) -> Fallible<EdgeList> {
+/// 2^`scale` vertices, less repeats and self-loops. Vertex 0 is the largest hub.
+pub(crate) fn rmat(scale: i64, degree: i64, seed: i64, pool: &Pool) -> Fallible<GraphData> {
     let vertices = 1 << within("the scale", scale, MAX_VERTICES.ilog2().into())?;
     let draws = vertices * within("the degree", degree, MAX_EDGES / vertices)?;
     let threshold = |share: f64| (share * 65536.0) as u64;
     let [top_left, top, not_bottom_right] = [0.57, 0.76, 0.95].map(threshold);
-    let mut random = RandomStream::seeded(seed);
-    let mut ends = try_with_capacity(draws as usize)?;
-    for _ in 0..draws {
-        let (mut from, mut to, mut bits) = (0, 0, 0);
-        for level in 0..scale {
-            bits = if level % 4 == 0 { random.bits() } else { bits >> 16 };
-            let draw = bits & 0xffff;
-            let is_right = (draw >= top_left) ^ (draw >= top) ^ (draw >= not_bottom_right);
-            (from, to) = (2 * from + Vertex::from(draw >= top), 2 * to + Vertex::from(is_right));
+    let ends = draw_edges(draws as usize, seed, pool, |random| {
+        let (mut from, mut to) = (0, 0);
+        for _ in 0..(scale + 3) / 4 {
+            let bits = random.bits();
+            for draw in [0, 16, 32, 48].map(|shift| bits >> shift & 0xffff) {
+                let is_right = (draw >= top_left) ^ (draw >= top) ^ (draw >= not_bottom_right);
+                (from, to) = (2 * from + u32::from(draw >= top), 2 * to + u32::from(is_right));
+            }
         }
-        ends.push([from, to]);
-    }
-    weighted(vertices, ends, seed)
+        [from, to].map(|end| end & (vertices - 1) as Vertex)
+    })?;
+    build_weighted(vertices, ends, Repeats::Drop, seed, pool)
 }
 
 /// A lattice in which each vertex is joined to the four beside it, numbered row by row.
-pub(crate) fn grid(width: i64, height: i64, seed: i64) -> Fallible<EdgeList> {
+pub(crate) fn grid(width: i64, height: i64, seed: i64, pool: &Pool) -> Fallible<GraphData> {
     let limit = MAX_EDGES / 2;
     let vertices = within("the width", width, limit)? * within("the height", height, limit)?;
     within("the number of vertices", vertices, limit)?;
     let mut ends = try_with_capacity(2 * vertices as usize)?;
-    for vertex in 0..vertices {
-        let right = Some(vertex + 1).filter(|next| next % width != 0);
-        let below = Some(vertex + width).filter(|&next| next < vertices);
-        ends.extend(right.into_iter().chain(below).map(|next| [vertex as Vertex, next as Vertex]));
+    let (width, count) = (width as Vertex, vertices as Vertex);
+    for vertex in 0..count {
+        if (vertex + 1) % width != 0 {
+            ends.push([vertex, vertex + 1]);
+        }
+        if vertex + width < count {
+            ends.push([vertex, vertex + width]);
+        }
     }
-    weighted(vertices, ends, seed)
+    build_weighted(vertices, ends, Repeats::Keep, seed, pool)
 }
 
 /// Exactly `edges` distinct edges, each choice as likely as any other.
-pub(crate) fn uniform(vertices: i64, edges: i64, seed: i64) -> Fallible<EdgeList> {
+pub(crate) fn uniform(vertices: i64, edges: i64, seed: i64, pool: &Pool) -> Fallible<GraphData> {
     let pairs = within("the number of vertices", vertices, MAX_VERTICES)? * (vertices - 1) / 2;
     let edges = within("the number of edges", edges, pairs.min(MAX_EDGES))?;
-    let mut random = RandomStream::seeded(seed);
-    let (mut ends, mut chosen) = (try_with_capacity(edges as usize)?, HashSet::default());
-    chosen.try_reserve(edges as usize)?;
-    // Floyd's sampling, over pairs numbered (1, 0), (2, 0), (2, 1), (3, 0), ...
-    for last in (pairs - edges) as u64..pairs as u64 {
-        let drawn = random.below(last + 1);
-        let pair = if chosen.contains(&drawn) { last } else { drawn };
-        chosen.insert(pair);
-        let from = (8 * pair + 1).isqrt().div_ceil(2);
-        ends.push([from as Vertex, (pair - from * (from - 1) / 2) as Vertex]);
-    }
-    weighted(vertices, ends, seed)
+    let ends = if edges >= pairs / 8 {
+        select_among_all_pairs(vertices as Vertex, pairs as u64, edges as usize, seed)?
+    } else {
+        draw_distinct_pairs(vertices as u64, edges as usize, seed, pool)?
+    };
+    build_weighted(vertices, ends, Repeats::Keep, seed, pool)
 }
 
-/// A pair's weight depends only on the pair and the seed, so repeated draws agree.
-fn weighted(vertices: i64, ends: Vec<[Vertex; 2]>, seed: i64) -> Fallible<EdgeList> {
+/// Takes each pair with the chance that the edges still wanted have among the pairs still to come.
+fn select_among_all_pairs(
+    vertices: u32,
+    pairs: u64,
+    edges: usize,
+    seed: i64,
+) -> Fallible<Vec<Ends>> {
+    let (mut ends, mut random) = (try_with_capacity(edges)?, RandomStream::seeded(seed));
+    let all = (0..vertices).flat_map(|from| (0..from).map(move |to| [from, to]));
+    for (pair, to_come) in all.zip((1..=pairs).rev()) {
+        if random.below(to_come) < (edges - ends.len()) as u64 {
+            ends.push(pair);
+        }
+    }
+    Ok(ends)
+}
+
+/// Draws all edges at once, and then replaces the few repeats one by one.
+fn draw_distinct_pairs(vertices: u64, edges: usize, seed: i64, pool: &Pool) -> Fallible<Vec<Ends>> {
+    let draw = |random: &mut RandomStream| {
+        let (first, other) =
+            (random.below(vertices) as Vertex, random.below(vertices - 1) as Vertex);
+        if other < first { [other, first] } else { [first, other + 1] }
+    };
+    let mut ends = draw_edges(edges, seed, pool, draw)?;
+    pool.workers(edges).sort_by_key(&mut ends, |&pair| pair_key(pair));
+    ends.dedup();
+    let (sorted, mut replacements) = (ends.len(), HashSet::default());
+    replacements.try_reserve(edges - sorted)?;
+    let mut random = RandomStream::seeded(seed);
+    while ends.len() < edges {
+        let pair = draw(&mut random);
+        if ends[..sorted].binary_search(&pair).is_err() && replacements.insert(pair) {
+            ends.push(pair);
+        }
+    }
+    Ok(ends)
+}
+
+fn draw_edges(
+    count: usize,
+    seed: i64,
+    pool: &Pool,
+    draw: impl Fn(&mut RandomStream) -> Ends + Sync,
+) -> Fallible<Vec<Ends>> {
+    let (mut ends, workers) = (try_zeroed::<Ends>(count)?, pool.workers(count));
+    let progress = pool.progress("generate", count as u64);
+    let mut seeds = RandomStream::seeded(!seed);
+    let chunks = workers.chunks_mut(&mut ends, DRAWS_PER_CHUNK);
+    workers.for_each(chunks.map(|(_, chunk)| (seeds.bits(), chunk)), |(seed, chunk)| {
+        let mut random = RandomStream::seeded(seed as i64);
+        chunk.fill_with(|| draw(&mut random));
+        progress.advance(chunk.len() as u64);
+    });
+    Ok(ends)
+}
+
+/// A weight depends only on the pair and the seed, so both ends agree, and no weight is sorted.
+fn build_weighted(
+    count: i64,
+    ends: Vec<Ends>,
+    repeats: Repeats,
+    seed: i64,
+    pool: &Pool,
+) -> Fallible<GraphData> {
+    let mut vertices = try_with_capacity(count as usize)?;
+    vertices.extend(0..count as Vertex);
+    let list = EdgeList { edges: Edges::Undirected, vertices, ends, weights: None };
+    let (graph, mut rows) = list.into_rows(repeats, pool)?;
     let salt = RandomStream::seeded(seed).bits();
-    let mut weights = try_with_capacity(ends.len())?;
-    weights.extend(ends.iter().map(|&[from, to]| {
-        let pair = u64::from(from.min(to)) << 32 | u64::from(from.max(to));
-        (1 + RandomStream::scramble(pair ^ salt) % 255) as f64
-    }));
-    let mut numbers = try_with_capacity(vertices as usize)?;
-    numbers.extend(0..vertices as Vertex);
-    Ok(EdgeList { edges: Edges::Undirected, vertices: numbers, ends, weights: Some(weights) })
+    rows.weigh(pool, |from, to| {
+        let pair = pair_key([to.min(from as Vertex), to.max(from as Vertex)]);
+        f64::from(1 + (RandomStream::scramble(pair ^ salt) % 255) as u32)
+    })?;
+    Ok(GraphData { outgoing: rows.finish(), ..graph })
+}
+
+#[inline]
+fn pair_key([from, to]: Ends) -> u64 {
+    u64::from(from) << 32 | u64::from(to)
 }
 
 fn within(what: &str, value: i64, most: i64) -> Fallible<i64> {

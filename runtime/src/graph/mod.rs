@@ -3,15 +3,22 @@
 #![forbid(unsafe_code)]
 
 mod adjacency;
+#[cfg(test)]
+pub(crate) mod arbitrary;
 mod build;
 mod edit;
+mod gather;
 pub(crate) mod generate;
+mod rows;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use adjacency::{Adjacency, Span};
 pub(crate) use build::{EdgeList, Repeats};
 
 use crate::failure::Fallible;
 use crate::names::Vertex;
+use crate::pool::Pool;
 use foldhash::HashMap;
 use galrun_ir::Direction;
 use std::sync::OnceLock;
@@ -119,11 +126,16 @@ impl GraphData {
     }
 
     pub fn adjacency(&self, direction: Direction) -> Fallible<&Adjacency> {
+        self.adjacency_on(&Pool::serial(), direction)
+    }
+
+    /// Builds the incoming edges, if need be, on the pool's threads.
+    pub fn adjacency_on(&self, pool: &Pool, direction: Direction) -> Fallible<&Adjacency> {
         match (direction, self.incoming_if_built()) {
             (Direction::Out, _) => Ok(&self.outgoing),
             (Direction::In, Some(incoming)) => Ok(incoming),
             (Direction::In, None) => {
-                let incoming = self.transpose()?;
+                let incoming = self.transpose(pool)?;
                 Ok(self.incoming.get_or_init(|| incoming))
             }
         }

@@ -7,7 +7,7 @@ use crate::graph::{EdgeList, Edges, GraphData, Repeats, generate};
 use crate::names::Vertex;
 use crate::native::Call;
 use crate::object::{Graph, List, Map, Record, Slots, Str};
-use crate::{Context, files};
+use crate::{Context, Pool, files};
 
 pub(super) fn load(call: &mut Call, path: Str, options: Str) -> Fallible<Graph> {
     let graph = read(call, path.as_str(), options.as_str())?;
@@ -21,7 +21,7 @@ pub(super) fn load_pairs(
     is_whole: i64,
 ) -> Fallible<Graph> {
     let options = format!("{}{}", if is_whole != 0 { "whole," } else { "" }, options.as_str());
-    let (pairs, dropped) = read(call, path.as_str(), &options)?.into_pairs();
+    let (pairs, dropped) = read(call, path.as_str(), &options)?.into_pairs(&call.pool);
     if dropped > 0 {
         let path = path.as_str();
         call.note(&format!(
@@ -51,15 +51,17 @@ pub(crate) fn read_with_decisions(
     let edges = if file.directed { Edges::Directed } else { Edges::Undirected };
     let list = EdgeList { edges, vertices: vertices?, ends: file.edges, weights: file.weights };
     let repeats = if file.simple { Repeats::Drop } else { Repeats::Keep };
-    Ok((build_from_positions(list, repeats)?, file.decisions))
+    Ok((build_from_positions(list, repeats, &call.pool)?, file.decisions))
 }
 
 pub(super) fn reverse(call: &mut Call, graph: Graph) -> Fallible<Graph> {
-    Graph::new(call, graph.data().reversed()?)
+    let reversed = graph.data().reversed(&call.pool)?;
+    Graph::new(call, reversed)
 }
 
 pub(super) fn undirected(call: &mut Call, graph: Graph) -> Fallible<Graph> {
-    Graph::new(call, graph.data().undirected()?)
+    let undirected = graph.data().undirected(&call.pool)?;
+    Graph::new(call, undirected)
 }
 
 pub(super) fn subgraph(call: &mut Call, graph: Graph, set: Map) -> Fallible<Graph> {
@@ -67,7 +69,8 @@ pub(super) fn subgraph(call: &mut Call, graph: Graph, set: Map) -> Fallible<Grap
     let kept = vertices.map(|vertex| Ok((vertex, slot(call, graph, vertex)?)));
     let kept = kept.collect::<Fallible<Vec<_>>>()?;
     let is_kept = |vertex: Vertex| matches!(set.find(vertex.into()), Ok(Some(_)));
-    Graph::new(call, graph.data().subgraph(&kept, is_kept)?)
+    let part = graph.data().subgraph(&kept, is_kept, &call.pool)?;
+    Graph::new(call, part)
 }
 
 pub(super) fn to_graph(call: &mut Call, edges: List) -> Fallible<Graph> {
@@ -84,7 +87,8 @@ pub(super) fn to_graph(call: &mut Call, edges: List) -> Fallible<Graph> {
     vertices.sort_unstable();
     vertices.dedup();
     let list = EdgeList { edges: Edges::Directed, vertices, ends, weights: Some(weights) };
-    Graph::new(call, list.build(Repeats::Keep)?)
+    let graph = list.build(Repeats::Keep, &call.pool)?;
+    Graph::new(call, graph)
 }
 
 pub(super) fn edges(call: &mut Call, graph: Graph) -> Fallible<List> {
@@ -104,11 +108,11 @@ pub(super) fn edges(call: &mut Call, graph: Graph) -> Fallible<List> {
 }
 
 pub(super) fn rmat(call: &mut Call, scale: i64, degree: i64, seed: i64) -> Fallible<Graph> {
-    build_numbered(call, generate::rmat(scale, degree, seed)?)
+    generated(call, |pool| generate::rmat(scale, degree, seed, pool))
 }
 
 pub(super) fn grid(call: &mut Call, width: i64, height: i64, seed: i64) -> Fallible<Graph> {
-    build_numbered(call, generate::grid(width, height, seed)?)
+    generated(call, |pool| generate::grid(width, height, seed, pool))
 }
 
 pub(super) fn random_graph(
@@ -117,21 +121,32 @@ pub(super) fn random_graph(
     edges: i64,
     seed: i64,
 ) -> Fallible<Graph> {
-    build_numbered(call, generate::uniform(vertices, edges, seed)?)
+    generated(call, |pool| generate::uniform(vertices, edges, seed, pool))
 }
 
-/// Builds a simple graph from a list whose vertices are the numbers that name them.
-fn build_numbered(cx: &mut Context, mut list: EdgeList) -> Fallible<Graph> {
-    list.vertices = cx.with_names(|names| {
-        list.vertices.iter().map(|&number| names.meet_number(number.into())).collect()
+/// Names the vertices of a generated graph after their numbers.
+fn generated(
+    cx: &mut Context,
+    generate: impl FnOnce(&Pool) -> Fallible<GraphData>,
+) -> Fallible<Graph> {
+    let mut graph = generate(&cx.pool)?;
+    let vertices: Vec<Vertex> = cx.with_names(|names| {
+        (0..graph.vertex_count() as u64).map(|number| names.meet_number(number)).collect()
     })?;
-    Graph::new(cx, build_from_positions(list, Repeats::Drop)?)
+    if !are_own_positions(&vertices) {
+        graph = graph.relabelled(&vertices, &cx.pool)?;
+    }
+    Graph::new(cx, graph)
 }
 
 /// Builds a graph from a list whose ends are positions in its `vertices`.
-fn build_from_positions(mut list: EdgeList, repeats: Repeats) -> Fallible<GraphData> {
-    if !list.vertices.iter().copied().eq(0..list.vertices.len() as Vertex) {
+fn build_from_positions(mut list: EdgeList, repeats: Repeats, pool: &Pool) -> Fallible<GraphData> {
+    if !are_own_positions(&list.vertices) {
         list.ends.as_flattened_mut().iter_mut().for_each(|end| *end = list.vertices[*end as usize]);
     }
-    list.build(repeats)
+    list.build(repeats, pool)
+}
+
+fn are_own_positions(vertices: &[Vertex]) -> bool {
+    vertices.iter().copied().eq(0..vertices.len() as Vertex)
 }

@@ -156,7 +156,8 @@ fn list_targets(
     direction: Direction,
     vertex: Vertex,
 ) -> Fallible<List> {
-    let (targets, _) = graph.data().adjacency(direction)?.arcs(slot(cx, graph, vertex)?);
+    let (targets, _) =
+        graph.data().adjacency_on(&cx.pool, direction)?.arcs(slot(cx, graph, vertex)?);
     List::collect(cx, Slots::Vertex, targets.len(), targets.iter().map(|&v| Word::from(v)))
 }
 
@@ -166,6 +167,7 @@ fn list_weights(
     direction: Direction,
     vertex: Vertex,
 ) -> Fallible<List> {
-    let (_, weights) = graph.data().adjacency(direction)?.arcs(slot(cx, graph, vertex)?);
+    let (_, weights) =
+        graph.data().adjacency_on(&cx.pool, direction)?.arcs(slot(cx, graph, vertex)?);
     List::collect(cx, Slots::Word, weights.len(), weights.iter().map(|weight| weight.to_bits()))
 }

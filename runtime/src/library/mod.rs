@@ -1,6 +1,7 @@
 //! The builtins. Each is the function named by its id in [`galrun_ir::for_each_builtin`], and a
 //! counted result comes with a reference of its own.
 
+mod algorithms;
 mod containers;
 mod graph_making;
 mod graphs;
@@ -18,6 +19,7 @@ pub(crate) use saving::write_graph;
 pub(crate) use scanning::OpenFile;
 
 use crate::native::{Native, native};
+use algorithms::*;
 use containers::*;
 use galrun_ir::Builtin;
 use graph_making::*;

@@ -112,7 +112,7 @@ impl Graph {
 
     /// The edges in that direction. They enter the view too, unless other threads are reading it.
     pub(crate) fn adjacency(&self, cx: &Context, direction: Direction) -> Fallible<&Adjacency> {
-        let adjacency = self.data().adjacency(direction)?;
+        let adjacency = self.data().adjacency_on(&cx.pool, direction)?;
         if direction == Direction::In && self.object().header.count >= cx.sole_reference {
             let view = ArcsView::of(self.data(), Some(adjacency));
             // SAFETY: a counted object belongs to this thread, and no view is borrowed.

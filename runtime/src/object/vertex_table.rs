@@ -4,6 +4,8 @@
 //! share of the vertices it turns *dense*: a bitmap of keys, and values indexed by vertex. Either
 //! way, one block holds the header and the arrays.
 
+mod tabulate;
+
 use super::probing::{self, VACANT};
 use super::{Constant, Header, Kind, Slots, handle};
 use crate::failure::Fallible;
@@ -73,12 +75,7 @@ impl VertexTable {
         vertices: impl Iterator<Item = Vertex>,
         value: Word,
     ) -> Fallible<VertexTable> {
-        let form = if count > 0 && count * 32 >= bound {
-            Form::Dense { span: bound }
-        } else {
-            Form::sparse_for(count)
-        };
-        let mut table = VertexTable::allocate(cx, slots, form)?;
+        let mut table = VertexTable::allocate(cx, slots, Form::holding(count, bound))?;
         // SAFETY: the table is new, with room for every vertex.
         unsafe {
             if count == bound && count > 0 {
@@ -390,6 +387,15 @@ impl Form {
         let names = cx.names.count;
         let covers_all = names <= affordable.max(2 * bound) && names >= old.span + old.span / 2;
         Form::Dense { span: if covers_all { names } else { (2 * bound).min(VACANT as usize) } }
+    }
+
+    /// The form for a table that is made with `count` keys, all below `bound`.
+    fn holding(count: usize, bound: usize) -> Form {
+        if count > 0 && count * 32 >= bound {
+            Form::Dense { span: bound }
+        } else {
+            Form::sparse_for(count)
+        }
     }
 
     fn sparse_for(len: usize) -> Form {

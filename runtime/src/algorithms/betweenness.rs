@@ -1,0 +1,120 @@
+//! Brandes's betweenness centrality, with the sources shared among the threads.
+//!
+//! A search lists the arcs that lie on shortest paths, in order of depth. Paths are then counted
+//! forwards along that list, and dependencies backwards, with no branch in either loop.
+
+use super::network::{Neighbors, SHORT};
+use super::path_count::{HugeCount, PathCount};
+use super::{Network, UNREACHED};
+use crate::failure::{Fallible, try_zeroed};
+use crate::names::Vertex;
+
+/// Each group of sources has sums of its own, which are added in order.
+const MOST_GROUPS: usize = 256;
+
+pub(crate) fn betweenness(network: &Network, sources: &[Vertex]) -> Fallible<Vec<f64>> {
+    let steps = sources.len().saturating_mul(network.len() + network.arc_count());
+    let workers = network.pool.workers(steps);
+    let progress = network.pool.progress("betweenness", sources.len() as u64);
+    let scale = if network.is_directed() { 1.0 } else { 0.5 };
+    let mut centralities = try_zeroed::<f64>(network.len())?;
+    workers.reduce_in_order(
+        sources.chunks(sources.len().div_ceil(workers.grain(MOST_GROUPS)).max(1)),
+        || (Search::new(network.outgoing()), Vec::new(), Vec::new()),
+        |(search, tallies, huge_tallies), group| {
+            let mut sums = vec![0.0; network.len()];
+            for &source in group {
+                search.explore(source);
+                if !search.add_dependencies::<f64>(tallies, &mut sums) {
+                    search.add_dependencies::<HugeCount>(huge_tallies, &mut sums);
+                }
+                progress.advance(1);
+            }
+            sums
+        },
+        |sums| centralities.iter_mut().zip(sums).for_each(|(total, sum)| *total += scale * sum),
+    );
+    Ok(centralities)
+}
+
+/// One thread's latest search.
+struct Search<'g> {
+    outgoing: Neighbors<'g>,
+    depths: Vec<u32>,
+    /// Starts with the `reached` vertices. It has a spare place.
+    queue: Vec<Vertex>,
+    reached: usize,
+    /// Starts with the `step_count` arcs that lead one level deeper.
+    steps: Vec<[Vertex; 2]>,
+    step_count: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Tally<Count> {
+    paths: Count,
+    dependency: f64,
+}
+
+impl<'g> Search<'g> {
+    fn new(outgoing: Neighbors<'g>) -> Self {
+        let len = outgoing.spans.len();
+        let (depths, queue) = (vec![UNREACHED; len], vec![0; len + 1]);
+        // Only the pages that a search fills take memory.
+        let steps = vec![[0; 2]; outgoing.targets.len() + SHORT];
+        Search { outgoing, depths, queue, reached: 0, steps, step_count: 0 }
+    }
+
+    fn explore(&mut self, source: Vertex) {
+        let (depths, queue, steps) =
+            (&mut self.depths[..], &mut self.queue[..], &mut self.steps[..]);
+        queue[..self.reached].iter().for_each(|&vertex| depths[vertex as usize] = UNREACHED);
+        (queue[0], depths[source as usize]) = (source, 0);
+        let (mut position, mut reached, mut step_count) = (0, 1, 0);
+        let (outgoing, mut depth) = (self.outgoing, 0);
+        while position < reached {
+            depth += 1;
+            for position in std::mem::replace(&mut position, reached)..reached {
+                let vertex = queue[position];
+                outgoing.for_each_padded(vertex as usize, vertex, |neighbor| {
+                    let known = &mut depths[neighbor as usize];
+                    (queue[reached], steps[step_count]) = (neighbor, [vertex, neighbor]);
+                    reached += usize::from(*known == UNREACHED);
+                    step_count += usize::from(*known >= depth);
+                    *known = depth.min(*known);
+                });
+            }
+        }
+        (self.reached, self.step_count) = (reached, step_count);
+    }
+
+    /// Returns false, and adds nothing, if there are more paths than a `Count` holds. The tallies
+    /// are zero before and after.
+    fn add_dependencies<Count: PathCount>(
+        &self,
+        tallies: &mut Vec<Tally<Count>>,
+        sums: &mut [f64],
+    ) -> bool {
+        tallies.resize(sums.len(), Tally::default());
+        let (tallies, steps) = (&mut tallies[..], &self.steps[..self.step_count]);
+        let source = self.queue[0] as usize;
+        tallies[source].paths = Count::ONE;
+        let mut fits = true;
+        for &[from, to] in steps {
+            let (paths, tally) = (tallies[from as usize].paths, &mut tallies[to as usize]);
+            tally.paths += paths;
+            fits &= !tally.paths.has_overflowed();
+        }
+        if fits {
+            for &[from, to] in steps.iter().rev() {
+                let (further, tally) = (tallies[to as usize], &mut tallies[from as usize]);
+                tally.dependency +=
+                    tally.paths.share_of(further.paths) * (1.0 + further.dependency);
+            }
+        }
+        tallies[source] = Tally::default();
+        for &vertex in &self.queue[1..self.reached] {
+            sums[vertex as usize] += std::mem::take(&mut tallies[vertex as usize]).dependency;
+        }
+        fits
+    }
+}

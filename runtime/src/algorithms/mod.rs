@@ -1,0 +1,43 @@
+//! The built-in graph algorithms.
+//!
+//! Each takes a [`Network`] and returns an array by vertex. No result depends on the number of
+//! threads: either it is the only fixed point of the algorithm, or its floats are summed in chunks
+//! that depend only on the graph, in order. Threads share arrays through relaxed atomics.
+
+#![deny(unsafe_code)]
+
+mod betweenness;
+mod bfs;
+mod clustering;
+mod common_bits;
+mod communities;
+mod components;
+mod network;
+mod oriented;
+mod pagerank;
+mod path_count;
+mod shortest_paths;
+#[cfg(test)]
+mod tests;
+mod triangles;
+
+pub(crate) use betweenness::betweenness;
+pub(crate) use bfs::{UNREACHED, bfs};
+pub(crate) use clustering::clustering;
+pub(crate) use communities::communities;
+pub(crate) use components::components;
+pub(crate) use network::Network;
+pub(crate) use pagerank::{Rounds, pagerank};
+pub(crate) use shortest_paths::{first_negative_edge, shortest_paths};
+pub(crate) use triangles::triangles;
+
+use crate::failure::{Fallible, try_with_capacity};
+
+/// Small enough to balance skewed degrees, and large enough to hide the cost of taking a chunk.
+const VERTICES_PER_CHUNK: usize = 2048;
+
+fn try_from_fn<T>(len: usize, item: impl FnMut(usize) -> T) -> Fallible<Vec<T>> {
+    let mut items = try_with_capacity(len)?;
+    items.extend((0..len).map(item));
+    Ok(items)
+}
