@@ -223,6 +223,11 @@ macro_rules! for_each_builtin {
             Grid grid ["grid"] (Read INT, Read INT, Read INT) -> GRAPH, NAMES;
             RandomGraph random_graph ["random_graph"] (Read INT, Read INT, Read INT) -> GRAPH, NAMES;
 
+            /// For languages with graphs of their own: a directed graph on that many vertices, whose
+            /// names mean nothing. Its edges are given by the positions of their sources and targets
+            /// in vertex order, and their weights if there are any.
+            GraphOfPositions graph_of_positions []
+                (Read INT, Read INTS, Read INTS, Read FLOATS) -> GRAPH, NAMES;
             Bfs bfs ["bfs"] (Read GRAPH, Read VERTEX) -> INT_BY_VERTEX, FAILS;
             ShortestPaths shortest_paths ["shortest_paths"]
                 (Read GRAPH, Read VERTEX) -> FLOAT_BY_VERTEX, FAILS;

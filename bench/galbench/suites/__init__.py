@@ -5,6 +5,7 @@ from collections.abc import Callable
 from galbench.report import Section
 from galbench.session import Session
 from galbench.suites import (
+    algorithms,
     cliffs,
     interpreter,
     kernels,
@@ -24,6 +25,7 @@ SUITES: dict[str, Callable[[Session], Section]] = {
     "tiers": tiers.run,
     "replacement": replacement.run,
     "cliffs": cliffs.run,
+    "algorithms": algorithms.run,
     "parallel": parallel.run,
     "load": load.run,
 }

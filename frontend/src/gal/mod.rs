@@ -74,6 +74,7 @@ pub static RULES: Rules = Rules {
 pub const LIBRARY: &str = concat!(
     include_str!("library/core.gal"),
     include_str!("library/edge_lists.gal"),
+    include_str!("library/positions.gal"),
     include_str!("library/typed_lists.gal"),
 );
 

@@ -73,6 +73,7 @@ const PRELUDE: &str = concat!(
     include_str!("prelude/searches.gal"),
     include_str!("prelude/printing.gal"),
     include_str!("prelude/shared_library.gal"),
+    include_str!("prelude/algorithms.gal"),
 );
 
 const BUILT_IN_FILES: &[(&str, &str)] = &[

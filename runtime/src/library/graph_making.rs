@@ -91,6 +91,30 @@ pub(super) fn to_graph(call: &mut Call, edges: List) -> Fallible<Graph> {
     Graph::new(call, graph)
 }
 
+pub(super) fn graph_of_positions(
+    call: &mut Call,
+    count: i64,
+    sources: List,
+    targets: List,
+    weights: List,
+) -> Fallible<Graph> {
+    // The run's first vertices serve. No file or generator has the names that make up their number,
+    // so the order of a graph that is loaded later stays its own.
+    call.with_names(|names| {
+        (names.count..count as usize)
+            .try_for_each(|number| names.meet(&format!("\0{number}")).map(drop))
+    })?;
+    let ends = sources.iter().zip(targets.iter()).map(|(from, to)| [from as Vertex, to as Vertex]);
+    let list = EdgeList {
+        edges: Edges::Directed,
+        vertices: (0..count as Vertex).collect(),
+        ends: ends.collect(),
+        weights: (!weights.is_empty()).then(|| weights.iter().map(f64::from_bits).collect()),
+    };
+    let graph = list.build(Repeats::Keep, &call.pool)?;
+    Graph::new(call, graph)
+}
+
 pub(super) fn edges(call: &mut Call, graph: Graph) -> Fallible<List> {
     let mut list = List::with_capacity(call, Slots::Object, graph.data().edge_count())?;
     for (ends, weight) in graph.data().each_edge() {
