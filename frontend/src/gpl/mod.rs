@@ -96,6 +96,7 @@ static RULES: Rules = Rules {
             include_str!("prelude/graphs.gal"),
             include_str!("prelude/graph_making.gal"),
             include_str!("prelude/library.gal"),
+            include_str!("prelude/algorithms.gal"),
             include_str!("prelude/saving.gal"),
         ),
         types: &[

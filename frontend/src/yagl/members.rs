@@ -3,7 +3,7 @@
 //! A node's attribute may have any name, so `x.length` or `x.weight[i]` alone says nothing.
 
 use super::translate::{Form, Operand, Translator};
-use super::types::{ANY_ARRAY, EDGE, GRAPH, NODE, PATH, QUERY};
+use super::types::{ANY_ARRAY, DISTANCES, EDGE, GRAPH, NODE, PATH, QUERY};
 use crate::Diagnostic;
 use crate::limits::with_stack;
 use crate::parsing::Tree;
@@ -13,7 +13,7 @@ use galrun_ir::{Span, Ty, Type};
 
 /// A member, the types that have it, and the function that reads it.
 const MEMBERS: &[(&str, &[Ty], &str)] = &[
-    ("length", &[STRING, ANY_ARRAY, PATH], "__length"),
+    ("length", &[STRING, ANY_ARRAY, PATH, DISTANCES], "__length"),
     ("src", &[EDGE, QUERY], "__source"),
     ("dest", &[EDGE, QUERY], "__destination"),
     ("attr", &[EDGE, QUERY], "__edge_weight"),
@@ -98,7 +98,12 @@ impl<'a> Translator<'a, '_> {
             [_] => {
                 let element = self.element(whole.value, index, span);
                 let character = self.library("__character", "[]", &[whole.value, index], span);
-                let cases = [(ANY_ARRAY, element), (PATH, element), (STRING, character)];
+                let cases = [
+                    (ANY_ARRAY, element),
+                    (PATH, element),
+                    (DISTANCES, element),
+                    (STRING, character),
+                ];
                 self.by_type(whole.value, &cases, "has no elements", span)
             }
             _ => self.by_type(whole.value, &[], "does not take several subscripts", span),

@@ -21,7 +21,7 @@ use crate::rules::{Conversion, Entry, Overloading, Prelude, Rules, StoreBack};
 use crate::syntax::Item;
 use crate::types::{FLOAT, INT, STRING};
 use translate::Translator;
-use types::{EDGE, EDGES, NODE, NODES, NULL, PATH, QUERY};
+use types::{DISTANCES, EDGE, EDGES, FLOATS, INTS, NODE, NODES, NULL, PATH, QUERY};
 
 pub static DEFINITION: Definition = Definition {
     name: "yagl",
@@ -41,6 +41,8 @@ static RULES: Rules = Rules {
         Conversion { from: QUERY, to: INT, function: "__found_weight" },
         Conversion { from: PATH, to: EDGES, function: "__path_edges" },
         Conversion { from: PATH, to: NODES, function: "__path_nodes" },
+        Conversion { from: DISTANCES, to: INTS, function: "__distances_as_ints" },
+        Conversion { from: DISTANCES, to: FLOATS, function: "__distances_as_floats" },
     ],
     reserved_functions: &[
         "print",

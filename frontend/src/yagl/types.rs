@@ -37,6 +37,8 @@ macro_rules! array_of {
 pub const ARRAY_OF_T: Ty = array_of!(T);
 pub const ANY_ARRAY: Ty = array_of!(UNKNOWN);
 pub const NODES: Ty = array_of!(NODE);
+pub const INTS: Ty = array_of!(INT);
+pub const FLOATS: Ty = array_of!(FLOAT);
 pub const EDGES: Ty = array_of!(EDGE);
 
 // No variable has one of these types: each converts to what its context wants.
@@ -46,6 +48,8 @@ pub const QUERY: Ty = &Type::Named("Query", EDGE);
 /// What `shortest_path` yields: its edges, or its nodes. With no path, there is no `start`.
 pub const PATH: Ty =
     &Type::Named("Path", &Type::Record(&[("items", &Type::List(EDGE)), ("start", NODE)]));
+/// What `shortest_paths` yields: ints, or floats.
+pub const DISTANCES: Ty = &Type::Named("Distances", &Type::Record(&[("items", &Type::List(INT))]));
 
 pub const NAMES: TypeNames = TypeNames {
     simple: &[
@@ -60,6 +64,7 @@ pub const NAMES: TypeNames = TypeNames {
         ("Graph", GRAPH),
         ("Edge", QUERY),
         ("Edge[]", PATH),
+        ("int[]", DISTANCES),
     ],
     list: "array",
     set: "set",
@@ -78,6 +83,7 @@ pub const IN_PRELUDE: &[(&str, Ty)] = &[
     ("Null", NULL),
     ("Query", QUERY),
     ("Path", PATH),
+    ("Distances", DISTANCES),
 ];
 
 /// The type of an array's elements.
