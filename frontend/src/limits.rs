@@ -17,5 +17,7 @@ pub const MAX_ERRORS: usize = 100;
 /// A flat `a + b + c + ...` is a tree of any depth. What is left free covers a recursion over a
 /// type, which [`MAX_NESTING`] bounds.
 pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(1280 << 10, 16 << 20, level)
+    // Unoptimised frames are several times as large.
+    let left_free = if cfg!(debug_assertions) { 4 << 20 } else { 1280 << 10 };
+    stacker::maybe_grow(left_free, 16 << 20, level)
 }
