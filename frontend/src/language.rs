@@ -3,7 +3,7 @@
 use crate::parsing::Trees;
 use crate::rules::Rules;
 use crate::syntax::Item;
-use crate::{Diagnostic, dots, gal, gpl, yagl};
+use crate::{Diagnostic, dots, gal, gal_tabs, gpl, yagl};
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
@@ -13,6 +13,7 @@ use std::str::FromStr;
 #[non_exhaustive]
 pub enum Language {
     Gal,
+    GalTabs,
     Dots,
     Yagl,
     Gpl,
@@ -35,7 +36,8 @@ pub(crate) struct Definition {
 pub struct UnknownLanguage(String);
 
 impl Language {
-    pub const ALL: &[Language] = &[Language::Gal, Language::Dots, Language::Yagl, Language::Gpl];
+    pub const ALL: &[Language] =
+        &[Language::Gal, Language::GalTabs, Language::Dots, Language::Yagl, Language::Gpl];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
@@ -54,6 +56,7 @@ impl Language {
     pub(crate) fn definition(self) -> &'static Definition {
         match self {
             Language::Gal => &gal::DEFINITION,
+            Language::GalTabs => &gal_tabs::DEFINITION,
             Language::Dots => &dots::DEFINITION,
             Language::Yagl => &yagl::DEFINITION,
             Language::Gpl => &gpl::DEFINITION,

@@ -14,6 +14,7 @@ mod decode;
 mod diagnostic;
 mod dots;
 mod gal;
+mod gal_tabs;
 mod gpl;
 mod include;
 mod intrinsic;

@@ -9,6 +9,9 @@ pub const MAX_SOURCE_BYTES: usize = 1 << 30;
 /// How often one function may be checked for different types.
 pub const MAX_SPECIALISATIONS: u32 = 500;
 
+/// How many parts an inferred type may have.
+pub const MAX_TYPE_PARTS: usize = 4 * MAX_NESTING;
+
 /// How many errors one run reports.
 pub const MAX_ERRORS: usize = 100;
 

@@ -22,6 +22,9 @@ pub struct Rules {
     /// variable of its own, and two names for one variable stay that.
     pub is_passed_by_reference: fn(Ty) -> bool,
     pub store_back: StoreBack,
+    /// The type of what nothing decides, such as the elements of a container that stays empty.
+    pub filler: Ty<'static>,
+    pub global_scope: GlobalScope,
     pub entry: Entry,
     /// The results of `main` that mean success, where any other is the exit status. `None` if the
     /// result is ignored.
@@ -45,6 +48,13 @@ pub enum StoreBack {
     /// If the callee has code that writes the parameter.
     IfWritten,
     Always,
+}
+
+/// Which functions see a top-level variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum GlobalScope {
+    AllFunctions,
+    LaterFunctions,
 }
 
 /// What runs after the top-level statements.

@@ -5,6 +5,10 @@
 use crate::rules::Rules;
 use galrun_ir::{Arith, Cond, Mode, Op, Span, Ty};
 
+/// Followed by a field's name, it names a hidden global that holds that field of every object.
+/// Errors about one of its elements then speak of the field.
+pub const FIELD_PREFIX: &str = "__field_";
+
 /// A program with its includes expanded.
 pub struct Program<'a> {
     pub rules: &'static Rules,

@@ -67,8 +67,8 @@ impl<'a> Bindings<'a> {
         self.0.contains(&VOID)
     }
 
-    pub fn settled(self, arena: &'a Bump) -> Self {
-        Bindings(self.0.map(|ty| settle(arena, ty)))
+    pub fn filled(self, arena: &'a Bump, filler: Ty<'a>) -> Self {
+        Bindings(self.0.map(|ty| fill_holes(arena, ty, filler)))
     }
 }
 
@@ -90,12 +90,6 @@ fn merge_parts<'a>(arena: &'a Bump, first: Ty<'a>, second: Ty<'a>) -> Option<Ty<
     let parts: Option<Vec<_>> = pairs.map(|(a, b)| merge_parts(arena, a, b)).collect();
     let mut parts = parts?.into_iter();
     Some(first.map_parts(arena, |part| parts.next().unwrap_or(part)))
-}
-
-/// Fills the holes that nothing decides. They belong to containers that stay empty, so any type
-/// will do.
-pub fn settle<'a>(arena: &'a Bump, ty: Ty<'a>) -> Ty<'a> {
-    fill_holes(arena, ty, INT)
 }
 
 pub fn fill_holes<'a>(arena: &'a Bump, ty: Ty<'a>, filler: Ty<'a>) -> Ty<'a> {

@@ -136,6 +136,8 @@ macro_rules! for_each_builtin {
             ParseInt parse_int ["to_int"] (Read STRING) -> INT, FAILS;
             ParseFloat parse_float ["to_float"] (Read STRING) -> FLOAT, FAILS;
             FloatToInt float_to_int ["to_int"] (Read FLOAT) -> INT, FAILS;
+            /// A different int for each float, at least 2^52 from zero. Zeros and NaNs count as one.
+            FloatKey float_key [] (Read FLOAT) -> INT, NONE;
             FloatRemainder float_remainder [] (Read FLOAT, Read FLOAT) -> FLOAT, NONE;
             Log log ["log"] (Read FLOAT) -> FLOAT, NONE;
             Exp exp ["exp"] (Read FLOAT) -> FLOAT, NONE;

@@ -89,6 +89,7 @@ impl<'t> Value<'t> {
                 let mut pairs = a.heap_entries().into_iter().zip(b.heap_entries());
                 a.len() == b.len() && pairs.all(|(a, b)| a.1 == b.1 && equal(a.0, b.0, ty))
             }
+            (Parts::Map(a, _, Type::Int), Parts::Map(b, ..)) if a.word() == b.word() => true,
             (Parts::Map(a, _, ty), Parts::Map(b, ..)) => {
                 let is_in_b = |(key, value)| matches!(b.find(key), Ok(Some(slot)) if equal(value, b.value(slot), ty));
                 a.len() == b.len() && a.entries(cx).into_iter().all(is_in_b)

@@ -6,13 +6,13 @@ use super::globals::GlobalArgument;
 use super::library::HIDDEN_PREFIX;
 use crate::Diagnostic;
 use crate::limits::MAX_ERRORS;
-use crate::rules::Rules;
+use crate::rules::{GlobalScope, Rules};
 use crate::syntax::{self, Name, TypeExpr};
 use crate::typed::{Access, Expr, ExprKind, Function, FunctionId, Place, Region, Variable};
 use crate::types::{self, ERROR};
 use bumpalo::Bump;
 use foldhash::{HashMap, HashSet};
-use galrun_ir::{Op, Origin, Span, Ty, Type};
+use galrun_ir::{Op, Origin, Span, Ty};
 
 pub type Typed<'a> = &'a Expr<'a>;
 
@@ -40,6 +40,8 @@ pub struct Body<'a, 'c> {
 /// What to do with a type that is not fully known yet.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Holes {
+    /// Learn what the whole program shows, in a pass that is always provisional.
+    Survey,
     Learn,
     Settle,
 }
@@ -59,6 +61,8 @@ pub struct Progress {
     pub has_learned: bool,
     /// One such type is the result of another function.
     pub waits_for_another: bool,
+    pub has_returned: bool,
+    pub calls_faulty_function: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -93,7 +97,7 @@ impl<'a, 'c> Body<'a, 'c> {
             used_globals: Default::default(),
             written_globals: Default::default(),
         };
-        let progress = Progress::default();
+        let progress = Progress { is_provisional: holes == Holes::Survey, ..Progress::default() };
         let mut body = Body {
             arena: checker.arena,
             rules: if origin == Origin::User { checker.rules } else { checker.library.rules },
@@ -155,8 +159,10 @@ impl<'a, 'c> Body<'a, 'c> {
             let learned = self.checker.instances[self.id.0].learned_locals.get(&index);
             ty = learned.and_then(|learned| types::merge(self.arena, ty, learned)).unwrap_or(ty);
             match self.holes {
-                Holes::Learn => self.pass.progress.is_provisional |= types::has_holes(ty),
-                Holes::Settle => ty = self.checker.instances[self.id.0].settled(self.arena, ty),
+                Holes::Survey | Holes::Learn => {
+                    self.pass.progress.is_provisional |= types::has_holes(ty)
+                }
+                Holes::Settle => ty = self.checker.settled_in(self.id, ty),
             }
         }
         self.pass.function.locals.push(ty);
@@ -167,11 +173,11 @@ impl<'a, 'c> Body<'a, 'c> {
     /// Brings the next global into the scope of the initialisers that follow it.
     pub fn declare_global(&mut self, name: Name<'a>, ty: Ty<'a>) -> Variable {
         let index = self.checker.global_indices[name.text];
-        if types::has_holes(ty) {
-            let message = format!("the type of the global `{}` is not fully known", name.text);
-            self.fail(Diagnostic::error(message, name.span).help("declare its element type"));
+        if self.is_surveying() {
+            self.learn(Place::whole(Variable::Global(index)), ty);
+        } else if types::is_erroneous(ty) {
+            self.checker.globals[index].ty = types::fill_holes(self.arena, ty, ERROR);
         }
-        self.checker.globals[index].ty = types::fill_holes(self.arena, ty, ERROR);
         self.bind(name, Variable::Global(index), Role::Ordinary)
     }
 
@@ -188,11 +194,19 @@ impl<'a, 'c> Body<'a, 'c> {
     }
 
     pub fn find_variable(&self, name: &str) -> Option<Variable> {
-        let sees_all_globals = self.pass.function.origin == Origin::User && !self.is_start()
-            || name.starts_with(HIDDEN_PREFIX);
-        let global = || self.checker.global_indices.get(name).filter(|_| sees_all_globals);
+        let global =
+            || self.checker.global_indices.get(name).filter(|index| self.sees_global(**index));
         let local = self.visible.get(name).map(|index| self.bindings[*index].variable);
         local.or_else(|| global().copied().map(Variable::Global))
+    }
+
+    /// Whether a global is visible without having been declared in this very body.
+    fn sees_global(&self, index: usize) -> bool {
+        let (global, function) = (self.checker.globals[index].name, &self.pass.function);
+        let is_in_scope = self.rules.global_scope == GlobalScope::AllFunctions
+            || global.span.start < function.name.span.start;
+        global.text.starts_with(HIDDEN_PREFIX)
+            || function.origin == Origin::User && !self.is_start() && is_in_scope
     }
 
     pub fn type_of(&self, variable: Variable) -> Ty<'a> {
@@ -206,10 +220,6 @@ impl<'a, 'c> Body<'a, 'c> {
     pub fn read(&mut self, name: Name<'a>) -> Typed<'a> {
         if let Some(variable) = self.find_variable(name.text) {
             let ty = self.type_of(variable);
-            if matches!(variable, Variable::Global(_)) && types::has_holes(ty) {
-                let message = format!("`{}` is used before its type is known", name.text);
-                return self.fail(Diagnostic::error(message, name.span).help("declare it in full"));
-            }
             self.pass.function.accesses.push(Access::Mention(variable));
             return self.node(ExprKind::Read(Place::whole(variable)), ty, name.span);
         }
@@ -258,27 +268,6 @@ impl<'a, 'c> Body<'a, 'c> {
         self.bindings.get(position).filter(|b| b.role == Role::LoopVariable).map(|b| b.name)
     }
 
-    /// Fills holes in the type of a place's variable, given that the place holds a `ty`.
-    pub fn learn(&mut self, place: Place<'a>, ty: Ty<'a>) {
-        let Variable::Local(index) = place.variable else { return };
-        let known = self.pass.function.locals[index];
-        if !self.pass.progress.is_provisional || types::is_erroneous(ty) {
-            return;
-        }
-        let containers: Vec<_> = types::layers(known).take(place.subscripts.len()).collect();
-        let implied = containers.iter().rev().fold(ty, |element, container| {
-            self.arena.alloc(match container.key() {
-                Some(key) => Type::Map(key, element),
-                None => Type::List(element),
-            })
-        });
-        if let Some(merged) = types::merge(self.arena, known, implied).filter(|ty| *ty != known) {
-            self.pass.function.locals[index] = merged;
-            self.checker.instances[self.id.0].learned_locals.insert(index, merged);
-            self.pass.progress.has_learned = true;
-        }
-    }
-
     /// Runs `check`, and says which accesses it made.
     pub fn in_region<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> (T, Region) {
         let start = self.pass.function.accesses.len();
@@ -305,6 +294,11 @@ impl<'a, 'c> Body<'a, 'c> {
 
     pub fn erroneous(&self, span: Span) -> Typed<'a> {
         self.node(ExprKind::Constant(Op::Zero), ERROR, span)
+    }
+
+    /// An expression of which only the type matters, since its tree is never lowered.
+    pub fn stand_in(&self, ty: Ty<'a>, span: Span) -> Typed<'a> {
+        self.node(ExprKind::Constant(Op::Int(0)), ty, span)
     }
 
     pub fn show(&self, ty: Ty) -> String {

@@ -21,6 +21,9 @@ impl<'a> Body<'a, '_> {
         span: Span,
     ) -> Typed<'a> {
         let ty = self.subject_type(subject);
+        if self.is_surveying() && types::has_holes(ty) {
+            return self.stand_in(types::UNKNOWN, span);
+        }
         let is_erroneous = types::is_erroneous(ty);
         let chosen = cases.iter().find(|(pattern, _)| {
             types::is_erroneous(pattern) == is_erroneous

@@ -9,7 +9,7 @@ use crate::Diagnostic;
 use crate::rules::Overloading;
 use crate::syntax::{self, Name, Operator};
 use crate::typed::{Access, Argument, Callee, ExprKind, FunctionId, MissingKey, Variable};
-use crate::types::{self, Bindings, ERROR, FILE};
+use crate::types::{self, Bindings, ERROR, FILE, UNKNOWN};
 use galrun_ir::{Builtin, Mode, Origin, Span, Ty, Type};
 
 /// Whether an expression's value is wanted.
@@ -28,6 +28,7 @@ pub struct CallSite<'a, 's> {
 }
 
 /// An overload's types, as far as a call's arguments decide them.
+#[derive(Clone)]
 pub struct Fit<'a> {
     pub overload: Overload<'a>,
     pub params: Vec<Ty<'a>>,
@@ -90,6 +91,17 @@ impl<'a> Body<'a, '_> {
         self.resolve(&site, overloads).unwrap_or_else(|| self.no_overload(&site, overloads))
     }
 
+    /// Likewise, of an overload that is known to accept the arguments.
+    pub fn call_overload(
+        &mut self,
+        overload: &Overload<'a>,
+        arguments: &[Typed<'a>],
+        span: Span,
+    ) -> Typed<'a> {
+        let site = CallSite { name: "", arguments, usage: Usage::Value, span };
+        self.resolve(&site, &[*overload]).unwrap_or_else(|| self.erroneous(span))
+    }
+
     /// The program's own meanings of `name`, and the library's for the calls that fit none of
     /// those. The library itself sees only its own.
     fn visible_overloads(&mut self, name: &'a str) -> [&'a [Overload<'a>]; 2] {
@@ -129,14 +141,21 @@ impl<'a> Body<'a, '_> {
             let is_certain = types::all_parts(result)
                 .all(|layer| !matches!(layer, Type::Generic(_)))
                 && ranked.iter().all(|(_, fit)| fit.overload.result == result);
-            let stand_in = self.erroneous(site.span);
-            return Some(self.node(
-                stand_in.kind,
-                if is_certain { result } else { ERROR },
-                site.span,
-            ));
+            return Some(self.stand_in(if is_certain { result } else { ERROR }, site.span));
         }
-        let (_, fit) = ranked.into_iter().min_by_key(|(rank, _)| *rank)?;
+        let best = ranked.iter().map(|(rank, _)| *rank).min()?;
+        let is_open = site.arguments.iter().any(|argument| self.is_pending(argument));
+        let mut fits = ranked
+            .into_iter()
+            .filter(|(rank, _)| is_open || *rank == best)
+            .map(|(_, fit)| fit)
+            .peekable();
+        let fit = fits.next()?;
+        if self.is_surveying() && fits.peek().is_some() && self.must_wait(site.arguments) {
+            let result = |fit: &Fit<'a>| fit.bindings.apply(self.arena, fit.overload.result);
+            let is_certain = fits.all(|other| result(&other) == result(&fit));
+            return Some(self.stand_in(if is_certain { result(&fit) } else { UNKNOWN }, site.span));
+        }
         Some(self.apply(site, fit))
     }
 
@@ -172,11 +191,20 @@ impl<'a> Body<'a, '_> {
     }
 
     fn apply(&mut self, site: &CallSite<'a, '_>, mut fit: Fit<'a>) -> Typed<'a> {
+        let own_function = match fit.overload.implementation {
+            Implementation::Source(id) if self.checker.definitions[id.0].origin == Origin::User => {
+                Some(id)
+            }
+            _ => None,
+        };
+        if let Some(definition) = own_function {
+            self.adapt_params(definition, site, &mut fit);
+        }
         let keeps_holes = self.pass.progress.is_provisional
             || matches!(fit.overload.implementation, Implementation::Builtin(builtin)
                 if filling_argument(Callee::Builtin(builtin)).is_some());
         if !keeps_holes {
-            fit.bindings = fit.bindings.settled(self.arena);
+            fit.bindings = fit.bindings.filled(self.arena, self.checker.rules.filler);
             fit.params.iter_mut().for_each(|param| *param = self.settled_type(param));
         }
         let Some(arguments) = self.arguments(site, &fit) else { return self.erroneous(site.span) };
@@ -189,8 +217,11 @@ impl<'a> Body<'a, '_> {
                     None => (Callee::Builtin(builtin), result),
                 }
             }
-            Implementation::Source(_) if fit.params.iter().any(|ty| types::has_holes(ty)) => {
-                return self.node(self.erroneous(site.span).kind, result, site.span);
+            Implementation::Source(_)
+                if fit.params.iter().any(|ty| types::has_holes(ty))
+                    && !(self.is_surveying() && own_function.is_some()) =>
+            {
+                return self.stand_in(result, site.span);
             }
             Implementation::Source(definition) => match self.specialise(definition, &fit, site) {
                 Ok(id) => (Callee::Function(id), self.result_of(id)),
@@ -290,6 +321,9 @@ impl<'a> Body<'a, '_> {
 
     fn result_of(&mut self, callee: FunctionId) -> Ty<'a> {
         let result = |body: &Self| body.checker.instances[callee.0].result;
+        if self.is_surveying() {
+            return result(self);
+        }
         if types::has_holes(result(self)) {
             self.checker.ensure_checked(callee);
         }

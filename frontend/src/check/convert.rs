@@ -5,6 +5,7 @@
 //! ```
 
 use super::body::{Body, Typed};
+use super::library::{Implementation, Overload};
 use crate::Diagnostic;
 use crate::limits::with_stack;
 use crate::rules::Conversion;
@@ -24,6 +25,9 @@ impl<'a> Body<'a, '_> {
                 elements.map(|(each, ty)| with_stack(|| self.conversion_cost(each, ty)));
             return costs.try_fold(0, |greatest, cost| Some(cost?.max(greatest)));
         }
+        if self.rival_call(value, wanted).is_some() {
+            return Some(1);
+        }
         self.conversion(value, wanted).map(|(rank, _)| rank + 1)
     }
 
@@ -40,6 +44,9 @@ impl<'a> Body<'a, '_> {
             let elements: Vec<_> = elements.map(convert).collect();
             return self.node(self.with_elements(value, &elements), wanted, value.span);
         }
+        if let Some((overload, arguments)) = self.rival_call(value, wanted) {
+            return self.call_overload(&overload, &arguments, value.span);
+        }
         if let Some((_, conversion)) = self.conversion(value, wanted) {
             let value = self.converted(value, conversion.from);
             return self.call_library(conversion.function, value);
@@ -48,9 +55,13 @@ impl<'a> Body<'a, '_> {
         match value.kind {
             ExprKind::Read(place) => self.learn(place, wanted),
             ExprKind::Constant(Op::Zero) => return self.node(value.kind, wanted, value.span),
+            ExprKind::Call(Callee::Function(callee), _) => self.learn_result_of(callee, wanted),
             _ => {}
         }
-        value
+        match self.is_surveying() && types::has_holes(value.ty) {
+            true => self.stand_in(self.completed(value.ty, wanted), value.span),
+            false => value,
+        }
     }
 
     /// `value` as a `wanted`, or else reports the error that `explain` gives.
@@ -117,9 +128,41 @@ impl<'a> Body<'a, '_> {
     /// In a provisional pass the holes stay, since a later pass may know better.
     pub fn settled_type(&self, ty: Ty<'a>) -> Ty<'a> {
         match types::has_holes(ty) && !self.pass.progress.is_provisional {
-            true => types::settle(self.arena, ty),
+            true => self.checker.filled(ty),
             false => ty,
         }
+    }
+
+    /// The other type that `value` can have, if it is a literal with a choice.
+    pub fn second_type(&self, value: Typed<'a>) -> Option<Ty<'a>> {
+        self.rival_overload(value).map(|overload| overload.result)
+    }
+
+    /// A library function may have two overloads that differ only in their result. A call means
+    /// the first, unless the result of the second is wanted.
+    fn rival_overload(&self, value: Typed<'a>) -> Option<Overload<'a>> {
+        let ExprKind::Call(Callee::Function(id), _) = value.kind else { return None };
+        let definition = self.checker.instances[id.0].definition;
+        let name = self.checker.definitions[definition.0].syntax.name.text;
+        let mut overloads = self.checker.overloads.get(name)?.iter();
+        let own =
+            overloads.find(|each| each.implementation == Implementation::Source(definition))?;
+        overloads.find(|each| each.params == own.params && each.result != own.result).copied()
+    }
+
+    /// The call that gives `value` as a `wanted` instead.
+    fn rival_call(
+        &self,
+        value: Typed<'a>,
+        wanted: Ty<'a>,
+    ) -> Option<(Overload<'a>, Vec<Typed<'a>>)> {
+        let overload = self.rival_overload(value).filter(|overload| overload.result == wanted)?;
+        let ExprKind::Call(_, arguments) = value.kind else { return None };
+        let values = arguments.iter().map(|argument| match argument {
+            Argument::Value(value) => Some(*value),
+            Argument::Changed(..) | Argument::Lent(_) => None,
+        });
+        Some((overload, values.collect::<Option<_>>()?))
     }
 
     /// The rule that turns `value` into a `wanted`, and its rank.

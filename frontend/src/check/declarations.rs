@@ -136,7 +136,7 @@ impl<'a> Checker<'a> {
         let main = overloads.min_by_key(|id| self.definitions[id.0].syntax.params.len());
         match (self.rules.entry, main) {
             (Entry::Nothing, _) | (Entry::MainIfDefined, None) => return None,
-            (_, Some(&main)) => return Some(self.instance_without_call(main, INT)),
+            (_, Some(&main)) => return Some(self.instance_without_call(main, self.rules.filler)),
             (Entry::Main, None) => {}
         }
         self.errors.push(

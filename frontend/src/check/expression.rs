@@ -3,7 +3,7 @@
 use super::body::{Body, Typed};
 use super::call::Usage;
 use crate::Diagnostic;
-use crate::limits::{MAX_NESTING, with_stack};
+use crate::limits::{MAX_NESTING, MAX_TYPE_PARTS, with_stack};
 use crate::syntax::{self, Name};
 use crate::typed::{Access, ExprKind, Place, Subscript};
 use crate::types::{self, ERROR, FILE, FLOAT, INT, UNKNOWN, VOID};
@@ -95,7 +95,9 @@ impl<'a> Body<'a, '_> {
 
     fn list(&mut self, items: &[&syntax::Expr<'a>], span: Span) -> Typed<'a> {
         let mut items: Vec<_> = items.iter().map(|item| self.value(item)).collect();
-        let Some(element) = self.unify(&mut items, "elements of a list") else {
+        let list = self.rules.type_names.list;
+        let noun = format!("elements of {} {list}", if list.starts_with('a') { "an" } else { "a" });
+        let Some(element) = self.unify(&mut items, &noun) else {
             return self.erroneous(span);
         };
         let kind = ExprKind::List(self.arena.alloc_slice_copy(&items));
@@ -145,7 +147,7 @@ impl<'a> Body<'a, '_> {
     /// Inference can build a type that is deeper than any that may be written.
     pub fn within_nesting_limit(&mut self, value: Typed<'a>) -> Typed<'a> {
         if types::layers(value.ty).count() <= MAX_NESTING + 1
-            && types::all_parts(value.ty).nth(4 * MAX_NESTING).is_none()
+            && types::all_parts(value.ty).nth(MAX_TYPE_PARTS).is_none()
         {
             return value;
         }
@@ -172,7 +174,9 @@ impl<'a> Body<'a, '_> {
             Type::Map(key, value) if value != VOID => {
                 (key, value, &*format!("this {}'s key", self.rules.type_names.map))
             }
-            _ if container.ty == ERROR => return self.erroneous(span),
+            _ if container.ty == ERROR || self.is_pending(container) => {
+                return self.erroneous(span);
+            }
             _ => return self.fail(self.not_subscriptable(container)),
         };
         let index = self.convert_or(index, key, |body| body.mismatch(index, key, role));
@@ -211,6 +215,7 @@ impl<'a> Body<'a, '_> {
         let value = self.value(value);
         let ty = match *value.ty {
             _ if types::is_erroneous(value.ty) => return value,
+            _ if self.is_pending(value) => return self.stand_in(pattern, value.span),
             Type::Named(_, inner) if pattern == UNKNOWN => inner,
             _ if pattern == UNKNOWN => return value,
             _ => self.checker.instances[self.id.0].bindings.apply(self.arena, pattern),

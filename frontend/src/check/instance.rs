@@ -14,7 +14,6 @@ use crate::Diagnostic;
 use crate::limits::MAX_SPECIALISATIONS;
 use crate::typed::{Function, FunctionId};
 use crate::types::{self, Bindings, ERROR, UNKNOWN, VOID};
-use bumpalo::Bump;
 use foldhash::HashMap;
 use galrun_ir::{Origin, Span, Ty};
 
@@ -30,6 +29,8 @@ pub struct Instance<'a> {
     /// The first call with these types.
     pub call: Option<Span>,
     pub state: State<'a>,
+    /// Whether the survey's latest pass over it met errors, if there has been one.
+    pub is_faulty: Option<bool>,
     is_reached: bool,
 }
 
@@ -60,10 +61,20 @@ impl<'a> Checker<'a> {
                 learned_locals: HashMap::default(),
                 call,
                 state: State::Unchecked,
+                is_faulty: None,
                 is_reached: false,
             });
             FunctionId(self.instances.len() - 1)
         })
+    }
+
+    pub(super) fn existing_instance(
+        &self,
+        id: DefinitionId,
+        params: &[Ty<'a>],
+    ) -> Option<&Instance<'a>> {
+        let params: &'a [Ty<'a>] = self.arena.alloc_slice_copy(params);
+        self.instance_ids.get(&(id, params)).map(|id| &self.instances[id.0])
     }
 
     /// The instance whose parameters have `filler` in their holes.
@@ -96,11 +107,12 @@ impl<'a> Checker<'a> {
         let errors = match &instance.state {
             State::Runaway => {
                 let message = format!("`{}` is called with ever more types", name.text);
-                return vec![
-                    Diagnostic::error(message, instance.call.unwrap_or(name.span))
-                        .note("a function is compiled anew for each type that it is given")
-                        .help("declare the full types of its parameters and its result"),
-                ];
+                let error = Diagnostic::error(message, instance.call.unwrap_or(name.span))
+                    .note("a function is compiled anew for each type that it is given");
+                return vec![match definition.has_untyped_param() {
+                    true => error,
+                    false => error.help("declare the full types of its parameters and its result"),
+                }];
             }
             // The program's own call reports an error in the library.
             State::Checked(pass) if definition.origin == Origin::User => pass.errors.iter(),
@@ -157,11 +169,19 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn settle_result(&mut self, id: FunctionId) -> Ty<'a> {
-        let instance = &mut self.instances[id.0];
-        let result = instance.result;
-        instance.result =
-            if result == UNKNOWN { VOID } else { instance.settled(self.arena, result) };
-        instance.result
+        let result = self.instances[id.0].result;
+        let result = if result == UNKNOWN { VOID } else { self.settled_in(id, result) };
+        self.instances[id.0].result = result;
+        result
+    }
+
+    /// Fills the holes that inference has left. In a function that is never called, a call might
+    /// have filled them with anything.
+    pub(super) fn settled_in(&self, id: FunctionId, ty: Ty<'a>) -> Ty<'a> {
+        match self.instances[id.0].params.iter().any(|param| types::is_erroneous(param)) {
+            true => types::fill_holes(self.arena, ty, ERROR),
+            false => self.filled(ty),
+        }
     }
 }
 
@@ -169,15 +189,6 @@ impl<'a> Checker<'a> {
 const MAX_LEARNING_PASSES: usize = 32;
 
 impl<'a> Instance<'a> {
-    /// Fills the holes that inference has left. In a function that is never called, a call might
-    /// have filled them with anything.
-    pub fn settled(&self, arena: &'a Bump, ty: Ty<'a>) -> Ty<'a> {
-        match self.params.iter().any(|param| types::is_erroneous(param)) {
-            true => types::fill_holes(arena, ty, ERROR),
-            false => types::settle(arena, ty),
-        }
-    }
-
     pub fn pass(&self) -> Option<&Pass<'a>> {
         match &self.state {
             State::Checked(pass) => Some(pass),

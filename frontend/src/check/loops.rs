@@ -5,7 +5,7 @@ use crate::Diagnostic;
 use crate::intrinsic::Intrinsic;
 use crate::syntax::{self, LoopVariable, Order};
 use crate::typed::{Argument, Callee, ExprKind, ForEach, Stmt, Variable, Walk};
-use crate::types::{self, ERROR, FLOAT, INT, VERTEX, VOID};
+use crate::types::{self, ERROR, FLOAT, INT, UNKNOWN, VERTEX, VOID};
 use galrun_ir::{Builtin, Direction, Span, Ty, Type};
 
 impl<'a> Body<'a, '_> {
@@ -85,6 +85,7 @@ impl<'a> Body<'a, '_> {
                 let vertices = self.call_library("vertices", source);
                 (Walk::List(vertices), VERTEX, None)
             }
+            _ if self.is_pending(source) => (Walk::List(source), UNKNOWN, Some(UNKNOWN)),
             _ if types::is_erroneous(source.ty) => (Walk::List(source), ERROR, Some(ERROR)),
             _ => (Walk::List(self.fail(self.not_walkable(source))), ERROR, Some(ERROR)),
         }

@@ -12,11 +12,13 @@ mod declarations;
 mod expression;
 mod globals;
 mod instance;
+mod learn;
 mod library;
 mod loops;
 mod operator;
 mod references;
 mod statement;
+mod survey;
 
 use crate::library::Library;
 use crate::rules::Rules;
@@ -27,6 +29,7 @@ use foldhash::HashMap;
 use galrun_ir::{Origin, Ty};
 use instance::Instance;
 use library::Overload;
+use survey::Survey;
 
 /// Checks every function of `program`, and those of `library` that it calls. The result is fit
 /// to be lowered only if nothing was added to `errors`.
@@ -49,11 +52,13 @@ pub fn check<'a>(
         instances: Vec::new(),
         instance_ids: HashMap::default(),
         open_results: 0,
+        survey: Survey::default(),
         errors: Vec::new(),
     };
     let start = checker.declare_globals(program);
     checker.declare_functions(&program.functions);
     let main = checker.find_main(program.start);
+    checker.survey_program(&[&[start], main.as_slice()].concat());
     checker.check_reachable(start);
     checker.check_user_functions(main);
     checker.check_main_result(main);
@@ -88,6 +93,7 @@ struct Checker<'a> {
     instance_ids: HashMap<(DefinitionId, &'a [Ty<'a>]), FunctionId>,
     /// How many of the functions being checked began with holes in their result.
     open_results: usize,
+    survey: Survey,
     errors: Vec<Diagnostic>,
 }
 
@@ -100,6 +106,8 @@ struct Definition<'a> {
     origin: Origin,
     times_checked: u32,
     is_reached: bool,
+    /// Whether the survey's latest round has passed over it.
+    is_surveyed: bool,
 }
 
 struct Global<'a> {
@@ -109,13 +117,10 @@ struct Global<'a> {
 
 impl<'a> Checker<'a> {
     fn check_user_functions(&mut self, main: Option<FunctionId>) {
-        let mut definitions: Vec<_> = self.functions.values().flatten().copied().collect();
-        // Generic functions come last, so that their callers have specialised them by then.
-        definitions.sort_by_key(|id| (self.definitions[id.0].is_generic(), id.0));
         if let Some(main) = main {
             self.check_reachable(main);
         }
-        for definition in definitions {
+        for definition in self.user_functions() {
             if !self.definitions[definition.0].is_reached {
                 let instance = self.instance_without_call(definition, types::ERROR);
                 self.check_reachable(instance);
@@ -123,8 +128,26 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// Generic functions come last, so that their callers have specialised them by then.
+    fn user_functions(&self) -> Vec<DefinitionId> {
+        let mut definitions: Vec<_> = self.functions.values().flatten().copied().collect();
+        definitions.sort_by_key(|id| (self.definitions[id.0].is_generic(), id.0));
+        definitions
+    }
+
+    /// `ty` with the holes that nothing decides filled.
+    fn filled(&self, ty: Ty<'a>) -> Ty<'a> {
+        types::fill_holes(self.arena, ty, self.rules.filler)
+    }
+
     fn define(&mut self, syntax: &'a syntax::Function<'a>, origin: Origin) -> DefinitionId {
-        self.definitions.push(Definition { syntax, origin, times_checked: 0, is_reached: false });
+        self.definitions.push(Definition {
+            syntax,
+            origin,
+            times_checked: 0,
+            is_reached: false,
+            is_surveyed: false,
+        });
         DefinitionId(self.definitions.len() - 1)
     }
 
@@ -145,6 +168,10 @@ impl<'a> Checker<'a> {
 }
 
 impl Definition<'_> {
+    fn has_untyped_param(&self) -> bool {
+        self.syntax.params.iter().any(|param| param.ty.ty == types::UNKNOWN)
+    }
+
     fn is_generic(&self) -> bool {
         self.syntax.params.iter().any(|param| types::has_holes(param.ty.ty))
     }

@@ -95,11 +95,19 @@ impl<'a> Body<'a, '_> {
         let target = self.value(target);
         let (value, value_region) = self.in_region(|body| body.value(value));
         let Some(place) = self.assigned_place(target) else { return self.erroneous(span) };
-        let ty = self.completed(target.ty, value.ty);
+        let evidence = self.evidence(value);
+        let ty = self.completed(target.ty, evidence);
         self.learn(place, ty);
         let value = self.convert_or(value, ty, |body| match name {
             syntax::ExprKind::Variable(name) => {
                 body.mismatch(value, ty, &format!("the value of `{name}`"))
+            }
+            syntax::ExprKind::Subscript(column, _)
+                if let syntax::ExprKind::Variable(column) = column.kind
+                    && let Some(field) = column.strip_prefix(syntax::FIELD_PREFIX) =>
+            {
+                body.mismatch(value, ty, &format!("the field `{field}`"))
+                    .note("a field has one type throughout the program")
             }
             _ => body.mismatch(value, ty, "the value of this element"),
         });

@@ -86,7 +86,8 @@ impl<'a> Body<'a, '_> {
         }
         self.loops.fill(true);
         let value = value.map(|value| self.expr(value, Usage::Value));
-        let result = self.learn_result(value.map_or(VOID, |value| value.ty));
+        let returned = value.map_or(VOID, |value| self.evidence(value));
+        let result = self.learn_result(returned);
         let definition = self.checker.instances[self.id.0].definition;
         let written = self.checker.definitions[definition.0].syntax.result.span;
         let name = self.pass.function.name.text;
@@ -118,6 +119,7 @@ impl<'a> Body<'a, '_> {
 
     /// The function's result type, with its holes filled from a type that it returns.
     fn learn_result(&mut self, returned: Ty<'a>) -> Ty<'a> {
+        self.pass.progress.has_returned = true;
         let known = self.checker.instances[self.id.0].result;
         if !types::has_holes(known) {
             return known;
@@ -125,7 +127,7 @@ impl<'a> Body<'a, '_> {
         let result = match types::is_erroneous(returned) {
             true if self.pass.progress.is_provisional => known,
             true => types::ERROR,
-            false => self.completed(known, returned),
+            false => self.more_detailed(known, self.shaped_like(known, returned)).unwrap_or(known),
         };
         self.checker.instances[self.id.0].result = result;
         self.pass.progress.has_learned |= result != known;

@@ -17,7 +17,9 @@ lalrpop_util::lalrpop_mod!(grammar, "/dots/grammar.rs");
 use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
-use crate::rules::{Conversion, Entry, Overloading, Prelude, Rules, StoreBack, TypeNames};
+use crate::rules::{
+    Conversion, Entry, GlobalScope, Overloading, Prelude, Rules, StoreBack, TypeNames,
+};
 use crate::syntax::Item;
 use crate::types::{BOOL, FLOAT, INT, K, STRING, T, VOID};
 use galrun_ir::{Ty, Type};
@@ -62,6 +64,8 @@ static RULES: Rules = Rules {
     index_conversion: Some(Conversion { from: NUM, to: INT, function: "__index" }),
     is_passed_by_reference: |_| false,
     store_back: StoreBack::IfWritten,
+    filler: INT,
+    global_scope: GlobalScope::AllFunctions,
     entry: Entry::Nothing,
     success_results: None,
     prelude: Prelude {

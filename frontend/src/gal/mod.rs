@@ -10,7 +10,9 @@ lalrpop_util::lalrpop_mod!(grammar, "/gal/grammar.rs");
 use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
-use crate::rules::{Conversion, Entry, Overloading, Prelude, Rules, StoreBack, TypeNames};
+use crate::rules::{
+    Conversion, Entry, GlobalScope, Overloading, Prelude, Rules, StoreBack, TypeNames,
+};
 use crate::syntax::Item;
 use crate::types::{EDGE, EDGES, FILE, FLOAT, GRAPH, INT, NODE, STRING, VERTEX, VOID};
 use galrun_ir::{Op, Ty};
@@ -65,6 +67,8 @@ pub static RULES: Rules = Rules {
     index_conversion: None,
     is_passed_by_reference: |_| false,
     store_back: StoreBack::IfWritten,
+    filler: INT,
+    global_scope: GlobalScope::AllFunctions,
     entry: Entry::Main,
     success_results: Some(&[0, 1]),
     prelude: Prelude { source: "", types: &[], prefix: "" },

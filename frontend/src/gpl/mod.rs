@@ -11,7 +11,9 @@ lalrpop_util::lalrpop_mod!(grammar, "/gpl/grammar.rs");
 use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
-use crate::rules::{Conversion, Entry, Overloading, Prelude, Rules, StoreBack, TypeNames};
+use crate::rules::{
+    Conversion, Entry, GlobalScope, Overloading, Prelude, Rules, StoreBack, TypeNames,
+};
 use crate::syntax::Item;
 use crate::types::{BOOL, CHAR, INT, STRING, VOID};
 use galrun_ir::{Ty, Type};
@@ -86,6 +88,8 @@ static RULES: Rules = Rules {
         matches!(ty, Type::List(_)) || [STRING, GRAPH, NODE, EDGE].contains(&ty)
     },
     store_back: StoreBack::Always,
+    filler: INT,
+    global_scope: GlobalScope::AllFunctions,
     entry: Entry::Main,
     success_results: None,
     prelude: Prelude {

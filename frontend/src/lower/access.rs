@@ -45,12 +45,17 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn is_same_value(&self, first: &Expr<'a>, second: &Expr<'a>, region: Region) -> bool {
-        use ExprKind::{Arith, Call, Constant, Read};
+        use ExprKind::{Arith, Assign, Call, Constant, Read};
         let same = |first, second| with_stack(|| self.is_same_value(first, second, region));
         match (first.kind, second.kind) {
             (Constant(first), Constant(second)) => first == second,
             (Read(first), Read(second)) => {
                 self.is_same_place(first, second, region) && !self.can_write(region, first.variable)
+            }
+            // As in `a[i = f()] = a[i] + x`.
+            (Read(read), Assign(assignment)) if read.subscripts.is_empty() => {
+                self.is_same_place(read, assignment.target, region)
+                    && !self.can_write(region, read.variable)
             }
             (Arith(op, left, right), Arith(other_op, other_left, other_right)) => {
                 op == other_op && same(left, other_left) && same(right, other_right)

@@ -167,7 +167,7 @@ impl<T: Lexeme> Stop<'_, T> {
         }
         // Any operator may follow an operand, so listing them says nothing.
         let after_operand = self.expects("*");
-        let closers = [";", ",", ")", "]", "|", ":"].as_slice();
+        let closers = [";", ",", ")", "]", "}", "|", ":"].as_slice();
         let others =
             if after_operand { &["{"][..] } else { ["=", "(", "{", "type >", "in"].as_slice() };
         let signs = closers.iter().chain(others).filter(|sign| self.expects(sign));
@@ -175,6 +175,9 @@ impl<T: Lexeme> Stop<'_, T> {
             signs.map(|sign| format!("`{}`", sign.trim_start_matches("type "))).collect();
         if self.expects("name") && !after_operand {
             choices.insert(0, "a name".to_owned());
+        }
+        if self.expects("end of line") {
+            choices.push("the end of the line".to_owned());
         }
         match choices.pop() {
             Some(last) if choices.is_empty() => last,

@@ -17,7 +17,7 @@ lalrpop_util::lalrpop_mod!(grammar, "/yagl/grammar.rs");
 use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
-use crate::rules::{Conversion, Entry, Overloading, Prelude, Rules, StoreBack};
+use crate::rules::{Conversion, Entry, GlobalScope, Overloading, Prelude, Rules, StoreBack};
 use crate::syntax::Item;
 use crate::types::{FLOAT, INT, STRING};
 use translate::Translator;
@@ -60,6 +60,8 @@ static RULES: Rules = Rules {
     index_conversion: None,
     is_passed_by_reference: |_| false,
     store_back: StoreBack::IfWritten,
+    filler: INT,
+    global_scope: GlobalScope::AllFunctions,
     entry: Entry::Nothing,
     success_results: None,
     prelude: Prelude { source: PRELUDE, types: types::IN_PRELUDE, prefix: "yagl_" },

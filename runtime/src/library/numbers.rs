@@ -68,6 +68,13 @@ pub(super) fn truncate(number: f64) -> Option<i64> {
     (i64::MIN as f64..-(i64::MIN as f64)).contains(&number).then_some(number as i64)
 }
 
+pub(super) fn float_key(_: &mut Call, number: f64) -> Fallible<i64> {
+    // The tiniest floats have small bits, so they move to where those of the NaNs would be.
+    let is_tiny = number.to_bits() < 1 << 52;
+    let key = if is_tiny { number.to_bits() | f64::INFINITY.to_bits() } else { number.to_bits() };
+    Ok(if number.is_nan() || number == 0.0 { i64::MIN } else { key as i64 })
+}
+
 pub(super) fn float_remainder(_: &mut Call, dividend: f64, divisor: f64) -> Fallible<f64> {
     Ok(dividend % divisor)
 }

@@ -1,0 +1,61 @@
+//! Fills holes in the type of a variable from the way in which it is used.
+
+use super::body::Body;
+use crate::limits::MAX_TYPE_PARTS;
+use crate::typed::{ExprKind, Place, Subscript, Variable};
+use crate::types::{self, UNKNOWN};
+use galrun_ir::{Op, Ty, Type};
+
+/// A variable that is given a container of itself gains a layer in each pass, and keeps its hole.
+const MAX_PARTS_WITH_HOLES: usize = 200;
+
+impl<'a> Body<'a, '_> {
+    /// Fills holes in the type of a place's variable, given that the place holds a `ty`.
+    pub fn learn(&mut self, place: Place<'a>, ty: Ty<'a>) {
+        let known = self.type_of(place.variable);
+        if !self.pass.progress.is_provisional || !types::has_holes(known) {
+            return;
+        }
+        let implied = self.with_part(known, place.subscripts, ty);
+        let Some(learned) = self.more_detailed(known, implied) else { return };
+        match place.variable {
+            Variable::Local(index) => {
+                self.pass.function.locals[index] = learned;
+                let learned_locals = &mut self.checker.instances[self.id.0].learned_locals;
+                let earlier = learned_locals.get(&index).copied();
+                // Where passes disagree there is an error, which more of them would not mend.
+                if earlier.is_some_and(|ty| types::merge(self.arena, ty, learned).is_none()) {
+                    return;
+                }
+                learned_locals.insert(index, learned);
+            }
+            Variable::Global(index) => self.checker.globals[index].ty = learned,
+        }
+        self.pass.progress.has_learned = true;
+    }
+
+    /// `known` with holes filled from `other`, if that fills any.
+    pub fn more_detailed(&self, known: Ty<'a>, other: Ty<'a>) -> Option<Ty<'a>> {
+        let merged = types::merge(self.arena, known, other)?;
+        let limit = if types::has_holes(merged) { MAX_PARTS_WITH_HOLES } else { MAX_TYPE_PARTS };
+        let is_sound = !types::is_erroneous(other) && types::all_parts(merged).nth(limit).is_none();
+        (is_sound && merged != known).then_some(merged)
+    }
+
+    /// `whole`, with `part` as the type that `subscripts` lead to.
+    fn with_part(&self, whole: Ty<'a>, subscripts: &[Subscript], part: Ty<'a>) -> Ty<'a> {
+        let Some((first, rest)) = subscripts.split_first() else { return part };
+        let (position, remaining) = match (whole, first.index.kind) {
+            (Type::Named(..), _) => (0, subscripts),
+            (Type::Record(_), ExprKind::Constant(Op::Int(field))) => (field, rest),
+            (Type::Map(..), _) => (1, rest),
+            (Type::List(_), _) => (0, rest),
+            _ => return UNKNOWN,
+        };
+        let mut positions = 0..;
+        whole.map_parts(self.arena, |own| match positions.next() == Some(position) {
+            true => self.with_part(own, remaining, part),
+            false => own,
+        })
+    }
+}
