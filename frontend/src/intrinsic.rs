@@ -86,7 +86,7 @@ pub const INTRINSICS: &[Row] = &[
     ("__small_add", &[(INT, Read), (INT, Read)], INT, proved(Arith::Add)),
     ("__small_sub", &[(INT, Read), (INT, Read)], INT, proved(Arith::Sub)),
     ("__small_mul", &[(INT, Read), (INT, Read)], INT, proved(Arith::Mul)),
-    // The slots of a map or set whose keys are not vertices. These check nothing.
+    // The slots of a list, or of a map or set whose keys are not vertices. These check nothing.
     ("__first_slot", &[(MAP, Read)], INT, Intrinsic::Instruction(Op::FirstSlot)),
     ("__end_slot", &[(MAP, Read)], INT, Intrinsic::Instruction(Op::EndSlot)),
     ("__first_slot", &[(SET, Read)], INT, Intrinsic::Instruction(Op::FirstSlot)),
@@ -96,6 +96,6 @@ pub const INTRINSICS: &[Row] = &[
     ("__key_at", &[(MAP, Read), (INT, Read)], K, Intrinsic::Instruction(Op::KeyAt)),
     ("__value_at", &[(MAP, Read), (INT, Read)], T, Intrinsic::Instruction(Op::Load)),
     // For an index that is known to be in range.
-    ("__element_at", &[(LIST, Read), (INT, Read)], T, Intrinsic::Instruction(Op::Load)),
+    ("__value_at", &[(LIST, Read), (INT, Read)], T, Intrinsic::Instruction(Op::Load)),
     ("__select", &[(INT, Read), (T, Read), (T, Read)], T, Intrinsic::Instruction(Op::Select)),
 ];

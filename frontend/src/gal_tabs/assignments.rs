@@ -27,8 +27,7 @@ const BUILT_IN_FIELDS: [&str; 4] = ["index", "src", "dest", "weight"];
 const OWNER_ROLE: &str = "the owner of a field";
 
 impl<'a> Translator<'a, '_> {
-    pub fn field(&mut self, owner: &'a Node<'a>, name: Name<'a>, span: Span) -> Tree<'a> {
-        let owner = self.value(owner);
+    pub fn field(&mut self, owner: Tree<'a>, name: Name<'a>, span: Span) -> Tree<'a> {
         if matches!(name.text, "V" | "E") {
             return self.graph_part(owner, name, span);
         }

@@ -9,6 +9,7 @@
 
 use super::node::{Form, Node};
 use super::statements::Translator;
+use super::{EDGE, RULES};
 use crate::parsing::Tree;
 use crate::syntax::{ExprKind, Name, Stmt};
 use crate::types::UNKNOWN;
@@ -63,7 +64,7 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// The program's own functions hide the library's, except as methods of a queue.
-    fn library_call(&self, node: &'a Node<'a>) -> Option<(Name<'a>, &'a [&'a Node<'a>])> {
+    pub fn library_call(&self, node: &'a Node<'a>) -> Option<(Name<'a>, &'a [&'a Node<'a>])> {
         match node.form {
             Form::Method(name, arguments) if QUEUE_OPERATIONS.contains(&name.text) => {
                 Some((name, arguments))
@@ -81,6 +82,15 @@ impl<'a> Translator<'a, '_> {
         {
             return self.library("__count", name.text, &[edges], span);
         }
+        if let ("vertex_at", &[graph, index]) = (name.text, arguments)
+            && let Form::Field(edge, dest @ Name { text: "dest", .. }) = index.form
+        {
+            let (graph, edge) = (self.value(graph), self.value(edge));
+            let operands = self.slice(&[graph, self.field(edge, dest, index.span)]);
+            let general = self.expr(ExprKind::Call(name, operands), span);
+            let shortcut = self.library("__dest_vertex", name.text, &[graph, edge], span);
+            return self.special_case(edge, (EDGE, shortcut), general);
+        }
         let is_queue_operation = QUEUE_OPERATIONS.contains(&name.text);
         let values = arguments.iter().enumerate().map(|(position, each)| match position {
             0 if is_queue_operation => self.changeable(each),
@@ -88,7 +98,7 @@ impl<'a> Translator<'a, '_> {
         });
         let values: Vec<_> = values.collect();
         if is_queue_operation {
-            let function = self.arena.alloc_str(&[super::RULES.prelude.prefix, name.text].concat());
+            let function = self.arena.alloc_str(&[RULES.prelude.prefix, name.text].concat());
             return self.library(function, name.text, &values, span);
         }
         if name.text != "print" {

@@ -17,7 +17,10 @@ impl<'a> Translator<'a, '_> {
         with_stack(|| match node.form {
             Form::Constant(tree) => tree,
             Form::Variable(name) => self.variable(name),
-            Form::Field(owner, name) => self.field(owner, name, span),
+            Form::Field(owner, name) => {
+                let owner = self.value(owner);
+                self.field(owner, name, span)
+            }
             Form::Element(container, index) => self.element(container, index, span),
             Form::Call(..) | Form::Method(..) => self.call_for_value(node),
             Form::Parentheses(_) if let Some(pair) = node.as_pair() => {
@@ -151,7 +154,7 @@ impl<'a> Translator<'a, '_> {
     /// A set in a variable may close up its gaps while it is being indexed.
     fn element(&mut self, container: &'a Node<'a>, index: &'a Node<'a>, span: Span) -> Tree<'a> {
         let operands = [self.whole_value(container), self.number_as(index, "an index")];
-        let general = self.library("__element_at", "[]", &operands, span);
+        let general = self.library("__value_at", "[]", &operands, span);
         let root = container.as_graph_part().map_or(container, |(graph, _)| graph);
         if !matches!(root.form, Form::Variable(_)) || matches!(container.form, Form::Parentheses(_))
         {
@@ -161,7 +164,8 @@ impl<'a> Translator<'a, '_> {
         self.special_case(operands[0], (ANY_SET, compacting), general)
     }
 
-    fn special_case(
+    /// `general`, unless `subject` has the special case's type.
+    pub fn special_case(
         &self,
         subject: Tree<'a>,
         special: (Ty<'a>, Tree<'a>),

@@ -6,6 +6,7 @@ mod detect;
 mod expressions;
 mod indentation;
 mod lines;
+mod loops;
 mod node;
 mod statements;
 mod syntax_error;
@@ -77,6 +78,11 @@ const GRAPH: Ty = &Type::Named(
         // The edges of `E` again, under the key of each end.
         ("outgoing", &Type::Map(INT, &Type::List(EDGE))),
         ("incoming", &Type::Map(INT, &Type::List(EDGE))),
+        // Shortcuts for a loaded graph: see `prelude/shortcuts.gal`.
+        ("first_vertex", INT),
+        ("edge_offsets", INTS),
+        ("first_edge", INT),
+        ("targets", &Type::List(VERTEX)),
         // The index of each name in the file, unless all names are their own indices.
         ("indices", &Type::Map(STRING, INT)),
     ]),
@@ -124,6 +130,7 @@ static RULES: Rules = Rules {
             include_str!("prelude/queues.gal"),
             include_str!("prelude/graphs.gal"),
             include_str!("prelude/loading.gal"),
+            include_str!("prelude/shortcuts.gal"),
             include_str!("prelude/text.gal"),
             include_str!("prelude/library.gal"),
         ),

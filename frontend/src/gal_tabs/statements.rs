@@ -4,13 +4,10 @@ use super::assignments::SLOT;
 use super::node::{Form, Node};
 use super::{EDGE, RULES, VERTEX};
 use crate::parsing::{Tree, Trees};
-use crate::syntax::{
-    Declaration, ExprKind, ForEach, Function, Item, Loop, LoopVariable, Name, Order, Param, Stmt,
-    TypeExpr,
-};
+use crate::syntax::{Declaration, ExprKind, Function, Item, Name, Param, Stmt, TypeExpr};
 use crate::types::{ERROR, INT, UNKNOWN};
 use foldhash::HashSet;
-use galrun_ir::{Mode, Span, Ty, Type};
+use galrun_ir::{Mode, Ty, Type};
 use std::collections::BTreeMap;
 
 pub struct Translator<'a, 'e> {
@@ -113,61 +110,6 @@ impl<'a, 'e> Translator<'a, 'e> {
             then: self.arena.alloc(Stmt::Block(then)),
             otherwise: otherwise.map(|otherwise| &*self.arena.alloc(otherwise)),
         }
-    }
-
-    pub fn while_loop(
-        &mut self,
-        condition: &'a Node<'a>,
-        body: &'a [Stmt<'a>],
-        header: Span,
-    ) -> Stmt<'a> {
-        let condition = Some(self.test(condition));
-        Stmt::Loop(self.arena.alloc(Loop { condition, step: &[], body: Stmt::Block(body), header }))
-    }
-
-    /// ```text
-    /// foreach (x in c)      __walked = __walk(c)
-    ///     ...               for (__step in __walked) { x = __element_of(__walked, __step); ... }
-    /// ```
-    ///
-    /// So `x` is an ordinary variable, which the body may change.
-    pub fn foreach(
-        &mut self,
-        name: Name<'a>,
-        source: &'a Node<'a>,
-        body: &'a [Stmt<'a>],
-        header: Span,
-    ) -> Stmt<'a> {
-        let [walked, step] = ["__walked", "__step"].map(|text| Name { text, span: source.span });
-        let mut statements = Vec::new();
-        let (source, element) = if let Some(numbers) = self.counted_numbers(source) {
-            (numbers, self.library("to_float", "in", &[self.variable(step)], header))
-        } else {
-            let elements = self.edge_list(source).unwrap_or_else(|| {
-                let container = self.whole_value(source);
-                self.library("__walk", "the collection of a `foreach`", &[container], source.span)
-            });
-            statements.push(self.declare(walked, UNKNOWN, Some(elements)));
-            let parts = [self.variable(walked), self.variable(step)];
-            (parts[0], self.library("__element_of", "in", &parts, header))
-        };
-        let body = Stmt::Block(
-            self.slice(&[self.declare(name, UNKNOWN, Some(element)), Stmt::Block(body)]),
-        );
-        let first = LoopVariable { name: step, ty: None };
-        let for_each = ForEach { order: Order::Serial, first, second: None, source, body, header };
-        statements.push(Stmt::ForEach(self.arena.alloc(for_each)));
-        Stmt::Block(self.slice(&statements))
-    }
-
-    /// A loop over `{a..b}` only counts, and makes no set.
-    fn counted_numbers(&mut self, source: &'a Node<'a>) -> Option<Tree<'a>> {
-        let range = match source.ungrouped().form {
-            Form::Set(&[only]) | Form::Parentheses(&[only]) => only,
-            _ => source,
-        };
-        let Form::Range(first, last) = range.form else { return None };
-        Some(self.range(first, last, range.span))
     }
 
     pub fn declare(&self, name: Name<'a>, ty: Ty<'a>, value: Option<Tree<'a>>) -> Stmt<'a> {
