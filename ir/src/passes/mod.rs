@@ -8,6 +8,7 @@ mod counts;
 mod dead_code;
 mod depth;
 mod duplicate;
+mod failures;
 mod hoist;
 mod in_place;
 mod inline;
@@ -50,6 +51,7 @@ passes! {
     COUNTS = Module counts;
     DEAD_CODE = Function dead_code;
     DEPTH = Module depth;
+    FAILURES = Function failures;
     HOIST = Function hoist;
     IN_PLACE = Function in_place;
     INLINE = Module inline;
@@ -72,10 +74,10 @@ pub const REQUIRED: &[Pass] = &[TIDY, SSA, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DE
 #[rustfmt::skip]
 pub const OPTIMIZING: &[Pass] = &[
     TIDY, SSA, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DEPTH,
-    INLINE, UNUSED_FUNCTIONS, DEAD_CODE, TIDY,
+    INLINE, FAILURES, TIDY, UNUSED_FUNCTIONS, DEAD_CODE, TIDY,
     NUMBERING, TIDY, THREAD, TIDY,
     // A loop's test still dominates its body here.
-    RANGES, SELECTS, TIDY,
+    RANGES, TIDY, SELECTS, TIDY,
     TOTALITY, DEAD_CODE, TIDY,
     ROTATE, DEAD_CODE, NUMBERING, TIDY, DEAD_CODE, HOIST, DEAD_CODE, TIDY,
     COUNTS, SHARING, IN_PLACE, TIDY,

@@ -1,4 +1,5 @@
-//! Removes the bounds, overflow and division checks that cannot fail.
+//! Removes the bounds, overflow and division checks that cannot fail, the 32-bit wraps that change
+//! nothing, and the branches that go only one way.
 //!
 //! ```text
 //! for (int i = 0; i < len(l); i++) { total += l[i]; }    // neither `l[i]` nor `i++` is checked
@@ -21,6 +22,18 @@ const MOST_STEPS: i64 = 1 << 60;
 const EFFORT: usize = 32;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
+    // A 32-bit counter is seen to count only once its wrap is gone.
+    if function.insts().any(|inst| inst.op == Op::Wrap32) {
+        prove(arena, function);
+    }
+    for (block, taken) in prove(arena, function) {
+        function[block].terminator = Terminator::Jump(function[block].terminator.targets()[taken]);
+    }
+}
+
+/// Gives each block whose branch is decided, and the target that it takes.
+fn prove<'a>(arena: &'a Bump, function: &mut Function<'a>) -> Vec<(Block, usize)> {
+    let mut decided = Vec::new();
     let original = function.clone();
     let cfg = Cfg::new(&original);
     let mut prover = Prover {
@@ -38,8 +51,10 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
         let kept: Vec<_> =
             original[block].insts.iter().filter_map(|inst| prover.visit(block, *inst)).collect();
         function[block].insts = arena.alloc_slice_copy(&kept);
+        decided.extend(prover.taken_target(block).map(|taken| (block, taken)));
     }
     prover.aliases.apply(arena, function);
+    decided
 }
 
 /// Both ends included.
@@ -90,13 +105,26 @@ impl<'a> Prover<'_, 'a> {
         }
     }
 
+    fn taken_target(&self, block: Block) -> Option<usize> {
+        let Terminator::Branch(condition, _) = self.function[block].terminator else { return None };
+        let &Inst { op: Op::Compare(cond), args: &[a, b], .. } =
+            self.definitions.of(condition).inst?
+        else {
+            return None;
+        };
+        let (a, b) = (self.facts[a.index()].range, self.facts[b.index()].range);
+        [cond, cond.negated()].into_iter().position(|cond| a.surely(cond, b))
+    }
+
     /// A loop's variable keeps the bound that it moves away from.
     fn merged(&self, block: Block, index: usize, param: Value) -> Fact {
         let (mut entering, mut steps) = (Vec::new(), Range(0, 0));
+        let mut is_wrapped = true;
         for edge in self.cfg.predecessors(block) {
             let arg = edge.target(self.function).args[index];
             if self.cfg.dominates(block, edge.from) {
                 steps = steps.union(self.steps_between(param, arg).unwrap_or(Range::ALL));
+                is_wrapped &= self.definitions.op(arg) == Some(Op::Wrap32);
             } else {
                 entering.push(self.facts[arg.index()]);
             }
@@ -108,6 +136,7 @@ impl<'a> Prover<'_, 'a> {
             _ => limit,
         };
         let range = Range(reach(start.0, steps.0, i64::MIN), reach(start.1, steps.1, i64::MAX));
+        let range = if is_wrapped && steps.1 > 0 { start.union(Range::INT32) } else { range };
         let below = if let [only] = entering[..]
             && steps.1 == 0
         {
@@ -183,7 +212,12 @@ impl<'a> Prover<'_, 'a> {
         match (inst.op, inst.args) {
             (Op::Int(constant), _) => fact.range = Range(constant, constant),
             (op, _) if op.yields_flag() => fact.range = Range(0, 1),
-            (Op::Wrap32 | Op::HighHalf, _) => fact.range = Range(i32::MIN.into(), i32::MAX.into()),
+            (Op::Wrap32, &[wide]) if Range::INT32.includes(self.facts[wide.index()].range) => {
+                self.facts[inst.results[0].index()] = self.facts[wide.index()];
+                self.aliases.set(inst.results[0], wide);
+                return None;
+            }
+            (Op::Wrap32 | Op::HighHalf, _) => fact.range = Range::INT32,
             (Op::Len, &[container]) => {
                 self.lengths[self.shapes.of(container).index()] = Some(inst.results[0]);
                 fact.range = Range(0, LONGEST);
@@ -237,6 +271,20 @@ impl<'a> Prover<'_, 'a> {
 
 impl Range {
     const ALL: Range = Range(i64::MIN, i64::MAX);
+    const INT32: Range = Range(i32::MIN as i64, i32::MAX as i64);
+
+    fn includes(self, other: Range) -> bool {
+        self.0 <= other.0 && other.1 <= self.1
+    }
+
+    /// Whether the comparison holds for every pair from the two.
+    fn surely(self, cond: Cond, other: Range) -> bool {
+        match cond {
+            Cond::Lt | Cond::Le => cond.holds(self.1, other.0),
+            Cond::Gt | Cond::Ge => cond.holds(self.0, other.1),
+            Cond::Eq | Cond::Ne => false,
+        }
+    }
 
     fn union(self, other: Range) -> Range {
         Range(self.0.min(other.0), self.1.max(other.1))
