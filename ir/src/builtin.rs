@@ -112,6 +112,8 @@ macro_rules! for_each_builtin {
             Equal equal [] (Read T, Read T) -> INT, NONE;
             /// Ends the run with this message.
             Fail fail [] (Read STRING) -> VOID, FAILS;
+            /// Does nothing, but marks its block as seldom run. The calls there are not inlined.
+            Rare rare [] () -> VOID, FAILS;
             /// Notes that an int sum of a parallel loop has wrapped: its operand number, the key (or
             /// 0), and what was added.
             Carry carry [] (Read INT, Read T, Read INT) -> VOID, WORLD;

@@ -1,6 +1,6 @@
 //! Modules, functions and blocks, and the numbers that name their parts.
 
-use crate::{Inst, Loc, Locations, Origin, Terminator, Ty};
+use crate::{Builtin, Inst, Loc, Locations, Op, Origin, Terminator, Ty};
 use std::fmt;
 use std::ops::{Index, IndexMut};
 
@@ -136,6 +136,12 @@ impl<'a> BlockData<'a> {
     /// A block with no parameters that only runs `terminator`.
     pub fn ending_in(terminator: Terminator<'a>) -> Self {
         BlockData { params: &[], insts: &[], terminator, loc: Loc::NONE }
+    }
+
+    /// Whether it ends the run, or is marked as seldom run.
+    pub fn is_cold(&self) -> bool {
+        let is_mark = |inst: &Inst| matches!(inst.op, Op::Builtin(Builtin::Fail | Builtin::Rare));
+        self.insts.iter().any(is_mark)
     }
 
     /// Every operand, in order, the terminator's last.

@@ -96,7 +96,7 @@ fn list_index(_: &mut Call, list: List, index: i64) -> Fallible<i64> {
     if usize::try_from(index).is_ok_and(|index| index < len) {
         return Ok(index);
     }
-    Err(Failure::error(format!("index {index} is out of range for a list of length {len}")))
+    Err(Failure::error(format!("index {index} is out of range: the length is {len}")))
 }
 
 fn list_is_empty(_: &mut Call) -> Fallible<()> {

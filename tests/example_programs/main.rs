@@ -3,6 +3,7 @@
 //! The tests on real graphs are ignored unless `GALRUN_TEST_DATA` names a folder that holds
 //! `real/figures.tsv` and the graphs that it describes.
 
+mod languages;
 mod real_graphs;
 
 use std::fmt::Write;
@@ -50,6 +51,7 @@ const PAGERANK: &str = "174: 0.042288\n94: 0.040864\n165: 0.024335\n142: 0.01797
 
 fn main() -> ExitCode {
     let mut trials = real_graphs::trials();
+    trials.extend(languages::trials());
     for &(example, answer) in ANSWERS {
         trials.push(Trial::test(format!("{example}/no_file"), move || runs_with_no_file(example)));
         trials.push(Trial::test(format!("{example}/known_answer"), move || {
@@ -84,11 +86,9 @@ fn negative_weights() -> Result<(), Failed> {
 fn every_example_has_an_answer() -> Result<(), Failed> {
     for entry in std::fs::read_dir(examples_folder())? {
         let path = entry?.path();
-        let script = Script::read(&path);
-        let is_program = script.is_ok_and(|script| script.source.contains(" main("));
         let is_listed =
             ANSWERS.iter().any(|(name, _)| path.file_stem().is_some_and(|s| s == *name));
-        assert!(is_listed || !is_program, "{} has no known answer", path.display());
+        assert!(is_listed || path.is_dir(), "{} has no known answer", path.display());
     }
     Ok(())
 }
@@ -112,8 +112,10 @@ fn run_on(example: &str, edge_list: &str) -> Result<Run, Failed> {
     Ok(script.agreed_run(&Mode::STANDARD)?)
 }
 
+/// An example is named by its path in the folder. One in GAL needs no extension.
 fn script(example: &str, args: &[&str]) -> Result<Script, Failed> {
-    let script = Script::read(&examples_folder().join(example).with_extension("gal"))?;
+    let path = examples_folder().join(example);
+    let script = Script::read(&if path.is_file() { path } else { path.with_extension("gal") })?;
     Ok(Script { args: args.iter().map(|&arg| arg.to_owned()).collect(), ..script })
 }
 

@@ -9,27 +9,34 @@ use libtest_mimic::{Failed, Trial};
 const GRAPHS: [&str; 2] = ["wiki-Vote.txt", "facebook_combined.txt"];
 
 /// A label in an example's output, and the column of `figures.tsv` that holds its value.
-type Figure = (&'static str, &'static str);
+pub type Figure = (&'static str, &'static str);
 
-const EXAMPLES: [(&str, &[Figure]); 3] = [
-    (
-        "bfs",
-        &[
-            ("reached", "bfs_reached"),
-            ("greatest depth", "bfs_max_depth"),
-            ("sum of depths", "bfs_depth_sum"),
-        ],
-    ),
+pub const BFS: &[Figure] = &[
+    ("reached", "bfs_reached"),
+    ("greatest depth", "bfs_max_depth"),
+    ("sum of depths", "bfs_depth_sum"),
+];
+
+/// The graphs have no weights, so a distance is a depth.
+pub const SHORTEST_PATHS: &[Figure] =
+    &[("reached", "bfs_reached"), ("sum of distances", "bfs_depth_sum")];
+
+const EXAMPLES: [(&str, &[Figure]); 4] = [
+    ("bfs", BFS),
+    ("dijkstra", SHORTEST_PATHS),
     ("union_find", &[("components", "wcc"), ("largest", "largest_wcc")]),
     ("tarjan", &[("components", "scc"), ("largest", "largest_scc")]),
 ];
 
 pub fn trials() -> Vec<Trial> {
-    let trial = |graph: &'static str, (example, figures): (&'static str, &'static [Figure])| {
-        Trial::test(format!("{example}/{graph}"), move || check(graph, example, figures))
-            .with_ignored_flag(data_folder().is_none())
-    };
-    GRAPHS.into_iter().flat_map(|graph| EXAMPLES.map(|example| trial(graph, example))).collect()
+    let trials = |graph| EXAMPLES.map(|(example, figures)| trial(graph, example, figures));
+    GRAPHS.into_iter().flat_map(trials).collect()
+}
+
+pub fn trial(graph: &'static str, example: &str, figures: &'static [Figure]) -> Trial {
+    let example = example.to_owned();
+    Trial::test(format!("{example}/{graph}"), move || check(graph, &example, figures))
+        .with_ignored_flag(data_folder().is_none())
 }
 
 fn check(graph: &str, example: &str, figures: &[Figure]) -> Result<(), Failed> {

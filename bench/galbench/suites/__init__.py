@@ -9,6 +9,7 @@ from galbench.suites import (
     cliffs,
     interpreter,
     kernels,
+    languages,
     load,
     memory,
     parallel,
@@ -28,4 +29,5 @@ SUITES: dict[str, Callable[[Session], Section]] = {
     "algorithms": algorithms.run,
     "parallel": parallel.run,
     "load": load.run,
+    "languages": languages.run,
 }

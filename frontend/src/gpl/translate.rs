@@ -173,7 +173,7 @@ impl<'a> Translator<'a, '_> {
 
     /// `g.v`
     pub fn labelled_node(&self, graph: Tree<'a>, label: Name<'a>, span: Span) -> Tree<'a> {
-        let role = "what stands before a node's name (a call needs its `()`)";
+        let role = "what stands before a `.name` without `()`";
         let graph = self.trees.expect(graph, super::GRAPH, role);
         let label = self.trees.constant(Op::String(label.text), STRING, label.span);
         self.trees.library("gpl_getNode", "getNode", &[graph, label], span)

@@ -32,6 +32,7 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
                 repeats[callee.index()] = true;
             }
         }
+        blocks.retain(|&block| !function[block].is_cold());
         // The deepest get the budget first.
         blocks.sort_by_key(|&block| std::cmp::Reverse(loops.depth(block)));
         repeated_blocks[id.index()] = blocks;

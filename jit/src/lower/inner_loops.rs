@@ -55,13 +55,14 @@ impl Lowering<'_, '_, '_, '_> {
         *entrance.constants.entry((ty, bits)).or_insert_with(|| constant(cursor.ins(), ty, bits))
     }
 
-    /// Whether `header` heads a loop with no loop or call inside, and a single way in.
+    /// Whether `header` heads a loop with no loop or usual call inside, and a single way in.
     fn gets_copies(&self, header: Block) -> bool {
         self.loops.headed_by(header).is_some_and(|headed| {
             let edges = self.cfg.predecessors(header).iter();
             let is_leaf = |&block: &Block| {
-                self.loops.depth(block) == headed.depth
-                    && !self.function[block].insts.iter().any(|inst| matches!(inst.op, Op::Call(_)))
+                let data = &self.function[block];
+                let calls = data.insts.iter().any(|inst| matches!(inst.op, Op::Call(_)));
+                self.loops.depth(block) == headed.depth && (!calls || data.is_cold())
             };
             edges.filter(|edge| !self.loops.contains(headed, edge.from)).count() == 1
                 && headed.blocks.iter().all(is_leaf)

@@ -170,7 +170,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
         self.current = block;
         self.builder.switch_to_block(lowered);
         let data = self.function[block];
-        if data.insts.iter().any(|inst| inst.op == Op::Builtin(Builtin::Fail)) {
+        if data.is_cold() {
             self.builder.set_cold_block(lowered);
         }
         let mut params = self.builder.block_params(lowered).to_vec().into_iter();
@@ -236,6 +236,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
                 self.int_lookup(inst);
             }
             Op::MapGet => self.int_get(inst),
+            Op::Builtin(Builtin::Rare) => {}
             Op::Builtin(Builtin::Fail) => {
                 // A call that seems to return would cost the loop around it registers.
                 let always = self.builder.ins().iconst(I8, 1);

@@ -22,6 +22,10 @@ pub(super) fn fail(_: &mut Call, message: Str) -> Fallible<()> {
     Err(Failure::error(message.as_str()))
 }
 
+pub(super) fn rare(_: &mut Call) -> Fallible<()> {
+    Ok(())
+}
+
 pub(super) fn carry(call: &mut Call, operand: i64, key: Word, amount: i64) -> Fallible<()> {
     let key = Value::new(key, call.ty);
     call.carry(operand as usize, key, amount)
