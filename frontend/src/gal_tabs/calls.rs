@@ -86,8 +86,8 @@ impl<'a> Translator<'a, '_> {
             && let Form::Field(edge, dest @ Name { text: "dest", .. }) = index.form
         {
             let (graph, edge) = (self.value(graph), self.value(edge));
-            let operands = self.slice(&[graph, self.field(edge, dest, index.span)]);
-            let general = self.expr(ExprKind::Call(name, operands), span);
+            let index = self.field(edge, dest, index.span);
+            let general = self.expr(ExprKind::Call(name, self.slice(&[graph, index])), span);
             let shortcut = self.library("__dest_vertex", name.text, &[graph, edge], span);
             return self.special_case(edge, (EDGE, shortcut), general);
         }
