@@ -67,3 +67,10 @@ save(parents, "parents.csv");
     assert_eq!(folder.read("ranks.json"), "{\n  \"a\": 0.25,\n  \"b\": 2\n}\n");
     assert_eq!(folder.read("parents.csv"), "key,value\nb,a\n");
 }
+
+#[test]
+fn tab_gal_saves_graphs_and_paths() {
+    let source = "save(load(\"roads.csv\"), \"copy.csv\")\nsave((4, 0.5, 6), \"path.csv\")\n";
+    let (folder, _) = run_copying("program.gal", source);
+    assert_eq!(folder.read("path.csv"), "key,value\n0,4\n1,0.5\n2,6\n");
+}

@@ -133,6 +133,8 @@ static RULES: Rules = Rules {
             include_str!("prelude/shortcuts.gal"),
             include_str!("prelude/text.gal"),
             include_str!("prelude/library.gal"),
+            include_str!("prelude/algorithms.gal"),
+            include_str!("prelude/saving.gal"),
         ),
         types: &[
             ("Bool", BOOL),
