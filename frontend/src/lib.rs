@@ -60,7 +60,7 @@ pub fn compile<'a>(
         Ok(program) if errors.is_empty() => {
             errors = races::check(&program);
             if errors.is_empty() {
-                return Ok(lower::lower(arena, &program));
+                return lower::lower(arena, &program).map_err(|error| vec![error]);
             }
         }
         Ok(_) => {}

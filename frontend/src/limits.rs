@@ -12,6 +12,12 @@ pub const MAX_SPECIALISATIONS: u32 = 500;
 /// How many parts an inferred type may have.
 pub const MAX_TYPE_PARTS: usize = 4 * MAX_NESTING;
 
+/// Likewise for one that seems to grow without end, as that of a set which is put into itself.
+pub const MAX_GROWING_TYPE_PARTS: usize = 200;
+
+/// How many ways there may be in which one function's parameters are names for other variables.
+pub const MAX_VARIANTS: usize = 1000;
+
 /// How many errors one run reports.
 pub const MAX_ERRORS: usize = 100;
 

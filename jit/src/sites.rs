@@ -1,7 +1,8 @@
 //! What a slow path asks of the runtime.
 
-use galrun_ir::{Loc, Ty};
-use galrun_runtime::{Context, Native};
+use crate::engine::Bridge;
+use galrun_ir::{Loc, Ty, Type};
+use galrun_runtime::{Context, Native, Word};
 
 /// One place in compiled code. It outlives that code.
 #[derive(Clone, Copy)]
@@ -24,5 +25,25 @@ pub(crate) unsafe extern "C" fn run_requested(cx: &mut Context) {
         if site.native.is_none_or(|native| native(cx, site.ty, a, b, c, d)) {
             cx.unwind_through(site.loc);
         }
+    }
+}
+
+/// The [`Native`] of a site that calls the function numbered `callee`.
+///
+/// # Safety
+/// `driver` is the address of the driver's `call`, and `values` is the array that it takes.
+pub(crate) unsafe extern "C" fn call_function(
+    cx: &mut Context,
+    _: &Type,
+    driver: Word,
+    values: Word,
+    callee: Word,
+    _: Word,
+) -> bool {
+    // SAFETY: passed on from the caller.
+    unsafe {
+        let driver = std::ptr::with_exposed_provenance::<()>(driver as usize);
+        let values = std::ptr::with_exposed_provenance_mut(values as usize);
+        std::mem::transmute::<*const (), Bridge>(driver)(cx, values, callee as u32)
     }
 }

@@ -13,7 +13,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 const ALIGNMENT: usize = 16;
 const LARGEST_SMALL: usize = 8192;
 const CLASSES: usize = class_of(LARGEST_SMALL) + 1;
-const CHUNK: usize = 256 << 10;
+/// Chunks double, so that a short run stays small and a long one gets huge pages.
+const FIRST_CHUNK: usize = 256 << 10;
+const LARGEST_CHUNK: usize = 2 << 20;
 /// No block is larger, so arithmetic on sizes cannot overflow.
 const LARGEST_BLOCK: usize = 1 << 46;
 
@@ -26,6 +28,7 @@ pub(crate) struct Memory {
     free: [*mut u8; CLASSES],
     next: *mut u8,
     remaining: usize,
+    chunk_size: usize,
     largest_small: usize,
     blocks: Arc<Blocks>,
     /// Allocations minus frees by this thread.
@@ -43,7 +46,15 @@ impl Memory {
 
     fn with_small_blocks_up_to(largest_small: usize) -> Memory {
         let (free, next) = ([ptr::null_mut(); CLASSES], ptr::null_mut());
-        Memory { free, next, remaining: 0, largest_small, blocks: Arc::default(), live: 0 }
+        Memory {
+            free,
+            next,
+            remaining: 0,
+            chunk_size: FIRST_CHUNK,
+            largest_small,
+            blocks: Arc::default(),
+            live: 0,
+        }
     }
 
     pub fn for_another_thread(&self) -> Memory {
@@ -146,8 +157,9 @@ impl Memory {
 
     fn carve(&mut self, size: usize) -> Fallible<NonNull<u8>> {
         if self.remaining < size {
-            self.next = self.blocks.allocate(CHUNK, None)?.as_ptr();
-            self.remaining = CHUNK;
+            self.next = self.blocks.allocate(self.chunk_size, None)?.as_ptr();
+            self.remaining = self.chunk_size;
+            self.chunk_size = LARGEST_CHUNK.min(2 * self.chunk_size);
         }
         let block = self.next;
         self.next = block.wrapping_add(size);

@@ -71,7 +71,9 @@ def measure(session: Session, case: Case) -> tuple[float, dict[str, float]]:
 def targets(speedups: dict[Case, float]) -> list[Target]:
     """Judge the speed-ups over the fastest library."""
     mean = geometric_mean(speedups.values())
-    verdicts = {f"{case} ({times(each)})": each >= LEAST_FOR_EACH for case, each in speedups.items()}
+    verdicts = {
+        f"{case} ({times(each)})": each >= LEAST_FOR_EACH for case, each in speedups.items()
+    }
     promise = f"Algorithms: at least {LEAST_MEAN}x the fastest library, geometric mean"
     return [
         Target(promise, times(mean), mean >= LEAST_MEAN),

@@ -58,7 +58,7 @@ class Input:
         """Do the same for the reached vertices alone."""
         return self.by_vertex(values.get(vertex, np.inf) for vertex in range(self.count))
 
-    def by_layer(self, layers: Iterable[list[int]]) -> Answer:
+    def by_layer(self, layers: Iterable[Iterable[int]]) -> Answer:
         """Do the same for the vertices at each depth."""
         return self.by_key({v: depth for depth, layer in enumerate(layers) for v in layer})
 

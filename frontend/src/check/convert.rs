@@ -209,7 +209,8 @@ fn literal_elements<'a>(
     value: Typed<'a>,
     wanted: Ty<'a>,
 ) -> Option<impl Iterator<Item = (Typed<'a>, Ty<'a>)>> {
-    let is_same_kind = discriminant(value.ty) == discriminant(wanted);
+    let is_same_kind = value.ty.has_form_of(wanted);
+    let wanted = wanted.unnamed();
     let element = wanted.element().filter(|element| is_same_kind && *element != types::VOID)?;
     let (elements, needed) = match value.kind {
         ExprKind::Map(items) => (items, [wanted.key()?, element]),

@@ -170,7 +170,7 @@ impl<'a> Body<'a, '_> {
             index = self.call_library(conversion.function, index);
         }
         let (key, element, role): (_, Ty, _) = match *container.ty {
-            Type::List(element) => (INT, element, "a list's index"),
+            Type::List(element) => (INT, element, "an index"),
             Type::Map(key, value) if value != VOID => {
                 (key, value, &*format!("this {}'s key", self.rules.type_names.map))
             }

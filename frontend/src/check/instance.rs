@@ -11,7 +11,6 @@
 use super::body::{Body, Holes, Pass};
 use super::{Checker, DefinitionId};
 use crate::Diagnostic;
-use crate::limits::MAX_SPECIALISATIONS;
 use crate::typed::{Function, FunctionId};
 use crate::types::{self, Bindings, ERROR, UNKNOWN, VOID};
 use foldhash::HashMap;
@@ -136,7 +135,7 @@ impl<'a> Checker<'a> {
         }
         let definition = &mut self.definitions[instance.definition.0];
         definition.times_checked += 1;
-        if definition.times_checked > MAX_SPECIALISATIONS && definition.origin == Origin::User {
+        if definition.is_runaway(definition.times_checked, instance.params) {
             instance.result = ERROR;
             instance.state = State::Runaway;
             return;

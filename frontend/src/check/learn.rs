@@ -1,13 +1,10 @@
 //! Fills holes in the type of a variable from the way in which it is used.
 
 use super::body::Body;
-use crate::limits::MAX_TYPE_PARTS;
+use crate::limits::{MAX_GROWING_TYPE_PARTS, MAX_TYPE_PARTS};
 use crate::typed::{ExprKind, Place, Subscript, Variable};
 use crate::types::{self, UNKNOWN};
 use galrun_ir::{Op, Ty, Type};
-
-/// A variable that is given a container of itself gains a layer in each pass, and keeps its hole.
-const MAX_PARTS_WITH_HOLES: usize = 200;
 
 impl<'a> Body<'a, '_> {
     /// Fills holes in the type of a place's variable, given that the place holds a `ty`.
@@ -37,7 +34,7 @@ impl<'a> Body<'a, '_> {
     /// `known` with holes filled from `other`, if that fills any.
     pub fn more_detailed(&self, known: Ty<'a>, other: Ty<'a>) -> Option<Ty<'a>> {
         let merged = types::merge(self.arena, known, other)?;
-        let limit = if types::has_holes(merged) { MAX_PARTS_WITH_HOLES } else { MAX_TYPE_PARTS };
+        let limit = if types::has_holes(merged) { MAX_GROWING_TYPE_PARTS } else { MAX_TYPE_PARTS };
         let is_sound = !types::is_erroneous(other) && types::all_parts(merged).nth(limit).is_none();
         (is_sound && merged != known).then_some(merged)
     }

@@ -21,6 +21,7 @@ mod statement;
 mod survey;
 
 use crate::library::Library;
+use crate::limits::{MAX_GROWING_TYPE_PARTS, MAX_SPECIALISATIONS};
 use crate::rules::Rules;
 use crate::typed::FunctionId;
 use crate::{Diagnostic, syntax, typed, types};
@@ -168,6 +169,13 @@ impl<'a> Checker<'a> {
 }
 
 impl Definition<'_> {
+    /// Whether `count` specialisations, the latest for `params`, are too many.
+    fn is_runaway(&self, count: u32, params: &[Ty]) -> bool {
+        let is_huge = |ty: &Ty| types::all_parts(ty).nth(MAX_GROWING_TYPE_PARTS).is_some();
+        let is_growing = count > 1 && self.has_untyped_param() && params.iter().any(is_huge);
+        self.origin == Origin::User && (count > MAX_SPECIALISATIONS || is_growing)
+    }
+
     fn has_untyped_param(&self) -> bool {
         self.syntax.params.iter().any(|param| param.ty.ty == types::UNKNOWN)
     }

@@ -9,7 +9,7 @@
 //! The survey passes over the whole program in rounds, and keeps only the types that it learns. A
 //! function that is given a type with holes is specialised for just that, and what it learns about
 //! its parameters goes back to the caller. Types only gain detail, so the rounds end. When one
-//! learns nothing, the next may assume more: see [`Survey::has_stalled`] and [`Survey::may_guess`].
+//! learns nothing, the next may assume more: see [`Survey::has_stalled`] and [`Guess`].
 //! Holes that remain after that get the language's filler.
 //!
 //! A program that declares its globals and parameters needs no survey.
@@ -17,7 +17,7 @@
 use super::body::{Body, Holes, Typed};
 use super::call::{CallSite, Fit};
 use super::{Checker, DefinitionId};
-use crate::limits::{MAX_SPECIALISATIONS, with_stack};
+use crate::limits::with_stack;
 use crate::typed::{ExprKind, FunctionId};
 use crate::types::{self, ERROR, UNKNOWN, VOID};
 use foldhash::HashMap;
@@ -26,14 +26,25 @@ use galrun_ir::{Op, Ty};
 #[derive(Default)]
 pub struct Survey {
     /// From now on a literal that has a choice of types takes its first, and an empty one that is
-    /// an argument takes the filler.
+    /// an argument gets a type.
     pub has_stalled: bool,
-    /// In this round, `x += y` with an unknown `x` takes the first overload that suits `y`.
-    may_guess: bool,
+    /// What this round assumes.
+    guess: Guess,
     has_learned: bool,
     /// The functions that this round has reached, and their locals whose types have holes.
     visited: HashMap<FunctionId, Vec<usize>>,
     specialisations: HashMap<DefinitionId, u32>,
+}
+
+/// In the order in which they are tried.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Guess {
+    #[default]
+    Nothing,
+    /// `x += y` with an unknown `x` takes the first overload that suits `y`.
+    Overloads,
+    /// A container that nothing fills has the type that its callee is given elsewhere.
+    Arguments,
 }
 
 impl<'a> Checker<'a> {
@@ -45,22 +56,40 @@ impl<'a> Checker<'a> {
         }
         loop {
             self.survey_round(roots);
-            let has_guessed = std::mem::take(&mut self.survey.may_guess);
+            let guess = std::mem::take(&mut self.survey.guess);
             if std::mem::take(&mut self.survey.has_learned) {
                 continue;
             }
-            if !self.survey.has_stalled {
-                self.survey.has_stalled = true;
-            } else if !has_guessed {
-                self.survey.may_guess = true;
-            } else if !self.fill_open_variables() {
-                return;
+            match guess {
+                _ if !self.has_open_globals() && !self.has_open_functions() => return,
+                Guess::Nothing if !self.survey.has_stalled => self.survey.has_stalled = true,
+                Guess::Nothing => self.survey.guess = Guess::Overloads,
+                Guess::Overloads => self.survey.guess = Guess::Arguments,
+                Guess::Arguments if self.fill_open_variables() => {}
+                Guess::Arguments => return,
             }
         }
     }
 
     fn has_open_globals(&self) -> bool {
         self.globals.iter().any(|global| types::has_holes(global.ty))
+    }
+
+    fn has_open_functions(&self) -> bool {
+        self.survey.visited.iter().any(|(id, open_locals)| {
+            !open_locals.is_empty() || types::has_holes(self.instances[id.0].result)
+        })
+    }
+
+    /// The parameters of a call of `callee` that works, if they fit these with holes.
+    fn params_elsewhere(&self, callee: DefinitionId, open: &[Ty<'a>]) -> Option<&'a [Ty<'a>]> {
+        let fits = |(known, open): (&Ty<'a>, &Ty<'a>)| {
+            *open != UNKNOWN && is_known(known) && types::merge(self.arena, known, open).is_some()
+        };
+        let mut siblings = self.instances.iter().filter(|each| each.definition == callee);
+        siblings
+            .find(|each| each.is_faulty == Some(false) && each.params.iter().zip(open).all(fits))
+            .map(|each| each.params)
     }
 
     fn survey_round(&mut self, roots: &[FunctionId]) {
@@ -86,7 +115,7 @@ impl<'a> Checker<'a> {
         let count = self.survey.specialisations.entry(instance.definition).or_default();
         if instance.is_faulty.is_none() {
             *count += 1;
-            if *count > MAX_SPECIALISATIONS {
+            if self.definitions[instance.definition.0].is_runaway(*count, instance.params) {
                 return;
             }
             instance.is_faulty = Some(false);
@@ -193,12 +222,8 @@ impl<'a> Body<'a, '_> {
                 *instance.learned_locals.get(&index).unwrap_or(given)
             };
             let mut refined: Vec<_> = fit.params.iter().enumerate().map(learned).collect();
-            if refined == fit.params && self.checker.survey.has_stalled {
-                for (param, argument) in refined.iter_mut().zip(site.arguments) {
-                    if matches!(argument.kind, ExprKind::Constant(Op::Zero)) {
-                        *param = self.checker.filled(param);
-                    }
-                }
+            if refined == fit.params && refined.iter().any(|ty| types::has_holes(ty)) {
+                self.assume_params(callee, site, &mut refined);
             }
             if refined == fit.params {
                 return instance.is_faulty != Some(true);
@@ -207,12 +232,31 @@ impl<'a> Body<'a, '_> {
         }
     }
 
+    /// Fills the holes that the callee leaves, as far as the survey may assume by now.
+    fn assume_params(&self, callee: DefinitionId, site: &CallSite<'a, '_>, params: &mut [Ty<'a>]) {
+        let survey = &self.checker.survey;
+        if !survey.has_stalled {
+            return;
+        }
+        let elsewhere = self.checker.params_elsewhere(callee, params);
+        for (index, (param, argument)) in params.iter_mut().zip(site.arguments).enumerate() {
+            let usual = elsewhere.map(|all| all[index]);
+            if matches!(argument.kind, ExprKind::Constant(Op::Zero)) {
+                *param = usual.unwrap_or_else(|| self.checker.filled(param));
+            } else if survey.guess == Guess::Arguments {
+                *param = usual.unwrap_or(param);
+            }
+        }
+    }
+
     /// Whether the survey must wait before it chooses among several overloads that accept
     /// `arguments`.
     pub fn must_wait(&self, arguments: &[Typed<'a>]) -> bool {
         let unknown = |argument: &Typed| argument.ty == UNKNOWN;
         match arguments {
-            [first, rest @ ..] if self.checker.survey.may_guess && unknown(first) => {
+            [first, rest @ ..]
+                if self.checker.survey.guess == Guess::Overloads && unknown(first) =>
+            {
                 rest.is_empty() || rest.iter().any(unknown)
             }
             _ => arguments.iter().any(|argument| types::has_holes(argument.ty)),

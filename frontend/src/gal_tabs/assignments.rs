@@ -150,7 +150,7 @@ impl<'a> Translator<'a, '_> {
             Form::Field(owner, name) => self.field_place(owner, name, target.span),
             Form::Element(path, index) => {
                 let path = self.changeable(path);
-                let numbers = self.retype(self.expect(path, PATH, "what has an element assigned"), UNKNOWN);
+                let numbers = self.retype(self.expect(path, PATH, "a container whose element is assigned"), UNKNOWN);
                 let index = self.number_as(index, "an index");
                 self.expr(ExprKind::Subscript(numbers, index), target.span)
             }

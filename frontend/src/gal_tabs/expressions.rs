@@ -2,7 +2,7 @@
 
 use super::node::{Form, Node};
 use super::statements::Translator;
-use super::{ANY_SET, EDGE_SET};
+use super::{ANY_SET, ANY_SET_OF_SETS, EDGE_SET};
 use crate::Diagnostic;
 use crate::limits::with_stack;
 use crate::parsing::Tree;
@@ -154,7 +154,7 @@ impl<'a> Translator<'a, '_> {
     /// A set in a variable may close up its gaps while it is being indexed.
     fn element(&mut self, container: &'a Node<'a>, index: &'a Node<'a>, span: Span) -> Tree<'a> {
         let operands = [self.whole_value(container), self.number_as(index, "an index")];
-        let general = self.library("__value_at", "[]", &operands, span);
+        let general = self.library("__element_at", "[]", &operands, span);
         let root = container.as_graph_part().map_or(container, |(graph, _)| graph);
         if !matches!(root.form, Form::Variable(_)) || matches!(container.form, Form::Parentheses(_))
         {
@@ -178,6 +178,12 @@ impl<'a> Translator<'a, '_> {
     fn set(&mut self, elements: &[&'a Node<'a>], span: Span) -> Tree<'a> {
         if elements.is_empty() {
             return self.constant(Op::Zero, ANY_SET, span);
+        }
+        // As a literal of the shared tree, `{{}}` takes its type from where it is used.
+        if let [Node { form: Form::Set([]), .. }] = elements {
+            let empty = self.constant(Op::Zero, ANY_SET, span);
+            let entry = self.slice(&[self.library("__key", "{", &[empty], span), empty]);
+            return self.retype(self.expr(ExprKind::Map(entry), span), ANY_SET_OF_SETS);
         }
         if let Some(pairs) = elements.iter().map(|each| each.as_pair()).collect::<Option<Vec<_>>>()
         {

@@ -67,6 +67,7 @@ macro_rules! queue_of {
 }
 
 const ANY_SET: Ty = set_of!(UNKNOWN);
+const ANY_SET_OF_SETS: Ty = set_of!(ANY_SET);
 const EDGE_SET: Ty = set_of!(EDGE);
 const ANY_QUEUE: Ty = queue_of!(UNKNOWN);
 

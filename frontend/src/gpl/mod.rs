@@ -38,7 +38,8 @@ const EDGE: Ty = &Type::Named("edge", INT);
 const GRAPH: Ty = &Type::Named(
     "graph",
     &Type::Record(&[
-        // Its tags are `first_tag` and the next ones, up to just before `end_tag`.
+        // After the spare tag come those of its edges, up to just before `end_tag`.
+        ("spare_tag", INT),
         ("first_tag", INT),
         ("end_tag", INT),
         ("ids", &Type::Map(STRING, INT)),
@@ -47,6 +48,8 @@ const GRAPH: Ty = &Type::Named(
         // These are indexed by a node's id.
         ("nodes", &Type::List(NODE)),
         ("ranks", &Type::List(INT)),
+        // The tag of a node's first edge, above the number of its edges.
+        ("rows", &Type::Map(INT, INT)),
         ("successors", &Type::List(&Type::List(NODE))),
         ("predecessors", &Type::List(&Type::List(NODE))),
     ]),

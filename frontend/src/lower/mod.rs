@@ -20,6 +20,8 @@ mod place;
 mod statement;
 mod variants;
 
+use crate::Diagnostic;
+use crate::limits::MAX_VARIANTS;
 use crate::typed::{self, Assignment, FunctionId, Program, Variable};
 use crate::types::{INT, VOID};
 use bumpalo::Bump;
@@ -30,15 +32,20 @@ use std::collections::VecDeque;
 use variants::Variant;
 
 /// Lowers the functions that the program can reach. It must be free of errors.
-pub fn lower<'a>(arena: &'a Bump, program: &Program<'a>) -> ir::Module<'a> {
+pub fn lower<'a>(arena: &'a Bump, program: &Program<'a>) -> Result<ir::Module<'a>, Diagnostic> {
     let mut shared = Shared::default();
+    let mut variant_counts = vec![0; program.functions.len()];
     let entry = lower_entry(arena, program, &mut shared);
     while let Some((id, variant)) = shared.pending.pop_front() {
+        variant_counts[variant.id.0] += 1;
+        if variant_counts[variant.id.0] > MAX_VARIANTS {
+            return Err(variants::too_many(program.function(variant.id)));
+        }
         shared.functions[id.index() - 1] =
             Some(lower_function(arena, program, &mut shared, variant));
     }
     let functions = std::iter::once(entry).chain(shared.functions.into_iter().flatten()).collect();
-    ir::Module { functions, entry: FuncId(0), locations: shared.locations }
+    Ok(ir::Module { functions, entry: FuncId(0), locations: shared.locations })
 }
 
 /// What all functions of the module add to.

@@ -8,6 +8,8 @@
 //! right while it is the callee's one name for that variable. Otherwise the callee is lowered
 //! anew, with the parameter standing for the other name.
 
+use crate::Diagnostic;
+use crate::limits::MAX_VARIANTS;
 use crate::typed::{Function, FunctionId, Variable};
 use galrun_ir::Mode;
 use std::collections::BTreeSet;
@@ -59,4 +61,13 @@ impl Variant {
         let updated = function.params.iter().enumerate().filter(|(_, mode)| **mode == Mode::Update);
         updated.map(|(index, _)| self.resolve(Variable::Local(index)))
     }
+}
+
+/// Recursion that shuffles its parameters can reach a number of variants that is exponential.
+pub fn too_many(function: &Function) -> Diagnostic {
+    let name = function.name.text;
+    let message = format!("the parameters of `{name}` share variables in over {MAX_VARIANTS} ways");
+    Diagnostic::error(message, function.name.span)
+        .note("it is compiled anew for each way in which they name each other or its globals")
+        .help("pass copies, or use a variable only as a parameter or only as a global")
 }

@@ -168,9 +168,15 @@ impl<T: Lexeme> Stop<'_, T> {
         // Any operator may follow an operand, so listing them says nothing.
         let after_operand = self.expects("*");
         let closers = [";", ",", ")", "]", "}", "|", ":"].as_slice();
-        let others =
-            if after_operand { &["{"][..] } else { ["=", "(", "{", "type >", "in"].as_slice() };
-        let signs = closers.iter().chain(others).filter(|sign| self.expects(sign));
+        let others = if after_operand {
+            &["{"][..]
+        } else {
+            ["=", "(", "{", "type >", "in", "?"].as_slice()
+        };
+        // Where a statement can end, a `:` is one more operator.
+        let is_worth_naming =
+            |sign: &str| self.expects(sign) && !(sign == ":" && self.expects(";"));
+        let signs = closers.iter().chain(others).filter(|sign| is_worth_naming(sign));
         let mut choices: Vec<String> =
             signs.map(|sign| format!("`{}`", sign.trim_start_matches("type "))).collect();
         if self.expects("name") && !after_operand {

@@ -37,7 +37,7 @@ fn unclosed_text() {
 fn foreign_characters() {
     assert_snapshot!(with_errors(&[
         "int main() { print(“hi”); }",
-        "#include <stdio.h>",
+        "#include <stdio.h>\nint x;",
         "int main() { int größe; }",
         "int main() { \u{7} }",
     ]));

@@ -1,18 +1,21 @@
 //! Calls: to other functions in either tier, and to the runtime.
 
 use super::Lowering;
-use crate::sites::Site;
+use crate::sites::{self, Site};
 use crate::stubs::{self, TRUSTED, machine_type, word};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{
     self as clif, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind,
 };
-use galrun_ir::{FuncId, Inst, Loc, MAX_CALL_DEPTH, Type};
+use galrun_ir::{FuncId, Inst, Loc, MAX_CALL_DEPTH, Origin, Type};
 use galrun_runtime::{STACK_EXHAUSTED, layout};
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn call(&mut self, inst: &Inst<'m>, callee: FuncId) {
+        if self.function[self.current].is_cold() && self.module[callee].origin == Origin::Library {
+            return self.call_keeping_registers(inst, callee);
+        }
         let args = self.values(inst.args);
         let results = match (self.imports.compiled)(callee, self.builder.func) {
             Some(direct) => {
@@ -23,6 +26,17 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         };
         self.unwind_if(results[0], inst.loc);
         inst.results.iter().zip(&results[1..]).for_each(|(&v, &result)| self.define(v, result));
+    }
+
+    /// Slower than a plain call, but the loop around it keeps its values in registers.
+    fn call_keeping_registers(&mut self, inst: &Inst<'m>, callee: FuncId) {
+        let driver = self.address_of(self.imports.driver.call as *const ());
+        let id = self.builder.ins().iconst(I64, i64::from(callee.0));
+        let values = self.operand_array(inst);
+        let site = Site { native: Some(sites::call_function), ty: &Type::Void, loc: inst.loc };
+        self.run_site(site, &[driver, values, id]);
+        let results = self.results_in(values, inst);
+        inst.results.iter().zip(results).for_each(|(&v, result)| self.define(v, result));
     }
 
     /// Calls the callee's code if it has any by then, and the interpreter if not.
@@ -67,6 +81,13 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         inst: &Inst,
         subject: clif::Value,
     ) -> Vec<clif::Value> {
+        let values = self.operand_array(inst);
+        let has_failed = self.call_host(function, &[values, subject]);
+        [vec![has_failed], self.results_in(values, inst)].concat()
+    }
+
+    /// It also has room for the results.
+    fn operand_array(&mut self, inst: &Inst) -> clif::Value {
         let size = word(inst.args.len().max(inst.results.len())) as u32;
         let slot = self.builder.create_sized_stack_slot(StackSlotData::new(
             StackSlotKind::ExplicitSlot,
@@ -75,7 +96,11 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         ));
         let (values, args) = (self.builder.ins().stack_addr(I64, slot, 0), self.values(inst.args));
         stubs::store_all(self.builder, &args, values, 0);
-        let mut results = vec![self.call_host(function, &[values, subject])];
+        values
+    }
+
+    fn results_in(&mut self, values: clif::Value, inst: &Inst) -> Vec<clif::Value> {
+        let mut results = Vec::new();
         for (index, &result) in inst.results.iter().enumerate() {
             let ty = machine_type(self.function.ty(result));
             results.push(self.builder.ins().load(ty, TRUSTED, values, word(index)));

@@ -73,13 +73,18 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     /// Runs the instruction's general form, and jumps to `join` with its results.
     pub(super) fn run_general(&mut self, inst: &Inst<'m>, join: clif::Block) {
         let operands = self.values(inst.args);
-        self.request(self.site(inst), &operands);
+        self.run_site(self.site(inst), &operands);
+        let results = self.native_results(inst);
+        self.jump(join, &results);
+    }
+
+    /// Runs the site through the general stub, which keeps every register.
+    pub(super) fn run_site(&mut self, site: Site<'m>, operands: &[clif::Value]) {
+        self.request(site, operands);
         self.builder.ins().call(self.imports.general, &[]);
         let cx = self.context();
         let has_failed = self.builder.ins().load(I8, TRUSTED, cx, layout::FAILED);
         self.divert_if(has_failed, self.failed, &[]);
-        let results = self.native_results(inst);
-        self.jump(join, &results);
     }
 
     /// What a native has left in the context, with the fields that each result carries.

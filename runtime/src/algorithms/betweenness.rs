@@ -3,11 +3,12 @@
 //! A search lists the arcs that lie on shortest paths, in order of depth. Paths are then counted
 //! forwards along that list, and dependencies backwards, with no branch in either loop.
 
-use super::network::{Neighbors, SHORT};
+use super::network::Neighbors;
 use super::path_count::{HugeCount, PathCount};
 use super::{Network, UNREACHED};
 use crate::failure::{Fallible, try_zeroed};
 use crate::names::Vertex;
+use std::cell::Cell;
 
 /// Each group of sources has sums of its own, which are added in order.
 const MOST_GROUPS: usize = 256;
@@ -60,7 +61,7 @@ impl<'g> Search<'g> {
         let len = outgoing.spans.len();
         let (depths, queue) = (vec![UNREACHED; len], vec![0; len + 1]);
         // Only the pages that a search fills take memory.
-        let steps = vec![[0; 2]; outgoing.targets.len() + SHORT];
+        let steps = vec![[0; 2]; outgoing.targets.len()];
         Search { outgoing, depths, queue, reached: 0, steps, step_count: 0 }
     }
 
@@ -69,20 +70,19 @@ impl<'g> Search<'g> {
             (&mut self.depths[..], &mut self.queue[..], &mut self.steps[..]);
         queue[..self.reached].iter().for_each(|&vertex| depths[vertex as usize] = UNREACHED);
         (queue[0], depths[source as usize]) = (source, 0);
-        let (mut position, mut reached, mut step_count) = (0, 1, 0);
-        let (outgoing, mut depth) = (self.outgoing, 0);
-        while position < reached {
+        let depths = Cell::from_mut(depths).as_slice_of_cells();
+        let (mut frontier, mut reached, mut step_count, mut depth) = (0, 1, 0, 0);
+        while frontier < reached {
             depth += 1;
-            for position in std::mem::replace(&mut position, reached)..reached {
-                let vertex = queue[position];
-                outgoing.for_each_padded(vertex as usize, vertex, |neighbor| {
-                    let known = &mut depths[neighbor as usize];
-                    (queue[reached], steps[step_count]) = (neighbor, [vertex, neighbor]);
-                    reached += usize::from(*known == UNREACHED);
-                    step_count += usize::from(*known >= depth);
-                    *known = depth.min(*known);
-                });
-            }
+            let (earlier, found) = queue.split_at_mut(reached);
+            let is_deeper = move |vertex: Vertex| depths[vertex as usize].get() >= depth;
+            let mut count = 0;
+            self.outgoing.for_each_arc_where(&earlier[frontier..], is_deeper, |from, to| {
+                (found[count], steps[step_count]) = (to, [from, to]);
+                count += usize::from(depths[to as usize].replace(depth) == UNREACHED);
+                step_count += 1;
+            });
+            (frontier, reached) = (reached, reached + count);
         }
         (self.reached, self.step_count) = (reached, step_count);
     }

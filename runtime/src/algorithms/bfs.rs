@@ -61,20 +61,16 @@ impl Search {
         Ok(Search { depths, depth: 0, queue, queued: 1, reached: Vec::new(), marked: 0 })
     }
 
-    /// Whether a neighbour is new cannot be predicted, so nothing here branches on it.
     fn step_alone(&mut self, outgoing: Neighbors, frontier: &Range<usize>) {
-        let (depths, queue) = (&mut self.depths[..], &mut self.queue[..]);
-        let (depth, mut queued) = (self.depth, self.queued);
-        for position in frontier.clone() {
-            let vertex = queue[position];
-            outgoing.for_each_padded(vertex as usize, vertex, |neighbor| {
-                let known = depths[neighbor as usize].get_mut();
-                queue[queued] = neighbor;
-                queued += usize::from(*known == UNREACHED);
-                *known = depth.min(*known);
-            });
-        }
-        self.queued = queued;
+        let (earlier, found) = self.queue.split_at_mut(frontier.end);
+        let (depths, depth, mut count) = (&self.depths[..], self.depth, 0);
+        let is_new = move |vertex: Vertex| depths[vertex as usize].load(Relaxed) == UNREACHED;
+        outgoing.for_each_arc_where(&earlier[frontier.start..], is_new, |_, neighbor| {
+            found[count] = neighbor;
+            count += usize::from(is_new(neighbor));
+            depths[neighbor as usize].store(depth, Relaxed);
+        });
+        self.queued += count;
     }
 
     fn step_together(&mut self, outgoing: Neighbors, frontier: &Range<usize>, workers: Workers) {

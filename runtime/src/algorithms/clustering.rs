@@ -2,11 +2,14 @@
 
 use super::network::Neighbors;
 use super::oriented::Oriented;
-use super::{Network, VERTICES_PER_CHUNK};
+use super::{Network, VERTICES_PER_CHUNK, low_degree};
 use crate::failure::{Fallible, try_zeroed};
 use crate::names::Vertex;
 
 pub(crate) fn clustering(network: &Network) -> Fallible<Vec<f64>> {
+    if low_degree::suits(network) {
+        return low_degree::clustering(network);
+    }
     let progress = network.pool.progress("clustering", network.len() as u64);
     let (oriented, workers) = (Oriented::of(network)?, network.workers());
     let (earlier, ways) = (oriented.earlier(), oriented.ways());

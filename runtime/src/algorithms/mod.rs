@@ -12,6 +12,7 @@ mod clustering;
 mod common_bits;
 mod communities;
 mod components;
+mod low_degree;
 mod network;
 mod oriented;
 mod pagerank;

@@ -10,6 +10,7 @@ use std::hint::select_unpredictable;
 
 /// The length to which a short row is padded.
 pub(super) const SHORT: usize = 4;
+const BATCH: usize = u64::BITS as usize;
 
 /// A graph whose vertices are numbered in vertex order, with the threads to work on it.
 ///
@@ -139,6 +140,30 @@ impl<'g> Neighbors<'g> {
         padded(self.targets, self.spans[vertex], filler)
     }
 
+    /// Visits the arcs from `sources` whose targets pass `test`, which no source does. A visit may
+    /// come after others have made its test stale.
+    #[inline(always)]
+    pub fn for_each_arc_where(
+        self,
+        sources: &[Vertex],
+        test: impl Fn(Vertex) -> bool + Copy,
+        mut visit: impl FnMut(Vertex, Vertex),
+    ) {
+        let mut short_rows = [[0; SHORT]; BATCH / SHORT];
+        for sources in sources.chunks(short_rows.len()) {
+            for (&source, short_row) in sources.iter().zip(&mut short_rows) {
+                *short_row = self.padded(source as usize, source).unwrap_or_else(|| {
+                    for_each_where(self.of(source as usize), test, |_, target| {
+                        visit(source, target)
+                    });
+                    [source; SHORT]
+                });
+            }
+            let targets = short_rows[..sources.len()].as_flattened();
+            for_each_where(targets, test, |place, target| visit(sources[place / SHORT], target));
+        }
+    }
+
     /// Visits the neighbours, and perhaps `filler` a few times.
     #[inline(always)]
     pub fn for_each_padded(self, vertex: usize, filler: Vertex, mut visit: impl FnMut(Vertex)) {
@@ -150,6 +175,24 @@ impl<'g> Neighbors<'g> {
             for &neighbor in self.of(vertex) {
                 visit(neighbor);
             }
+        }
+    }
+}
+
+/// Visits the vertices that pass `test`, each with its place. Testing a batch before visiting any
+/// lets the loads overlap, and leaves no branch on the outcome to mispredict.
+#[inline(always)]
+pub(super) fn for_each_where(
+    vertices: &[Vertex],
+    test: impl Fn(Vertex) -> bool,
+    mut visit: impl FnMut(usize, Vertex),
+) {
+    for (index, batch) in vertices.chunks(BATCH).enumerate() {
+        let mut passed = batch.iter().rfold(0, |bits, &vertex| 2 * bits + u64::from(test(vertex)));
+        while passed != 0 {
+            let place = passed.trailing_zeros() as usize;
+            passed &= passed - 1;
+            visit(index * BATCH + place, batch[place]);
         }
     }
 }

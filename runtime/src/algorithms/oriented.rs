@@ -3,7 +3,7 @@
 //! Vertices are renumbered by *rank*, hubs first, so every row is short: a hub keeps only its edges
 //! to larger hubs. Each triangle then appears once, at its last vertex.
 
-use super::network::{Neighbors, SHORT};
+use super::network::{Neighbors, for_each_where};
 use super::{Network, VERTICES_PER_CHUNK};
 use crate::failure::{Fallible, try_with_capacity, try_zeroed};
 use crate::graph::Span;
@@ -98,7 +98,7 @@ impl Orienter<'_> {
     fn orient(&mut self, vertices: &[Vertex]) -> Rows {
         let arcs =
             |side: &Neighbors| vertices.iter().map(|&v| side.degree(v as usize)).sum::<usize>();
-        let room = self.sides.iter().map(arcs).sum::<usize>() + SHORT;
+        let room = self.sides.iter().map(arcs).sum::<usize>();
         self.earlier.resize(room.max(self.earlier.len()), 0);
         let (ranks, seen, earlier) = (self.ranks, &mut self.seen[..], &mut self.earlier[..]);
         let (mut rows, mut end) = (Rows::default(), 0);
@@ -106,12 +106,12 @@ impl Orienter<'_> {
         for &vertex in vertices {
             let (start, own) = (end, ranks[vertex as usize]);
             for (side, bit) in self.sides.iter().zip([1, 2]) {
-                side.for_each_padded(vertex as usize, vertex, |neighbor| {
-                    // All later ranks fall on the vertex's own.
-                    let rank = ranks[neighbor as usize].min(own);
+                let is_earlier = move |neighbor: Vertex| ranks[neighbor as usize] < own;
+                for_each_where(side.of(vertex as usize), is_earlier, |_, neighbor| {
+                    let rank = ranks[neighbor as usize];
                     let sides_so_far = &mut seen[rank as usize];
                     earlier[end] = rank;
-                    end += usize::from((*sides_so_far == 0) & (rank < own));
+                    end += usize::from(*sides_so_far == 0);
                     *sides_so_far |= bit;
                 });
             }
@@ -119,7 +119,6 @@ impl Orienter<'_> {
                 let ways = |&rank: &Vertex| 1 + u8::from(seen[rank as usize] == 3);
                 rows.ways.extend(earlier[start..end].iter().map(ways));
             }
-            seen[own as usize] = 0;
             earlier[start..end].iter().for_each(|&rank| seen[rank as usize] = 0);
             rows.spans.push(Span { start: start as u32, count: (end - start) as i32 });
         }

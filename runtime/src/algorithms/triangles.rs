@@ -6,7 +6,7 @@
 use super::common_bits::{Block, count_common_bits, has_bit, set_bit};
 use super::network::Neighbors;
 use super::oriented::Oriented;
-use super::{Network, VERTICES_PER_CHUNK};
+use super::{Network, VERTICES_PER_CHUNK, low_degree};
 use crate::failure::{Fallible, try_zeroed};
 use crate::names::Vertex;
 
@@ -16,6 +16,9 @@ const NEIGHBORS_PER_BLOCK: usize = 4;
 const MOST_HUBS: usize = 1 << 14;
 
 pub(crate) fn triangles(network: &Network) -> Fallible<u64> {
+    if low_degree::suits(network) {
+        return Ok(low_degree::triangles(network));
+    }
     let progress = network.pool.progress("triangles", network.len() as u64);
     let (oriented, workers) = (Oriented::of(network)?, network.workers());
     let earlier = oriented.earlier();

@@ -76,7 +76,6 @@ fn fill<T: Default + Send>(
     let values = values.chunks_mut(64 * workers.grain(WORDS_PER_CHUNK));
     let chunks = workers.chunks_mut(bitmap, WORDS_PER_CHUNK).zip(values);
     workers.for_each(chunks, |((first, words), values)| {
-        let value_of = value_of;
         for ((index, word), values) in (first..).zip(words).zip(values.chunks_mut(64)) {
             *word = values.iter_mut().enumerate().fold(0, |keys, (bit, place)| {
                 let value = value_of(index * 64 + bit);
