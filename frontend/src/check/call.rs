@@ -135,7 +135,7 @@ impl<'a> Body<'a, '_> {
             let is_second_choice = fit.overload.changes_an_argument() != prefers_change;
             Some(((self.cost(&fit, site.arguments)?, is_second_choice, is_generic), fit))
         });
-        let ranked: Vec<_> = ranked.collect();
+        let mut ranked: Vec<_> = ranked.collect();
         if site.arguments.iter().any(|argument| types::is_erroneous(argument.ty)) {
             let result = ranked.first()?.1.overload.result;
             let is_certain = types::all_parts(result)
@@ -143,7 +143,8 @@ impl<'a> Body<'a, '_> {
                 && ranked.iter().all(|(_, fit)| fit.overload.result == result);
             return Some(self.stand_in(if is_certain { result } else { ERROR }, site.span));
         }
-        let best = ranked.iter().map(|(rank, _)| *rank).min()?;
+        ranked.sort_by_key(|(rank, _)| *rank);
+        let best = ranked.first()?.0;
         let is_open = site.arguments.iter().any(|argument| self.is_pending(argument));
         let mut fits = ranked
             .into_iter()

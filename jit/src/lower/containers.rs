@@ -122,7 +122,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     pub(super) fn retain(&mut self, inst: &Inst) {
-        let (object, done) = (self.value(inst.args[0]), self.builder.create_block());
+        let (object, done) = (self.value(inst.args[0]), self.block_like_current());
         let (count, is_counted) = self.compare_count(object, IntCC::UnsignedGreaterThanOrEqual);
         self.require(is_counted, done);
         let more = self.builder.ins().iadd_imm_s(count, 1);
@@ -132,7 +132,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     pub(super) fn release(&mut self, object: clif::Value) {
-        let (done, last) = (self.builder.create_block(), self.cold_block());
+        let (done, last) = (self.block_like_current(), self.cold_block());
         let (count, is_shared) = self.compare_count(object, IntCC::UnsignedGreaterThan);
         self.require(is_shared, last);
         let fewer = self.builder.ins().iadd_imm_s(count, -1);

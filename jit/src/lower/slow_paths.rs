@@ -40,7 +40,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     /// A block where an instruction's paths meet, with a parameter like each of `values`.
     pub(super) fn join_for(&mut self, values: &[clif::Value]) -> clif::Block {
-        let join = self.builder.create_block();
+        let join = self.block_like_current();
         for &value in values {
             let ty = self.builder.func.dfg.value_type(value);
             self.builder.append_block_param(join, ty);
@@ -161,7 +161,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.builder.current_block().is_some_and(|block| self.builder.func.layout.is_cold(block))
     }
 
-    fn block_like_current(&mut self) -> clif::Block {
+    pub(super) fn block_like_current(&mut self) -> clif::Block {
         if self.is_cold() { self.cold_block() } else { self.builder.create_block() }
     }
 }

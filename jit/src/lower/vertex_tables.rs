@@ -22,7 +22,7 @@ struct Bit {
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn vertex_has(&mut self, inst: &Inst<'m>) {
-        let join = self.builder.create_block();
+        let join = self.block_like_current();
         self.builder.append_block_param(join, I64);
         self.test_key(inst, |this, has| {
             let has = this.builder.ins().icmp_imm_s(IntCC::NotEqual, has, 0);
