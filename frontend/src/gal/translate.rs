@@ -246,7 +246,7 @@ impl<'a> Translator<'a, '_> {
 
     pub fn string(&mut self, span: Span) -> Tree<'a> {
         let text = self.unquote(span);
-        self.expr(ExprKind::Constant(Op::String(text), STRING), span)
+        self.constant(Op::String(text), STRING, span)
     }
 
     /// What a string literal stands for. Only one in single quotes has escapes.

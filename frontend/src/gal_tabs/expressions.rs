@@ -261,8 +261,4 @@ impl<'a> Translator<'a, '_> {
         let pieces: Vec<_> = inner.split("\\\\").map(|piece| piece.replace("\\\"", "\"")).collect();
         self.constant(Op::String(self.arena.alloc_str(&pieces.join("\\"))), STRING, span)
     }
-
-    pub fn truth(&self, word: Name<'a>) -> Tree<'a> {
-        self.constant(Op::Int((word.text == "true").into()), BOOL, word.span)
-    }
 }

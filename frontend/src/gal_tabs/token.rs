@@ -89,9 +89,5 @@ pub type Spanned = (Token, Span);
 
 /// Splits a file into tokens, up to its first error.
 pub fn scan(source: SourceText) -> Result<Vec<Spanned>, Diagnostic> {
-    let spanned = Token::lexer(source.text).spanned().map(|(token, range)| match token {
-        Ok(token) => Ok((token, source.span(range))),
-        Err(()) => Err(super::syntax_error::explain_bad_text(source, range.start)),
-    });
-    spanned.collect()
+    crate::parsing::scan(source, super::syntax_error::explain_bad_text)
 }

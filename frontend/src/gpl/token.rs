@@ -91,9 +91,5 @@ pub enum Token {
 
 /// Splits a file into tokens, up to its first error.
 pub fn scan(source: SourceText) -> Result<Vec<(Token, Span)>, Diagnostic> {
-    let tokens = Token::lexer(source.text).spanned().map(|(token, range)| match token {
-        Ok(token) => Ok((token, source.span(range))),
-        Err(()) => Err(super::syntax_error::explain_bad_text(source, range.start)),
-    });
-    tokens.collect()
+    crate::parsing::scan(source, super::syntax_error::explain_bad_text)
 }

@@ -143,7 +143,7 @@ impl<'a> Lowering<'a, '_> {
     fn walk_slots(&mut self, for_each: &ForEach<'a>, map: Value) {
         let [first, end] =
             [Op::FirstSlot, Op::EndSlot].map(|op| self.builder.value(op, &[map], INT));
-        let key_type = super::variable_type(self.program, self.source, for_each.first);
+        let key_type = self.program.type_of(self.source, for_each.first);
         self.counted_loop(for_each, Some(first), end, |this, slot| {
             let is_used = this.builder.value(Op::IsUsed, &[map, slot], INT);
             this.continue_if(is_used, this.innermost_loop().next);
@@ -183,7 +183,7 @@ impl<'a> Lowering<'a, '_> {
         let parts =
             [(Some(for_each.first), Builtin::FirstKeys), (for_each.second, Builtin::FirstValues)];
         let lists = parts.into_iter().filter_map(|(variable, builtin)| {
-            let element = super::variable_type(self.program, self.source, variable?);
+            let element = self.program.type_of(self.source, variable?);
             Some(self.builtin(builtin, &[map, limit], &[self.arena.alloc(Type::List(element))])[0])
         });
         lists.collect()

@@ -88,7 +88,7 @@ fn lower_function<'a>(
     variant: Variant,
 ) -> ir::Function<'a> {
     let source = program.function(variant.id);
-    let type_of = |variable| variable_type(program, source, variable);
+    let type_of = |variable| program.type_of(source, variable);
     let inputs = variant.inputs(source);
     let params: Vec<_> = inputs.iter().copied().map(type_of).collect();
     let results = result_types(program, &variant);
@@ -199,7 +199,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
 
     fn variable(&mut self, variable: Variable) -> ir::Variable {
         let variable = self.variant.resolve(variable);
-        let ty = variable_type(self.program, self.source, variable);
+        let ty = self.program.type_of(self.source, variable);
         *self.variables.entry(variable).or_insert_with(|| self.builder.variable(ty))
     }
 
@@ -265,15 +265,4 @@ fn result_types<'a>(program: &Program<'a>, variant: &Variant) -> Vec<Ty<'a>> {
     let params = variant.changed_params(function).into_iter().map(|index| function.locals[index]);
     let globals = variant.changed_globals(function).into_iter().map(|index| program.globals[index]);
     params.chain(Some(function.result).filter(|ty| *ty != VOID)).chain(globals).collect()
-}
-
-fn variable_type<'a>(
-    program: &Program<'a>,
-    owner: &typed::Function<'a>,
-    variable: Variable,
-) -> Ty<'a> {
-    match variable {
-        Variable::Local(index) => owner.locals[index],
-        Variable::Global(index) => program.globals[index],
-    }
 }

@@ -55,7 +55,7 @@ pub struct OpenPlace {
 
 impl<'a> Lowering<'a, '_> {
     pub(super) fn path(&mut self, place: Place<'a>) -> Path {
-        let mut ty = super::variable_type(self.program, self.source, place.variable);
+        let mut ty = self.program.type_of(self.source, place.variable);
         let steps = place.subscripts.iter().map(|each| {
             let (step, part) = match (ty.unnamed(), each.index.kind) {
                 (Type::Record(fields), ExprKind::Constant(Op::Int(index))) => {

@@ -35,6 +35,11 @@ impl<'a> Trees<'a, '_> {
         self.expr(ExprKind::Constant(op, ty), span)
     }
 
+    /// The `bool` that `true` or `false` stands for.
+    pub fn truth(&self, word: Name) -> Tree<'a> {
+        self.constant(Op::Int((word.text == "true").into()), BOOL, word.span)
+    }
+
     /// A call of the library's `function`, which errors call `spelling`.
     pub fn library(
         &self,

@@ -5,7 +5,7 @@ use super::types::NULL;
 use crate::Diagnostic;
 use crate::parsing::Tree;
 use crate::syntax::Name;
-use crate::types::{BOOL, CHAR, FLOAT, INT, STRING};
+use crate::types::{CHAR, FLOAT, INT, STRING};
 use galrun_ir::{Op, Span};
 
 const ESCAPES: &[(char, char)] = &[
@@ -62,10 +62,6 @@ impl<'a> Translator<'a, '_> {
     pub fn string(&mut self, span: Span) -> Tree<'a> {
         let text = self.unquote(span);
         self.constant(Op::String(text), STRING, span)
-    }
-
-    pub fn truth(&self, word: Name) -> Tree<'a> {
-        self.constant(Op::Int((word.text == "true").into()), BOOL, word.span)
     }
 
     pub fn null(&self, span: Span) -> Tree<'a> {
