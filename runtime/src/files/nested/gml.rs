@@ -115,8 +115,7 @@ impl Graph<'_> {
                 self.attribute.offer(&pairs.key, &pairs.value, pairs.line);
             }
         }
-        let [source, target] = self.ends.take(options).map_err(|error| error.at_line(line))?;
-        let ends = [self.vertices.mention(source, line)?, self.vertices.mention(target, line)?];
+        let ends = self.ends.take(options, &mut self.vertices, line)?;
         let weight = self.attribute.take(&mut self.edges)?;
         self.edges.push(ends, weight)?;
         direction.into_iter().for_each(|direction| self.edges.set_direction(direction));

@@ -256,9 +256,7 @@ impl<'a> Document<'a> {
 
     fn add_edge(&mut self) -> Result<(), FileError> {
         let (line, direction) = self.edge;
-        let [source, target] =
-            self.ends.take(self.edges.options).map_err(|error| error.at_line(line))?;
-        let ends = [self.vertices.mention(source, line)?, self.vertices.mention(target, line)?];
+        let ends = self.ends.take(self.edges.options, &mut self.vertices, line)?;
         let weight = self.attribute.take(&mut self.edges)?;
         self.edges.push(ends, weight)?;
         if let Some(direction) = direction.filter(|&own| Some(own) != self.direction) {

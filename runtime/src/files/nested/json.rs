@@ -250,9 +250,7 @@ impl Parser<'_, '_> {
     }
 
     fn add_edge(&mut self, line: u64) -> Result<(), FileError> {
-        let [source, target] =
-            self.ends.take(self.edges.options).map_err(|error| error.at_line(line))?;
-        let ends = [self.vertices.mention(source, line)?, self.vertices.mention(target, line)?];
+        let ends = self.ends.take(self.edges.options, &mut self.vertices, line)?;
         let weight = self.attribute.take(&mut self.edges)?;
         self.edges.push(ends, weight)?;
         if let Some(direction) = self.edge_direction.take() {

@@ -16,6 +16,7 @@ pub(super) use cursor::Cursor;
 use super::FileError;
 use super::edges::{Direction, expected};
 use super::options::Options;
+use vertices::Vertices;
 
 /// Reads the value of an attribute named `directed`.
 fn direction_from_flag(flag: &str) -> Result<Direction, FileError> {
@@ -61,15 +62,24 @@ impl Ends {
         }
     }
 
-    /// Also makes room for the next edge's.
-    fn take(&mut self, options: &Options) -> Result<[&str; 2], FileError> {
+    /// The vertices of the edge on that line. Also makes room for the next edge's.
+    fn take(
+        &mut self,
+        options: &Options,
+        vertices: &mut Vertices,
+        line: u64,
+    ) -> Result<[u32; 2], FileError> {
         let Some(side) = std::mem::take(&mut self.ranks).iter().position(|&rank| rank == 0) else {
-            return Ok([&self.ids[0], &self.ids[1]]);
+            return Ok([
+                vertices.mention(&self.ids[0], line)?,
+                vertices.mention(&self.ids[1], line)?,
+            ]);
         };
         let chosen = [&options.source, &options.target][side].as_deref();
         let name = super::error::excerpt(chosen.unwrap_or(["source", "target"][side]));
         Err(FileError::new(format!("this edge has no {name}"))
-            .with_help("`source=` and `target=` name the attributes that hold the ends"))
+            .with_help("`source=` and `target=` name the attributes that hold the ends")
+            .at_line(line))
     }
 }
 
