@@ -73,6 +73,7 @@ pub(crate) enum Instruction {
     Rem { to: Register, a: Register, b: Register },
     WrappingAdd { to: Register, has_wrapped: Register, a: Register, b: Register },
     Compare { cond: Cond, to: Register, a: Register, b: Register },
+    Below { to: Register, a: Register, b: Register },
     FloatAdd { to: Register, a: Register, b: Register },
     FloatSub { to: Register, a: Register, b: Register },
     FloatMul { to: Register, a: Register, b: Register },

@@ -91,6 +91,7 @@ const INTS: Ty = &Type::List(INT);
 const FLOATS: Ty = &Type::List(FLOAT);
 const EDGES: Ty = &Type::List(EDGE);
 const VERTICES: Ty = &Type::List(VERTEX);
+const INT_MAP: Ty = &Type::Map(INT, T);
 const NODE_NAMES: Ty = &Type::Map(INT, STRING);
 const VERTEX_SET: Ty = &Type::Map(VERTEX, VOID);
 const VERTEX_MAP: Ty = &Type::Map(VERTEX, T);
@@ -162,6 +163,8 @@ macro_rules! for_each_builtin {
             Repeat repeat ["repeat"] (Keep T, Read INT) -> LIST, FAILS;
             Range range ["range"] (Read INT, Read INT) -> INTS, NONE;
             PushFront push_front [] (Update LIST, Keep T) -> VOID, NONE;
+            /// Yields the first list, which equals the second from a start on, for that many elements.
+            SameAsSlice same_as_slice [] (Keep LIST, Read LIST, Read INT, Read INT) -> LIST, NONE;
             /// For ints, floats, strings, vertices, edges (by weight, stably) and lists of those.
             Sort sort ["sort"] (Update LIST) -> VOID, FAILS;
 
@@ -172,6 +175,8 @@ macro_rules! for_each_builtin {
             FirstKeys first_keys [] (Read MAP, Read INT) -> KEYS, NONE;
             /// The values of the same keys. Not for sets.
             FirstValues first_values [] (Read MAP, Read INT) -> LIST, NONE;
+            /// The map from distinct ints to the values beside them.
+            Zipped zipped [] (Read LIST, Read INTS) -> INT_MAP, NONE;
             VertexMap vertex_map ["vertex_map"] (Read GRAPH, Keep T) -> VERTEX_MAP, NONE;
             /// For values that `sort` accepts.
             Top top ["top"] (Read MAP, Read INT) -> KEYS, FAILS;

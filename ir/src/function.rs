@@ -138,10 +138,13 @@ impl<'a> BlockData<'a> {
         BlockData { params: &[], insts: &[], terminator, loc: Loc::NONE }
     }
 
+    pub fn ends_the_run(&self) -> bool {
+        self.insts.iter().any(|inst| inst.op == Op::Builtin(Builtin::Fail))
+    }
+
     /// Whether it ends the run, or is marked as seldom run.
     pub fn is_cold(&self) -> bool {
-        let is_mark = |inst: &Inst| matches!(inst.op, Op::Builtin(Builtin::Fail | Builtin::Rare));
-        self.insts.iter().any(is_mark)
+        self.ends_the_run() || self.insts.iter().any(|inst| inst.op == Op::Builtin(Builtin::Rare))
     }
 
     /// Every operand, in order, the terminator's last.

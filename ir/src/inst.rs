@@ -41,6 +41,8 @@ pub enum Op<'a> {
     WrappingAdd,
     /// `int, int -> int` or `vertex, vertex -> int`: 1 or 0.
     Compare(Cond),
+    /// `int, int -> int`: 1 if the first is less, as unsigned numbers. It tests both ends of a range.
+    Below,
     /// `float, float -> float`
     FloatArith(FloatArith),
     /// `float -> float`
@@ -55,6 +57,9 @@ pub enum Op<'a> {
     Wrap32,
     /// `int -> int`: the high 32 bits, as a signed number.
     HighHalf,
+    /// `int -> vertex` or `vertex -> int`, for a number below 2^32. It lets a list hold such numbers
+    /// in half the room. The vertex is only stored and converted back.
+    Reinterpret,
     /// `int, T, T -> T`: the first `T` if the condition is not zero. `T` is not counted.
     Select,
     /// `vertex ->`: fails on none.
@@ -301,7 +306,10 @@ impl Op<'_> {
 
     /// Whether the result is 1 or 0.
     pub fn yields_flag(&self) -> bool {
-        matches!(self, Op::Compare(_) | Op::FloatCompare(_) | Op::StringEqual | Op::MapHas)
+        matches!(
+            self,
+            Op::Compare(_) | Op::Below | Op::FloatCompare(_) | Op::StringEqual | Op::MapHas
+        )
     }
 
     pub fn is_constant(&self) -> bool {

@@ -47,8 +47,9 @@ offsets! {
     ORDERED_INDEX = OrderedTableObject, index;
     ORDERED_SPAN = OrderedTableObject, span;
     ORDERED_BASE = OrderedTableObject, base;
-    /// A `u32`.
     ORDERED_CONSECUTIVE = OrderedTableObject, consecutive;
+    /// 32 bits.
+    ORDERED_CAPACITY = OrderedTableObject, capacity;
     /// 32 bits.
     ORDERED_FIRST = OrderedTableObject, first;
     /// 32 bits.

@@ -156,6 +156,7 @@ impl<'m> Interpreter<'m> {
                     IntToFloat { to, a } => frame.set(to, (int!(a) as f64).to_bits()),
                     Truncate { to, a } => frame.set(to, float!(a) as i64 as Word),
                     Wrap32 { to, a } => frame.set(to, int!(a) as i32 as Word),
+                    Below { to, a, b } => frame.set(to, (frame.get(a) < frame.get(b)).into()),
                     HighHalf { to, a } => frame.set(to, (int!(a) >> 32) as Word),
                     Select { to, condition, yes, no } => {
                         frame.set(to, frame.get(if int!(condition) != 0 { yes } else { no }));

@@ -91,15 +91,24 @@ impl<'a> Counter<'a, '_> {
             }
         }
         self.release_dead(data.params, live, &mut reversed);
+        self.drop_releases_if_ending(block, &mut reversed);
         self.arena.alloc_slice_fill_iter(reversed.into_iter().rev())
     }
 
     fn count_edges(&self, function: &mut Function<'a>, from: Block) {
         for (index, target) in self.original[from].terminator.targets().iter().enumerate() {
-            let insts = self.transfer(from, target.args, self.liveness.live_in(target.block));
+            let mut insts = self.transfer(from, target.args, self.liveness.live_in(target.block));
+            self.drop_releases_if_ending(target.block, &mut insts);
             if !insts.is_empty() {
                 function.insert_on_edge(self.arena, Edge { from, index }, &insts);
             }
+        }
+    }
+
+    /// They would only keep their operands in registers.
+    fn drop_releases_if_ending(&self, block: Block, insts: &mut Vec<Inst>) {
+        if self.original[block].ends_the_run() {
+            insts.retain(|inst| inst.op != Op::Release);
         }
     }
 

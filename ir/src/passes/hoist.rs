@@ -94,6 +94,7 @@ impl<'a> Hoister<'_, 'a> {
     fn is_harmless(&self, inst: &Inst) -> bool {
         match inst.op {
             Op::Compare(_)
+            | Op::Below
             | Op::FloatArith(_)
             | Op::FloatUnary(_)
             | Op::FloatCompare(_)
@@ -101,6 +102,7 @@ impl<'a> Hoister<'_, 'a> {
             | Op::Truncate
             | Op::Wrap32
             | Op::HighHalf
+            | Op::Reinterpret
             | Op::Select
             | Op::Len
             | Op::MapGet

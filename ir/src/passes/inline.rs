@@ -4,8 +4,8 @@
 
 use crate::analysis::{CallGraph, Cfg, Loops};
 use crate::{
-    Block, BlockData, Builtin, Function, Inst, Loc, Location, Locations, Module, Op, Target,
-    Terminator, Value,
+    Block, BlockData, Function, Inst, Loc, Location, Locations, Module, Op, Target, Terminator,
+    Value,
 };
 use bumpalo::Bump;
 use foldhash::HashMap;
@@ -26,7 +26,7 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
         let function = &module[id];
         let loops = Loops::new(&Cfg::new(function));
         let blocks = function.block_ids().filter(|&b| repeats[id.index()] || loops.depth(b) > 0);
-        let mut blocks: Vec<_> = blocks.filter(|&block| !ends_the_run(&function[block])).collect();
+        let mut blocks: Vec<_> = blocks.filter(|&block| !function[block].ends_the_run()).collect();
         for inst in blocks.iter().flat_map(|&block| function[block].insts) {
             if let Some(callee) = inst.op.callee() {
                 repeats[callee.index()] = true;
@@ -69,10 +69,6 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
         }
         module.functions[id.index()] = caller;
     }
-}
-
-fn ends_the_run(block: &BlockData) -> bool {
-    block.insts.iter().any(|inst| inst.op == Op::Builtin(Builtin::Fail))
 }
 
 /// Inlines the call at that position, and returns the block that holds what followed it.

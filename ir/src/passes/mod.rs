@@ -18,6 +18,7 @@ mod rotate;
 mod selects;
 mod shapes;
 mod sharing;
+mod slices;
 mod ssa;
 mod thread;
 mod tidy;
@@ -60,6 +61,7 @@ passes! {
     ROTATE = Function rotate;
     SELECTS = Function selects;
     SHARING = Module sharing;
+    SLICES = Function slices;
     SSA = Function ssa;
     THREAD = Function thread;
     TIDY = Function tidy;
@@ -77,7 +79,7 @@ pub const OPTIMIZING: &[Pass] = &[
     INLINE, FAILURES, TIDY, UNUSED_FUNCTIONS, DEAD_CODE, TIDY,
     NUMBERING, TIDY, THREAD, TIDY,
     // A loop's test still dominates its body here.
-    RANGES, TIDY, SELECTS, TIDY,
+    RANGES, TIDY, SLICES, SELECTS, TIDY,
     TOTALITY, DEAD_CODE, TIDY,
     ROTATE, DEAD_CODE, NUMBERING, TIDY, DEAD_CODE, HOIST, DEAD_CODE, TIDY,
     COUNTS, SHARING, IN_PLACE, TIDY,

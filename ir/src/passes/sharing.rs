@@ -116,8 +116,8 @@ fn makes_new(function: &Function, inst: &Inst) -> bool {
     match inst.op {
         // An empty list or map has no slot to store into, but a constant record has its fields.
         Op::Zero => !matches!(function.ty(inst.results[0]), Type::Record(_)),
-        // The graph keeps the list too.
-        Op::Builtin(Builtin::Vertices) => false,
+        // The graph keeps the list too, and the other yields its operand.
+        Op::Builtin(Builtin::Vertices | Builtin::SameAsSlice) => false,
         Op::Builtin(builtin) => {
             matches!(builtin.declaration().results().next(), Some(Type::List(_) | Type::Map(..)))
         }

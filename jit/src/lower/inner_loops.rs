@@ -15,7 +15,7 @@ use galrun_ir::{Block, Op};
 /// The way into an innermost loop.
 pub(super) struct Entrance {
     /// The jump to the header. Constants go before it.
-    jump: clif::Inst,
+    pub jump: clif::Inst,
     constants: HashMap<(clif::Type, u64), clif::Value>,
 }
 
@@ -29,6 +29,16 @@ impl Lowering<'_, '_, '_, '_> {
                 || self.gets_copies(block))
     }
 
+    /// An end of such an edge that is outside those loops, if there is one.
+    pub(super) fn outer_end(&self, from: Block, to: Block) -> Option<Block> {
+        let is_inside = |block| {
+            self.loops.around(block).is_some_and(|inner| self.entrances.contains_key(&inner.header))
+        };
+        [from, to]
+            .into_iter()
+            .find(|&end| !is_inside(end) && (end == from || !self.gets_copies(end)))
+    }
+
     /// Ends the current block with such a jump.
     pub(super) fn jump_with_copies(
         &mut self,
@@ -36,7 +46,8 @@ impl Lowering<'_, '_, '_, '_> {
         lowered: clif::Block,
         args: &[clif::Value],
     ) {
-        let args: Vec<_> = args.iter().map(|&arg| self.copy(arg).into()).collect();
+        let mut cursor = self.builder.cursor();
+        let args: Vec<_> = args.iter().map(|&arg| opaque_copy(&mut cursor, arg).into()).collect();
         let jump = self.builder.ins().jump(lowered, &args);
         if self.gets_copies(to) {
             self.entrances.insert(to, Entrance { jump, constants: HashMap::default() });
@@ -68,15 +79,15 @@ impl Lowering<'_, '_, '_, '_> {
                 && headed.blocks.iter().all(is_leaf)
         })
     }
+}
 
-    /// By an instruction that Cranelift does not see through. A constant is new at each use anyway.
-    fn copy(&mut self, value: clif::Value) -> clif::Value {
-        let dfg = &self.builder.func.dfg;
-        match dfg.value_def(value).inst().map(|inst| dfg.insts[inst].opcode()) {
-            Some(Opcode::Iconst | Opcode::F64const) => value,
-            _ if dfg.value_type(value) == F64 => self.builder.ins().bor(value, value),
-            _ => self.builder.ins().rotl_imm_u(value, 0),
-        }
+/// By an instruction that Cranelift does not see through. A constant is new at each use anyway.
+pub(super) fn opaque_copy(cursor: &mut FuncCursor, value: clif::Value) -> clif::Value {
+    let dfg = &cursor.func.dfg;
+    match dfg.value_def(value).inst().map(|inst| dfg.insts[inst].opcode()) {
+        Some(Opcode::Iconst | Opcode::F64const) => value,
+        _ if dfg.value_type(value) == F64 => cursor.ins().bor(value, value),
+        _ => cursor.ins().rotl_imm_u(value, 0),
     }
 }
 

@@ -3,9 +3,11 @@
 
 mod calls;
 mod containers;
+mod control;
 mod fields;
 mod graphs;
 mod inner_loops;
+mod invariants;
 mod numbers;
 mod ordered_tables;
 mod records;
@@ -15,18 +17,18 @@ mod vertex_tables;
 use crate::Host;
 use crate::stubs::{self, TRUSTED, machine_type, word};
 use bumpalo::Bump;
+use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
 use foldhash::HashMap;
-use galrun_ir::analysis::{Cfg, Definitions, Edge, Field, Headers, Loops, Region, use_counts};
+use galrun_ir::analysis::{Cfg, Definitions, Field, Headers, Loops, Region, use_counts};
 use galrun_ir::{
     Block, Builtin, FuncId, Function, Inst, Module, Op, Target, Terminator, Type, Value,
 };
 use galrun_runtime::constant_word;
 use galrun_runtime::object::Symbols;
-use slow_paths::block_args;
 use std::sync::atomic::AtomicUsize;
 
 /// What to compile.
@@ -82,6 +84,7 @@ pub(crate) fn lower(
         uses: use_counts(function),
         values: vec![None; function.types.len()],
         blocks: vec![None; function.blocks.len()],
+        origins: SecondaryMap::new(),
         fields: HashMap::default(),
         current: cfg.dominator(blocks[0]),
         region: None,
@@ -94,6 +97,7 @@ pub(crate) fn lower(
         lowering.block(block);
     }
     lowering.finish_failure_blocks();
+    lowering.place_invariants();
 }
 
 struct Lowering<'l, 'b, 'i, 'm> {
@@ -112,6 +116,8 @@ struct Lowering<'l, 'b, 'i, 'm> {
     values: Vec<Option<clif::Value>>,
     /// Blocks outside the unit have none.
     blocks: Vec<Option<clif::Block>>,
+    /// The block that each of Cranelift's was made for.
+    origins: SecondaryMap<clif::Block, Option<Block>>,
     /// The fields that are in registers, each with the block from which on it is.
     fields: HashMap<(Value, Field), Vec<(Block, clif::Value)>>,
     current: Block,
@@ -167,7 +173,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
 
     fn block(&mut self, block: Block) {
         let Some(lowered) = self.blocks[block.index()] else { return };
-        self.current = block;
+        (self.current, self.origins[lowered]) = (block, Some(block));
         self.builder.switch_to_block(lowered);
         let data = self.function[block];
         if data.is_cold() {
@@ -189,7 +195,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
     fn is_only_branched_on(&self, inst: &Inst, terminator: Terminator) -> bool {
         matches!(terminator, Terminator::Branch(condition, _)
             if inst.op == Op::MapHas
-                && self.has_vertex_keys(inst)
+                && matches!(self.function.ty(inst.args[1]), Type::Vertex | Type::Int)
                 && inst.results == [condition]
                 && self.uses[condition.index()] == 1)
     }
@@ -199,11 +205,13 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
     }
 
     fn inst(&mut self, inst: &Inst<'m>) {
-        let has_vertex_keys = self.has_vertex_keys(inst);
+        let (function, has_vertex_keys) = (self.function, self.has_vertex_keys(inst));
+        let has_int_keys = || *function.ty(inst.args[1]) == Type::Int;
         match inst.op {
             Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero => {}
             Op::Arith(arith, check) => self.arith(inst, arith, check),
             Op::Compare(_)
+            | Op::Below
             | Op::FloatArith(_)
             | Op::FloatUnary(_)
             | Op::FloatCompare(_)
@@ -211,6 +219,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             | Op::Truncate
             | Op::Wrap32
             | Op::HighHalf
+            | Op::Reinterpret
             | Op::Select => self.pure_number(inst),
             Op::CheckVertex => self.check_vertex(inst, inst.args[0]),
             Op::StringEqual => self.string_equal(inst),
@@ -221,7 +230,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             Op::Len => self.len(inst),
             Op::ListIndex => self.list_index(inst),
             Op::CheckNotEmpty => self.check_not_empty(inst),
-            Op::MapHas if has_vertex_keys => self.vertex_has(inst),
+            Op::MapHas if has_vertex_keys => self.has_key(inst),
             Op::MapFind if has_vertex_keys => self.vertex_find(inst),
             Op::MapEntry if has_vertex_keys => self.vertex_entry(inst),
             Op::Builtin(Builtin::Remove)
@@ -230,11 +239,8 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
                 self.vertex_remove(inst);
             }
             Op::Builtin(Builtin::PeekPriority) => self.peek_priority(inst),
-            Op::MapHas | Op::MapFind | Op::MapEntry
-                if *self.function.ty(inst.args[1]) == Type::Int =>
-            {
-                self.int_lookup(inst);
-            }
+            Op::MapHas if has_int_keys() => self.has_key(inst),
+            Op::MapFind | Op::MapEntry if has_int_keys() => self.int_slot(inst),
             Op::MapGet => self.int_get(inst),
             Op::Builtin(Builtin::Rare) => {}
             Op::Builtin(Builtin::Fail) => {
@@ -264,98 +270,6 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             }
             Op::Get(_) | Op::Set(_) => unreachable!("variables end with SSA construction"),
         }
-    }
-
-    fn terminator(&mut self, from: Block, terminator: Terminator, test: Option<&Inst<'m>>) {
-        match terminator {
-            Terminator::Jump(target) => self.follow(target),
-            Terminator::Branch(condition, targets) => self.branch(from, condition, targets, test),
-            Terminator::Return(values) => {
-                let mut results = vec![self.builder.ins().iconst(I8, 0)];
-                results.extend(self.values(values));
-                self.builder.ins().return_(&results);
-            }
-        }
-    }
-
-    fn branch(
-        &mut self,
-        from: Block,
-        condition: Value,
-        targets: [Target; 2],
-        test: Option<&Inst<'m>>,
-    ) {
-        let needs_block = targets.map(|target| {
-            self.blocks[target.block.index()].is_none() || self.crosses_copies(target.block)
-        });
-        let [yes, no] = [0, 1].map(|index| match needs_block[index] {
-            true => (self.builder.create_block(), Vec::new()),
-            false => self.destination(targets[index]),
-        });
-        let branch = |this: &mut Self, condition| {
-            this.builder.ins().brif(
-                condition,
-                yes.0,
-                &block_args(&yes.1),
-                no.0,
-                &block_args(&no.1),
-            );
-        };
-        match test {
-            Some(test) => self.test_key(test, branch),
-            None => {
-                let condition = self.condition(condition);
-                branch(self, condition);
-            }
-        }
-        for (index, block) in
-            [yes.0, no.0].into_iter().enumerate().filter(|edge| needs_block[edge.0])
-        {
-            self.builder.switch_to_block(block);
-            match self.blocks[targets[index].block.index()] {
-                Some(_) => self.follow(targets[index]),
-                None => self.leave_region(Edge { from, index }),
-            }
-        }
-    }
-
-    /// Ends the current block with a jump along an edge inside the unit.
-    fn follow(&mut self, target: Target) {
-        let (block, args) = self.destination(target);
-        if self.crosses_copies(target.block) {
-            self.jump_with_copies(target.block, block, &args);
-        } else {
-            self.jump(block, &args);
-        }
-    }
-
-    fn destination(&mut self, target: Target) -> (clif::Block, Vec<clif::Value>) {
-        let pairs = self.function[target.block].params.iter().zip(target.args);
-        let args = pairs.flat_map(|(&param, &arg)| self.version(arg, param)).collect();
-        (self.blocks[target.block.index()].expect("only a branch can leave a loop"), args)
-    }
-
-    fn leave_region(&mut self, edge: Edge) {
-        let RegionState { region, values, .. } = self.region.expect("only a region has exits");
-        let number = region.exits.partition_point(|exit| {
-            (self.cfg.rank(exit.edge.from), exit.edge.index)
-                < (self.cfg.rank(edge.from), edge.index)
-        });
-        let mut outputs = vec![self.builder.ins().iconst(I64, number as i64)];
-        outputs.extend(self.values(edge.target(self.function).args));
-        outputs.extend(self.values(&region.exits[number].live));
-        stubs::store_all(self.builder, &outputs, values, 0);
-        self.return_flag(0);
-    }
-
-    /// Returns with no results that matter.
-    fn return_flag(&mut self, failed: i64) {
-        let mut results = vec![self.builder.ins().iconst(I8, failed)];
-        match self.region {
-            Some(region) => _ = self.builder.ins().set_pinned_reg(region.outer_pinned),
-            None => results.extend(self.function.results.iter().map(|ty| self.constant(ty, 0))),
-        }
-        self.builder.ins().return_(&results);
     }
 
     fn define(&mut self, value: Value, lowered: clif::Value) {

@@ -102,6 +102,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let ins = self.builder.ins();
         let result = match (inst.op, &args[..]) {
             (Op::Compare(cond), &[a, b]) => ins.icmp(int_condition(cond), a, b),
+            (Op::Below, &[a, b]) => ins.icmp(IntCC::UnsignedLessThan, a, b),
             (Op::FloatCompare(cond), &[a, b]) => ins.fcmp(float_condition(cond), a, b),
             (Op::FloatArith(FloatArith::Add), &[a, b]) => ins.fadd(a, b),
             (Op::FloatArith(FloatArith::Sub), &[a, b]) => ins.fsub(a, b),
@@ -121,11 +122,12 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
                 self.builder.ins().sextend(I64, low)
             }
             (Op::HighHalf, &[a]) => ins.sshr_imm_u(a, 32),
+            (Op::Reinterpret, &[a]) => a,
             (Op::IntToFloat, &[a]) => ins.fcvt_from_sint(F64, a),
             (Op::Select, &[condition, yes, no]) => ins.select(condition, yes, no),
             _ => unreachable!("not an instruction on numbers"),
         };
-        let is_flag = matches!(inst.op, Op::Compare(_) | Op::FloatCompare(_));
+        let is_flag = inst.op.yields_flag();
         let result = if is_flag { self.builder.ins().uextend(I64, result) } else { result };
         self.define(inst.results[0], result);
     }

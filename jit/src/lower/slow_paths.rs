@@ -10,8 +10,14 @@ use galrun_runtime::{layout, native_for};
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn cold_block(&mut self) -> clif::Block {
-        let block = self.builder.create_block();
+        let block = self.new_block();
         self.builder.set_cold_block(block);
+        block
+    }
+
+    pub(super) fn new_block(&mut self) -> clif::Block {
+        let block = self.builder.create_block();
+        self.origins[block] = Some(self.current);
         block
     }
 
@@ -162,7 +168,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     pub(super) fn block_like_current(&mut self) -> clif::Block {
-        if self.is_cold() { self.cold_block() } else { self.builder.create_block() }
+        if self.is_cold() { self.cold_block() } else { self.new_block() }
     }
 }
 

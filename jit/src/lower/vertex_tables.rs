@@ -21,7 +21,7 @@ struct Bit {
 }
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
-    pub(super) fn vertex_has(&mut self, inst: &Inst<'m>) {
+    pub(super) fn has_key(&mut self, inst: &Inst<'m>) {
         let join = self.block_like_current();
         self.builder.append_block_param(join, I64);
         self.test_key(inst, |this, has| {
@@ -34,6 +34,9 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     /// Ends each path with `finish`, which gets a value that is not zero if the key is there.
     pub(super) fn test_key(&mut self, inst: &Inst<'m>, finish: impl Fn(&mut Self, clif::Value)) {
+        if !self.has_vertex_keys(inst) {
+            return self.test_int_key(inst, finish);
+        }
         let sparse = self.cold_block();
         let is_set = self.bit(inst, sparse).is_set;
         finish(self, is_set);

@@ -4,7 +4,7 @@ use crate::Word;
 use crate::failure::{Failure, Fallible};
 use crate::names::Vertex;
 use crate::native::{Call, FromWord, IntoWord};
-use crate::object::{self, Graph, List, Map, Slots, VertexTable};
+use crate::object::{self, Graph, List, Map, OrderedTable, Slots, VertexTable};
 use crate::value::{Value, order_floats};
 use galrun_ir::Type;
 
@@ -25,6 +25,17 @@ pub(super) fn range(call: &mut Call, start: i64, end: i64) -> Fallible<List> {
 pub(super) fn push_front(call: &mut Call, list: &mut List, element: Word) -> Fallible<()> {
     let slots = Slots::of(call.element_type());
     unshared(call, list)?.push_front(call, slots, element)
+}
+
+pub(super) fn same_as_slice(
+    _: &mut Call,
+    list: List,
+    all: List,
+    start: i64,
+    count: i64,
+) -> Fallible<List> {
+    debug_assert!(list.len() == count as usize && (start + count) as usize <= all.len());
+    Ok(list)
 }
 
 pub(super) fn sort(call: &mut Call, list: &mut List) -> Fallible<()> {
@@ -64,6 +75,11 @@ pub(super) fn first_keys(call: &mut Call, map: Map, count: i64) -> Fallible<List
 pub(super) fn first_values(call: &mut Call, map: Map, count: i64) -> Fallible<List> {
     let slots = Slots::of(call.element_type());
     map.first_values(call, count as usize, slots)
+}
+
+pub(super) fn zipped(call: &mut Call, values: List, keys: List) -> Fallible<Word> {
+    let slots = Slots::of(call.element_type());
+    Ok(OrderedTable::zipped(call, slots, keys, values)?.word())
 }
 
 pub(super) fn vertex_map(call: &mut Call, graph: Graph, value: Word) -> Fallible<VertexTable> {

@@ -24,8 +24,9 @@ pub(super) fn load_pairs(
     let (pairs, dropped) = read(call, path.as_str(), &options)?.into_pairs(&call.pool);
     if dropped > 0 {
         let path = path.as_str();
+        let edges = if dropped == 1 { "edge is" } else { "edges are" };
         call.note(&format!(
-            "{path}: {dropped} repeated edges are left out; the lightest of each pair is kept"
+            "{path}: {dropped} repeated {edges} left out; the lightest of each pair is kept"
         ))?;
     }
     Graph::new(call, pairs)

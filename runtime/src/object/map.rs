@@ -1,6 +1,7 @@
 //! Maps and sets of any key type: one face for the two kinds of table.
 
-use super::ordered_table::{Keys, OrderedTable};
+use super::keys::Keys;
+use super::ordered_table::OrderedTable;
 use super::{Header, Kind, List, Slots, VertexTable, handle, zero};
 use crate::failure::{Failure, Fallible};
 use crate::names::{NO_VERTEX, Vertex};

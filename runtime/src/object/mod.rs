@@ -8,6 +8,7 @@
 mod adopt;
 mod graph;
 mod heap;
+mod keys;
 mod list;
 mod map;
 mod ordered_table;
@@ -24,8 +25,8 @@ pub(crate) use heap::Entry as HeapEntry;
 pub use list::List;
 pub(crate) use list::ListObject;
 pub use map::Map;
-pub use ordered_table::OrderedTable;
 pub(crate) use ordered_table::OrderedTableObject;
+pub use ordered_table::{OrderedTable, UNHASHED};
 pub use probing::HASH_MULTIPLIER;
 pub(crate) use record::FIELDS_OFFSET;
 pub use record::Record;
@@ -38,7 +39,7 @@ use crate::failure::Fallible;
 use crate::names::NO_VERTEX;
 use crate::{Context, Word};
 use galrun_ir::{Ty, Type};
-use ordered_table::Keys;
+use keys::Keys;
 use std::ptr;
 
 /// The count of an object with one reference. A constant's count is 0, and never changes.

@@ -4,13 +4,11 @@
 //! keys are small integers, and otherwise a hash table. A removed entry leaves a gap until the
 //! arrays are next rebuilt. One block holds it all.
 
+use super::keys::Keys;
 use super::probing::{self, VACANT};
-use super::{Constant, Header, Kind, Record, Slots, Str, handle};
+use super::{Constant, Header, Kind, List, Slots, handle};
 use crate::failure::{Failure, Fallible};
 use crate::{Context, Word};
-use foldhash::fast::FixedState;
-use galrun_ir::{Ty, Type};
-use std::hash::BuildHasher;
 use std::slice;
 
 #[repr(C)]
@@ -20,7 +18,7 @@ pub(crate) struct OrderedTableObject {
     len: usize,
     values: *mut u8,
     pub keys: *mut Word,
-    /// Each entry's hash, or [`REMOVED`].
+    /// Each entry's hash, [`UNHASHED`] or [`REMOVED`].
     pub hashes: *mut u32,
     /// Slots by key if there is a span, and otherwise by hash, in `2 * capacity` positions.
     pub index: *mut u32,
@@ -29,14 +27,16 @@ pub(crate) struct OrderedTableObject {
     /// Entries in use lie between these.
     pub first: u32,
     pub end: u32,
-    capacity: u32,
+    pub capacity: u32,
     /// This many slots from 0 hold consecutive keys from `base`, which are found with no index.
-    pub consecutive: u32,
+    pub consecutive: usize,
     pub base: Word,
 }
 
 const HEADER: usize = size_of::<OrderedTableObject>();
 const REMOVED: u32 = 0;
+/// Stands for the hash of a key that is found through an array.
+pub const UNHASHED: u32 = 1;
 
 static EMPTY: Constant<OrderedTableObject> = Constant(OrderedTableObject {
     header: Header::constant(Kind::OrderedTable),
@@ -57,57 +57,6 @@ handle!(
     /// A map or set in insertion order.
     OrderedTable(OrderedTableObject)
 );
-
-/// How keys are hashed and compared.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Keys {
-    Word,
-    String,
-    Edge,
-}
-
-impl Keys {
-    pub fn of(key: Ty) -> Keys {
-        match key {
-            Type::String => Keys::String,
-            Type::Edge => Keys::Edge,
-            _ => Keys::Word,
-        }
-    }
-
-    pub fn slots(self) -> Slots {
-        if self == Keys::Word { Slots::Word } else { Slots::Object }
-    }
-
-    /// Never [`REMOVED`].
-    #[inline]
-    fn hash(self, key: Word) -> u32 {
-        let hasher = FixedState::default();
-        // SAFETY: a table is only given keys of its own kind.
-        let hash = unsafe {
-            match self {
-                Keys::Word => hasher.hash_one(key),
-                Keys::String => hasher.hash_one(Str::from_word(key).as_str()),
-                Keys::Edge => hasher.hash_one([0, 1, 2].map(|i| Record::from_word(key).field(i))),
-            }
-        };
-        ((hash >> 32) as u32).max(1)
-    }
-
-    #[inline]
-    fn equal(self, a: Word, b: Word) -> bool {
-        // SAFETY: a table is only given keys of its own kind.
-        unsafe {
-            match self {
-                Keys::Word => a == b,
-                Keys::String => Str::from_word(a).equals(Str::from_word(b)),
-                Keys::Edge => {
-                    Record::from_word(a).edge_parts() == Record::from_word(b).edge_parts()
-                }
-            }
-        }
-    }
-}
 
 impl OrderedTable {
     pub(super) fn empty() -> OrderedTable {
@@ -136,7 +85,7 @@ impl OrderedTable {
         if end == capacity || span > 0 && key >= span as Word {
             self.rebuild(cx, (keys, slots), len + len / 2 + 3, key)?;
         }
-        let slot = self.append(key, keys.hash(key), zero());
+        let slot = self.append(key, UNHASHED, zero());
         // SAFETY: the slot holds the live key.
         unsafe { keys.slots().retain(cx, self.object().keys.cast(), slot..slot + 1) };
         Ok(slot)
@@ -156,10 +105,13 @@ impl OrderedTable {
             let object = &mut *self.0;
             object.hashes.add(slot).write(REMOVED);
             object.len -= 1;
-            object.consecutive = object.consecutive.min(slot as u32);
-            while object.first < object.end && *object.hashes.add(object.first as usize) == REMOVED
-            {
+            object.consecutive = object.consecutive.min(slot);
+            let is_gap = |slot: u32| *object.hashes.add(slot as usize) == REMOVED;
+            while object.first < object.end && is_gap(object.first) {
                 object.first += 1;
+            }
+            while object.first < object.end && is_gap(object.end - 1) {
+                object.end -= 1;
             }
             *object
         };
@@ -181,21 +133,59 @@ impl OrderedTable {
     ) -> Fallible<()> {
         let (old, capacity) = (*self, room.next_power_of_two());
         let largest = old.used_slots().map(|slot| old.key(slot)).fold(key, Word::max);
-        // A large table is likely one of few, and may spend more on its index.
-        let affordable = capacity as Word * if capacity >= 512 { 128 } else { 8 };
-        let is_direct = kinds.0 == Keys::Word && largest < affordable;
-        let span = if is_direct { (largest + largest / 2 + 2).max(capacity as Word) } else { 0 };
-        *self = OrderedTable::allocate(cx, kinds, capacity, span as usize & !1)?;
+        *self = OrderedTable::allocate(cx, kinds, capacity, span_for(kinds.0, capacity, largest))?;
         // SAFETY: the entries move to the new table, and the old block is then unused.
         unsafe {
-            for slot in old.used_slots() {
-                self.append(old.key(slot), old.hash(slot), kinds.1.read(old.object().values, slot));
+            if self.object().span > 0
+                && old.object().span > 0
+                && old.slots() == (0..old.object().len)
+            {
+                self.take_over_arrays(old);
+            } else {
+                for slot in old.used_slots() {
+                    let value = kinds.1.read(old.object().values, slot);
+                    self.append(old.key(slot), old.hash(slot), value);
+                }
             }
             if !old.object().header.is_constant() {
                 cx.free(old.0, old.size());
             }
         }
         Ok(())
+    }
+
+    /// # Safety
+    /// This table is new and has room for `old`, which has no gaps. Both have a span.
+    unsafe fn take_over_arrays(&mut self, old: OrderedTable) {
+        let OrderedTableObject { header, len, end, consecutive, base, .. } = *old.object();
+        let shared = old.index().len().min(self.index().len());
+        self.index_mut()[..shared].copy_from_slice(&old.index()[..shared]);
+        // SAFETY: passed on from the caller.
+        unsafe {
+            let (from, to) = (old.object(), &mut *self.0);
+            to.keys.copy_from_nonoverlapping(from.keys, len);
+            to.hashes.copy_from_nonoverlapping(from.hashes, len);
+            to.values.copy_from_nonoverlapping(from.values, len * header.slots.size());
+            *to = OrderedTableObject { len, end, consecutive, base, ..*to };
+        }
+    }
+
+    /// A table of those ints, which are distinct, each with the value beside it, which is borrowed.
+    pub(crate) fn zipped(
+        cx: &mut Context,
+        slots: Slots,
+        keys: List,
+        values: List,
+    ) -> Fallible<Self> {
+        let (capacity, largest) = (keys.len().next_power_of_two().max(2), keys.iter().max());
+        let span = span_for(Keys::Word, capacity, largest.unwrap_or(0));
+        let mut table = OrderedTable::allocate(cx, (Keys::Word, slots), capacity, span)?;
+        keys.iter()
+            .zip(values.iter())
+            .for_each(|(key, value)| _ = table.append(key, UNHASHED, value));
+        // SAFETY: the slots hold live values.
+        unsafe { slots.retain(cx, table.object().values, table.slots()) };
+        Ok(table)
     }
 
     /// The keys lie in these, with gaps.
@@ -227,12 +217,15 @@ impl OrderedTable {
         probing::find(self.index(), hash, matches).ok()
     }
 
-    fn append(&mut self, key: Word, hash: u32, value: Word) -> usize {
+    /// `hash` may be [`UNHASHED`].
+    #[inline]
+    fn append(&mut self, key: Word, mut hash: u32, value: Word) -> usize {
         let OrderedTableObject { header, values, keys, hashes, end, capacity, .. } = *self.object();
         assert!(end < capacity);
         if self.object().span > 0 {
             self.index_mut()[key as usize] = end;
         } else {
+            hash = if hash == UNHASHED { header.keys.hash(key) } else { hash };
             probing::insert(self.index_mut(), hash, end);
         }
         let slot = end as usize;
@@ -245,7 +238,7 @@ impl OrderedTable {
             if end == 0 {
                 object.base = key;
             }
-            if object.consecutive == end && key.wrapping_sub(object.base) == Word::from(end) {
+            if object.consecutive == slot && key.wrapping_sub(object.base) == Word::from(end) {
                 object.consecutive += 1;
             }
             object.end += 1;
@@ -355,6 +348,16 @@ impl OrderedTable {
             cx.free(self.0, self.size());
         }
     }
+}
+
+/// The length of an index by key, or 0 if the keys are better hashed.
+fn span_for(keys: Keys, capacity: usize, largest: Word) -> usize {
+    // A large table is likely one of few, and may spend more on its index.
+    let affordable = capacity as Word * if capacity >= 512 { 128 } else { 8 };
+    if keys != Keys::Word || largest >= affordable {
+        return 0;
+    }
+    ((largest + largest / 2 + 2) as usize).max(capacity) & !1
 }
 
 impl OrderedTableObject {

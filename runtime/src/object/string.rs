@@ -13,6 +13,8 @@ use hashbrown::HashTable;
 use std::alloc::Layout;
 use std::hash::BuildHasher;
 use std::ptr::NonNull;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
 /// The bytes follow.
@@ -23,6 +25,8 @@ pub(crate) struct StringObject {
     capacity: usize,
     /// The number of code points.
     characters: usize,
+    /// The position of some character, above that of its first byte. Growing keeps it true.
+    bookmark: AtomicU64,
 }
 
 const HEADER: usize = size_of::<StringObject>();
@@ -32,6 +36,7 @@ pub(super) static EMPTY: Constant<StringObject> = Constant(StringObject {
     len: 0,
     capacity: 0,
     characters: 0,
+    bookmark: AtomicU64::new(0),
 });
 
 handle!(
@@ -69,12 +74,29 @@ impl Str {
     }
 
     /// The text from a position that counts characters, unless that is beyond the end.
+    ///
+    /// Outside ASCII it walks there from the start, the end, or the position that was last asked
+    /// for, so that a scan is linear.
     pub(crate) fn skip(&self, characters: usize) -> Option<&str> {
-        if self.characters() == self.object().len {
-            return self.as_str().get(characters..);
+        let (text, length) = (self.as_str(), self.characters());
+        if length == text.len() {
+            return text.get(characters..);
         }
-        let mut rest = self.as_str().chars();
-        (rest.by_ref().take(characters).count() == characters).then_some(rest.as_str())
+        let last = self.object().bookmark.load(Relaxed);
+        let known = [(0, 0), (length, text.len()), ((last >> 32) as usize, last as u32 as usize)];
+        let (position, byte) = known.into_iter().min_by_key(|it| it.0.abs_diff(characters))?;
+        let byte = match characters.checked_sub(position) {
+            Some(0) => byte,
+            Some(ahead) => {
+                let (at, last) = text[byte..].char_indices().nth(ahead - 1)?;
+                byte + at + last.len_utf8()
+            }
+            None => text[..byte].char_indices().nth_back(position - characters - 1)?.0,
+        };
+        if u32::try_from(byte).is_ok() {
+            self.object().bookmark.store((characters << 32 | byte) as u64, Relaxed);
+        }
+        Some(&text[byte..])
     }
 
     #[inline]
@@ -132,6 +154,7 @@ impl Str {
                 len: 0,
                 capacity: size - HEADER,
                 characters: 0,
+                bookmark: AtomicU64::new(0),
             })
         };
         Str(block.as_ptr().cast())
