@@ -10,7 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -65,6 +65,19 @@ def time_interleaved(
     return WholeRuns(outputs.pop(), {name: statistics.median(seconds[name]) for name in names})
 
 
+def timed_lines(command: Command) -> list[tuple[float, str]]:
+    """Run a program on a terminal, where it writes line by line, and note when each arrives."""
+    reader, terminal = os.openpty()
+    lines: list[tuple[float, str]] = []
+    with started(command, terminal) as process, os.fdopen(reader) as output:
+        os.close(terminal)
+        # Reading a terminal that nothing holds open any more is an error.
+        with suppress(OSError):
+            lines.extend((time.perf_counter(), line.strip()) for line in output)
+        finish(process)
+    return lines
+
+
 def output_and_peak_bytes(command: Command) -> tuple[str, int]:
     """Run a program that reads one named pipe once it has loaded, and another once it is done.
 
@@ -101,13 +114,14 @@ class Process:
 
 
 @contextmanager
-def started(command: Command) -> Iterator[Process]:
+def started(command: Command, terminal: int | None = None) -> Iterator[Process]:
     """Start a program, and see that it does not outlive the block."""
     description = shlex.join(map(str, command))
     stdout, stderr = os.memfd_create("stdout"), os.memfd_create("stderr")
     start_time = time.perf_counter()
     try:
-        child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr)
+        output = stdout if terminal is None else terminal
+        child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=stderr)
     except OSError as error:
         raise BenchmarkError(f"cannot start `{description}`: {error.strerror}") from error
     try:

@@ -1,10 +1,12 @@
 """The same two searches in each language, against GAL."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from pathlib import Path
+from statistics import quantiles
 
 from galbench.graphs import graph_files
-from galbench.processes import BenchmarkError, Command, progress, time_interleaved
+from galbench.processes import BenchmarkError, progress, timed_lines
 from galbench.report import Section, milliseconds, target_for_each, times
 from galbench.session import Case, Session
 from galbench.tools import BENCH
@@ -12,17 +14,15 @@ from galbench.tools import BENCH
 LIMIT = 2
 ROUNDS = 3
 YARDSTICK = "gal"
-
-# Each kernel's repetitions in the short run, which covers loading and compiling, and in the long.
-REPETITIONS = {"bfs": (2, 202), "bellman_ford": (2, 42)}
+REPETITIONS = {"bfs": 16, "bellman_ford": 8}
 
 
 def run(session: Session) -> Section:
     """Time every language that has a folder, on the smaller graphs."""
     section = Section(
         "Each language against GAL",
-        f"Times are in ms for one repetition: the difference between the medians of {ROUNDS} long "
-        f"and {ROUNDS} short runs. A ratio is the time over GAL's, so lower is better.",
+        f"Times are in ms for one repetition: the first decile over {ROUNDS} runs. A ratio is the "
+        "time over GAL's, so lower is better.",
         ["kernel", "graph", "language", "time", "ratio"],
     )
     verdicts = {}
@@ -48,19 +48,17 @@ def programs_for(kernel: str) -> dict[str, Path]:
 
 
 def time_repetition(session: Session, case: Case, programs: Mapping[str, Path]) -> dict[str, float]:
-    """Time one repetition in each language. All runs take turns, and must print one answer."""
+    """Time one repetition in each language. The runs take turns, and must print one answer."""
     graph = graph_files(case.graph, session.tools.cache).edge_list
-    few, many = REPETITIONS[case.kernel]
-    commands: dict[str, Command] = {
-        f"{language} x{count}": [session.tools.galrun, path, graph, str(count)]
-        for language, path in programs.items()
-        for count in (few, many)
-    }
-    whole = time_interleaved(commands, ROUNDS).seconds
-    seconds = {
-        language: (whole[f"{language} x{many}"] - whole[f"{language} x{few}"]) / (many - few)
-        for language in programs
-    }
-    if min(seconds.values()) <= 0:
-        raise BenchmarkError(f"for {case}, a long run beat a short one: use an idle machine")
-    return seconds
+    repetitions = str(REPETITIONS[case.kernel])
+    seconds: dict[str, list[float]] = {language: [] for language in programs}
+    answers = set()
+    for _ in range(ROUNDS):
+        for language, path in programs.items():
+            *done, (_, answer) = timed_lines([session.tools.galrun, path, graph, repetitions])
+            seconds[language] += (end - start for (start, _), (end, _) in pairwise(done))
+            answers.add(answer)
+    if len(answers) > 1:
+        raise BenchmarkError(f"for {case}, the languages disagree: {sorted(answers)}")
+    # A line that is read late makes the next repetition look short, so the very best is not used.
+    return {language: quantiles(each, n=10)[0] for language, each in seconds.items()}
