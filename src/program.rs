@@ -82,6 +82,15 @@ impl Program {
         Ok(Program { code: Arc::new(code), sources: Arc::new(sources) })
     }
 
+    /// What the language allows but is very likely a mistake, as text with its source lines.
+    pub fn warnings(&self) -> String {
+        self.render_warnings(Color::Never)
+    }
+
+    pub(crate) fn render_warnings(&self, color: Color) -> String {
+        self.sources.warnings.iter().map(|warning| self.sources.render(warning, color)).collect()
+    }
+
     pub(crate) fn module(&self) -> &Module<'_> {
         self.code.borrow_dependent()
     }

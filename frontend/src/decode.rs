@@ -6,7 +6,12 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 ///
 /// A `#!` first line is left empty, so that line numbers stay right.
 pub fn decode(bytes: &[u8]) -> String {
-    let (text, ..) = guess_encoding(bytes).decode(bytes);
+    let text = match Encoding::for_bom(bytes).map_or_else(|| guess_encoding(bytes), |it| it.0) {
+        encoding if encoding == UTF_8 => {
+            forgiving_utf8(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)).into()
+        }
+        encoding => encoding.decode(bytes).0,
+    };
     let mut text = match text.contains('\r') {
         true => text.replace("\r\n", "\n").replace('\r', "\n"),
         false => text.into_owned(),
@@ -27,9 +32,28 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     match (mostly_zero(0), mostly_zero(1)) {
         (true, false) => UTF_16BE,
         (false, true) => UTF_16LE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ if is_mostly_utf8(bytes) => UTF_8,
         _ => WINDOWS_1252,
     }
+}
+
+/// Text in a one-byte encoding is hardly ever valid UTF-8 by chance.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let balance = bytes.utf8_chunks().map(|chunk| {
+        let valid = chunk.valid().chars().filter(|each| !each.is_ascii()).count();
+        valid as isize - chunk.invalid().len() as isize
+    });
+    balance.sum::<isize>() >= 0
+}
+
+/// A byte that was pasted in from another encoding does not spoil the rest.
+fn forgiving_utf8(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 #[cfg(test)]
@@ -52,6 +76,11 @@ mod tests {
     fn reads_utf8_and_falls_back_to_windows_1252() {
         assert_eq!(decode(format!("\u{feff}{TEXT}").as_bytes()), TEXT);
         assert_eq!(decode(b"print(\"caf\xe9\");\n"), TEXT);
+    }
+
+    #[test]
+    fn a_stray_byte_leaves_utf8_as_it_is() {
+        assert_eq!(decode(b"\"caf\xc3\xa9\" // \xe5"), "\"caf\u{e9}\" // \u{e5}");
     }
 
     #[test]

@@ -7,10 +7,11 @@ use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
 use galrun_ir::Span;
 use std::ops::Range;
 
-/// An error in a program, found before or while it runs.
+/// An error in a program, found before or while it runs, or a warning about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     message: String,
+    is_warning: bool,
     /// The first is the error's own place.
     labels: Vec<(Span, String)>,
     footers: Vec<(Footer, String)>,
@@ -31,7 +32,17 @@ pub enum Color {
 
 impl Diagnostic {
     pub fn error(message: impl Into<String>, span: Span) -> Self {
-        Diagnostic { message: message.into(), labels: vec![(span, String::new())], footers: vec![] }
+        let labels = vec![(span, String::new())];
+        Diagnostic { message: message.into(), is_warning: false, labels, footers: vec![] }
+    }
+
+    /// For what the language allows, but is very likely a mistake.
+    pub(crate) fn into_warning(self) -> Self {
+        Diagnostic { is_warning: true, ..self }
+    }
+
+    pub(crate) fn is_warning(&self) -> bool {
+        self.is_warning
     }
 
     /// Puts text beside the carets.
@@ -113,7 +124,7 @@ impl Sources {
             Footer::Help => Level::HELP.message(text),
             Footer::Note => Level::NOTE.message(text),
         });
-        let group = Level::ERROR
+        let group = if diagnostic.is_warning { Level::WARNING } else { Level::ERROR }
             .primary_title(&diagnostic.message)
             .elements(marks_by_file.iter().map(|(file, marks)| snippet(file, marks)))
             .elements(footers);

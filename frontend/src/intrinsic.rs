@@ -81,6 +81,11 @@ pub const INTRINSICS: &[Row] = &[
     ("__not_a_number", &[], FLOAT, Intrinsic::Instruction(Op::Float(f64::NAN.to_bits()))),
     ("__wrap32", &[(INT, Read)], INT, Intrinsic::Instruction(Op::Wrap32)),
     ("__high_half", &[(INT, Read)], INT, Intrinsic::Instruction(Op::HighHalf)),
+    // Whether the first is at least 0 and less than the second, which is not negative.
+    ("__is_below", &[(INT, Read), (INT, Read)], INT, Intrinsic::Instruction(Op::Below)),
+    // A number below 2^32, in the form that takes four bytes of a list.
+    ("__narrow", &[(INT, Read)], VERTEX, Intrinsic::Instruction(Op::Reinterpret)),
+    ("__widen", &[(VERTEX, Read)], INT, Intrinsic::Instruction(Op::Reinterpret)),
     ("__single", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Single)),
     // For operands whose types keep them far from overflow.
     ("__small_add", &[(INT, Read), (INT, Read)], INT, proved(Arith::Add)),
@@ -92,6 +97,7 @@ pub const INTRINSICS: &[Row] = &[
     ("__first_slot", &[(SET, Read)], INT, Intrinsic::Instruction(Op::FirstSlot)),
     ("__end_slot", &[(SET, Read)], INT, Intrinsic::Instruction(Op::EndSlot)),
     ("__key_at", &[(SET, Read), (INT, Read)], K, Intrinsic::Instruction(Op::KeyAt)),
+    ("__slot_of_key", &[(MAP, Read), (K, Read)], INT, Intrinsic::Instruction(Op::MapFind)),
     ("__is_used", &[(MAP, Read), (INT, Read)], INT, Intrinsic::Instruction(Op::IsUsed)),
     ("__key_at", &[(MAP, Read), (INT, Read)], K, Intrinsic::Instruction(Op::KeyAt)),
     ("__value_at", &[(MAP, Read), (INT, Read)], T, Intrinsic::Instruction(Op::Load)),

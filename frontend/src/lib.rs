@@ -40,7 +40,8 @@ use galrun_ir::Module;
 
 /// Compiles the program in `bytes`, whose includes are relative to the path `name`.
 ///
-/// The module still has variables, and no reference counts. Errors are in source order.
+/// The module still has variables, and no reference counts. Errors are in source order. Warnings
+/// are left in `sources`.
 pub fn compile<'a>(
     arena: &'a Bump,
     sources: &mut Sources,
@@ -53,6 +54,8 @@ pub fn compile<'a>(
     let mut errors = Vec::new();
     let checked =
         include::parse_program(arena, sources, language, name, &text, &mut errors).map(|program| {
+            let warnings = errors.extract_if(.., |each| each.is_warning()).collect();
+            sources.warnings = diagnostic::in_reading_order(warnings);
             let library = library::Library::new(sources, &program.rules.prelude);
             check::check(arena, &program, library, &mut errors)
         });
@@ -64,7 +67,10 @@ pub fn compile<'a>(
             }
         }
         Ok(_) => {}
-        Err(fatal) => errors.push(fatal),
+        Err(fatal) => {
+            errors.retain(|each| !each.is_warning());
+            errors.push(fatal);
+        }
     }
     Err(diagnostic::in_reading_order(errors))
 }

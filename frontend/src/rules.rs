@@ -6,6 +6,10 @@ use galrun_ir::{Op, Ty, Type};
 /// The differences between languages that their translations cannot remove.
 pub struct Rules {
     pub type_names: TypeNames,
+    /// Help for a name that is neither a variable nor a function.
+    pub explain_name: fn(&str) -> Option<String>,
+    /// Help for a value of the first type where the second is wanted, or is its other operand.
+    pub explain_mismatch: fn(Ty, Ty) -> Option<&'static str>,
     /// Names that have a value unless a variable hides them.
     pub constants: &'static [(&'static str, Op<'static>, Ty<'static>)],
     /// The implicit conversions. Where there is a choice, an earlier one is preferred.
@@ -18,10 +22,10 @@ pub struct Rules {
     /// What turns another type into a list's index, and nowhere else into an int.
     pub index_conversion: Option<Conversion>,
     /// Whether a parameter of this type is a name for the caller's variable. Unlike a `ref` one,
-    /// it takes any argument: an element is copied in and stored back, another value gets a
-    /// variable of its own, and two names for one variable stay that.
+    /// it takes any argument: a temporary gets a variable of its own, and two names for one variable
+    /// stay that.
     pub is_passed_by_reference: fn(Ty) -> bool,
-    pub store_back: StoreBack,
+    pub part_passing: PartPassing,
     /// The type of what nothing decides, such as the elements of a container that stays empty.
     pub filler: Ty<'static>,
     pub global_scope: GlobalScope,
@@ -41,13 +45,14 @@ pub enum Overloading {
     ByParameterTypes,
 }
 
-/// When an element that was passed by reference is stored back. The two differ only if the call
-/// also changes the container under another name.
+/// How an element or a field is passed by reference. The two differ only if the call can also reach
+/// it under another name.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum StoreBack {
-    /// If the callee has code that writes the parameter.
-    IfWritten,
-    Always,
+pub enum PartPassing {
+    /// The parameter is a name for it.
+    Reference,
+    /// It is copied in, and stored back afterwards.
+    Copy,
 }
 
 /// Which functions see a top-level variable.

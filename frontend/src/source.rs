@@ -9,6 +9,8 @@ use std::sync::OnceLock;
 #[derive(Debug, Default)]
 pub struct Sources {
     files: Vec<File>,
+    /// In source order.
+    pub warnings: Vec<crate::Diagnostic>,
 }
 
 /// A place as an editor shows it. Lines and columns count from 1, and columns count characters.

@@ -2,7 +2,7 @@
 //! specialised for its argument types.
 
 use crate::intrinsic::Intrinsic;
-use crate::rules::StoreBack;
+use crate::rules::PartPassing;
 use crate::syntax::{Name, Order, UpdateOp};
 use galrun_ir::{Arith, Builtin, Cond, Direction, Effects, Mode, Op, Origin, Span, Ty};
 use std::collections::BTreeSet;
@@ -15,7 +15,7 @@ pub struct Program<'a> {
     /// Initialises the globals.
     pub start: FunctionId,
     pub main: Option<FunctionId>,
-    pub store_back: StoreBack,
+    pub part_passing: PartPassing,
     pub success_results: Option<&'static [i64]>,
 }
 

@@ -18,6 +18,8 @@ pub const FILE: Ty = &Type::File;
 pub const BOOL: Ty = &Type::Named("bool", INT);
 /// A code point.
 pub const CHAR: Ty = &Type::Named("char", INT);
+/// Numbers below 2^32 in four bytes each, by way of the library's `__narrow` and `__widen`.
+pub const NARROW_INTS: Ty = &Type::List(VERTEX);
 pub const EDGES: Ty = &Type::List(EDGE);
 
 /// The generics of the library's signatures.
@@ -150,4 +152,16 @@ pub fn is_sortable(ty: Ty) -> bool {
         Type::List(inner) | Type::Named(_, inner) => is_sortable(inner),
         _ => is_ordered(ty) || matches!(ty, Type::Edge | Type::Generic(_)),
     }
+}
+
+/// How to get from a `found` to a `wanted`, by the conversions that every language has.
+pub fn explain_conversion(found: Ty, wanted: Ty) -> Option<&'static str> {
+    Some(match (found, wanted) {
+        (Type::Float, Type::Int) => "`to_int` truncates a float",
+        (Type::String, Type::Int) => "`to_int` reads a number from a string",
+        (Type::String, Type::Float) => "`to_float` reads a number from a string",
+        (Type::Int, Type::Float) => "`to_float` converts an int",
+        (Type::Int | Type::Float, Type::String) => "`to_string` makes a string of a number",
+        _ => return None,
+    })
 }

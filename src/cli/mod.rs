@@ -58,7 +58,12 @@ fn run(arguments: &Arguments, options: &CompileOptions) -> u8 {
 }
 
 fn compile(path: &Path, options: &CompileOptions) -> Option<Program> {
-    Program::from_file(path, options).map_err(|rejection| complain(&rejection.render(color()))).ok()
+    let compiled = Program::from_file(path, options);
+    complain(&match &compiled {
+        Ok(program) => program.render_warnings(color()),
+        Err(rejection) => rejection.render(color()),
+    });
+    compiled.ok()
 }
 
 /// Prints a command's text or its error, and returns the status.

@@ -1,6 +1,7 @@
 //! The `galrun` command, run as a user runs it.
 
 mod graph_files;
+mod program_files;
 mod saving_in_languages;
 
 use std::fs::{self, File};

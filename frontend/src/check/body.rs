@@ -234,8 +234,14 @@ impl<'a, 'c> Body<'a, 'c> {
 
     fn unknown_variable(&self, Name { text, span }: Name<'a>) -> Diagnostic {
         let error = Diagnostic::error(format!("there is no variable named `{text}` here"), span);
-        if let Some(later) = self.checker.global_indices.get(text) {
-            return error.label_at(self.checker.globals[*later].name.span, "it is declared later");
+        if let Some(&global) = self.checker.global_indices.get(text) {
+            let declared = self.checker.globals[global].name.span;
+            let is_later = declared.start > span.start;
+            let label = if is_later { "it is declared later" } else { "it has no value yet" };
+            return error.label_at(declared, label);
+        }
+        if let Some(help) = (self.rules.explain_name)(text) {
+            return error.help(help);
         }
         if self.checker.functions.contains_key(text) {
             return error.help(format!("`{text}` is a function: call it as `{text}(...)`"));

@@ -24,6 +24,7 @@ impl<'a> Body<'a, '_> {
             _ if self.find_variable(text).is_some() => {
                 error.note(format!("`{text}` is a variable"))
             }
+            _ if let Some(help) = (self.rules.explain_name)(text) => error.help(help),
             _ if let Some(usual) = usual_name(text)
                 && self.checker.function_names().any(|name| name == usual) =>
             {
@@ -111,7 +112,10 @@ impl<'a> Body<'a, '_> {
             format!("`{name}` changes this argument, so it must be {needed}"),
             value.span,
         )
-        .help("put the value in a variable first")
+        .help(match value.kind {
+            ExprKind::Read(_) => format!("put the value in a {} first", self.show(wanted)),
+            _ => "put the value in a variable first".to_owned(),
+        })
     }
 
     /// The signature fits, but the function does not work for these types.

@@ -82,7 +82,7 @@ impl<'a> Body<'a, '_> {
         let found = if value.ty == types::VOID { "nothing".into() } else { self.show(value.ty) };
         let message = format!("{role} must be {}, but this is {found}", self.show(wanted));
         let error = Diagnostic::error(message, value.span);
-        match advice(value.ty, wanted) {
+        match (self.rules.explain_mismatch)(value.ty, wanted) {
             Some(advice) => error.help(advice),
             None => error,
         }
@@ -224,21 +224,4 @@ fn literal_elements<'a>(
         _ => return None,
     };
     Some(elements.iter().copied().zip(needed.into_iter().cycle()))
-}
-
-/// How to get from a `found` to a `wanted`, where there is a usual way.
-pub fn advice(found: Ty, wanted: Ty) -> Option<&'static str> {
-    Some(match (found, wanted) {
-        (Type::Float, Type::Int) => "`to_int` truncates a float",
-        (Type::String, Type::Int) => "`to_int` reads a number from a string",
-        (Type::String, Type::Float) => "`to_float` reads a number from a string",
-        (Type::Int | Type::Float, Type::String) => "`to_string` makes a string of any value",
-        (Type::Vertex, Type::String) => "`name(v)` gives a vertex's name",
-        (Type::String | Type::Int, Type::Vertex) => {
-            "`find_vertex(g, name)` gives the vertex of a name"
-        }
-        (Type::List(Type::Edge), Type::Graph) => "`to_graph` makes a graph of a list of edges",
-        (Type::Graph, Type::List(Type::Edge)) => "`edges(g)` lists a graph's edges",
-        _ => return None,
-    })
 }

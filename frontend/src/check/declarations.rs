@@ -49,8 +49,10 @@ impl<'a> Checker<'a> {
         self.add_global(*name, *ty);
         let first = &self.globals[self.global_indices[name.text]];
         if first.ty != ty.ty {
+            let [old, new] = [first.ty, ty.ty].map(|it| self.show(it.element().unwrap_or(it)));
             let error = Diagnostic::error("this is declared with two different types", name.span);
-            self.errors.push(error.label_at(first.name.span, "first declared here"));
+            let error = error.label(format!("{new} here"));
+            self.errors.push(error.label_at(first.name.span, format!("first declared as {old}")));
         }
     }
 

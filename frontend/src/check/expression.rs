@@ -229,12 +229,11 @@ impl<'a> Body<'a, '_> {
     fn not_subscriptable(&self, container: Typed<'a>) -> Diagnostic {
         let message = format!("a value of type {} has no subscripts", self.show(container.ty));
         let error = Diagnostic::error(message, container.span);
-        let names = &self.rules.type_names;
         match container.ty {
             Type::Map(..) => error.help("`x in s` looks in a set, and `add(s, x)` adds to it"),
             Type::Graph => error.help("`neighbors(g, v)` gives a vertex's neighbours"),
             Type::Edge => error.help("use `src`, `weight` or `dest`"),
-            _ => error.note(format!("only {}s and {}s do", names.list, names.map)),
+            _ => error,
         }
     }
 }

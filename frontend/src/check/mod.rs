@@ -72,7 +72,7 @@ pub fn check<'a>(
         globals: checker.globals.iter().map(|global| global.ty).collect(),
         start,
         main,
-        store_back: program.rules.store_back,
+        part_passing: program.rules.part_passing,
         success_results: program.rules.success_results,
     }
 }

@@ -75,14 +75,13 @@ impl<'a> Body<'a, '_> {
         let (left_type, right_type) = (self.show(left.ty), self.show(right.ty));
         let message = format!("`{sign}` cannot be applied to {left_type} and {right_type}");
         let error = Diagnostic::error(message, span);
-        let advice = super::convert::advice(right.ty, left.ty);
-        self.fail(match advice {
-            _ if sign.starts_with('+') && (left.ty == STRING) != (right.ty == STRING) => {
-                error.help("`to_string` makes a string of any value")
-            }
-            Some(advice) => error.help(advice),
-            None => error,
-        })
+        let is_joining = sign.starts_with('+');
+        let advice = match (left.ty == STRING, right.ty == STRING) {
+            (false, true) if is_joining => (self.rules.explain_mismatch)(left.ty, STRING),
+            (true, false) if !is_joining && sign.starts_with(['*', '/', '-', '%']) => None,
+            _ => (self.rules.explain_mismatch)(right.ty, left.ty),
+        };
+        self.fail(advice.into_iter().fold(error, Diagnostic::help))
     }
 
     pub fn assignment(

@@ -13,6 +13,16 @@ use galrun_ir::{Op, Span, Ty};
 const ESCAPES: &[(char, char)] =
     &[('\\', '\\'), ('"', '"'), ('\'', '\''), ('n', '\n'), ('r', '\r'), ('t', '\t'), ('v', '\x0B')];
 
+/// Each method of lists and dicts, its function in the prelude, and how many arguments it takes.
+pub const METHODS: &[(&str, &str, usize)] = &[
+    ("peek", "__peek", 0),
+    ("dequeue", "__dequeue", 0),
+    ("pop", "__dequeue", 0),
+    ("enqueue", "__enqueue", 1),
+    ("push", "__push", 1),
+    ("remove", "__remove_key", 1),
+];
+
 /// The library's functions that give another result each time.
 const VARYING: [&str; 6] = ["random", "clock", "load", "rmat", "grid", "random_graph"];
 
@@ -149,11 +159,11 @@ impl<'a> Translator<'a, '_> {
     }
 
     pub fn node_before_dot(&mut self, owner: &Expr<'a>) -> Tree<'a> {
-        self.typed(owner, NODE, "what has `value`, `in` and `out`")
+        self.typed(owner, NODE, "what stands before `.value`, `.in` or `.out`")
     }
 
     fn graph_before_dot(&mut self, owner: &Expr<'a>) -> Tree<'a> {
-        self.typed(owner, GRAPH, "what has `vertices`")
+        self.typed(owner, GRAPH, "what stands before `.vertices`")
     }
 
     fn method(&mut self, name: Name<'a>, arguments: &[&Expr<'a>], span: Span) -> Tree<'a> {
@@ -164,14 +174,19 @@ impl<'a> Translator<'a, '_> {
         }
         let receiver = arguments[0];
         self.calls_with_effects += 1;
-        let (function, receiver) = match name.text {
-            "peek" => ("__peek", self.value(receiver)),
-            "dequeue" | "pop" if !receiver.is_place() => ("__peek", self.value(receiver)),
-            "dequeue" | "pop" => ("__dequeue", self.place(receiver)),
-            "enqueue" => ("__enqueue", self.place(receiver)),
-            "push" => ("__push", self.place(receiver)),
-            "remove" => ("__remove_key", self.place(receiver)),
-            _ => return self.call(name, arguments, span),
+        let Some(&(_, function, count)) = METHODS.iter().find(|it| it.0 == name.text) else {
+            return self.call(name, arguments, span);
+        };
+        if arguments.len() != 1 + count {
+            let count = ["no argument", "one argument"][count];
+            return self
+                .trees
+                .fail(Diagnostic::error(format!("`{}` takes {count}", name.text), span));
+        }
+        let (function, receiver) = match function {
+            "__peek" => (function, self.value(receiver)),
+            "__dequeue" if !receiver.is_place() => ("__peek", self.value(receiver)),
+            _ => (function, self.place(receiver)),
         };
         let operands = [&[receiver], self.values(&arguments[1..])].concat();
         self.trees.library(function, name.text, &operands, span)

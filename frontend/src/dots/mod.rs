@@ -18,7 +18,7 @@ use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
 use crate::rules::{
-    Conversion, Entry, GlobalScope, Overloading, Prelude, Rules, StoreBack, TypeNames,
+    Conversion, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
 };
 use crate::syntax::Item;
 use crate::types::{BOOL, FLOAT, INT, K, STRING, T, VOID};
@@ -52,6 +52,8 @@ static RULES: Rules = Rules {
         heap: "heap",
         compound: |_, _| None,
     },
+    explain_name: token::explain_name,
+    explain_mismatch: |_, _| None,
     constants: &[],
     conversions: &[
         Conversion { from: NULL, to: NUM, function: "__null_num" },
@@ -63,7 +65,7 @@ static RULES: Rules = Rules {
     arithmetic_types: &[],
     index_conversion: Some(Conversion { from: NUM, to: INT, function: "__index" }),
     is_passed_by_reference: |_| false,
-    store_back: StoreBack::IfWritten,
+    part_passing: PartPassing::Reference,
     filler: INT,
     global_scope: GlobalScope::AllFunctions,
     entry: Entry::Nothing,

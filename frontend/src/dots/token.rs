@@ -157,6 +157,12 @@ fn skip_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
     FilterResult::Skip
 }
 
+/// What a name that does not exist is likely meant to be.
+pub fn explain_name(name: &str) -> Option<String> {
+    let is_method = super::expression::METHODS.iter().any(|method| method.0 == name);
+    is_method.then(|| format!("it is a method: write `x.{name}(...)`"))
+}
+
 fn bad_character(source: SourceText, offset: usize) -> Diagnostic {
     let error = parsing::bad_character(source, offset);
     match source.text.as_bytes()[offset] {
@@ -203,6 +209,13 @@ impl Lexeme for Token {
             }
             Token::Assign if !stop.expects("if") => "`=` is a statement, and `==` compares",
             Token::Arrow => "an edge is a statement of its own, or an entry of a graph",
+            _ if is_word
+                && stop.previous_text() == "("
+                && stop.open_bracket().is_some()
+                && found == Token::TypeWord =>
+            {
+                "a function starts with `def`, its result's type and its name"
+            }
             _ if is_word && found != Token::Name && stop.expects("name") => {
                 return Some(format!("`{text}` is a keyword, so it cannot be a name"));
             }

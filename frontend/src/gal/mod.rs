@@ -11,11 +11,11 @@ use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
 use crate::rules::{
-    Conversion, Entry, GlobalScope, Overloading, Prelude, Rules, StoreBack, TypeNames,
+    Conversion, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
 };
 use crate::syntax::Item;
 use crate::types::{EDGE, EDGES, FILE, FLOAT, GRAPH, INT, NODE, STRING, VERTEX, VOID};
-use galrun_ir::{Op, Ty};
+use galrun_ir::{Op, Ty, Type};
 use translate::Translator;
 
 pub static DEFINITION: Definition =
@@ -41,6 +41,8 @@ pub static RULES: Rules = Rules {
         heap: "heap",
         compound: |_, _| None,
     },
+    explain_name: |_| None,
+    explain_mismatch,
     constants: &[
         ("true", Op::Int(1), INT),
         ("false", Op::Int(0), INT),
@@ -66,7 +68,7 @@ pub static RULES: Rules = Rules {
     arithmetic_types: &[INT, FLOAT, STRING],
     index_conversion: None,
     is_passed_by_reference: |_| false,
-    store_back: StoreBack::IfWritten,
+    part_passing: PartPassing::Reference,
     filler: INT,
     global_scope: GlobalScope::AllFunctions,
     entry: Entry::Main,
@@ -82,9 +84,24 @@ pub const LIBRARY: &str = concat!(
     include_str!("library/typed_lists.gal"),
 );
 
+fn explain_mismatch(found: Ty, wanted: Ty) -> Option<&'static str> {
+    Some(match (found, wanted) {
+        (Type::Vertex, Type::String) => "`name(v)` gives a vertex's name",
+        (Type::Int | Type::Float, Type::String) => "`to_string` makes a string of any value",
+        (Type::String | Type::Int, Type::Vertex) => {
+            "`find_vertex(g, name)` gives the vertex of a name"
+        }
+        (Type::List(Type::Edge), Type::Graph) => "`to_graph` makes a graph of a list of edges",
+        (Type::Graph, Type::List(Type::Edge)) => "`edges(g)` lists a graph's edges",
+        _ => return crate::types::explain_conversion(found, wanted),
+    })
+}
+
 /// Parses one file of a program.
 fn parse<'a>(trees: Trees<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {
+    let source = trees.source;
     parse_with(Translator { trees, library_types: None })
+        .map_err(|error| crate::gal_tabs::doubt_language(source, error))
 }
 
 /// Parses library source, which may also use `types`.

@@ -1,5 +1,24 @@
 //! Tells apart the two languages whose files end in `.gal`.
 
+use crate::Diagnostic;
+use crate::source::SourceText;
+
+/// Adds to a syntax error of the C-like GAL, if a stray `;` is likely why it was read as that.
+pub fn doubt_language(source: SourceText, error: Diagnostic) -> Diagnostic {
+    let code: Vec<String> = source.text.lines().map(|line| code_of(line).collect()).collect();
+    let count = |is_sign: fn(&&String) -> bool| code.iter().filter(is_sign).count();
+    let assignments = count(|line| line.contains("<-") || line.contains('←'));
+    match code.iter().position(|line| line.contains(';')) {
+        Some(line) if assignments > 0 && count(|line| line.contains(';')) <= assignments => error
+            .note(format!(
+                "the file is read as the C-like GAL because of the `;` on line {}",
+                line + 1
+            ))
+            .help("in tab GAL a statement ends with its line"),
+        _ => error,
+    }
+}
+
 /// Whether the text starts as only the C-like GAL can, or has a `;`, or a `)` followed by `{`,
 /// outside strings and `#` comments.
 pub fn looks_like_c(text: &str) -> bool {

@@ -2,7 +2,7 @@
 
 use super::node::{Form, Node};
 use super::statements::Translator;
-use super::{ANY_SET, ANY_SET_OF_SETS, EDGE_SET};
+use super::{ANY_QUEUE, ANY_SET, ANY_SET_OF_SETS, EDGE_SET};
 use crate::Diagnostic;
 use crate::limits::with_stack;
 use crate::parsing::Tree;
@@ -56,6 +56,14 @@ impl<'a> Translator<'a, '_> {
 
     /// A condition, as the int that the checker takes for one.
     pub fn test(&mut self, node: &'a Node<'a>) -> Tree<'a> {
+        if let Form::Assign(target, value) = node.ungrouped().form {
+            let between = Span { start: target.span.end, end: value.span.start };
+            if self.source.slice(between).ends_with("<-") {
+                let warning = Diagnostic::error("this condition assigns", between).into_warning();
+                self.errors
+                    .push(warning.help("a comparison with a negative num needs a space: `x < -1`"));
+            }
+        }
         let value = self.value(node);
         self.library("__holds", "a condition", &[value], value.span)
     }
@@ -141,14 +149,29 @@ impl<'a> Translator<'a, '_> {
         span: Span,
     ) -> Tree<'a> {
         let Some(pair) = element.as_pair() else {
-            let operands = [self.whole_value(element), self.whole_value(container)];
-            return self.library("__is_in", "in", &operands, span);
+            return self.search(element, container, span);
         };
         let ([src, dest], container) = (pair.map(|end| self.end(end)), self.whole_value(container));
         let by_ends = self.library("__are_joined", "in", &[src, dest, container], span);
         let element = self.library("__pair", "(", &[src, dest], element.span);
         let general = self.library("__is_in", "in", &[element, container], span);
         self.special_case(container, (EDGE_SET, by_ends), general)
+    }
+
+    /// `x in {a..b}` makes no set, and a queue in a variable may build its index.
+    fn search(&mut self, element: &'a Node<'a>, container: &'a Node<'a>, span: Span) -> Tree<'a> {
+        if let Form::Set(&[&Node { form: Form::Range(first, last), .. }]) = container.form {
+            let number = self.number_as(element, "what is looked for in a range");
+            let [first, end] = self.range_bounds(first, last);
+            return self.library("__is_in_range", "in", &[number, first, end], span);
+        }
+        let operands = [self.whole_value(element), self.whole_value(container)];
+        let general = self.library("__is_in", "in", &operands, span);
+        if !matches!(container.form, Form::Variable(_)) {
+            return general;
+        }
+        let indexing = self.library("__indexing_is_in", "in", &operands, span);
+        self.special_case(operands[1], (ANY_QUEUE, indexing), general)
     }
 
     /// A set in a variable may close up its gaps while it is being indexed.
@@ -230,11 +253,15 @@ impl<'a> Translator<'a, '_> {
 
     /// The ints from `first` to `last`.
     pub fn range(&mut self, first: &'a Node<'a>, last: &'a Node<'a>, span: Span) -> Tree<'a> {
-        let bounds = [(first, "__range_start"), (last, "__range_end")].map(|(bound, function)| {
+        let bounds = self.range_bounds(first, last);
+        self.library("range", "..", &bounds, span)
+    }
+
+    fn range_bounds(&mut self, first: &'a Node<'a>, last: &'a Node<'a>) -> [Tree<'a>; 2] {
+        [(first, "__range_start"), (last, "__range_end")].map(|(bound, function)| {
             let number = self.number_as(bound, "an end of a range");
             self.library(function, "..", &[number], bound.span)
-        });
-        self.library("range", "..", &bounds, span)
+        })
     }
 
     fn end(&mut self, node: &'a Node<'a>) -> Tree<'a> {

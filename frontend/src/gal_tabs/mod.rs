@@ -14,14 +14,16 @@ mod token;
 
 lalrpop_util::lalrpop_mod!(grammar, "/gal_tabs/grammar.rs");
 
+pub use detect::doubt_language;
+
 use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
 use crate::rules::{
-    Conversion, Entry, GlobalScope, Overloading, Prelude, Rules, StoreBack, TypeNames,
+    Conversion, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
 };
 use crate::syntax::Item;
-use crate::types::{BOOL, FLOAT, INT, STRING, T, UNKNOWN, VOID};
+use crate::types::{BOOL, FLOAT, INT, NARROW_INTS, STRING, T, UNKNOWN, VOID};
 use galrun_ir::{Op, Ty, Type};
 use statements::Translator;
 use token::Token;
@@ -81,9 +83,9 @@ const GRAPH: Ty = &Type::Named(
         ("incoming", &Type::Map(INT, &Type::List(EDGE))),
         // Shortcuts for a loaded graph: see `prelude/shortcuts.gal`.
         ("first_vertex", INT),
-        ("edge_offsets", INTS),
+        ("edge_offsets", NARROW_INTS),
         ("first_edge", INT),
-        ("targets", &Type::List(VERTEX)),
+        ("targets", NARROW_INTS),
         // The index of each name in the file, unless all names are their own indices.
         ("indices", &Type::Map(STRING, INT)),
     ]),
@@ -109,6 +111,8 @@ static RULES: Rules = Rules {
         heap: "queue",
         compound: container_name,
     },
+    explain_name: parsing::explain_missing_jump,
+    explain_mismatch: syntax_error::explain_mismatch,
     constants: &[("INF", Op::Float(f64::INFINITY.to_bits()), FLOAT)],
     conversions: &[],
     reserved_functions: &[],
@@ -116,7 +120,7 @@ static RULES: Rules = Rules {
     arithmetic_types: &[FLOAT],
     index_conversion: Some(Conversion { from: FLOAT, to: INT, function: "__whole_index" }),
     is_passed_by_reference: |ty| matches!(ty, Type::Named("set" | "path" | "queue" | "graph", _)),
-    store_back: StoreBack::IfWritten,
+    part_passing: PartPassing::Reference,
     filler: FLOAT,
     global_scope: GlobalScope::LaterFunctions,
     entry: Entry::MainIfDefined,

@@ -47,7 +47,8 @@ impl<'a, 'e> Translator<'a, 'e> {
         columns.chain([Item::Statement(slot)]).chain(items).collect()
     }
 
-    pub fn function(&self, name: Name<'a>, params: &[Name<'a>], body: &[Stmt<'a>]) -> Item<'a> {
+    pub fn function(&mut self, name: Name<'a>, params: &[Name<'a>], body: &[Stmt<'a>]) -> Item<'a> {
+        self.errors.extend(super::syntax_error::doubt_definition(name));
         let inferred = |span| TypeExpr { ty: UNKNOWN, span };
         let params =
             params.iter().map(|&name| Param { name, ty: inferred(name.span), mode: Mode::Read });

@@ -1,9 +1,13 @@
 //! The mistakes that are common in tab GAL, for the errors of its lexer and parser.
 
+use super::EDGE;
 use super::token::Token;
 use crate::Diagnostic;
 use crate::parsing::{self, Lexeme, Nesting, Stop};
 use crate::source::SourceText;
+use crate::syntax::Name;
+use crate::types::{FLOAT, explain_conversion};
+use galrun_ir::Ty;
 
 /// Explains why no token starts at `offset`.
 pub fn explain_bad_text(source: SourceText, offset: usize) -> Diagnostic {
@@ -14,6 +18,27 @@ pub fn explain_bad_text(source: SourceText, offset: usize) -> Diagnostic {
         b'^' => parsing::bad_character(source, offset).help("write `pow(a, b)` for a power"),
         _ => parsing::bad_character(source, offset),
     }
+}
+
+/// Any `name(a)` with a block under it defines a function, which a slip makes easy to do unawares.
+pub fn doubt_definition(Name { text, span }: Name) -> Option<Diagnostic> {
+    let help = match text.to_lowercase().as_str() {
+        "print" if text == "print" => "if it is meant as a call, the next line is indented too far",
+        "elif" | "elsif" | "elseif" => "write `else if`",
+        "if" | "while" | "foreach" => "keywords are in lower case",
+        _ => return None,
+    };
+    let message = format!("this line defines a function named `{text}`, since a block follows it");
+    Some(Diagnostic::error(message, span).into_warning().help(help))
+}
+
+pub fn explain_mismatch(found: Ty, wanted: Ty) -> Option<&'static str> {
+    if wanted == EDGE && found == FLOAT {
+        return Some(
+            "`(a, b)` is an edge, unless it goes into a variable that is declared as `path`",
+        );
+    }
+    explain_conversion(found, wanted)
 }
 
 impl Lexeme for Token {
@@ -50,7 +75,7 @@ impl Lexeme for Token {
                 return Some(format!("`{text}` is a reserved word, so it cannot be a name"));
             }
             _ if stop.expects("name") && !stop.expects("number") && found != Token::Name => {
-                "a type such as `edge` is a reserved word, and a parameter is only a name"
+                "a line with a block under it defines a function, and each parameter is a name"
             }
             _ if stop.expects("end of line") && is_word => "each statement has a line of its own",
             _ => return None,

@@ -12,7 +12,7 @@ use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
 use crate::rules::{
-    Conversion, Entry, GlobalScope, Overloading, Prelude, Rules, StoreBack, TypeNames,
+    Conversion, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
 };
 use crate::syntax::Item;
 use crate::types::{BOOL, CHAR, INT, STRING, VOID};
@@ -45,13 +45,16 @@ const GRAPH: Ty = &Type::Named(
         ("ids", &Type::Map(STRING, INT)),
         // The edges that leave one node are adjacent, and sorted by the ranks of their targets.
         ("edges", &Type::List(EDGE)),
+        // Beside each edge, its weight above the id of its source, or -1 if that does not fit.
+        ("arcs", &Type::List(INT)),
         // These are indexed by a node's id.
         ("nodes", &Type::List(NODE)),
         ("ranks", &Type::List(INT)),
-        // The tag of a node's first edge, above the number of its edges.
-        ("rows", &Type::Map(INT, INT)),
         ("successors", &Type::List(&Type::List(NODE))),
         ("predecessors", &Type::List(&Type::List(NODE))),
+        // All the successors in one list, and for each node their start there above their number.
+        ("targets", &Type::List(NODE)),
+        ("rows", &Type::List(INT)),
     ]),
 );
 
@@ -78,6 +81,8 @@ static RULES: Rules = Rules {
             _ => None,
         },
     },
+    explain_name: |_| None,
+    explain_mismatch: crate::types::explain_conversion,
     constants: &[],
     conversions: &[
         Conversion { from: COMPUTED_CHAR, to: CHAR, function: "__computed_to_char" },
@@ -90,7 +95,7 @@ static RULES: Rules = Rules {
     is_passed_by_reference: |ty| {
         matches!(ty, Type::List(_)) || [STRING, GRAPH, NODE, EDGE].contains(&ty)
     },
-    store_back: StoreBack::Always,
+    part_passing: PartPassing::Copy,
     filler: INT,
     global_scope: GlobalScope::AllFunctions,
     entry: Entry::Main,

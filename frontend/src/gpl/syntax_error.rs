@@ -4,8 +4,13 @@ use super::token::Token;
 use crate::Diagnostic;
 use crate::parsing::{self, Lexeme, Nesting, Stop};
 use crate::source::SourceText;
+use galrun_ir::Span;
 
-pub const NO_INCREMENT: &str = "GPL has no `++` or `--`: write `i += 1` or `i -= 1`";
+const NO_INCREMENT: &str = "GPL has no `++` or `--`: write `i += 1` or `i -= 1`";
+
+pub fn two_signs(span: Span) -> Diagnostic {
+    Diagnostic::error("these two signs change nothing", span).help(NO_INCREMENT)
+}
 
 /// Explains why no token starts at `offset`.
 pub fn explain_bad_text(source: SourceText, offset: usize) -> Diagnostic {
@@ -45,6 +50,7 @@ impl Lexeme for Token {
             {
                 NO_INCREMENT
             }
+            Token::CloseParen if previous == "void" => "a function with no parameters has `()`",
             Token::Else if stop.expects("if") => "an `else` comes right after the body of an `if`",
             Token::Name if matches!(previous, "float" | "double") => "GPL has only whole numbers",
             Token::OpenBracket if is_after_declared_name => "declare an array as `int[n] a;`",

@@ -1,7 +1,7 @@
 //! The grammar's actions: each turns one of GPL's forms into the shared syntax tree.
 
 use super::RULES;
-use super::syntax_error::NO_INCREMENT;
+use super::syntax_error::two_signs;
 use crate::Diagnostic;
 use crate::limits::MAX_NESTING;
 use crate::parsing::{Tree, Trees, arithmetic};
@@ -115,8 +115,7 @@ impl<'a> Translator<'a, '_> {
     pub fn effect(&mut self, expr: Tree<'a>) -> Stmt<'a> {
         let text = self.trees.source.slice(expr.span);
         if text.starts_with("++") || text.starts_with("--") {
-            let error = Diagnostic::error("these two signs change nothing", expr.span);
-            self.trees.errors.push(error.help(NO_INCREMENT));
+            self.trees.errors.push(two_signs(expr.span));
         }
         Stmt::Expr(expr)
     }
@@ -143,6 +142,9 @@ impl<'a> Translator<'a, '_> {
 
     pub fn unary(&mut self, sign: &'a str, operand: Tree<'a>, span: Span) -> Tree<'a> {
         let operand_text = self.trees.source.slice(operand.span);
+        if matches!(self.trees.source.slice(span).as_bytes(), [b'+', b'+', ..] | [b'-', b'-', ..]) {
+            self.trees.errors.push(two_signs(span).into_warning());
+        }
         match sign {
             "!" => {
                 let kind = ExprKind::Not(self.truth_of(operand, "the operand of `!`"));

@@ -10,7 +10,7 @@ use galrun_ir::{Arith, Cond, Op, Span, Ty, Value};
 impl<'a> Lowering<'a, '_> {
     pub(super) fn assign(&mut self, assignment: &'a Assignment<'a>) -> Value {
         let path = self.path(assignment.target);
-        let is_movable = !assignment.target.subscripts.is_empty()
+        let is_movable = !path.is_whole()
             && assignment.value.ty.is_counted()
             && self.mentions_target_once(assignment);
         let outer = std::mem::replace(&mut self.overwriting, is_movable.then_some(assignment));

@@ -2,16 +2,16 @@
 //!
 //! All three yield the new versions of the arguments that they change, and then their result.
 
+use super::lending::lent;
 use super::place::{OpenPlace, Path};
 use super::variants::Variant;
 use super::{Lowering, result_types};
 use crate::intrinsic::{End, Intrinsic};
-use crate::rules::StoreBack;
-use crate::typed::{Argument, Callee, Expr, FunctionId, MissingKey, Variable};
+use crate::typed::{Argument, Callee, Expr, MissingKey, Variable};
 use crate::types::{INT, VOID};
-use galrun_ir::{Arith, Builtin, Check, Direction, Mode, Op, Ty, Type, Value};
+use galrun_ir::{Arith, Builtin, Check, Direction, Op, Ty, Type, Value};
 
-enum Evaluated {
+pub(super) enum Evaluated {
     Value(Value),
     Changed(Path, MissingKey),
     Lent(Path),
@@ -43,13 +43,24 @@ impl<'a> Lowering<'a, '_> {
             .as_ref()
             .map(|v| v.changed_params(self.program.function(v.id)))
             .unwrap_or_default();
-        let overwritten = variant.as_ref().map(|v| self.overwritten_elements(v, &evaluated));
-        changed.iter().for_each(|&index| self.move_if_unseen(callee, &mut evaluated, index));
+        let (mut overwritten, mut emptied) = (Vec::new(), Vec::new());
+        if let Callee::Function(id) = callee {
+            overwritten
+                .extend((0..evaluated.len()).filter(|&it| self.is_overwritten(id, &evaluated, it)));
+            changed.iter().for_each(|&index| self.move_if_unseen(id, &mut evaluated, index));
+            emptied.extend(
+                changed
+                    .iter()
+                    .filter_map(|&it| Some((it, self.place_to_empty(id, &evaluated, it)?))),
+            );
+        }
         // A changed argument is read only now, after everything that could change it first.
         let (mut values, mut destinations, mut types) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut keys, mut zeros) = (Vec::new(), Vec::new());
         for (index, argument) in evaluated.into_iter().enumerate() {
             let (value, destination) = match argument {
                 _ if variant.as_ref().is_some_and(|variant| variant.aliases[index].is_some()) => {
+                    keys.extend(lent(&argument).into_iter().flat_map(Path::keys));
                     continue;
                 }
                 Evaluated::Value(value) => (value, Destination::Nowhere),
@@ -60,19 +71,23 @@ impl<'a> Lowering<'a, '_> {
                 }
             };
             values.push(value);
+            if emptied.iter().any(|(position, _)| *position == index) {
+                zeros.push(self.zero(self.builder.ty(value)));
+            }
             if changed.contains(&index) || matches!(destination, Destination::Open(_)) {
                 destinations.push((destination, None));
                 types.push(self.builder.ty(value));
-            } else if overwritten.as_ref().is_some_and(|elements| elements.contains(&index)) {
+            } else if overwritten.contains(&index) {
                 destinations.push((destination, Some(value)));
             }
         }
+        emptied.iter().zip(zeros).for_each(|((_, path), zero)| self.write(path, zero));
         types.extend(Some(call.ty).filter(|ty| *ty != VOID));
         self.at(call.span);
         let results = match (callee, variant) {
             (Callee::Builtin(builtin), _) => self.builtin(builtin, &values, &types).to_vec(),
             (Callee::Intrinsic(intrinsic), _) => self.intrinsic(intrinsic, &values, &types),
-            (Callee::Function(_), variant) => self.call_function(variant?, values).to_vec(),
+            (Callee::Function(_), variant) => self.call_function(variant?, values, &keys).to_vec(),
         };
         let mut results = results.into_iter();
         let returned = destinations.into_iter().filter_map(|(destination, unchanged)| {
@@ -104,76 +119,16 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    /// Two names for a variable matter only if the call writes it.
-    fn variant_for(&self, id: FunctionId, arguments: &[Evaluated]) -> Variant {
-        let whole = |argument: &Evaluated| match argument {
-            Evaluated::Lent(path) if path.is_whole() => self.lent_variable(argument),
-            _ => None,
-        };
-        let alias = |(index, argument)| {
-            let variable = whole(argument).filter(|v| self.is_written_by(id, arguments, *v))?;
-            let earlier =
-                arguments[..index].iter().position(|other| whole(other) == Some(variable));
-            if self.is_used_by(id, variable) {
-                Some(variable)
-            } else {
-                earlier.map(Variable::Local)
-            }
-        };
-        Variant { id, aliases: arguments.iter().enumerate().map(alias).collect() }
-    }
-
-    /// The lent elements that have to be stored back even if their parameters are only read.
-    fn overwritten_elements(&self, variant: &Variant, arguments: &[Evaluated]) -> Vec<usize> {
-        let is_overwritten = |argument: &Evaluated| {
-            self.program.store_back == StoreBack::Always
-                && matches!(argument, Evaluated::Lent(path) if !path.is_whole()
-                    && self.is_written_by(variant.id, arguments, self.variant.resolve(path.variable)))
-        };
-        (0..arguments.len()).filter(|&index| is_overwritten(&arguments[index])).collect()
-    }
-
-    /// The variable that is lent, as a whole or in part.
-    fn lent_variable(&self, argument: &Evaluated) -> Option<Variable> {
-        let Evaluated::Lent(path) = argument else { return None };
-        Some(self.variant.resolve(path.variable))
-    }
-
-    /// Whether a call can change `variable`, as a global or through a parameter that it is lent to.
-    fn is_written_by(&self, id: FunctionId, arguments: &[Evaluated], variable: Variable) -> bool {
-        let callee = self.program.function(id);
-        let mut pairs = arguments.iter().zip(&callee.params);
-        matches!(variable, Variable::Global(global) if callee.written_globals.contains(&global))
-            || pairs.any(|(argument, mode)| {
-                *mode == Mode::Update && self.lent_variable(argument) == Some(variable)
-            })
-    }
-
-    /// A lent element need not be copied if the callee has no other way to see its container.
-    fn move_if_unseen(&self, callee: Callee, arguments: &mut [Evaluated], index: usize) {
-        let root = |argument: &Evaluated| self.lent_variable(argument);
-        if let (Callee::Function(id), Some(variable)) = (callee, root(&arguments[index]))
-            && !self.is_used_by(id, variable)
-            && arguments.iter().filter(|other| root(other) == Some(variable)).count() == 1
-            && let Evaluated::Lent(path) = &arguments[index]
-        {
-            arguments[index] = Evaluated::Changed(path.clone(), MissingKey::Fails);
-        }
-    }
-
-    fn is_used_by(&self, id: FunctionId, variable: Variable) -> bool {
-        matches!(variable, Variable::Global(global) if self.program.function(id).used_globals.contains(&global))
-    }
-
     /// Passes the globals that the callee uses, and takes back those that it writes.
     pub(super) fn call_function(
         &mut self,
         variant: Variant,
         mut arguments: Vec<Value>,
+        keys: &[Value],
     ) -> &'a [Value] {
         let callee = self.program.function(variant.id);
-        arguments
-            .extend(callee.used_globals.iter().map(|&global| self.get(Variable::Global(global))));
+        arguments.extend(variant.used_globals(callee).map(|it| self.get(Variable::Global(it))));
+        arguments.extend(keys);
         let (types, written) =
             (result_types(self.program, &variant), variant.changed_globals(callee));
         let results = self.builder.inst(Op::Call(self.shared.func_id(variant)), &arguments, &types);

@@ -14,6 +14,7 @@ mod access;
 mod assign;
 mod call;
 mod expression;
+mod lending;
 mod loops;
 mod parallel;
 mod place;
@@ -90,7 +91,8 @@ fn lower_function<'a>(
     let source = program.function(variant.id);
     let type_of = |variable| program.type_of(source, variable);
     let inputs = variant.inputs(source);
-    let params: Vec<_> = inputs.iter().copied().map(type_of).collect();
+    let keys = std::iter::repeat_n(INT, variant.key_count(variant.aliases.len()));
+    let params: Vec<_> = inputs.iter().copied().map(type_of).chain(keys).collect();
     let results = result_types(program, &variant);
     let builder = Builder::new(arena, source.name.text, source.origin, &params, &results);
     let mut lowering = Lowering::new(arena, program, shared, variant, builder);
@@ -150,7 +152,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
         let main = self.program.function(id);
         let arguments = main.locals[..main.params.len()].iter().map(|ty| self.zero(ty)).collect();
         self.builder.loc = Loc::NONE;
-        let results = self.call_function(Variant::plain(id, main), arguments);
+        let results = self.call_function(Variant::plain(id, main), arguments, &[]);
         let Some(&status) = results.last().filter(|_| main.result == INT) else { return };
         let Some(successes) = self.program.success_results else { return };
         let success = self.builder.block();

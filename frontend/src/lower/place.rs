@@ -11,6 +11,7 @@
 
 use super::Lowering;
 use super::parallel::OwnSlot;
+use super::variants::Alias;
 use crate::typed::{ExprKind, MissingKey, Place, Variable};
 use crate::types::INT;
 use galrun_ir::{Block, Op, Span, Ty, Type, Value};
@@ -35,6 +36,21 @@ impl Path {
 
     pub fn is_whole(&self) -> bool {
         self.steps.is_empty()
+    }
+
+    pub fn depth(&self) -> usize {
+        self.steps.len()
+    }
+
+    /// Its steps, from a root that the callee knows by that name.
+    pub fn as_alias(&self, root: Variable) -> Alias {
+        let field = |&(step, _): &_| if let Step::Field(index) = step { Some(index) } else { None };
+        Alias { root, steps: self.steps.iter().map(field).collect() }
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = Value> {
+        let key = |&(step, _): &_| if let Step::Element(key) = step { Some(key) } else { None };
+        self.steps.iter().filter_map(key)
     }
 }
 
@@ -66,11 +82,29 @@ impl<'a> Lowering<'a, '_> {
             ty = part.expect("the checker has found a container");
             (step, each.span)
         });
-        let mut path = Path { variable: place.variable, steps: steps.collect(), own_slot: None };
+        let steps: Vec<_> = steps.collect();
+        let mut path = self.path_of(place.variable);
+        path.steps.extend(steps);
         if let Some((slot, key)) = self.own_slot(place.variable).zip(path.first_key()) {
             path.own_slot = Some((slot, key, path.steps.remove(0).1));
         }
         path
+    }
+
+    /// A parameter may stand for another variable, or for a part of one.
+    fn path_of(&self, variable: Variable) -> Path {
+        let (Some(alias), Variable::Local(index)) = (self.variant.alias(variable), variable) else {
+            return Path { variable, steps: Vec::new(), own_slot: None };
+        };
+        let (params, all) = (self.builder.params(), self.variant.aliases.len());
+        let mut keys = params[params.len() - self.variant.key_count(all)..]
+            .iter()
+            .skip(self.variant.key_count(index));
+        let steps = alias.steps.iter().filter_map(|step| {
+            let step = step.map(Step::Field).or_else(|| keys.next().copied().map(Step::Element))?;
+            Some((step, self.source.name.span))
+        });
+        Path { variable: alias.root, steps: steps.collect(), own_slot: None }
     }
 
     /// Fails as the lookup would, if the path starts with an own slot that is not there.

@@ -14,11 +14,20 @@ use crate::typed::{Function, FunctionId, Variable};
 use galrun_ir::Mode;
 use std::collections::BTreeSet;
 
-/// A function, and for each parameter the earlier one or the global that it stands for, if any.
+/// A function, and for each parameter what it stands for, if anything.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Variant {
     pub id: FunctionId,
-    pub aliases: Vec<Option<Variable>>,
+    pub aliases: Vec<Option<Alias>>,
+}
+
+/// Another parameter or a global, or a part of one.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Alias {
+    pub root: Variable,
+    /// Each is a field, or `None` for an element. The elements' keys are the variant's last
+    /// parameters.
+    pub steps: Vec<Option<u32>>,
 }
 
 impl Variant {
@@ -26,18 +35,32 @@ impl Variant {
         Variant { id, aliases: vec![None; function.params.len()] }
     }
 
-    /// The name by which the lowering knows a variable.
+    pub fn alias(&self, variable: Variable) -> Option<&Alias> {
+        let Variable::Local(index) = variable else { return None };
+        self.aliases.get(index)?.as_ref()
+    }
+
+    /// The variable that the lowering keeps this one in.
     pub fn resolve(&self, variable: Variable) -> Variable {
-        let Variable::Local(index) = variable else { return variable };
-        self.aliases.get(index).copied().flatten().unwrap_or(variable)
+        self.alias(variable).map_or(variable, |alias| alias.root)
+    }
+
+    /// How many keys the aliases of that many first parameters have.
+    pub fn key_count(&self, params: usize) -> usize {
+        let aliases = self.aliases[..params].iter().flatten();
+        aliases.flat_map(|alias| &alias.steps).filter(|step| step.is_none()).count()
     }
 
     /// The parameters that are passed, and then the globals.
     pub fn inputs(&self, function: &Function) -> Vec<Variable> {
         let own = (0..self.aliases.len()).filter(|&index| self.aliases[index].is_none());
-        own.map(Variable::Local)
-            .chain(function.used_globals.iter().copied().map(Variable::Global))
-            .collect()
+        own.map(Variable::Local).chain(self.used_globals(function).map(Variable::Global)).collect()
+    }
+
+    pub fn used_globals(&self, function: &Function) -> impl Iterator<Item = usize> + use<> {
+        let mut used: BTreeSet<_> = function.used_globals.iter().copied().collect();
+        used.extend(self.aliases.iter().flatten().filter_map(|alias| as_global(alias.root)));
+        used.into_iter()
     }
 
     /// The parameters that are handed back.
@@ -49,10 +72,8 @@ impl Variant {
 
     /// The globals that are handed back.
     pub fn changed_globals(&self, function: &Function) -> BTreeSet<usize> {
-        let global =
-            |variable| if let Variable::Global(index) = variable { Some(index) } else { None };
         self.written(function)
-            .filter_map(global)
+            .filter_map(as_global)
             .chain(function.written_globals.iter().copied())
             .collect()
     }
@@ -61,6 +82,10 @@ impl Variant {
         let updated = function.params.iter().enumerate().filter(|(_, mode)| **mode == Mode::Update);
         updated.map(|(index, _)| self.resolve(Variable::Local(index)))
     }
+}
+
+fn as_global(variable: Variable) -> Option<usize> {
+    if let Variable::Global(index) = variable { Some(index) } else { None }
 }
 
 /// Recursion that shuffles its parameters can reach a number of variants that is exponential.

@@ -189,6 +189,7 @@ impl<T: Lexeme> Stop<'_, T> {
             Some(last) if choices.is_empty() => last,
             Some(last) => format!("{} or {last}", choices.join(", ")),
             None if let [only] = *self.expected => format!("`{only}`"),
+            None if let [first, second] = *self.expected => format!("`{first}` or `{second}`"),
             None => "something else".to_owned(),
         }
     }
@@ -200,6 +201,13 @@ impl<T: Lexeme> Stop<'_, T> {
     /// The token before the one that does not fit.
     pub fn previous_text(&self) -> &str {
         self.earlier.last().map_or("", |(_, span)| self.source.slice(*span))
+    }
+
+    /// Whether the innermost open bracket comes right after that word.
+    pub fn bracket_follows(&self, word: &str) -> bool {
+        let Some(bracket) = self.open_bracket() else { return false };
+        let before = self.earlier.iter().take_while(|(_, span)| span.start < bracket.start).last();
+        before.is_some_and(|(_, span)| self.source.slice(*span) == word)
     }
 
     fn end_of_previous(&self) -> Span {
@@ -233,6 +241,13 @@ pub fn runaway_string<T>(source: SourceText, earlier: &[(T, Span)]) -> Option<Di
     let first_suspect = if has_odd_quotes { 0 } else { statement_start.unwrap_or(0) };
     let (_, span) = earlier[first_suspect..].iter().find(spans_lines)?;
     Some(unclosed_string('"', Span { start: span.start, end: span.start + 1 }))
+}
+
+/// For a language in which `break` and `continue` are ordinary names.
+pub fn explain_missing_jump(name: &str) -> Option<String> {
+    matches!(name, "break" | "continue").then(|| {
+        format!("this language has no `{name}`: use the loop's condition, an `if` or `return`")
+    })
 }
 
 pub fn unclosed_string(quote: char, span: Span) -> Diagnostic {

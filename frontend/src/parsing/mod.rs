@@ -5,7 +5,8 @@ mod lexing;
 mod trees;
 
 pub use errors::{
-    Lexeme, Nesting, Stop, bad_character, check_nesting, explain, runaway_string, too_deep,
+    Lexeme, Nesting, Stop, bad_character, check_nesting, explain, explain_missing_jump,
+    runaway_string, too_deep,
 };
 pub use lexing::{arithmetic, scan, skip_block_comment, skip_past};
 pub use trees::{Tree, Trees};

@@ -7,9 +7,9 @@ use super::types::{ANY_ARRAY, DISTANCES, EDGE, GRAPH, NODE, PATH, QUERY};
 use crate::Diagnostic;
 use crate::limits::with_stack;
 use crate::parsing::Tree;
-use crate::syntax::{ExprKind, Name};
+use crate::syntax::{ExprKind, Name, Operator, UpdateOp};
 use crate::types::{ERROR, INT, STRING, UNKNOWN};
-use galrun_ir::{Span, Ty, Type};
+use galrun_ir::{Arith, Op, Span, Ty, Type};
 
 /// A member, the types that have it, and the function that reads it.
 const MEMBERS: &[(&str, &[Ty], &str)] = &[
@@ -142,23 +142,57 @@ impl<'a> Translator<'a, '_> {
     ) -> Tree<'a> {
         let ("add", &[element]) = (name.text, arguments) else {
             let error = Diagnostic::error(format!("`.{}` cannot be called so", name.text), span);
-            return self.fail(error.note("the only method is an array's `add`, with one argument"));
+            return self.fail(match GRAPH_TABLES.iter().find(|table| table.0 == name.text) {
+                Some((table, example, ..)) => error.help(format!("write `g.{table}[{example}]`")),
+                None => error.note("the only method is an array's `add`, with one argument"),
+            });
         };
         let added = self.library("__add_element", "add", &[self.place(object), element], span);
         self.by_type(object.value, &[(ANY_ARRAY, added)], &lacks(name), span)
     }
 
     /// Assigning a `String` to a node renames it.
-    pub fn assign(&self, target: Operand<'a>, value: Tree<'a>, span: Span) -> Operand<'a> {
+    pub fn assign(&self, target: Operand<'a>, sum: Operand<'a>, span: Span) -> Operand<'a> {
+        let value = sum.value;
         let stored = match target.form {
             Form::Member(node, name) => {
-                let stored = self.assign_attribute(node.value, name, value, span);
+                let mut stored = self.assign_attribute(node.value, name, value, span);
+                if let Some(grown) =
+                    self.grown_in_place(target, sum, span).filter(|_| name.text != "name")
+                {
+                    stored = self.if_type(target.value, STRING, grown, stored);
+                }
                 self.by_type(node.value, &[(NODE, stored)], &cannot_change(name), target.value.span)
             }
             _ => self.expr(ExprKind::Assign(self.place(target), value), span),
         };
         let renamed = self.if_type(value, STRING, self.rename(target.value, value, span), stored);
         self.if_type(target.value, NODE, renamed, stored).into()
+    }
+
+    /// `n.text = n.text + a + b` as `n.text += a + b`, which does not copy the string.
+    fn grown_in_place(
+        &self,
+        target: Operand<'a>,
+        sum: Operand<'a>,
+        span: Span,
+    ) -> Option<Tree<'a>> {
+        let (mut first, mut terms) = (sum, Vec::new());
+        while let Form::Sum(left, "+", right) = first.form {
+            terms.push(right);
+            first = *left;
+        }
+        let text = self.source.slice(target.value.span);
+        if self.source.slice(first.value.span) != text
+            || text.contains(['(', '='])
+            || terms.is_empty()
+        {
+            return None;
+        }
+        let joined = |head, term: Tree<'a>| self.library("__plus", "+", &[head, term], span);
+        let tail = terms.into_iter().rev().fold(self.constant(Op::Zero, STRING, span), joined);
+        let operator = Operator { meaning: UpdateOp::Arith(Arith::Add), spelling: "+" };
+        Some(self.expr(ExprKind::Update(operator, self.place(target), tail), span))
     }
 
     fn assign_attribute(

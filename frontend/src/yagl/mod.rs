@@ -17,7 +17,7 @@ lalrpop_util::lalrpop_mod!(grammar, "/yagl/grammar.rs");
 use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
-use crate::rules::{Conversion, Entry, GlobalScope, Overloading, Prelude, Rules, StoreBack};
+use crate::rules::{Conversion, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules};
 use crate::syntax::Item;
 use crate::types::{FLOAT, INT, STRING};
 use translate::Translator;
@@ -33,6 +33,8 @@ pub static DEFINITION: Definition = Definition {
 
 static RULES: Rules = Rules {
     type_names: types::NAMES,
+    explain_name: syntax_error::explain_name,
+    explain_mismatch: crate::types::explain_conversion,
     constants: &[],
     conversions: &[
         Conversion { from: NULL, to: EDGE, function: "__null_edge" },
@@ -59,7 +61,7 @@ static RULES: Rules = Rules {
     arithmetic_types: &[INT, FLOAT, STRING],
     index_conversion: None,
     is_passed_by_reference: |_| false,
-    store_back: StoreBack::IfWritten,
+    part_passing: PartPassing::Reference,
     filler: INT,
     global_scope: GlobalScope::AllFunctions,
     entry: Entry::Nothing,

@@ -38,7 +38,9 @@ impl<'a> LiteralLengths<'a> {
             && let Some(&Some(length)) = self.lengths.get(name).and_then(|all| all.last())
             && position >= length
         {
-            let message = format!("index {position} is out of range: `{name}` has length {length}");
+            let message = format!(
+                "index {position} is out of range: `{name}` is declared with length {length}"
+            );
             return Err(Diagnostic::error(message, index.span).note("indices count from 0"));
         }
         Ok(())

@@ -4,8 +4,8 @@ use super::translate::{Form, Operand, Translator};
 use super::types::{GRAPH, NAMES, NODE};
 use crate::Diagnostic;
 use crate::parsing::Tree;
-use crate::syntax::{ExprKind, ForEach, Loop, LoopVariable, Name, Order, Stmt, TypeExpr};
-use crate::types::INT;
+use crate::syntax::{Declaration, ExprKind, Loop, Name, Stmt, TypeExpr};
+use crate::types::{INT, UNKNOWN};
 use galrun_ir::{Op, Span, Ty};
 
 /// `bfs (graph; node; depth)`
@@ -38,7 +38,8 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// Outside a function, it ends the run.
-    pub fn return_statement(&self, span: Span, value: Option<Operand<'a>>) -> Stmt<'a> {
+    pub fn return_statement(&mut self, span: Span, value: Option<Operand<'a>>) -> Stmt<'a> {
+        self.last_return = span.start;
         let value = value.map(|operand| operand.value);
         if self.is_in_function {
             return Stmt::Return(value, span);
@@ -59,36 +60,52 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// ```text
-    /// bfs (g; n; x) body      is      for (a, b in __depths(g, n)) { n = a; x = b; body }
+    /// bfs (g; n; x) body      is      found = __whole_search(g, n);
+    ///                                 for (i = 0; i < len(found); i++) { n, x = found[i]; body }
     /// ```
+    ///
+    /// If the body can return, the search goes only as far as the loop. That holds on to the graph,
+    /// which a body that changes it must then copy.
     pub fn search(&mut self, header: SearchHeader<'a>, body: Stmt<'a>) -> Stmt<'a> {
         let SearchHeader { graph, node, depth, span: header } = header;
-        let arguments = [
-            self.search_part(graph, GRAPH, "the graph of `bfs`"),
-            self.search_part(node, NODE, "the start of `bfs`"),
-        ];
+        let graph = self.search_part(graph, GRAPH, "the graph of `bfs`");
+        let start = self.search_part(node, NODE, "the start of `bfs`");
         self.search_part(depth, INT, "the depth of `bfs`");
-        let [first, second] = [("__reached", node), ("__depth", depth)].map(|(text, part)| {
-            LoopVariable { name: Name { text, span: part.operand.value.span }, ty: None }
-        });
-        let set = |part: SearchVariable<'a>, to: LoopVariable<'a>| {
-            let value = self.variable(to.name).value;
-            Stmt::Expr(self.expr(ExprKind::Assign(self.place(part.operand), value), value.span))
+        let call = |function, arguments: &[_]| self.library(function, "bfs", arguments, header);
+        let mut setup = Vec::new();
+        let mut local = |text, value| {
+            let (name, ty) = (Name { text, span: header }, TypeExpr { ty: UNKNOWN, span: header });
+            setup.push(Stmt::Declare(self.slice(&[Declaration { name, ty, value: Some(value) }])));
+            self.variable(name).value
         };
-        let set_depth = match (depth.ty, depth.operand.form) {
-            (Some(_), Form::Variable(name)) => {
-                Stmt::AssignOrDeclare(name, self.variable(second.name).value)
+        let position = local("__position", self.constant(Op::Int(0), INT, header));
+        let (found, search_on) = if self.last_return > header.start {
+            let graph = local("__searched", graph);
+            let found = local("__found", call("__start_search", &[start]));
+            (found, Some(call("__search_on", &[graph, found, position])))
+        } else {
+            (local("__found", call("__whole_search", &[graph, start])), None)
+        };
+        let assign = |place, value: Tree<'a>| self.expr(ExprKind::Assign(place, value), value.span);
+        let set = |part: SearchVariable<'a>, function| {
+            let value = self.library(function, "bfs", &[found, position], part.operand.value.span);
+            match (part.ty, part.operand.form) {
+                (Some(written), Form::Variable(name)) if written.ty == INT => {
+                    Stmt::AssignOrDeclare(name, value)
+                }
+                _ => Stmt::Expr(assign(self.place(part.operand), value)),
             }
-            _ => set(depth, second),
         };
-        Stmt::ForEach(self.arena.alloc(ForEach {
-            order: Order::Serial,
-            first,
-            second: Some(second),
-            source: self.library("__depths", "bfs", &arguments, header),
-            body: Stmt::Block(self.slice(&[set(node, first), set_depth, body])),
+        let next = call("__small_add", &[position, self.constant(Op::Int(1), INT, header)]);
+        let step: Vec<_> =
+            search_on.into_iter().chain([assign(position, next)]).map(Stmt::Expr).collect();
+        setup.push(Stmt::Loop(self.arena.alloc(Loop {
+            condition: Some(call("__is_below", &[position, call("len", &[found])])),
+            step: self.slice(&step),
+            body: Stmt::Block(self.slice(&[set(node, "__key_at"), set(depth, "__value_at"), body])),
             header,
-        }))
+        })));
+        Stmt::Block(self.slice(&setup))
     }
 
     fn search_part(
@@ -100,6 +117,15 @@ impl<'a> Translator<'a, '_> {
         if let Some(written) = part.ty.filter(|written| written.ty != ty) {
             let message = format!("{role} must be `{}`", NAMES.show(ty));
             return self.fail(Diagnostic::error(message, written.span));
+        }
+        let is_table = matches!(part.operand.form, Form::Element(whole, _)
+            if matches!(whole.form, Form::Member(_, Name { text: "node" | "nodes", .. })));
+        if ty == NODE && is_table {
+            let error = Diagnostic::error(
+                "`bfs` changes its start, so it must be a variable",
+                part.operand.value.span,
+            );
+            return self.fail(error.help("put the node in a variable first"));
         }
         self.expect(part.operand.value, ty, role)
     }

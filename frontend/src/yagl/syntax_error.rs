@@ -19,6 +19,17 @@ pub fn explain_bad_text(source: SourceText, offset: usize) -> Diagnostic {
     }
 }
 
+/// What a name that does not exist is likely meant to be.
+pub fn explain_name(name: &str) -> Option<String> {
+    let defines = |text: &str| {
+        text.lines().any(|line| !line.starts_with(' ') && line.contains(&format!(" {name}(")))
+    };
+    match super::BUILT_IN_FILES.iter().find(|(_, text)| defines(text)) {
+        Some((file, _)) => Some(format!("it needs the line `import {file}`")),
+        None => parsing::explain_missing_jump(name),
+    }
+}
+
 pub fn leading_underscore(name: Span) -> Diagnostic {
     Diagnostic::error("a name must start with a letter", name)
 }
@@ -54,20 +65,28 @@ impl Lexeme for Token {
             (Import, _) => "`import` stands outside every block",
             (Else, _) if stop.expects("if") => "an `else` comes right after the body of an `if`",
             (OpenBracket | Dot, _) if is_in_chain => {
-                "a node in a chain is a name, or an expression in parentheses"
+                "in a chain, a node is a name or `(expression)`, and a weight is a literal, a name or `{expression}`"
             }
+            (Semicolon, _) if stop.bracket_follows("for") => NO_FOR,
+            (Int | Float | String | Char, _)
+                if stop.previous_text() == "{" && !stop.expects("if") =>
+            {
+                NO_ARRAY_LITERAL
+            }
+            (OpenBracket, _) if stop.expects("NULL") => NO_ARRAY_LITERAL,
             (Int | Name | Bar | OpenBrace, _) if is_in_chain && stop.expects(";") => LEFT_WEIGHT,
             (Arrow | DoubleArrow, _) if stop.expects("*") => {
                 "an edge belongs to a graph: write `g: a -> b`"
             }
-            (Plus | Minus, _) if stop.expects("name") && !stop.expects("integer") => CHAIN_ARGUMENT,
+            (Plus | Minus, _) if stop.previous_text() == ":" => CHAIN_ARGUMENT,
             (Arrow | DoubleArrow | Less, _) if stop.expects("?") => CHAIN_ARGUMENT,
             (OpenBracket, _) if stop.expects("name") => "an array has one dimension",
             _ if is_reserved && stop.expects("name") && !stop.expects("NULL") => {
                 return Some(format!("`{text}` is a reserved word, so it cannot be a name"));
             }
+            (TypeWord, _) if stop.bracket_follows("for") => NO_FOR,
             (TypeWord | CloseParen, _) if stop.previous_text() == "(" && stop.expects("NULL") => {
-                "functions do not nest, and `for` loops are written with `while`"
+                "functions do not nest"
             }
             (String, _) if stop.previous_text() == "import" => {
                 "write `import file.ygl`, without quotes"
@@ -83,6 +102,8 @@ impl Lexeme for Token {
     }
 }
 
+const NO_FOR: &str = "there is no `for`: write the loop with `while`";
+const NO_ARRAY_LITERAL: &str = "fill an array element by element, or with `add`";
 const LEFT_WEIGHT: &str =
     "after a chain's first step, a weight on the left needs brackets: `[5<-]`";
 const CHAIN_ARGUMENT: &str = "a chain needs parentheses round it as an argument or an operand";

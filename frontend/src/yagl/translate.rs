@@ -1,6 +1,7 @@
 //! The state of the grammar's actions, and the translation of operators and calls.
 
 use super::sizes::LiteralLengths;
+use super::types::QUERY;
 use crate::Diagnostic;
 use crate::parsing::{Tree, Trees};
 use crate::syntax::{Declaration, ExprKind, Name};
@@ -13,6 +14,8 @@ pub struct Translator<'a, 'e> {
     pub attribute_columns: Vec<Declaration<'a>>,
     pub literal_lengths: LiteralLengths<'a>,
     pub is_in_function: bool,
+    /// Where the latest `return` starts.
+    pub last_return: u32,
     /// Each `2147483648` that has not met its minus sign.
     pub unnegated_limits: Vec<Span>,
 }
@@ -63,6 +66,7 @@ impl<'a, 'e> Translator<'a, 'e> {
             attribute_columns: Vec::new(),
             literal_lengths: LiteralLengths::default(),
             is_in_function: false,
+            last_return: 0,
             unnegated_limits: Vec::new(),
         }
     }
@@ -106,7 +110,12 @@ impl<'a, 'e> Translator<'a, 'e> {
             }
             _ => {
                 let negated = self.library("__negated", "-", &[value], span);
-                self.by_type(value, &[(INT, negated), (FLOAT, negated)], "has no negative", span)
+                self.by_type(
+                    value,
+                    &[(INT, negated), (FLOAT, negated), (QUERY, negated)],
+                    "has no negative",
+                    span,
+                )
             }
         }
     }

@@ -3,7 +3,7 @@
 //! `int` and `float` are the core's, and each operation narrows its result to 32 bits.
 
 use crate::rules::TypeNames;
-use crate::types::{BOOL, CHAR, FLOAT, INT, STRING, T, UNKNOWN, VOID};
+use crate::types::{BOOL, CHAR, FLOAT, INT, NARROW_INTS, STRING, T, UNKNOWN, VOID};
 use galrun_ir::{Ty, Type};
 
 /// The id plus one, or 0 for a node that was never set. Attributes are in maps keyed by it.
@@ -18,12 +18,12 @@ pub const GRAPH: Ty = &Type::Named(
         ("nodes", &Type::List(NODE)),
         ("capacity", INT),
         ("rows", &Type::Map(NODE, INT)),
-        ("targets", &Type::List(NODE)),
+        ("targets", NARROW_INTS),
         ("weights", &Type::List(INT)),
         ("indexes", &Type::Map(NODE, &Type::Map(NODE, INT))),
         ("sources", &Type::Map(NODE, VOID)),
-        ("edge_sources", &Type::List(NODE)),
-        ("edge_targets", &Type::List(NODE)),
+        ("edge_sources", NARROW_INTS),
+        ("edge_targets", NARROW_INTS),
     ]),
 );
 

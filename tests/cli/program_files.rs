@@ -1,0 +1,53 @@
+//! Programs as people save them, and the slips that the command points out.
+
+use super::{Finished, Folder, run};
+
+/// Each prints `café`, and has a comment that is not ASCII.
+const PROGRAMS: [(&str, &str); 5] = [
+    ("c.gal", "// Grüße\nvoid main() {\n    print(\"café\");\n}\n"),
+    ("tabs.gal", "# Grüße\nif (true)\n\tprint(\"café\")\n"),
+    ("a.dots", "# Grüße\nprint(\"café\",\n    \"\\n\");\n"),
+    ("a.ygl", "/* Grüße */\nprint(\"café\");\n"),
+    ("a.gpl", "// Grüße\nvoid main() {\n    print(\"café\");\n}\n"),
+];
+
+fn ways_to_save(text: &str) -> Vec<Vec<u8>> {
+    let (windows, marked) = (text.replace('\n', "\r\n"), format!("\u{feff}{text}"));
+    let latin1 = text.chars().map(|each| u8::try_from(each).unwrap()).collect();
+    let utf16 = [u16::to_le_bytes, u16::to_be_bytes]
+        .map(|to_bytes| marked.encode_utf16().flat_map(to_bytes).collect());
+    let utf8 = [text, text.trim_end(), &windows, &marked].map(|each| each.as_bytes().to_vec());
+    utf8.into_iter().chain(utf16).chain([latin1]).collect()
+}
+
+#[test]
+fn every_language_reads_every_way_of_saving() {
+    let folder = Folder::with(&[]);
+    for (name, text) in PROGRAMS {
+        for bytes in ways_to_save(text) {
+            std::fs::write(folder.0.path().join(name), &bytes).unwrap();
+            assert_eq!(folder.galrun(&[name]), Finished::printing("café\n"), "{name}: {bytes:?}");
+        }
+    }
+}
+
+#[test]
+fn a_likely_slip_gets_a_warning_and_still_runs() {
+    let slips = [
+        ("a.gal", "x <- 5\nif (x<-1)\n\tprint(x)\n", "1\n", "this condition assigns"),
+        ("a.gal", "c <- 1\nelif (c)\n\tprint(2)\nprint(c)\n", "1\n", "write `else if`"),
+        ("a.gal", "x <- 1\nprint(x)\n\tx <- 2\n", "", "indented too far"),
+        ("a.gpl", "void main() { int i = 3; print(++i); }", "3\n", "change nothing"),
+    ];
+    for (name, text, stdout, mention) in slips {
+        let finished = Folder::with(&[(name, text)]).galrun(&[name]);
+        assert_eq!((finished.status, finished.stdout.as_str()), (0, stdout), "{finished:?}");
+        assert!(finished.stderr.starts_with("warning: "), "{finished:?}");
+        assert!(finished.stderr.contains(mention), "{finished:?}");
+    }
+}
+
+#[test]
+fn a_stray_semicolon_in_tab_gal_is_named() {
+    run(&[], "x <- 1\nx <- x + 1;\n").assert_rejected("because of the `;` on line 2");
+}
