@@ -57,7 +57,7 @@ impl Program {
         options: &CompileOptions,
     ) -> Result<Program, Rejection> {
         let name = path.as_ref().to_string_lossy();
-        let bytes = std::fs::read(&path)
+        let bytes = galrun_frontend::read_source(path.as_ref())
             .map_err(|error| Rejection::other(format!("cannot read {name}: {error}")))?;
         Program::from_source(&name, bytes, options)
     }

@@ -4,9 +4,16 @@ use crate::program::Program;
 use crate::report;
 use crate::tiers::Tiers;
 use galrun_frontend::Color;
-use galrun_runtime::{Buffering, Context, Failure, Output, Pool};
+use galrun_runtime::{Buffering, Context, Failure, Limits, Output, Pool, Watch};
 use std::io::Write;
 use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+pub(crate) const FAILED: u8 = 1;
+/// What a shell reports for a process that Ctrl-C has ended.
+pub(crate) const INTERRUPTED: u8 = 130;
 
 /// How a program is run.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +25,16 @@ pub struct RunOptions {
     pub args: Vec<String>,
     /// How many threads share the work. By default, one for each core. Results do not depend on it.
     pub threads: Option<NonZeroUsize>,
+    /// How long the run may take before it ends with a run-time error.
+    pub timeout: Option<Duration>,
+    /// How many bytes the run may take before it ends with a run-time error.
+    ///
+    /// What is measured is the growth of the process's resident memory, so whatever other threads
+    /// take during the run counts too.
+    pub max_memory: Option<u64>,
+    /// Setting this flag, from any thread or a signal handler, ends the run with status 130 and an
+    /// error that tells where the program was. galrun never clears it.
+    pub interrupt: Option<Arc<AtomicBool>>,
 }
 
 /// When code is compiled. A program's output and errors are the same in each.
@@ -46,7 +63,7 @@ impl Default for Tier {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// 0 for success, 1 for a run-time error, or what the program chose.
+    /// 0 for success, 1 for a run-time error, 130 if it was interrupted, or what the program chose.
     pub status: u8,
     /// The run-time error, with its source line and call stack.
     pub error: Option<String>,
@@ -69,14 +86,25 @@ pub struct Stats {
     pub leaked_objects: u64,
 }
 
+impl Outcome {
+    /// For a failure outside any program.
+    pub(crate) fn unplaced(failure: Failure) -> Outcome {
+        let (status, error) = report::ending(failure, report::without_place);
+        Outcome { status, error, notes: Vec::new(), stats: Stats::default() }
+    }
+}
+
 impl Program {
     /// Runs the program to its end, writing what it prints to `output`.
     pub fn run(&self, options: &RunOptions, output: &mut dyn Write) -> Outcome {
         let mut notes = Vec::new();
         let mut collect = |note: &str| notes.push(note.to_owned());
         let output = Output::new(output, Buffering::Blocks, &mut collect);
-        let outcome = self.run_with(options, output, Pool::new(options.threads), Color::Never);
-        Outcome { notes, ..outcome }
+        let RunOptions { timeout, max_memory, interrupt, .. } = options.clone();
+        let pool = Pool::new(options.threads);
+        let outcome = Watch::start(Limits { timeout, max_memory, interrupt, on_overdue: None })
+            .map(|watch| self.run_with(options, output, pool, &watch, Color::Never));
+        Outcome { notes, ..outcome.unwrap_or_else(|failure| Outcome::unplaced(*failure)) }
     }
 
     /// Notes go to `output` as they arise, and not into the outcome.
@@ -85,23 +113,28 @@ impl Program {
         options: &'r RunOptions,
         output: Output<'r>,
         pool: Pool,
+        watch: &Watch,
         color: Color,
     ) -> Outcome {
         let mut cx = Context::new(&options.args, output, pool);
         let tiers = Tiers::new(self, options.tier, cx.symbols().clone());
-        let returned = tiers.run(&mut cx);
+        let returned = cx.under(watch, |cx| tiers.run(cx)).unwrap_or_else(|failure| {
+            cx.fail(failure);
+            None
+        });
         let mut stats = tiers.stats();
         stats.leaked_objects = returned.map_or(0, |_| cx.live_objects().unsigned_abs());
         if let Err(failure) = cx.flush() {
             cx.fail(failure);
         }
-        let (status, error) = match cx.take_failure() {
+        let failure = cx.take_failure();
+        // The report may need the memory.
+        drop(cx);
+        let (status, error) = match failure {
             None => (returned.unwrap_or(0), None),
-            Some((Failure::Exit(status), _)) => (status, None),
-            Some((Failure::OutputClosed, _)) => (0, None),
-            Some((Failure::Error { message, help }, trace)) => {
-                (1, Some(report::run_time_error(self, message, help, &trace, color)))
-            }
+            Some((failure, trace)) => report::ending(failure, |message, help| {
+                report::run_time_error(self, message, help, &trace, color)
+            }),
         };
         Outcome { status, error, notes: Vec::new(), stats }
     }

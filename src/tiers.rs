@@ -7,8 +7,8 @@ use crate::threads::Driver;
 use galrun_interp::Answer;
 use galrun_ir::analysis::Region;
 use galrun_ir::{Block, FuncId, Module};
-use galrun_runtime::Context;
 use galrun_runtime::object::Symbols;
+use galrun_runtime::{Context, Fallible};
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -38,17 +38,14 @@ impl<'p> Tiers<'p> {
     }
 
     /// Runs the program, and returns its status unless it failed.
-    pub fn run(&self, cx: &mut Context) -> Option<u8> {
+    pub fn run(&self, cx: &mut Context) -> Fallible<Option<u8>> {
         let ran = Driver::new(self).and_then(|driver| driver.run(cx));
         let warned = self.trouble.get().map_or(Ok(()), |cause| {
             cx.note(&format!(
                 "no machine code could be made, so the program was interpreted: {cause}"
             ))
         });
-        warned.and(ran).unwrap_or_else(|failure| {
-            cx.fail(failure);
-            None
-        })
+        warned.and(ran)
     }
 
     pub fn module(&self) -> &'p Module<'p> {

@@ -8,6 +8,7 @@ use crate::{Diagnostic, Language, Sources};
 use bumpalo::Bump;
 use foldhash::HashSet;
 use galrun_ir::Span;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -26,7 +27,7 @@ pub fn parse_program<'a>(
         let name = path.to_string_lossy();
         if sources.size() + text.len() > MAX_SOURCE_BYTES {
             let span = sources.add(&name, "").span(0..0);
-            return Err(Diagnostic::error("the program is larger than 1 GiB", span));
+            return Err(Diagnostic::error(too_large().to_string(), span));
         }
         let source = sources.add(&name, arena.alloc_str(text));
         let items = (language.definition().parse)(Trees { arena, source, errors })?;
@@ -68,14 +69,21 @@ fn read_once(path: &Path, seen: &mut HashSet<PathBuf>) -> io::Result<Option<Stri
     if !seen.insert(fs::canonicalize(path)?) {
         return Ok(None);
     }
-    let metadata = fs::metadata(path)?;
-    if !metadata.is_file() {
+    if !fs::metadata(path)?.is_file() {
         return Err(io::Error::other("it is not an ordinary file"));
     }
-    if metadata.len() > MAX_SOURCE_BYTES as u64 {
-        return Err(io::ErrorKind::FileTooLarge.into());
-    }
-    Ok(Some(decode(&fs::read(path)?)))
+    Ok(Some(decode(&read_source(path)?)))
+}
+
+/// Reads no further than a program may go, since a pipe or a device may never end.
+pub fn read_source(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    fs::File::open(path)?.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_SOURCE_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+fn too_large() -> io::Error {
+    io::Error::other(format!("the program is larger than {} MiB", MAX_SOURCE_BYTES >> 20))
 }
 
 fn unreadable(path: &Path, error: &io::Error, span: Span) -> Diagnostic {

@@ -32,6 +32,7 @@ mod types;
 mod yagl;
 
 pub use diagnostic::{Color, Diagnostic};
+pub use include::read_source;
 pub use language::{Language, UnknownLanguage};
 pub use source::{Position, Sources};
 

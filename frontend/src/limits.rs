@@ -3,8 +3,9 @@
 /// How deep brackets, blocks and types may nest.
 pub const MAX_NESTING: usize = 1000;
 
-/// The most bytes that a program's files may hold together, so that offsets fit a `Span`.
-pub const MAX_SOURCE_BYTES: usize = 1 << 30;
+/// The most bytes that a program's files may hold together. Compiling takes hundreds of times as
+/// much memory.
+pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 
 /// How often one function may be checked for different types.
 pub const MAX_SPECIALISATIONS: u32 = 500;

@@ -122,6 +122,7 @@ pub(crate) enum Instruction {
     ArcTarget { to: Register, targets: Register, index: Register },
     ArcWeight { to: Register, weights: Register, index: Register },
     Deeper { to: Register, depth: Register },
+    Poll,
     Retain { object: Register },
     Release { object: Register },
     /// Runs its site's general form.

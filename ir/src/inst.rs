@@ -145,6 +145,8 @@ pub enum Op<'a> {
     Builtin(Builtin),
     /// `int -> int`: the call depth plus one. Fails past the limit. Inserted by a pass.
     Deeper,
+    /// `->`: serves what other threads ask of this one, such as to stop. Inserted by the last pass.
+    Poll,
     /// `counted ->`. Inserted by a pass.
     Retain,
     /// `counted ->`. Inserted by a pass.
@@ -256,7 +258,7 @@ impl Op<'_> {
             | Op::Arcs(_)
             | Op::Deeper => Effects::FAILS,
             Op::Builtin(builtin) => builtin.declaration().effects,
-            Op::StoreShared => Effects::WORLD,
+            Op::StoreShared | Op::Poll => Effects::WORLD,
             Op::Call(_) | Op::Parallel(..) | Op::Retain | Op::Release | Op::Get(_) | Op::Set(_) => {
                 Effects::ANY
             }

@@ -146,6 +146,7 @@ fn is_well_typed<'a>(
         | (Op::ArcTarget, [Graph, Address, Int], [Vertex])
         | (Op::ArcWeight, [Graph, Address, Int], [Float])
         | (Op::Deeper, [Int], [Int])
+        | (Op::Poll, [], [])
         | (Op::Set(_), [_], []) => true,
         (Op::Zero | Op::Get(_), [], [ty]) => **ty != Type::Void,
         (Op::Select, [Int, yes, no], [ty]) => yes == ty && no == ty && !ty.is_counted(),

@@ -20,6 +20,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Address space for one run's code. Keeping it together keeps direct calls in range.
 const CODE_SPACE: usize = 256 << 20;
+/// Where the system limits address space.
+const SCARCE_CODE_SPACE: usize = 16 << 20;
 
 /// How compiled code calls a function that is not compiled yet. Otherwise as [`Compiled`].
 pub type Bridge = unsafe extern "C" fn(&mut Context, *mut Word, u32) -> bool;
@@ -146,6 +148,10 @@ struct Backend {
 
 impl Backend {
     fn new() -> Result<Backend, JitError> {
+        // Cranelift panics if it is refused later.
+        memmap2::MmapMut::map_anon(1)
+            .and_then(memmap2::MmapMut::make_exec)
+            .map_err(JitError::from)?;
         let mut flags = settings::builder();
         let choices = [
             // Its optimiser would undo what `ir` has hoisted, and the copies in `inner_loops`.
@@ -161,7 +167,9 @@ impl Backend {
         }
         let isa = cranelift_native::builder().map_err(JitError::from)?;
         let isa = isa.finish(settings::Flags::new(flags)).map_err(JitError::from)?;
-        let memory = ArenaMemoryProvider::new_with_size(CODE_SPACE).map_err(JitError::from)?;
+        let memory = ArenaMemoryProvider::new_with_size(CODE_SPACE)
+            .or_else(|_| ArenaMemoryProvider::new_with_size(SCARCE_CODE_SPACE))
+            .map_err(JitError::from)?;
         let mut builder = JITBuilder::with_isa(isa, cranelift_module::default_libcall_names());
         builder.memory_provider(Box::new(memory));
         Ok(Backend {

@@ -6,8 +6,11 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 const HUGE_PAGE: usize = 2 << 20;
+
+static HAS_REFUSED: AtomicBool = AtomicBool::new(false);
 
 /// The system's allocator, except for blocks of over half a huge page.
 pub struct Allocator;
@@ -23,6 +26,19 @@ impl Allocator {
             libc::mallopt(libc::M_TRIM_THRESHOLD, 4 * HUGE_PAGE as i32);
         }
     }
+
+    /// Whether any allocation has failed. A signal handler may call this.
+    pub fn has_refused() -> bool {
+        HAS_REFUSED.load(Ordering::Relaxed)
+    }
+}
+
+#[inline]
+fn noting_refusal(block: *mut u8) -> *mut u8 {
+    if block.is_null() {
+        HAS_REFUSED.store(true, Ordering::Relaxed);
+    }
+    block
 }
 
 /// The length of the mapping for a block, if it gets one.
@@ -77,16 +93,16 @@ unsafe fn remap(block: *mut u8, length: usize, new_length: usize) -> *mut u8 {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let length = mapped_length(layout.size(), layout.align());
         // SAFETY: passed on from the caller.
-        mapped_length(layout.size(), layout.align())
-            .map_or_else(|| unsafe { System.alloc(layout) }, map)
+        noting_refusal(length.map_or_else(|| unsafe { System.alloc(layout) }, map))
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         let length = mapped_length(layout.size(), layout.align());
         // SAFETY: passed on from the caller.
-        length.map_or_else(|| unsafe { System.alloc_zeroed(layout) }, map)
+        noting_refusal(length.map_or_else(|| unsafe { System.alloc_zeroed(layout) }, map))
     }
 
     #[inline]
@@ -103,7 +119,7 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
         // SAFETY: passed on from the caller.
-        unsafe {
+        noting_refusal(unsafe {
             match [layout.size(), new_size].map(|size| mapped_length(size, layout.align())) {
                 [None, None] => System.realloc(block, layout, new_size),
                 [Some(length), Some(new_length)] => remap(block, length, new_length),
@@ -117,7 +133,7 @@ unsafe impl GlobalAlloc for Allocator {
                     moved
                 }
             }
-        }
+        })
     }
 }
 

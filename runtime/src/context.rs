@@ -3,6 +3,7 @@
 use crate::Word;
 use crate::failure::{Failure, Fallible};
 use crate::library::{OpenFile, RandomStream};
+use crate::limits::Alarm;
 use crate::memory::Memory;
 use crate::names::Names;
 use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL, Symbols};
@@ -13,6 +14,7 @@ use crate::stack::Reservation;
 use foldhash::HashMap;
 use galrun_ir::{FuncId, Loc};
 use std::sync::Arc;
+use std::sync::atomic::AtomicU8;
 use std::time::Instant;
 
 /// One run. Dropping it frees every object that the run made.
@@ -30,9 +32,12 @@ pub struct Context<'run> {
     pub(crate) stack_limit: usize,
     /// Whether `failure` is set.
     pub(crate) failed: bool,
+    /// Points into `alarm`.
+    pub(crate) alarm_address: *const AtomicU8,
     /// For whoever drives the tiers, so that compiled code can call back into them.
     pub driver: *const (),
 
+    pub(crate) alarm: Arc<Alarm>,
     failure: Option<Box<Failure>>,
     trace: Vec<Loc>,
     pub(crate) memory: Memory,
@@ -62,13 +67,16 @@ pub struct Context<'run> {
 impl<'run> Context<'run> {
     /// `args` are the program's own, without its name.
     pub fn new(args: &[String], output: Output<'run>, pool: Pool) -> Self {
+        let alarm = Alarm::unwatched();
         Context {
             sole_reference: SOLE_REFERENCE,
             results: [0; 3],
             request: [0; 5],
             stack_limit: 0,
             failed: false,
+            alarm_address: alarm.address(),
             driver: std::ptr::null(),
+            alarm,
             failure: None,
             trace: Vec::new(),
             memory: Memory::new(),
@@ -95,7 +103,18 @@ impl<'run> Context<'run> {
         (helper.sole_reference, helper.driver) = (SOLE_REFERENCE_IN_PARALLEL, driver);
         (helper.memory, helper.symbols, helper.args) =
             (self.memory.for_another_thread(), self.symbols.clone(), self.args.clone());
+        helper.set_alarm(self.alarm.for_another_thread());
         helper
+    }
+
+    pub(crate) fn set_alarm(&mut self, alarm: Arc<Alarm>) {
+        (self.alarm_address, self.alarm) = (alarm.address(), alarm);
+    }
+
+    /// Whether `poll` must run its general form.
+    #[inline]
+    pub fn has_requests(&self) -> bool {
+        self.alarm.is_raised()
     }
 
     /// Where both tiers intern their string constants.
@@ -123,7 +142,10 @@ impl<'run> Context<'run> {
     /// Adds the place that a frame had reached to the failure's call stack.
     #[cold]
     pub fn unwind_through(&mut self, loc: Loc) {
-        self.trace.push(loc);
+        // With no memory left, the outer frames go unreported.
+        if self.trace.try_reserve(1).is_ok() {
+            self.trace.push(loc);
+        }
     }
 
     /// The failure and its locations, innermost first.

@@ -1,6 +1,7 @@
 //! The ways in which a run ends early.
 
 use crate::files::FileError;
+use crate::limits::{pieces, release_spare, require_room};
 use std::collections::TryReserveError;
 
 /// The result of anything that can end the run.
@@ -15,6 +16,8 @@ pub enum Failure {
     Exit(u8),
     /// Whoever read the output has gone away.
     OutputClosed,
+    /// The user asked for the run to stop.
+    Interrupted,
 }
 
 impl Failure {
@@ -30,6 +33,7 @@ impl Failure {
 
     #[cold]
     pub(crate) fn out_of_memory() -> Box<Failure> {
+        release_spare();
         Failure::error("out of memory")
     }
 
@@ -57,17 +61,19 @@ impl From<FileError> for Box<Failure> {
 /// `vec![value; len]`, for a length that the program chose.
 pub(crate) fn try_filled<T: Clone>(value: T, len: usize) -> Fallible<Vec<T>> {
     let mut filled = try_with_capacity(len)?;
-    filled.resize(len, value);
+    pieces(0..len).for_each(|piece| filled.resize(piece.end, value.clone()));
     Ok(filled)
 }
 
 /// Like [`try_filled`] with zeros, but each page is first touched by the thread that uses it.
 pub(crate) fn try_zeroed<T: bytemuck::Zeroable>(len: usize) -> Fallible<Vec<T>> {
+    require_room(len.saturating_mul(size_of::<T>()))?;
     bytemuck::try_zeroed_vec(len).map_err(|()| Failure::out_of_memory())
 }
 
 /// `Vec::with_capacity`, for a capacity that the program chose.
 pub(crate) fn try_with_capacity<T>(capacity: usize) -> Fallible<Vec<T>> {
+    require_room(capacity.saturating_mul(size_of::<T>()))?;
     let mut empty = Vec::new();
     empty.try_reserve_exact(capacity)?;
     Ok(empty)

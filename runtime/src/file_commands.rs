@@ -5,6 +5,7 @@ use crate::failure::Fallible;
 use crate::files::{Decisions, save};
 use crate::graph::GraphData;
 use crate::library::{read_with_decisions, write_graph};
+use crate::limits::collected;
 use crate::show::show_float;
 use galrun_ir::Direction;
 
@@ -59,7 +60,7 @@ pub fn convert(cx: &mut Context, input: &str, output: &str, options: &str) -> Fa
 
 fn degrees(graph: &GraphData, direction: Direction) -> Fallible<Vec<usize>> {
     let adjacency = graph.adjacency(direction)?;
-    Ok(graph.rows().map(|(_, slot)| adjacency.arcs(slot).0.len()).collect())
+    Ok(collected(graph.rows().map(|(_, slot)| adjacency.arcs(slot).0.len())))
 }
 
 fn extremes<T: Copy + PartialOrd>(values: impl IntoIterator<Item = T>) -> Option<[T; 2]> {

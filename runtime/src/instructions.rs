@@ -9,7 +9,7 @@ use crate::names::{NO_VERTEX, Vertex};
 use crate::native::{Call, Native, native};
 use crate::object::{self, Graph, List, Map, Slots, Str, Symbols, VertexTable};
 use crate::show::quote;
-use crate::{Word, stack};
+use crate::{Context, Word, stack};
 use galrun_ir::{Arith, Direction, MAX_CALL_DEPTH, Op, Ty, Type};
 
 /// The function that does all of `op`, with the instruction's own operands and results.
@@ -42,7 +42,8 @@ pub fn native_for(op: Op) -> Option<Native> {
         Op::IsTotal(Direction::Out) => native!(is_total, Read),
         Op::IsTotal(Direction::In) => native!(is_total_incoming, Read),
         Op::Deeper => native!(too_deep),
-        Op::Release => native!(release, Keep),
+        Op::Poll => native!(poll),
+        Op::Release => release,
         _ => return None,
     })
 }
@@ -172,10 +173,23 @@ fn too_deep(_: &mut Call) -> Fallible<()> {
     ))
 }
 
-fn release(call: &mut Call, object: Word) -> Fallible<()> {
-    // SAFETY: the instruction consumes its operand.
-    unsafe { call.release(object) };
+/// Every native polls as it returns.
+fn poll(_: &mut Call) -> Fallible<()> {
     Ok(())
+}
+
+/// The one native that does not poll, since it has no place in the source to report.
+unsafe extern "C" fn release(
+    cx: &mut Context,
+    _: &Type,
+    object: Word,
+    _: Word,
+    _: Word,
+    _: Word,
+) -> bool {
+    // SAFETY: the instruction consumes its operand.
+    unsafe { cx.release(object) };
+    false
 }
 
 fn stack_exhausted(_: &mut Call) -> Fallible<()> {

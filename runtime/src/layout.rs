@@ -23,6 +23,8 @@ offsets! {
     STACK_LIMIT = Context, stack_limit;
     /// 8 bits.
     FAILED = Context, failed;
+    /// The address of 8 bits.
+    ALARM = Context, alarm_address;
 
     /// Of any list, map or heap.
     LEN = ListObject, len;

@@ -5,6 +5,7 @@
 //! build every block is a system allocation of its own, so that memory checkers can see it.
 
 use crate::failure::{Failure, Fallible};
+use crate::limits::require_room;
 use foldhash::HashMap;
 use std::alloc::{self, Layout};
 use std::ptr::{self, NonNull};
@@ -37,7 +38,9 @@ pub(crate) struct Memory {
 
 /// Every system allocation of the run, by address.
 #[derive(Default)]
-struct Blocks(Mutex<HashMap<usize, (Layout, Option<Finalizer>)>>);
+struct Blocks(Mutex<Table>);
+
+type Table = HashMap<usize, (Layout, Option<Finalizer>)>;
 
 impl Memory {
     pub fn new() -> Memory {
@@ -169,12 +172,13 @@ impl Memory {
 }
 
 impl Blocks {
-    fn lock(&self) -> MutexGuard<'_, HashMap<usize, (Layout, Option<Finalizer>)>> {
+    fn lock(&self) -> MutexGuard<'_, Table> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn allocate(&self, size: usize, finalizer: Option<Finalizer>) -> Fallible<NonNull<u8>> {
         let layout = layout_of(size)?;
+        require_room(size)?;
         // SAFETY: the size is not zero.
         let block = unsafe { alloc::alloc(layout) };
         self.record(block, layout, finalizer)
@@ -185,22 +189,28 @@ impl Blocks {
     unsafe fn reallocate(&self, block: NonNull<u8>, size: usize) -> Fallible<NonNull<u8>> {
         let layout = layout_of(size)?;
         let (old, _) = self.lock().remove(&block.addr().get()).expect("the block is live");
-        // SAFETY: `old` is the block's layout, and the new size is valid for its alignment.
-        let moved = unsafe { alloc::realloc(block.as_ptr(), old, size) };
-        if moved.is_null() {
+        let moved = require_room(size.saturating_sub(old.size())).and_then(|()| {
+            // SAFETY: `old` is the block's layout, and the new size is valid for its alignment.
+            let moved = unsafe { alloc::realloc(block.as_ptr(), old, size) };
+            NonNull::new(moved).ok_or_else(Failure::out_of_memory)
+        });
+        if moved.is_err() {
             self.record(block.as_ptr(), old, None)?;
         }
-        self.record(moved, layout, None)
+        self.record(moved?.as_ptr(), layout, None)
     }
 
+    /// If even the table cannot grow, the run ends and this one block is lost.
     fn record(
         &self,
         block: *mut u8,
         layout: Layout,
         finalizer: Option<Finalizer>,
     ) -> Fallible<NonNull<u8>> {
-        let block = NonNull::new(block).ok_or_else(Failure::out_of_memory)?;
-        self.lock().insert(block.expose_provenance().get(), (layout, finalizer));
+        let (block, mut table) =
+            (NonNull::new(block).ok_or_else(Failure::out_of_memory)?, self.lock());
+        table.try_reserve(1)?;
+        table.insert(block.expose_provenance().get(), (layout, finalizer));
         Ok(block)
     }
 }

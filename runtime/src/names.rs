@@ -4,6 +4,7 @@
 //! numbers, are kept as runs of consecutive numbers.
 
 use crate::failure::{Failure, Fallible};
+use crate::limits::{Grow, filled};
 use crate::object::{Str, Symbols};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -56,7 +57,7 @@ impl Names {
 
     /// The name as an interned string, so that two compare without reading characters.
     pub fn string(&self, vertex: Vertex, symbols: &Symbols) -> Str {
-        let strings = self.strings.get_or_init(|| vec![OnceLock::new(); self.count]);
+        let strings = self.strings.get_or_init(|| filled(OnceLock::new(), self.count));
         *strings[vertex as usize].get_or_init(|| symbols.intern(&self.spelling(vertex)))
     }
 
@@ -82,7 +83,7 @@ impl Names {
                 .map_or_else(|| self.meet_text(&number.to_string()), Ok);
         }
         let vertex = self.next_vertex()?;
-        self.runs.extend((next != Some(number)).then_some(Run { number, vertex }));
+        self.runs.grow_by(1).extend((next != Some(number)).then_some(Run { number, vertex }));
         self.numbered += 1;
         Ok(vertex)
     }
@@ -91,12 +92,12 @@ impl Names {
         if let Some(vertex) = self.find_text(name) {
             return Ok(vertex);
         }
-        self.text.try_reserve(name.len())?;
         let vertex = self.next_vertex()?;
-        self.text.push_str(name);
-        self.ends.push(self.text.len());
+        self.text.grow_by(name.len()).push_str(name);
+        self.ends.grow_by(1).push(self.text.len());
         let hash = |&at: &u32| self.hasher.hash_one(piece(&self.text, &self.ends, at as usize));
         let position = self.ends.len() as u32 - 1;
+        self.index.try_reserve(1, hash).map_err(|_| Failure::out_of_memory())?;
         self.index.insert_unique(hash(&position), position, hash);
         Ok(vertex)
     }
@@ -120,7 +121,7 @@ impl Names {
             return Err(Failure::error(format!("a run can have at most {MAX_NAMES} vertex names")));
         }
         if let Some(strings) = self.strings.get_mut() {
-            strings.push(OnceLock::new());
+            strings.grow_by(1).push(OnceLock::new());
         }
         self.count += 1;
         Ok(self.count as Vertex - 1)

@@ -1,12 +1,12 @@
 //! The one calling convention by which both tiers call the runtime.
 
-use crate::failure::{Failure, Fallible};
+use crate::failure::Fallible;
+use crate::limits;
 use crate::names::Vertex;
 use crate::object::{Graph, List, Map, Record, Str, VertexTable};
 use crate::{Context, Word};
 use galrun_ir::{Inst, Ty, Type};
 use std::ops::{Deref, DerefMut};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// A function of the runtime. It takes the context, the type of its generic operand (see
 /// [`galrun_ir::Inst::generic_operand`]) and up to four operands, and leaves its results in
@@ -51,7 +51,7 @@ impl DerefMut for Call<'_, '_> {
 }
 
 impl<'c, 'run> Call<'c, 'run> {
-    /// Runs the body of a [`Native`], turning a failure or a panic into its return value.
+    /// Runs the body of a [`Native`], and then polls. A failure or a panic becomes its return value.
     #[inline]
     pub fn guard(
         cx: &'c mut Context<'run>,
@@ -59,13 +59,8 @@ impl<'c, 'run> Call<'c, 'run> {
         body: impl FnOnce(&mut Call) -> Fallible<()>,
     ) -> bool {
         let mut call = Call { cx, ty };
-        let failure = match catch_unwind(AssertUnwindSafe(|| body(&mut call))) {
-            Ok(Ok(())) => return false,
-            Ok(Err(failure)) => failure,
-            Err(_) => Failure::error("internal error in galrun's runtime"),
-        };
-        call.fail(failure);
-        true
+        let outcome = limits::catch(|| body(&mut call)).and_then(|()| call.alarm.poll());
+        outcome.map_err(|failure| call.fail(failure)).is_err()
     }
 
     /// The element type of the generic operand, which is a container.

@@ -1,8 +1,9 @@
 //! The threads of one run. None is started until some work is large enough to share.
 //!
 //! The library reaches rayon only through [`Workers`], whose loops are plain ones when there is
-//! one thread or little work.
+//! one thread or little work. Each part of the work starts with a checkpoint.
 
+use crate::limits::{Grow, carry_along, checkpoint, sort_checkpoint, sort_unstable_by_key};
 use crate::progress::{Progress, ProgressLine};
 use rayon::slice::ParallelSliceMut;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -123,7 +124,12 @@ impl Workers<'_> {
         work: impl Fn(T) -> R + Sync,
     ) -> Vec<R> {
         let mut results = Vec::new();
-        self.reduce_in_order(parts, || (), |(), part| work(part), |result| results.push(result));
+        self.reduce_in_order(
+            parts,
+            || (),
+            |(), part| work(part),
+            |result| results.grow_by(1).push(result),
+        );
         results
     }
 
@@ -162,6 +168,7 @@ impl Workers<'_> {
         self.run_on(threads, &|| {
             let mut state = None;
             while let Some(part) = next_part() {
+                checkpoint();
                 work(state.get_or_insert_with(&new_state), part);
             }
             states.lock().unwrap_or_else(PoisonError::into_inner).extend(state);
@@ -171,10 +178,15 @@ impl Workers<'_> {
 
     /// Items with equal keys end in any order.
     pub fn sort_by_key<T: Send>(self, items: &mut [T], key: impl Fn(&T) -> u64 + Send + Sync) {
-        match self.threads {
-            Some(threads) => threads.install(|| items.par_sort_unstable_by_key(key)),
-            None => items.sort_unstable_by_key(key),
-        }
+        let Some(threads) = self.threads else { return sort_unstable_by_key(items, key) };
+        let checkpoint = sort_checkpoint(items.len());
+        threads.install(|| match checkpoint {
+            None => items.par_sort_unstable_by_key(key),
+            Some(checkpoint) => items.par_sort_unstable_by(|a, b| {
+                checkpoint();
+                key(a).cmp(&key(b))
+            }),
+        });
     }
 
     /// Runs `own` on this thread, and `other` beside it or before it.
@@ -184,7 +196,7 @@ impl Workers<'_> {
         own: impl FnOnce() -> B,
     ) -> (A, B) {
         let Some(threads) = self.threads else { return (other(), own()) };
-        let mut result = None;
+        let (mut result, other) = (None, carry_along(other));
         let own_result = threads.in_place_scope(|scope| {
             scope.spawn(|_| result = Some(other()));
             own()
@@ -196,7 +208,7 @@ impl Workers<'_> {
     fn run_on(self, count: usize, work: &(dyn Fn() + Sync)) {
         let Some(threads) = self.threads.filter(|_| count > 1) else { return work() };
         threads.in_place_scope(|scope| {
-            (1..count).for_each(|_| scope.spawn(|_| work()));
+            (1..count).map(|_| carry_along(work)).for_each(|work| scope.spawn(|_| work()));
             work();
         });
     }

@@ -1,6 +1,7 @@
 //! Values as text, the way `print` shows them.
 
 use crate::failure::{Failure, Fallible};
+use crate::limits::{Grow, checkpoint, polled};
 use crate::names::NO_VERTEX;
 use crate::value::{Parts, Value};
 use crate::{Context, Word};
@@ -15,12 +16,10 @@ pub(crate) fn show(cx: &Context, text: &mut String, value: Value) -> Fallible<()
         Parts::Float(number) => show_float(text, number),
         Parts::Vertex(NO_VERTEX) => return Err(Failure::none_vertex()),
         Parts::Vertex(vertex) => text.push_str(&cx.names.spelling(vertex)),
-        Parts::String(string) => {
-            text.try_reserve(string.as_str().len())?;
-            text.push_str(string.as_str());
-        }
+        Parts::String(string) => text.grow_by(string.as_str().len()).push_str(string.as_str()),
         Parts::Edge(edge) => {
             let (from, weight, to) = edge.edge_parts();
+            text.grow_by(from.as_str().len() + to.as_str().len() + 32);
             _ = write!(text, "|{}, {weight}, {}|", from.as_str(), to.as_str());
         }
         Parts::Node(name, edges) => show_node(cx, text, name, edges)?,
@@ -95,7 +94,8 @@ fn show_all<'t>(
 ) -> Fallible<()> {
     text.push(open);
     for (index, (key, value)) in entries.enumerate() {
-        text.try_reserve(64)?;
+        checkpoint();
+        text.grow_by(64);
         text.push_str(if index > 0 { "; " } else { "" });
         show(cx, text, key)?;
         if let Some(value) = value {
@@ -113,9 +113,10 @@ fn show_node(cx: &Context, text: &mut String, name: Value, edges: Value) -> Fall
     text.push(':');
     if let Parts::List(edges, ty) = edges.parts() {
         text.push_str(if edges.is_empty() { "" } else { " " });
-        for edge in edges.iter() {
+        for edge in polled(edges.iter()) {
             if let Parts::Edge(edge) = Value::new(edge, ty).parts() {
                 let (_, weight, to) = edge.edge_parts();
+                text.grow_by(to.as_str().len() + 32);
                 _ = write!(text, "({weight}, {})", to.as_str());
             }
         }

@@ -1,6 +1,7 @@
 //! Values of any type, taken apart by their static type: for showing and comparing them.
 
 use crate::failure::{Failure, Fallible};
+use crate::limits::{checkpoint, polled};
 use crate::names::{NO_VERTEX, Vertex};
 use crate::object::{Graph, List, Map, Record, Str};
 use crate::{Context, Word};
@@ -83,7 +84,7 @@ impl<'t> Value<'t> {
                 .all(|((&a, &b), field)| equal(a, b, field.1)),
             (Parts::Graph(a), Parts::Graph(b)) => a == b || a.data().same_contents(b.data()),
             (Parts::List(a, ty), Parts::List(b, _)) => {
-                a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| equal(a, b, ty))
+                a.len() == b.len() && polled(a.iter().zip(b.iter())).all(|(a, b)| equal(a, b, ty))
             }
             (Parts::Heap(a, ty), Parts::Heap(b, _)) => {
                 let mut pairs = a.heap_entries().into_iter().zip(b.heap_entries());
@@ -92,7 +93,7 @@ impl<'t> Value<'t> {
             (Parts::Map(a, _, Type::Int), Parts::Map(b, ..)) if a.word() == b.word() => true,
             (Parts::Map(a, _, ty), Parts::Map(b, ..)) => {
                 let is_in_b = |(key, value)| matches!(b.find(key), Ok(Some(slot)) if equal(value, b.value(slot), ty));
-                a.len() == b.len() && a.entries(cx).into_iter().all(is_in_b)
+                a.len() == b.len() && polled(a.entries(cx)).all(is_in_b)
             }
             _ => self.word == other.word,
         }
@@ -108,7 +109,7 @@ impl<'t> Value<'t> {
             | Parts::String(_)
             | Parts::Edge(_) => Ok(()),
             Parts::List(list, ty) => {
-                list.iter().try_for_each(|e| Value::new(e, ty).check_ordered())
+                polled(list.iter()).try_for_each(|e| Value::new(e, ty).check_ordered())
             }
             _ => Err(Failure::error(format!("values of type `{}` have no order", self.ty))),
         }
@@ -134,6 +135,7 @@ pub(crate) fn order_floats(a: f64, b: f64) -> Ordering {
 }
 
 fn order_lists(a: List, b: List, ty: Ty) -> Ordering {
+    checkpoint();
     let mut orders =
         a.iter().zip(b.iter()).map(|(a, b)| Value::new(a, ty).order(Value::new(b, ty)));
     orders.find(|order| order.is_ne()).unwrap_or_else(|| a.len().cmp(&b.len()))

@@ -3,9 +3,11 @@
 use crate::{Language, Tier};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, ValueEnum};
+use galrun_runtime::Limits;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -15,7 +17,7 @@ Examples:
   galrun info roads.csv          See how a graph file is read
   galrun convert a.csv a.svg     Draw a graph, or change its format
 
-Exit status: 0 success, 1 run-time error, 2 rejected before running.";
+Exit status: 0 success, 1 run-time error, 2 rejected before running, 130 Ctrl-C.";
 
 const LOAD_OPTIONS: &str = "As for `load`: directed, undirected, simple, unweighted, format=, \
 source=, target=, weight=, header=, separator=, decimal=, encoding=";
@@ -69,6 +71,15 @@ pub(super) struct Arguments {
     /// How many threads share the work [default: one for each core]
     #[arg(long, global = true, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
+
+    /// Stop with an error after this many seconds
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = parse_seconds)]
+    #[arg(allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+
+    /// Stop with an error rather than take more memory than this, as in 512M or 8G
+    #[arg(long, global = true, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<u64>,
 
     /// Print this form of the program and stop
     #[arg(long, value_name = "FORM")]
@@ -125,6 +136,10 @@ pub(super) enum Form {
 }
 
 impl Arguments {
+    pub fn limits(&self) -> Limits {
+        Limits { timeout: self.timeout, max_memory: self.max_memory, ..Limits::default() }
+    }
+
     pub fn tier(&self) -> Tier {
         let threshold = self.jit_threshold.map(|count| u32::try_from(count).unwrap_or(u32::MAX));
         match self.jit {
@@ -133,6 +148,17 @@ impl Arguments {
             Some(When::Hot) | None => Tier::Tiered { threshold },
         }
     }
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0 && seconds.is_finite());
+    let seconds = seconds.ok_or("expected a number of seconds above 0, as in 30 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn parse_size(text: &str) -> Result<u64, &'static str> {
+    let bytes = parse_size::Config::new().with_binary().parse_size(text).ok();
+    bytes.filter(|&bytes| bytes > 0).ok_or("expected a size above 0, as in 512M or 8G")
 }
 
 fn language_parser() -> impl TypedValueParser<Value = Language> {

@@ -1,45 +1,26 @@
 //! `galrun info` and `galrun convert`. Each returns its output, or its error.
 
-use super::{pool, show_note};
 use galrun_runtime::file_commands::{self, Summary};
 use galrun_runtime::files::{Decisions, TableDecisions};
-use galrun_runtime::{Buffering, Context, Failure, Fallible, Output};
+use galrun_runtime::{Context, Fallible};
 use std::fmt::Display;
-use std::num::NonZeroUsize;
 
 type Row = (&'static str, String);
 
-pub(super) fn info(
-    path: &str,
-    options: &[String],
-    threads: Option<NonZeroUsize>,
-) -> Result<String, String> {
-    let summary = in_context(threads, |cx| file_commands::summarize(cx, path, &options.join(",")))?;
+pub(super) fn info(cx: &mut Context, path: &str, options: &[String]) -> Fallible<String> {
+    let summary = file_commands::summarize(cx, path, &options.join(","))?;
     let rows = decision_rows(&summary.decisions).into_iter().chain(graph_rows(summary));
     Ok(rows.map(|(label, value)| format!("{:<16}{value}\n", format!("{label}:"))).collect())
 }
 
 pub(super) fn convert(
+    cx: &mut Context,
     input: &str,
     output: &str,
     options: &[String],
-    threads: Option<NonZeroUsize>,
-) -> Result<String, String> {
-    in_context(threads, |cx| file_commands::convert(cx, input, output, &options.join(",")))?;
+) -> Fallible<String> {
+    file_commands::convert(cx, input, output, &options.join(","))?;
     Ok(String::new())
-}
-
-fn in_context<T>(
-    threads: Option<NonZeroUsize>,
-    work: impl FnOnce(&mut Context) -> Fallible<T>,
-) -> Result<T, String> {
-    let (mut sink, mut show_note) = (std::io::sink(), show_note);
-    let output = Output::new(&mut sink, Buffering::Blocks, &mut show_note);
-    work(&mut Context::new(&[], output, pool(threads))).map_err(|failure| match *failure {
-        Failure::Error { message, help: Some(help) } => format!("{message}\n  = help: {help}"),
-        Failure::Error { message, help: None } => message,
-        Failure::Exit(_) | Failure::OutputClosed => unreachable!("no program runs"),
-    })
 }
 
 fn decision_rows(decisions: &Decisions) -> Vec<Row> {

@@ -3,34 +3,38 @@
 mod arguments;
 mod emit;
 mod graph_files;
+mod signals;
 
-use crate::{CompileOptions, Program, RunOptions};
+use crate::run::FAILED;
+use crate::{CompileOptions, Outcome, Program, RunOptions};
 use arguments::{Arguments, Command, Form};
 use clap::Parser;
 use galrun_frontend::Color;
-use galrun_runtime::{Buffering, Output, Pool};
+use galrun_runtime::{Buffering, Context, Fallible, Output, Pool};
+use signals::Signals;
 use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-const FAILED: u8 = 1;
 const REJECTED: u8 = 2;
 
 /// The whole of the `galrun` command. It is no part of the API.
 pub fn command_line_main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let (signals, arguments) = (Signals::install(), Arguments::parse());
     let mut options = CompileOptions { language: arguments.lang, ..CompileOptions::default() };
     options.optimize = !arguments.no_opt && arguments.emit != Some(Form::Ir);
     ExitCode::from(match &arguments.command {
         Some(Command::Check { programs }) => check(programs, options),
         Some(Command::Info { graph, options }) => {
-            finish(graph_files::info(graph, options, arguments.threads))
+            file_command(&arguments, &signals, |cx| graph_files::info(cx, graph, options))
         }
         Some(Command::Convert { input, output, options }) => {
-            finish(graph_files::convert(input, output, options, arguments.threads))
+            file_command(&arguments, &signals, |cx| {
+                graph_files::convert(cx, input, output, options)
+            })
         }
-        None => run(&arguments, &options),
+        None => run(&arguments, &signals, &options),
     })
 }
 
@@ -40,19 +44,40 @@ fn check(programs: &[PathBuf], mut options: CompileOptions) -> u8 {
     if rejected == 0 { 0 } else { REJECTED }
 }
 
-fn run(arguments: &Arguments, options: &CompileOptions) -> u8 {
+fn run(arguments: &Arguments, signals: &Signals, options: &CompileOptions) -> u8 {
     let [path, args @ ..] = &arguments.program[..] else { return REJECTED };
     let Some(program) = compile(path.as_ref(), options) else { return REJECTED };
     if let Some(form) = arguments.emit {
         return finish(emit::listing(&program, form));
     }
     let args = args.iter().map(|arg| arg.to_string_lossy().into_owned()).collect();
-    let options = RunOptions { tier: arguments.tier(), args, threads: arguments.threads };
+    let options = RunOptions { tier: arguments.tier(), args, ..RunOptions::default() };
     let mut stdout = io::stdout().lock();
     let buffering = if stdout.is_terminal() { Buffering::Lines } else { Buffering::Blocks };
     let mut show_note = show_note;
     let output = Output::new(&mut stdout, buffering, &mut show_note);
-    let outcome = program.run_with(&options, output, pool(options.threads), color());
+    let pool = pool(arguments.threads);
+    let outcome = signals.watching(arguments.limits(), |watch| {
+        program.run_with(&options, output, pool, watch, color())
+    });
+    conclude(outcome.unwrap_or_else(|failure| Outcome::unplaced(*failure)))
+}
+
+fn file_command(
+    arguments: &Arguments,
+    signals: &Signals,
+    work: impl FnOnce(&mut Context) -> Fallible<String>,
+) -> u8 {
+    let (mut sink, mut show_note) = (io::sink(), show_note);
+    let output = Output::new(&mut sink, Buffering::Blocks, &mut show_note);
+    let mut cx = Context::new(&[], output, pool(arguments.threads));
+    match signals.watching(arguments.limits(), |watch| cx.under(watch, work)).flatten() {
+        Ok(text) => finish(Ok(text)),
+        Err(failure) => conclude(Outcome::unplaced(*failure)),
+    }
+}
+
+fn conclude(outcome: Outcome) -> u8 {
     outcome.error.inspect(|error| complain(error));
     outcome.status
 }

@@ -1,11 +1,12 @@
 //! The `galrun` command, run as a user runs it.
 
+mod faults;
 mod graph_files;
 mod program_files;
 mod saving_in_languages;
 
 use std::fs::{self, File};
-use std::process::Command;
+use std::process::{Command, Output};
 
 use tempfile::TempDir;
 
@@ -55,9 +56,17 @@ impl Folder {
     }
 
     fn galrun(&self, args: &[&str]) -> Finished {
-        let output = self.command(args).output().unwrap();
+        self.command(args).output().unwrap().into()
+    }
+}
+
+impl From<Output> for Finished {
+    fn from(output: Output) -> Finished {
         Finished {
-            status: output.status.code().expect("no signal ends galrun"),
+            status: output
+                .status
+                .code()
+                .unwrap_or_else(|| panic!("a signal has ended galrun: {output:?}")),
             stdout: String::from_utf8(output.stdout).unwrap(),
             stderr: String::from_utf8(output.stderr).unwrap(),
         }

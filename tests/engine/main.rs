@@ -1,5 +1,7 @@
 //! Tests that need more than a program and its output: generated source, or a run's statistics.
 
+mod generated;
 mod limits;
 mod repeatability;
+mod stopping;
 mod tiering;

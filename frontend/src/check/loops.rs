@@ -3,6 +3,8 @@
 use super::body::{Body, Role, Typed};
 use crate::Diagnostic;
 use crate::intrinsic::Intrinsic;
+use crate::limits::MAX_NESTING;
+use crate::parsing::too_deep;
 use crate::syntax::{self, LoopVariable, Order};
 use crate::typed::{Argument, Callee, ExprKind, ForEach, Stmt, Variable, Walk};
 use crate::types::{self, ERROR, FLOAT, INT, UNKNOWN, VERTEX, VOID};
@@ -10,6 +12,9 @@ use galrun_ir::{Builtin, Direction, Span, Ty, Type};
 
 impl<'a> Body<'a, '_> {
     pub fn conditional_loop(&mut self, repeated: &syntax::Loop<'a>) -> Stmt<'a> {
+        if let Some(refused) = self.refuse_deep_loop(repeated.header) {
+            return refused;
+        }
         self.loops.push(false);
         let condition = repeated.condition.map(|condition| self.condition(condition));
         let step = self.statements(repeated.step);
@@ -19,6 +24,9 @@ impl<'a> Body<'a, '_> {
     }
 
     pub fn for_each(&mut self, for_each: &syntax::ForEach<'a>) -> Stmt<'a> {
+        if let Some(refused) = self.refuse_deep_loop(for_each.header) {
+            return refused;
+        }
         let source = self.value(for_each.source);
         let source = self.as_container(source);
         let (walk, first_type, second_type) = self.walk(source);
@@ -53,6 +61,11 @@ impl<'a> Body<'a, '_> {
                 .extend((checked.order == Order::Parallel).then_some(checked));
             Stmt::ForEach(checked)
         })
+    }
+
+    /// Loops need no brackets in order to nest, and the passes take time for each around a block.
+    fn refuse_deep_loop(&mut self, header: Span) -> Option<Stmt<'a>> {
+        (self.loops.len() >= MAX_NESTING).then(|| Stmt::Expr(self.fail(too_deep(header))))
     }
 
     /// How to walk `source`, and the types of the variables that it can set.

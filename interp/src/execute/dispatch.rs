@@ -280,6 +280,8 @@ impl<'m> Interpreter<'m> {
                     Deeper { to, depth } => {
                         set_or_general!(to, Some(int!(depth) + 1).filter(|&d| d <= MAX_CALL_DEPTH));
                     }
+                    Poll if cx.has_requests() => general!(),
+                    Poll => {}
                     Retain { object } => cx.retain(frame.get(object)),
                     Release { object } => cx.release(frame.get(object)),
                     Native => frame.run_native(cx)?,

@@ -126,6 +126,7 @@ impl<'m> Translator<'_, 'm> {
                 }
             }
             Op::Deeper => Deeper { to, depth: a },
+            Op::Poll => Poll,
             Op::Retain => Retain { object: a },
             Op::Release => Release { object: a },
             Op::Get(_) | Op::Set(_) => unreachable!("variables end with SSA construction"),

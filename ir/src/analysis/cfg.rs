@@ -83,13 +83,16 @@ impl Cfg {
 
     /// Control flow is reducible, so back edges can be ignored and one sweep is enough.
     fn find_dominators(&mut self) {
+        // A climb ends where an earlier one for the same block has passed, so that a long
+        // `else if` chain is climbed once.
+        let mut passed_for = vec![Block::ENTRY; self.block_count()];
         for &block in &self.order[1..] {
-            // Latest first: on a long `else if` chain each step then climbs one level.
             let sources = self.predecessors(block).iter().rev().map(|edge| edge.from);
             let forward = sources.filter(|&from| self.rank(from) < self.rank(block));
             let dominator = forward.reduce(|mut a, mut b| {
-                while a != b {
+                while a != b && passed_for[b.index()] != block {
                     let later = if self.rank(a) > self.rank(b) { &mut a } else { &mut b };
+                    passed_for[later.index()] = block;
                     *later = self.dominator(*later);
                 }
                 a

@@ -13,6 +13,7 @@ mod hoist;
 mod in_place;
 mod inline;
 mod numbering;
+mod polls;
 mod ranges;
 mod rotate;
 mod selects;
@@ -57,6 +58,7 @@ passes! {
     IN_PLACE = Function in_place;
     INLINE = Module inline;
     NUMBERING = Function numbering;
+    POLLS = Module polls;
     RANGES = Function ranges;
     ROTATE = Function rotate;
     SELECTS = Function selects;
@@ -70,7 +72,8 @@ passes! {
 }
 
 /// What every module needs before either tier can run it.
-pub const REQUIRED: &[Pass] = &[TIDY, SSA, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DEPTH, COUNTS, TIDY];
+pub const REQUIRED: &[Pass] =
+    &[TIDY, SSA, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DEPTH, COUNTS, TIDY, POLLS];
 
 /// The same, with the optimiser. It works on plain values, before there are reference counts.
 #[rustfmt::skip]
@@ -82,7 +85,7 @@ pub const OPTIMIZING: &[Pass] = &[
     RANGES, TIDY, SLICES, SELECTS, TIDY,
     TOTALITY, DEAD_CODE, TIDY,
     ROTATE, DEAD_CODE, NUMBERING, TIDY, DEAD_CODE, HOIST, DEAD_CODE, TIDY,
-    COUNTS, SHARING, IN_PLACE, TIDY,
+    COUNTS, SHARING, IN_PLACE, TIDY, POLLS,
 ];
 
 impl Pass {

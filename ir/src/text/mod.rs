@@ -97,6 +97,7 @@ const MNEMONICS: &[(&str, Op)] = &[
     ("arc.target", Op::ArcTarget),
     ("arc.weight", Op::ArcWeight),
     ("deeper", Op::Deeper),
+    ("poll", Op::Poll),
     ("retain", Op::Retain),
     ("release", Op::Release),
 ];

@@ -4,7 +4,7 @@ use super::Lowering;
 use crate::sites::{self, Site};
 use crate::stubs::{self, TRUSTED, machine_type, word};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{
     self as clif, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind,
 };
@@ -143,6 +143,15 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.fail_if(is_at_limit, inst);
         let deeper = self.builder.ins().iadd_imm_s(depth, 1);
         self.define(inst.results[0], deeper);
+    }
+
+    /// The general form may return, so a request need not end the run.
+    pub(super) fn poll(&mut self, inst: &Inst<'m>) {
+        let address = self.context_word(layout::ALARM);
+        let (requests, slow) =
+            (self.builder.ins().atomic_load(I8, TRUSTED, address), self.cold_block());
+        self.divert_if(requests, slow, &[]);
+        self.finish_with_general(inst, &[], slow);
     }
 
     /// Code that calls nothing fits in the stack's margin.

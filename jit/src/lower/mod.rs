@@ -263,6 +263,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             Op::WrappingAdd => self.wrapping_add(inst),
             Op::StoreShared => self.store_shared(inst),
             Op::Deeper => self.deeper(inst),
+            Op::Poll => self.poll(inst),
             Op::Retain => self.retain(inst),
             Op::Release => {
                 let object = self.value(inst.args[0]);

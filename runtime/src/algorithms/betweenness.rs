@@ -7,11 +7,13 @@ use super::network::Neighbors;
 use super::path_count::{HugeCount, PathCount};
 use super::{Network, UNREACHED};
 use crate::failure::{Fallible, try_zeroed};
+use crate::limits::{Grow, filled, polled, zeroed};
 use crate::names::Vertex;
 use std::cell::Cell;
 
 /// Each group of sources has sums of its own, which are added in order.
 const MOST_GROUPS: usize = 256;
+const STEPS_PER_CHECKPOINT: usize = 1 << 16;
 
 pub(crate) fn betweenness(network: &Network, sources: &[Vertex]) -> Fallible<Vec<f64>> {
     let steps = sources.len().saturating_mul(network.len() + network.arc_count());
@@ -23,7 +25,7 @@ pub(crate) fn betweenness(network: &Network, sources: &[Vertex]) -> Fallible<Vec
         sources.chunks(sources.len().div_ceil(workers.grain(MOST_GROUPS)).max(1)),
         || (Search::new(network.outgoing()), Vec::new(), Vec::new()),
         |(search, tallies, huge_tallies), group| {
-            let mut sums = vec![0.0; network.len()];
+            let mut sums = zeroed(network.len());
             for &source in group {
                 search.explore(source);
                 if !search.add_dependencies::<f64>(tallies, &mut sums) {
@@ -59,9 +61,9 @@ struct Tally<Count> {
 impl<'g> Search<'g> {
     fn new(outgoing: Neighbors<'g>) -> Self {
         let len = outgoing.spans.len();
-        let (depths, queue) = (vec![UNREACHED; len], vec![0; len + 1]);
+        let (depths, queue) = (filled(UNREACHED, len), zeroed(len + 1));
         // Only the pages that a search fills take memory.
-        let steps = vec![[0; 2]; outgoing.targets.len()];
+        let steps = zeroed(outgoing.targets.len());
         Search { outgoing, depths, queue, reached: 0, steps, step_count: 0 }
     }
 
@@ -94,17 +96,19 @@ impl<'g> Search<'g> {
         tallies: &mut Vec<Tally<Count>>,
         sums: &mut [f64],
     ) -> bool {
-        tallies.resize(sums.len(), Tally::default());
+        tallies.grow_by(sums.len() - tallies.len()).resize(sums.len(), Tally::default());
         let (tallies, steps) = (&mut tallies[..], &self.steps[..self.step_count]);
         let source = self.queue[0] as usize;
         tallies[source].paths = Count::ONE;
         let mut fits = true;
-        for &[from, to] in steps {
-            let (paths, tally) = (tallies[from as usize].paths, &mut tallies[to as usize]);
-            tally.paths += paths;
-            fits &= !tally.paths.has_overflowed();
+        for steps in polled(steps.chunks(STEPS_PER_CHECKPOINT)) {
+            for &[from, to] in steps {
+                let (paths, tally) = (tallies[from as usize].paths, &mut tallies[to as usize]);
+                tally.paths += paths;
+                fits &= !tally.paths.has_overflowed();
+            }
         }
-        if fits {
+        for steps in polled(steps.rchunks(STEPS_PER_CHECKPOINT)).take_while(|_| fits) {
             for &[from, to] in steps.iter().rev() {
                 let (further, tally) = (tallies[to as usize], &mut tallies[from as usize]);
                 tally.dependency +=

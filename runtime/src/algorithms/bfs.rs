@@ -6,6 +6,7 @@
 use super::network::Neighbors;
 use super::{Network, VERTICES_PER_CHUNK, try_from_fn};
 use crate::failure::{Fallible, try_zeroed};
+use crate::limits::Grow;
 use crate::names::Vertex;
 use crate::pool::Workers;
 use std::ops::Range;
@@ -82,14 +83,16 @@ impl Search {
         let chunks = self.queue[frontier.clone()].chunks(workers.grain(FRONTIER_PER_CHUNK));
         let found = workers.fold(chunks, Vec::new, |found, chunk| {
             for &vertex in chunk {
-                found.extend(outgoing.of(vertex as usize).iter().copied().filter(claim));
+                let row = outgoing.of(vertex as usize);
+                found.grow_by(row.len()).extend(row.iter().copied().filter(claim));
             }
         });
         self.enqueue(&found);
     }
 
     fn step_bottom_up(&mut self, incoming: Neighbors, workers: Workers) {
-        self.reached.resize(self.depths.len().div_ceil(64), 0);
+        let words = self.depths.len().div_ceil(64);
+        self.reached.grow_by(words - self.reached.len()).resize(words, 0);
         for &vertex in &self.queue[self.marked..self.queued] {
             self.reached[vertex as usize / 64] |= 1 << (vertex % 64);
         }
@@ -97,6 +100,7 @@ impl Search {
         let was_reached = |&vertex: &Vertex| before[vertex as usize / 64] >> (vertex % 64) & 1 == 1;
         let chunks = workers.chunks_mut(&mut self.reached, VERTICES_PER_CHUNK / 64);
         let found = workers.fold(chunks, Vec::new, |found, (first, words)| {
+            found.grow_by(64 * words.len());
             for (index, word) in (first..).zip(words) {
                 let mut unreached =
                     !*word & u64::MAX >> ((index + 1) * 64).saturating_sub(depths.len());

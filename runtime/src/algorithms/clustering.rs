@@ -4,6 +4,7 @@ use super::network::Neighbors;
 use super::oriented::Oriented;
 use super::{Network, VERTICES_PER_CHUNK, low_degree};
 use crate::failure::{Fallible, try_zeroed};
+use crate::limits::{checkpoint, zeroed};
 use crate::names::Vertex;
 
 pub(crate) fn clustering(network: &Network) -> Fallible<Vec<f64>> {
@@ -55,7 +56,7 @@ struct Tally {
 
 impl Tally {
     fn new(len: usize) -> Tally {
-        Tally { links: vec![0; len], later_neighbors: vec![0; len], marks: vec![0; len] }
+        Tally { links: zeroed(len), later_neighbors: zeroed(len), marks: zeroed(len) }
     }
 
     /// `ways` tells in how many directions the pair at a position is joined.
@@ -66,6 +67,7 @@ impl Tally {
         earlier: Neighbors,
         ways: impl Fn(usize) -> u8,
     ) {
+        checkpoint();
         let row = |rank: usize| {
             earlier
                 .of(rank)

@@ -3,6 +3,7 @@
 use super::network::Neighbors;
 use super::{Network, VERTICES_PER_CHUNK, try_from_fn};
 use crate::failure::{Fallible, try_zeroed};
+use crate::limits::{Grow, zeroed};
 use crate::names::Vertex;
 
 /// Each vertex's label after that many rounds, from its own number.
@@ -44,7 +45,7 @@ struct Ballot {
 
 impl Ballot {
     fn new(label_count: usize) -> Ballot {
-        Ballot { votes: vec![0; label_count], cast: Vec::new(), has_changed: false }
+        Ballot { votes: zeroed(label_count), cast: Vec::new(), has_changed: false }
     }
 
     /// Ties go to the first label. A vertex with no neighbour keeps its own.
@@ -52,7 +53,10 @@ impl Ballot {
     fn commonest_label(&mut self, sides: &[Neighbors], vertex: usize, labels: &[Vertex]) -> Vertex {
         self.cast.clear();
         for side in sides {
-            self.cast.extend(side.of(vertex).iter().map(|&neighbor| labels[neighbor as usize]));
+            let row = side.of(vertex);
+            self.cast
+                .grow_by(row.len())
+                .extend(row.iter().map(|&neighbor| labels[neighbor as usize]));
         }
         let standing = |votes: u32, label: Vertex| u64::from(votes) << 32 | u64::from(!label);
         let mut best = standing(0, labels[vertex]);

@@ -33,12 +33,13 @@ pub(crate) use shortest_paths::{first_negative_edge, shortest_paths};
 pub(crate) use triangles::triangles;
 
 use crate::failure::{Fallible, try_with_capacity};
+use crate::limits::pieces;
 
 /// Small enough to balance skewed degrees, and large enough to hide the cost of taking a chunk.
 const VERTICES_PER_CHUNK: usize = 2048;
 
-fn try_from_fn<T>(len: usize, item: impl FnMut(usize) -> T) -> Fallible<Vec<T>> {
+fn try_from_fn<T>(len: usize, mut item: impl FnMut(usize) -> T) -> Fallible<Vec<T>> {
     let mut items = try_with_capacity(len)?;
-    items.extend((0..len).map(item));
+    pieces(0..len).for_each(|piece| items.extend(piece.map(&mut item)));
     Ok(items)
 }

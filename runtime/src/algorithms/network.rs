@@ -2,6 +2,7 @@
 
 use crate::failure::Fallible;
 use crate::graph::{Adjacency, GraphData, Span};
+use crate::limits::{collected, polled, zeroed};
 use crate::names::Vertex;
 use crate::pool::{Pool, Workers};
 use galrun_ir::Direction;
@@ -37,10 +38,10 @@ impl<'g> Network<'g> {
         if graph.direct() == slots {
             return Ok(Network { graph: Cow::Borrowed(graph), originals: None, pool });
         }
-        let mut numbers = vec![0; slots];
+        let mut numbers = zeroed(slots);
         graph.rows().zip(0..).for_each(|((_, slot), number)| numbers[slot] = number);
         let copy = Cow::Owned(graph.relabelled(&numbers, pool)?);
-        Ok(Network { graph: copy, originals: Some(graph.vertices().collect()), pool })
+        Ok(Network { graph: copy, originals: Some(collected(graph.vertices())), pool })
     }
 
     /// Every vertex's number is below this.
@@ -150,7 +151,7 @@ impl<'g> Neighbors<'g> {
         mut visit: impl FnMut(Vertex, Vertex),
     ) {
         let mut short_rows = [[0; SHORT]; BATCH / SHORT];
-        for sources in sources.chunks(short_rows.len()) {
+        for sources in polled(sources.chunks(short_rows.len())) {
             for (&source, short_row) in sources.iter().zip(&mut short_rows) {
                 *short_row = self.padded(source as usize, source).unwrap_or_else(|| {
                     for_each_where(self.of(source as usize), test, |_, target| {

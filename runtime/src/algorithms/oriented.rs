@@ -7,6 +7,7 @@ use super::network::{Neighbors, for_each_where};
 use super::{Network, VERTICES_PER_CHUNK};
 use crate::failure::{Fallible, try_with_capacity, try_zeroed};
 use crate::graph::Span;
+use crate::limits::{Grow, make_room, polled, zeroed};
 use crate::names::Vertex;
 use std::cmp::Reverse;
 
@@ -46,7 +47,7 @@ impl Oriented {
             || Orienter {
                 sides: &sides,
                 ranks: &ranks,
-                seen: vec![0; ranks.len()],
+                seen: zeroed(ranks.len()),
                 earlier: Vec::new(),
             },
             Orienter::orient,
@@ -72,7 +73,7 @@ fn hubs_first(network: &Network, sides: &[Neighbors]) -> Fallible<Vec<Vertex>> {
     for vertex in 0..network.len() {
         match sides.iter().map(|side| side.degree(vertex)).sum::<usize>() {
             degree if degree > modest_degree => {
-                hubs.push((Reverse(degree as u32), vertex as Vertex))
+                hubs.grow_by(1).push((Reverse(degree as u32), vertex as Vertex))
             }
             _ => others.push(vertex as Vertex),
         }
@@ -99,11 +100,12 @@ impl Orienter<'_> {
         let arcs =
             |side: &Neighbors| vertices.iter().map(|&v| side.degree(v as usize)).sum::<usize>();
         let room = self.sides.iter().map(arcs).sum::<usize>();
+        make_room::<[Vertex; 2]>(room);
         self.earlier.resize(room.max(self.earlier.len()), 0);
         let (ranks, seen, earlier) = (self.ranks, &mut self.seen[..], &mut self.earlier[..]);
         let (mut rows, mut end) = (Rows::default(), 0);
         rows.spans.reserve(vertices.len());
-        for &vertex in vertices {
+        for &vertex in polled(vertices) {
             let (start, own) = (end, ranks[vertex as usize]);
             for (side, bit) in self.sides.iter().zip([1, 2]) {
                 let is_earlier = move |neighbor: Vertex| ranks[neighbor as usize] < own;

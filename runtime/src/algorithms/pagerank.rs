@@ -3,6 +3,7 @@
 use super::network::Neighbors;
 use super::{Network, VERTICES_PER_CHUNK};
 use crate::failure::{Fallible, try_zeroed};
+use crate::limits::polled;
 use crate::names::Vertex;
 use std::hint::select_unpredictable;
 
@@ -37,7 +38,7 @@ pub(crate) fn pagerank(network: &Network, damping: f64, rounds: Rounds) -> Falli
     let (mut shares, mut next_shares) =
         (try_zeroed(ranks.len() + 1)?, try_zeroed(ranks.len() + 1)?);
     let mut totals = update(network, &mut ranks, &mut shares, |_| 1.0 / count);
-    for _ in 0..rounds {
+    for _ in polled(0..rounds) {
         let (base, pulled) = ((1.0 - damping + damping * totals.stranded) / count, &shares[..]);
         totals = update(
             network,

@@ -6,6 +6,7 @@
 use super::network::{Neighbors, SHORT, padded};
 use super::{Network, UNREACHED, bfs, try_from_fn};
 use crate::failure::Fallible;
+use crate::limits::{Grow, checkpoint, collected};
 use crate::names::Vertex;
 use crate::pool::Workers;
 use std::cmp::Reverse;
@@ -35,7 +36,8 @@ struct Visit {
 pub(crate) fn shortest_paths(network: &Network, source: Vertex) -> Fallible<Vec<f64>> {
     let Some(weights) = network.weights() else {
         let as_distance = |hops| if hops == UNREACHED { f64::INFINITY } else { f64::from(hops) };
-        return Ok(bfs(network, source)?.into_iter().map(as_distance).collect());
+        let hops = bfs(network, source)?;
+        return try_from_fn(hops.len(), |vertex| as_distance(hops[vertex]));
     };
     let distances = try_from_fn(network.len(), |_| AtomicU64::new(f64::INFINITY.to_bits()))?;
     distances[source as usize].store(0, Relaxed);
@@ -80,16 +82,18 @@ impl Search<'_> {
         let (mut frontier, mut improved, mut relaxed) = (Vec::new(), Vec::new(), 0);
         buckets.add(&[start]);
         while buckets.take_nearest(&mut frontier) {
+            checkpoint();
             let arcs = self.drop_stale(&mut frontier);
             relaxed += arcs;
             if relaxed > MOST_PASSES * network.arc_count() {
-                return buckets.into_visits().chain(frontier).collect();
+                return collected(buckets.into_visits().chain(frontier));
             }
             let workers = network.pool.workers(arcs * STEPS_PER_ARC);
             if workers.count() > 1 {
                 self.relax_together(&frontier, workers).iter().for_each(|found| buckets.add(found));
             } else {
-                improved.resize(improved.len().max(arcs + SHORT), Visit::default());
+                let missing = (arcs + SHORT).saturating_sub(improved.len());
+                improved.grow_by(missing).extend(std::iter::repeat_n(Visit::default(), missing));
                 let count = self.relax_alone(&frontier, &mut improved);
                 buckets.add(&improved[..count]);
             }
@@ -161,7 +165,7 @@ impl Search<'_> {
             for &visit in chunk {
                 self.relax(visit, |known, next| {
                     if next.distance < known.fetch_min(next.distance, Relaxed) {
-                        improved.push(next);
+                        improved.grow_by(1).push(next);
                     }
                 });
             }
@@ -175,7 +179,7 @@ impl Search<'_> {
             if self.is_current(visit) {
                 self.relax(visit, |known, next| {
                     known.store(next.distance, Relaxed);
-                    open.push(Reverse(next));
+                    open.grow_by(1).push(Reverse(next));
                 });
             }
         }
@@ -184,6 +188,7 @@ impl Search<'_> {
     /// Offers each neighbour that `visit` brings nearer, with the place of its distance.
     #[inline(always)]
     fn relax(self, visit: Visit, mut improve: impl FnMut(&AtomicU64, Visit)) {
+        checkpoint();
         let row = self.outgoing.spans[visit.vertex as usize].range();
         for (&vertex, &weight) in self.outgoing.targets[row.clone()].iter().zip(&self.weights[row])
         {
@@ -228,10 +233,10 @@ impl Buckets {
         for &visit in visits {
             let number = self.number_for(visit);
             if number - self.current < NEAR_BUCKETS {
-                self.near[(number % NEAR_BUCKETS) as usize].push(visit);
+                self.near[(number % NEAR_BUCKETS) as usize].grow_by(1).push(visit);
                 self.near_count += 1;
             } else {
-                self.far.push(Reverse(visit));
+                self.far.grow_by(1).push(Reverse(visit));
             }
         }
     }

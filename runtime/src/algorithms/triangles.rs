@@ -8,6 +8,7 @@ use super::network::Neighbors;
 use super::oriented::Oriented;
 use super::{Network, VERTICES_PER_CHUNK, low_degree};
 use crate::failure::{Fallible, try_zeroed};
+use crate::limits::{checkpoint, zeroed};
 use crate::names::Vertex;
 
 /// Looking up this many neighbours takes as long as comparing one block.
@@ -23,7 +24,7 @@ pub(crate) fn triangles(network: &Network) -> Fallible<u64> {
     let (oriented, workers) = (Oriented::of(network)?, network.workers());
     let earlier = oriented.earlier();
     let hubs = HubRows::of(earlier)?;
-    let new_state = || (vec![Block::default(); blocks_below(network.len())], 0);
+    let new_state = || (zeroed::<Block>(blocks_below(network.len())), 0);
     let chunks = workers.ranges(network.len(), VERTICES_PER_CHUNK / 8);
     let counts = workers.fold(chunks, new_state, |(marks, count), ranks| {
         progress.advance(ranks.len() as u64);
@@ -44,6 +45,7 @@ fn triangles_ending_at(
     if row.len() < 2 {
         return 0;
     }
+    checkpoint();
     row.iter().for_each(|&rank| set_bit(marks, rank));
     let mut count = 0;
     for &middle in row {

@@ -5,6 +5,7 @@ use super::limits::require_room;
 use super::options::Options;
 use super::table::{MarkEvidence, WeightParser, not_a_weight, not_whole, parse_plain};
 use super::{Contents, FileError, Names, Separator};
+use crate::limits::Grow;
 
 /// What a file says of an edge, or of all its edges.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,7 +44,7 @@ impl<'a> Edges<'a> {
         if self.ends.len() == self.ends.capacity() {
             require_room(0, self.ends.len() as u64)?;
         }
-        self.ends.push(ends);
+        self.ends.grow_by(1).push(ends);
         self.set_weight(self.ends.len() - 1, weight);
         Ok(())
     }
@@ -52,7 +53,8 @@ impl<'a> Edges<'a> {
     pub fn set_weight(&mut self, index: usize, weight: Option<f64>) {
         let Some(weight) = weight else { return };
         if self.weights.len() <= index {
-            self.weights.resize(index, 1.0);
+            let missing = index + 1 - self.weights.len();
+            self.weights.grow_by(missing).resize(index, 1.0);
             self.weights.push(weight);
         }
         self.weights[index] = weight;
@@ -60,7 +62,8 @@ impl<'a> Edges<'a> {
 
     /// Gives the last edge a direction of its own.
     pub fn set_direction(&mut self, direction: Direction) {
-        self.directions.resize(self.ends.len() - 1, None);
+        let missing = self.ends.len().saturating_sub(self.directions.len());
+        self.directions.grow_by(missing).resize(self.ends.len() - 1, None);
         self.directions.push(Some(direction));
     }
 
@@ -88,7 +91,8 @@ impl<'a> Edges<'a> {
     /// `stated` is the direction of the edges that have none of their own.
     pub fn finish(mut self, names: Names, stated: Option<Direction>) -> Contents {
         if !self.weights.is_empty() {
-            self.weights.resize(self.ends.len(), 1.0);
+            let missing = self.ends.len() - self.weights.len();
+            self.weights.grow_by(missing).resize(self.ends.len(), 1.0);
         }
         let directed = self.settle_direction(stated);
         self.notes.extend(self.parser.note_ambiguity(&self.marks));
@@ -117,8 +121,9 @@ impl<'a> Edges<'a> {
             for index in with(Direction::Undirected) {
                 let [source, target] = self.ends[index];
                 if source != target {
-                    self.ends.push([target, source]);
-                    self.weights.extend(self.weights.get(index).copied());
+                    self.ends.grow_by(1).push([target, source]);
+                    let weight = self.weights.get(index).copied();
+                    self.weights.grow_by(1).extend(weight);
                 }
             }
         }

@@ -11,6 +11,7 @@ use foldhash::fast::RandomState;
 
 use super::id_key::{Id, Key, spell, with_words};
 use super::{FileError, Names};
+use crate::limits::{Grow, checkpoint, filled, polled};
 
 /// Marks an id that has no index yet, so it is also one more than the largest index.
 pub(super) const UNRESOLVED: u32 = u32::MAX;
@@ -90,6 +91,7 @@ impl IdTable {
         let mut found = [VACANT; GROUP];
         loop {
             group.extend(ids.by_ref().take(GROUP));
+            checkpoint();
             if group.is_empty() {
                 return Ok(());
             }
@@ -126,8 +128,8 @@ impl IdTable {
         let index = self.keys.len() as u32;
         let first_word = u32::try_from(self.words.len()).ok().filter(|_| index != UNRESOLVED);
         self.slots[place] = Slot { key, index, first_word: first_word.ok_or_else(too_many_ids)? };
-        self.keys.push(key);
-        self.words.extend_from_slice(words);
+        self.keys.grow_by(1).push(key);
+        self.words.grow_by(words.len()).extend_from_slice(words);
         if self.keys.len() > self.slots.len() / 2 {
             self.grow();
         }
@@ -181,8 +183,8 @@ impl IdTable {
 
     #[cold]
     fn grow(&mut self) {
-        let larger = vec![VACANT; self.slots.len() * 2];
-        for slot in std::mem::replace(&mut self.slots, larger) {
+        let larger = filled(VACANT, self.slots.len() * 2);
+        for slot in polled(std::mem::replace(&mut self.slots, larger)) {
             if slot.index != UNRESOLVED {
                 let place = self.probe(slot.key, |_| false);
                 self.slots[place] = slot;

@@ -9,6 +9,7 @@ use super::id_table::{IdTable, UNRESOLVED};
 use super::limits::require_room;
 use super::{FileError, Names};
 use crate::Pool;
+use crate::limits::{Grow, pieces, zeroed};
 
 /// The ends of all edges so far.
 #[derive(Default)]
@@ -45,6 +46,7 @@ impl IdCollector {
         if self.ends.capacity() - self.ends.len() < batch.keys.len() / 2 {
             require_room(0, self.ends.len() as u64)?;
         }
+        self.ends.grow_by((batch.keys.len() + batch.lone_targets.len()) / 2);
         let is_small_numbers = batch.key_bits <= u32::MAX.into() && batch.lone_targets.is_empty();
         if self.table.is_none() && is_small_numbers {
             let (pairs, _) = batch.keys.as_chunks::<2>();
@@ -159,16 +161,18 @@ fn rank_dense_numbers(ends: &mut [[u32; 2]], pool: &Pool) -> Option<Vec<u64>> {
     if word_count > ends.len() / 2 + 64 {
         return None;
     }
-    let mut present = vec![0u64; word_count];
-    for &number in ends.as_flattened() {
-        present[number as usize / 64] |= 1 << (number % 64);
+    let mut present = zeroed::<u64>(word_count);
+    for piece in pieces(0..ends.len()) {
+        for &number in ends[piece].as_flattened() {
+            present[number as usize / 64] |= 1 << (number % 64);
+        }
     }
     let mut numbers = Vec::new();
     let mut ranks_of_words = Vec::with_capacity(word_count);
     for (base, mut word) in (0u64..).step_by(64).zip(present.iter().copied()) {
         ranks_of_words.push(numbers.len() as u32);
         while word != 0 {
-            numbers.push(base + u64::from(word.trailing_zeros()));
+            numbers.grow_by(1).push(base + u64::from(word.trailing_zeros()));
             word &= word - 1;
         }
     }
@@ -183,7 +187,7 @@ fn rank_dense_numbers(ends: &mut [[u32; 2]], pool: &Pool) -> Option<Vec<u64>> {
 
 /// Renumbers `ends` for a new order, which lists the old index of each vertex.
 pub(super) fn reorder(ends: &mut [[u32; 2]], old_indices: &[u32], pool: &Pool) {
-    let mut new_indices = vec![0; old_indices.len()];
+    let mut new_indices = zeroed(old_indices.len());
     for (new, &old) in (0..).zip(old_indices) {
         new_indices[old as usize] = new;
     }

@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use super::{Contents, NameList, Names};
+use crate::limits::{Grow, filled, make_room};
 
 #[derive(Default)]
 pub(super) struct Labels {
@@ -16,7 +17,7 @@ impl Labels {
     pub fn set(&mut self, vertex: u32, label: &str) {
         if !label.is_empty() {
             self.texts.push(label);
-            self.vertices.push(vertex);
+            self.vertices.grow_by(1).push(vertex);
         }
     }
 
@@ -25,10 +26,11 @@ impl Labels {
         if count == 0 || self.texts.len() != count {
             return;
         }
-        let mut by_vertex = vec![""; count];
+        let mut by_vertex = filled("", count);
         for (&vertex, text) in self.vertices.iter().zip(self.texts.iter()) {
             by_vertex[vertex as usize] = text;
         }
+        make_room::<[&str; 2]>(count);
         let distinct: HashSet<&str> = by_vertex.iter().copied().collect();
         if distinct.len() == count && !distinct.contains("") {
             contents.names = Names::Text(by_vertex.into_iter().collect());

@@ -1,6 +1,7 @@
 //! The limits on what a file may hold.
 
 use super::FileError;
+use crate::limits::has_room;
 
 /// The longest row of a table, in bytes of UTF-8.
 pub const MAX_LINE_BYTES: usize = 16 << 20;
@@ -26,7 +27,7 @@ const NEGLIGIBLE_BYTES: u64 = 64 << 20;
 pub(super) fn require_room(vertices: u64, edges: u64) -> Result<(), FileError> {
     let needed = (vertices.saturating_mul(BYTES_PER_VERTEX))
         .saturating_add(edges.saturating_mul(BYTES_PER_EDGE));
-    if needed > NEGLIGIBLE_BYTES && !can_allocate(needed) {
+    if needed > NEGLIGIBLE_BYTES && !has_room(needed) {
         let vertices =
             if vertices > 0 { format!("{vertices} vertices and ") } else { String::new() };
         return Err(FileError::new(format!(
@@ -49,16 +50,4 @@ pub(super) fn token_too_long() -> FileError {
     let limit = MAX_TOKEN_BYTES >> 20;
     FileError::new(format!("a name, string, tag or comment is longer than {limit} MiB"))
         .with_help("look for a quote or a bracket that is never closed")
-}
-
-/// Linux grants more than it has, so its own figures are asked first.
-fn can_allocate(bytes: u64) -> bool {
-    let number_in = |path: &str, label: &str| -> Option<u64> {
-        let text = std::fs::read_to_string(path).ok()?;
-        text.split_once(label)?.1.split_whitespace().next()?.parse().ok()
-    };
-    let available = number_in("/proc/meminfo", "MemAvailable:").map(|kibibytes| kibibytes << 10);
-    let allowed = number_in("/sys/fs/cgroup/memory.max", "");
-    [available, allowed].into_iter().flatten().all(|limit| bytes <= limit)
-        && usize::try_from(bytes).is_ok_and(|bytes| Vec::<u8>::new().try_reserve(bytes).is_ok())
 }

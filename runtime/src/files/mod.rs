@@ -1,4 +1,4 @@
-//! Loads and saves graph files as plain arrays. Of the runtime it knows only the threads.
+//! Loads and saves graph files as plain arrays. Of the runtime it knows only the threads and the limits.
 //!
 //! `text` turns bytes into blocks of UTF-8, and `format` tells which reader takes them: `table`
 //! for one edge a row, `numbered` for formats with a header and ids from 1, or `nested` for those
@@ -14,6 +14,7 @@ mod format;
 mod id_key;
 mod id_table;
 mod ids;
+mod input;
 mod labels;
 mod limits;
 mod names;
@@ -24,8 +25,6 @@ pub mod save;
 mod table;
 mod text;
 
-use std::fs::File;
-use std::io;
 use std::sync::Arc;
 
 pub use error::FileError;
@@ -35,8 +34,10 @@ pub use names::{NameList, Names};
 pub use table::{Column, Separator, TableDecisions};
 
 use crate::Pool;
+use crate::limits::Grow;
 use crate::progress::TrackedReader;
 use compression::Input;
+use input::open;
 use nested::{Cursor, dot, gml, graphml, json};
 use numbered::{dimacs, matrix_market, metis, pajek};
 use options::Options;
@@ -60,7 +61,12 @@ pub fn load_on(pool: &Arc<Pool>, path: &str, options: &str) -> Result<GraphFile,
 /// Reads a whole text file in any encoding, with `\n` at the end of each line.
 pub(crate) fn read_text(path: &str) -> Result<String, FileError> {
     let read = || -> Result<String, FileError> {
-        TextReader::new(open(path)?, None)?.map(|block| Ok(block?.text)).collect()
+        let mut text = String::new();
+        for block in TextReader::new(open(path)?, None)? {
+            let block = block?.text;
+            text.grow_by(block.len()).push_str(&block);
+        }
+        Ok(text)
     };
     read().map_err(|error| error.in_file(path))
 }
@@ -186,8 +192,4 @@ fn read_contents(
 fn open_tracked(path: &str, pool: &Pool) -> Result<Input, FileError> {
     let size = std::fs::metadata(path).map_or(0, |metadata| metadata.len());
     Ok(Box::new(TrackedReader(open(path)?, pool.progress("load", size))))
-}
-
-fn open(path: &str) -> Result<Input, FileError> {
-    Ok(if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
 }

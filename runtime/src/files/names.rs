@@ -1,5 +1,6 @@
 //! The names of a file's vertices.
 
+use crate::limits::{Grow, checkpoint, collected, make_room, sort_by, sort_unstable_by_key};
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -34,7 +35,7 @@ impl Names {
     pub(super) fn select(&self, indices: &[u32]) -> Self {
         let indices = indices.iter().map(|&index| index as usize);
         match self {
-            Self::Numbers(numbers) => Self::Numbers(indices.map(|index| numbers[index]).collect()),
+            Self::Numbers(numbers) => Self::Numbers(collected(indices.map(|index| numbers[index]))),
             Self::Text(list) => Self::Text(indices.map(|index| list.get(index)).collect()),
         }
     }
@@ -44,16 +45,17 @@ impl Names {
         let indices = 0..self.len() as u32;
         match self {
             Self::Numbers(numbers) => {
-                let mut pairs: Vec<(u64, u32)> = numbers.iter().copied().zip(indices).collect();
-                pairs.sort_unstable();
+                let mut pairs: Vec<(u64, u32)> = collected(numbers.iter().copied().zip(indices));
+                sort_unstable_by_key(&mut pairs, |&pair| pair);
+                make_room::<(u64, u32)>(pairs.len());
                 let order;
                 (*numbers, order) = pairs.into_iter().unzip();
                 Some(order)
             }
             Self::Text(list) if list.iter().all(is_whole_number) => {
                 let name = |index: u32| list.get(index as usize);
-                let mut order: Vec<u32> = indices.collect();
-                order.sort_by(|&left, &right| compare_whole_numbers(name(left), name(right)));
+                let mut order: Vec<u32> = collected(indices);
+                sort_by(&mut order, |&left, &right| compare_whole_numbers(name(left), name(right)));
                 *list = order.iter().map(|&index| name(index)).collect();
                 Some(order)
             }
@@ -93,8 +95,9 @@ impl NameList {
 
     #[inline]
     pub fn push(&mut self, name: &str) {
-        self.text.push_str(name);
-        self.ends.push(self.text.len());
+        checkpoint();
+        self.text.grow_by(name.len()).push_str(name);
+        self.ends.grow_by(1).push(self.text.len());
     }
 }
 

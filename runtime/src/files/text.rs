@@ -10,6 +10,7 @@ use super::FileError;
 use super::compression::{Input, expand};
 use super::format::{declared_encoding, refuse_binary};
 use super::limits::MAX_LINE_BYTES;
+use crate::limits::{Grow, checkpoint};
 
 const BLOCK_BYTES: usize = 128 << 10;
 const ENCODING_HELP: &str = "name the file's encoding, as in `encoding=windows-1252`";
@@ -156,6 +157,7 @@ impl TextReader {
     }
 
     fn read_raw(&mut self) -> Result<(), FileError> {
+        checkpoint();
         self.raw.clear();
         self.input.by_ref().take(BLOCK_BYTES as u64).read_to_end(&mut self.raw)?;
         Ok(())
@@ -166,7 +168,7 @@ impl TextReader {
         self.is_input_finished = self.raw.len() < BLOCK_BYTES;
         if !self.is_encoding_settled {
             if self.raw.is_ascii() {
-                self.pending.extend_from_slice(&self.raw);
+                self.pending.grow_by(self.raw.len()).extend_from_slice(&self.raw);
                 return Ok(());
             }
             self.settle_encoding()?;

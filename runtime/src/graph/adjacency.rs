@@ -6,6 +6,7 @@
 
 use super::rows::Rows;
 use crate::failure::{Failure, Fallible};
+use crate::limits::{filled, require_room};
 use crate::names::Vertex;
 
 /// Rows are found by 32-bit offsets.
@@ -60,7 +61,7 @@ impl Adjacency {
     ) -> Self {
         let longest_row = || spans.iter().map(|span| span.range().len()).max().unwrap_or(0);
         let (weighted, packed) = (weights.is_some(), targets.len());
-        let weights = weights.unwrap_or_else(|| vec![1.0; longest_row()]);
+        let weights = weights.unwrap_or_else(|| filled(1.0, longest_row()));
         Adjacency {
             spans,
             targets,
@@ -183,6 +184,7 @@ impl Adjacency {
         }
         let targets = self.targets.len().max(self.used + self.used.min(2048)).min(2 * MAX_ARCS);
         let weights = if self.weighted { targets } else { slab.max(self.weights.len()) };
+        require_room(4 * (targets - self.targets.len()) + 8 * (weights - self.weights.len()))?;
         self.targets.try_reserve(targets - self.targets.len())?;
         self.weights.try_reserve(weights - self.weights.len())?;
         self.targets.resize(targets, 0);

@@ -4,6 +4,7 @@ use super::gather::{ArcSource, Placement};
 use super::rows::Rows;
 use super::{Adjacency, Edges, GraphData, Span, is_sparse};
 use crate::failure::{Fallible, try_filled};
+use crate::limits::{Grow, checkpoint, collected, pieces, zeroed};
 use crate::names::Vertex;
 use crate::pool::Pool;
 use foldhash::HashMap;
@@ -97,19 +98,20 @@ impl GraphData {
         pool: &Pool,
     ) -> Fallible<GraphData> {
         let arcs = kept.iter().flat_map(|&(from, slot)| {
+            checkpoint();
             let (targets, weights) = self.outgoing.arcs(slot);
             targets.iter().zip(weights).map(move |(&to, &weight)| ([from, to], weight))
         });
         let edges =
             arcs.filter(|&([from, to], _)| (self.is_directed() || from <= to) && is_kept(to));
-        self.derive(kept.iter().map(|&(vertex, _)| vertex).collect(), edges, pool)
+        self.derive(collected(kept.iter().map(|&(vertex, _)| vertex)), edges, pool)
     }
 
     /// The same graph on other vertices, which `by_slot` gives.
     pub fn relabelled(&self, by_slot: &[Vertex], pool: &Pool) -> Fallible<GraphData> {
         let relabel = |vertex| by_slot[self.slot_of_own(vertex)];
         let edges = self.each_edge().map(|(ends, weight)| (ends.map(relabel), weight));
-        self.derive(self.vertices().map(relabel).collect(), edges, pool)
+        self.derive(collected(self.vertices().map(relabel)), edges, pool)
     }
 
     /// The incoming edges: those that the graph was built with by source, then the added ones in
@@ -126,8 +128,8 @@ impl GraphData {
     ) -> Fallible<GraphData> {
         let (mut ends, mut weights) = (Vec::new(), self.outgoing.is_weighted().then(Vec::new));
         listed.for_each(|(edge, weight)| {
-            ends.push(edge);
-            weights.iter_mut().for_each(|weights| weights.push(weight));
+            ends.grow_by(1).push(edge);
+            weights.iter_mut().for_each(|weights| weights.grow_by(1).push(weight));
         });
         EdgeList { edges: self.edges, vertices, ends, weights }.build(Repeats::Keep, pool)
     }
@@ -152,7 +154,8 @@ impl GraphData {
         let mut graph =
             GraphData { edges, vertex_count: vertices.len(), bound, ..Default::default() };
         if is_sparse(vertices.len(), bound) {
-            graph.sparse_slots = Some(vertices.iter().copied().zip(0..).collect::<HashMap<_, _>>());
+            let slots = graph.sparse_slots.insert(HashMap::default());
+            slots.grow_by(vertices.len()).extend(vertices.iter().copied().zip(0..));
             graph.outgoing.spans = try_filled(Span::EMPTY, vertices.len())?;
         } else {
             graph.outgoing.spans = try_filled(Span::ABSENT, bound)?;
@@ -177,13 +180,15 @@ impl ArcSource for ListedArcs<'_> {
 
     #[inline]
     fn visit(&self, items: Range<usize>, mut arc: impl FnMut(Vertex, Vertex, f64)) {
-        for (&[from, to], index) in self.ends[items.clone()].iter().zip(items) {
-            let weight = self.weights.map_or(1.0, |weights| weights[index]);
-            if from != to || self.repeats == Repeats::Keep {
-                arc(from, to, weight);
-            }
-            if from != to && self.edges == Edges::Undirected {
-                arc(to, from, weight);
+        for items in pieces(items) {
+            for (&[from, to], index) in self.ends[items.clone()].iter().zip(items) {
+                let weight = self.weights.map_or(1.0, |weights| weights[index]);
+                if from != to || self.repeats == Repeats::Keep {
+                    arc(from, to, weight);
+                }
+                if from != to && self.edges == Edges::Undirected {
+                    arc(to, from, weight);
+                }
             }
         }
     }
@@ -207,13 +212,14 @@ impl ArcSource for ReversedArcs<'_> {
     fn visit(&self, items: Range<usize>, mut arc: impl FnMut(Vertex, Vertex, f64)) {
         let ReversedArcs { graph, added } = *self;
         let mut unvisited =
-            vec![0u32; if added.is_empty() { 0 } else { graph.outgoing.spans.len() }];
+            zeroed::<u32>(if added.is_empty() { 0 } else { graph.outgoing.spans.len() });
         added.iter().for_each(|&from| unvisited[graph.slot_of_own(from)] += 1);
         let mut item = 0;
         graph.rows().for_each(|(from, slot)| {
             let (targets, weights) = graph.outgoing.arcs(slot);
             let built = targets.len() - unvisited.get(slot).map_or(0, |&count| count as usize);
             if items.contains(&item) {
+                checkpoint();
                 targets[..built]
                     .iter()
                     .zip(weights)

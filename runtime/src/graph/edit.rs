@@ -2,6 +2,7 @@
 
 use super::{Adjacency, GraphData, Span, is_sparse, note_lighter};
 use crate::failure::Fallible;
+use crate::limits::{Grow, filled};
 use crate::names::Vertex;
 use galrun_ir::Direction;
 
@@ -117,11 +118,11 @@ impl GraphData {
         let mut slot = vertex as usize;
         if let Some(slots) = &mut self.sparse_slots {
             slot = self.outgoing.spans.len();
-            slots.insert(vertex, slot as u32);
+            slots.grow_by(1).insert(vertex, slot as u32);
         }
         for Adjacency { spans, .. } in self.adjacencies() {
             if spans.len() <= slot {
-                spans.resize(slot + 1, Span::ABSENT);
+                spans.grow_by(slot + 1 - spans.len()).resize(slot + 1, Span::ABSENT);
             }
             spans[slot] = Span::EMPTY;
         }
@@ -139,7 +140,7 @@ impl GraphData {
     fn make_direct(&mut self) {
         let (slots, bound) = (self.sparse_slots.take().unwrap_or_default(), self.bound);
         for Adjacency { spans, .. } in self.adjacencies() {
-            let by_slot = std::mem::replace(spans, vec![Span::ABSENT; bound]);
+            let by_slot = std::mem::replace(spans, filled(Span::ABSENT, bound));
             slots
                 .iter()
                 .for_each(|(&vertex, &slot)| spans[vertex as usize] = by_slot[slot as usize]);

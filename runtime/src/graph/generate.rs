@@ -4,6 +4,7 @@
 use super::{EdgeList, Edges, GraphData, Repeats};
 use crate::failure::{Failure, Fallible, try_with_capacity, try_zeroed};
 use crate::library::RandomStream;
+use crate::limits::{checkpoint, polled};
 use crate::names::Vertex;
 use crate::pool::Pool;
 use foldhash::HashSet;
@@ -44,7 +45,7 @@ pub(crate) fn grid(width: i64, height: i64, seed: i64, pool: &Pool) -> Fallible<
     within("the number of vertices", vertices, limit)?;
     let mut ends = try_with_capacity(2 * vertices as usize)?;
     let (width, count) = (width as Vertex, vertices as Vertex);
-    for vertex in 0..count {
+    for vertex in polled(0..count) {
         if (vertex + 1) % width != 0 {
             ends.push([vertex, vertex + 1]);
         }
@@ -75,7 +76,7 @@ fn select_among_all_pairs(
     seed: i64,
 ) -> Fallible<Vec<Ends>> {
     let (mut ends, mut random) = (try_with_capacity(edges)?, RandomStream::seeded(seed));
-    let all = (0..vertices).flat_map(|from| (0..from).map(move |to| [from, to]));
+    let all = polled(0..vertices).flat_map(|from| (0..from).map(move |to| [from, to]));
     for (pair, to_come) in all.zip((1..=pairs).rev()) {
         if random.below(to_come) < (edges - ends.len()) as u64 {
             ends.push(pair);
@@ -98,6 +99,7 @@ fn draw_distinct_pairs(vertices: u64, edges: usize, seed: i64, pool: &Pool) -> F
     replacements.try_reserve(edges - sorted)?;
     let mut random = RandomStream::seeded(seed);
     while ends.len() < edges {
+        checkpoint();
         let pair = draw(&mut random);
         if ends[..sorted].binary_search(&pair).is_err() && replacements.insert(pair) {
             ends.push(pair);

@@ -17,6 +17,7 @@ pub(crate) use adjacency::{Adjacency, Span};
 pub(crate) use build::{EdgeList, Repeats};
 
 use crate::failure::Fallible;
+use crate::limits::{Grow, collected, make_room, polled, sort_by};
 use crate::names::Vertex;
 use crate::pool::Pool;
 use foldhash::HashMap;
@@ -89,6 +90,17 @@ impl GraphData {
         }
     }
 
+    /// `clone`, once there is known to be room.
+    pub fn copy(&self) -> GraphData {
+        let arrays = std::iter::once(&self.outgoing).chain(self.incoming.get());
+        let bytes = arrays.map(Adjacency::arrays).map(|(spans, targets, weights)| {
+            size_of_val(spans) + size_of_val(targets) + size_of_val(weights)
+        });
+        let index = self.lightest.get().map_or(0, |lightest| 20 * lightest.capacity());
+        make_room::<u8>(bytes.sum::<usize>() + index + size_of_val(&self.added[..]));
+        self.clone()
+    }
+
     /// In vertex order.
     pub fn vertices(&self) -> impl Iterator<Item = Vertex> {
         self.rows().map(|(vertex, _)| vertex)
@@ -109,7 +121,7 @@ impl GraphData {
     }
 
     fn each_arc(&self) -> impl Iterator<Item = ([Vertex; 2], f64)> {
-        self.rows().flat_map(|(from, slot)| {
+        polled(self.rows()).flat_map(|(from, slot)| {
             let (targets, weights) = self.outgoing.arcs(slot);
             targets.iter().zip(weights).map(move |(&to, &weight)| ([from, to], weight))
         })
@@ -170,8 +182,8 @@ impl GraphData {
     /// Whether both have the same vertices and edges, in whatever order.
     pub fn same_contents(&self, other: &GraphData) -> bool {
         let sorted_edges = |graph: &GraphData| {
-            let mut edges: Vec<_> = graph.each_edge().collect();
-            edges.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+            let mut edges = collected(graph.each_edge());
+            sort_by(&mut edges, |a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
             edges
         };
         (self.edges, self.edge_count) == (other.edges, other.edge_count)
@@ -181,7 +193,11 @@ impl GraphData {
 }
 
 fn note_lighter(lightest: &mut HashMap<[Vertex; 2], f64>, ends: [Vertex; 2], weight: f64) {
-    lightest.entry(ends).and_modify(|known| *known = known.min(weight)).or_insert(weight);
+    lightest
+        .grow_by(1)
+        .entry(ends)
+        .and_modify(|known| *known = known.min(weight))
+        .or_insert(weight);
 }
 
 /// Whether that many vertices, all below `bound`, are too few to be their own slots.

@@ -2,6 +2,7 @@
 
 use super::{Adjacency, Span};
 use crate::failure::{Fallible, try_zeroed};
+use crate::limits::{Grow, checkpoint, sort_unstable_by_key};
 use crate::names::Vertex;
 use crate::pool::{Pool, Workers};
 use std::ops::Range;
@@ -31,9 +32,10 @@ impl Rows {
         let workers = pool.workers(self.targets.len());
         workers.fold(self.blocks(workers), <(Vec<_>, Vec<_>)>::default, |scratch, mut block| {
             for index in 0..block.spans.len() {
+                checkpoint();
                 match block.row(index) {
                     (targets, _) if targets.is_sorted() => {}
-                    (targets, None) => targets.sort_unstable(),
+                    (targets, None) => sort_unstable_by_key(targets, |&target| target),
                     (targets, Some(weights)) => sort_together(targets, weights, scratch),
                 }
             }
@@ -46,6 +48,7 @@ impl Rows {
         let kept = workers.map(self.blocks(workers), Block::drop_repeats);
         let mut end = 0;
         for arcs in kept {
+            checkpoint();
             if arcs.start != end {
                 self.targets.copy_within(arcs.clone(), end);
                 self.weights.iter_mut().for_each(|weights| weights.copy_within(arcs.clone(), end));
@@ -145,10 +148,11 @@ fn sort_together(
     (keys, old_weights): &mut (Vec<u64>, Vec<f64>),
 ) {
     keys.clear();
-    keys.extend(targets.iter().zip(0..).map(|(&target, at)| u64::from(target) << 32 | at));
-    keys.sort_unstable();
+    keys.grow_by(targets.len())
+        .extend(targets.iter().zip(0..).map(|(&target, at)| u64::from(target) << 32 | at));
+    sort_unstable_by_key(keys, |&key| key);
     old_weights.clear();
-    old_weights.extend_from_slice(weights);
+    old_weights.grow_by(weights.len()).extend_from_slice(weights);
     for ((target, weight), &key) in targets.iter_mut().zip(weights).zip(&*keys) {
         (*target, *weight) = ((key >> 32) as Vertex, old_weights[key as u32 as usize]);
     }

@@ -3,6 +3,7 @@
 use super::graphs::{describe_edge, slot};
 use crate::algorithms::{self, Network, Rounds, UNREACHED};
 use crate::failure::{Failure, Fallible};
+use crate::limits::{collected, make_room};
 use crate::names::Vertex;
 use crate::native::Call;
 use crate::object::{Graph, List, Slots, VertexTable};
@@ -88,6 +89,7 @@ pub(super) fn betweenness_from(
     sources: List,
 ) -> Fallible<VertexTable> {
     map_of_floats(call, graph, |cx, network| {
+        make_room::<[Vertex; 2]>(sources.len());
         let sources = sources.iter().map(|source| number_of(cx, graph, network, source as Vertex));
         algorithms::betweenness(network, &sources.collect::<Fallible<Vec<_>>>()?)
     })
@@ -147,5 +149,5 @@ fn to_map(
         return VertexTable::tabulate(cx, slots, network.len(), value_of);
     }
     let entry = |number| Some((network.vertex_of(number as Vertex), value_of(number)?));
-    VertexTable::from_entries(cx, slots, &(0..network.len()).filter_map(entry).collect::<Vec<_>>())
+    VertexTable::from_entries(cx, slots, &collected((0..network.len()).filter_map(entry)))
 }

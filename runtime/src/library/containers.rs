@@ -2,6 +2,7 @@
 
 use crate::Word;
 use crate::failure::{Failure, Fallible};
+use crate::limits::{checkpoint, collected, pieces, sort_by, sort_unstable_by_key};
 use crate::names::Vertex;
 use crate::native::{Call, FromWord, IntoWord};
 use crate::object::{self, Graph, List, Map, OrderedTable, Slots, VertexTable};
@@ -19,7 +20,12 @@ pub(super) fn repeat(call: &mut Call, element: Word, count: i64) -> Fallible<Lis
 
 pub(super) fn range(call: &mut Call, start: i64, end: i64) -> Fallible<List> {
     let count = if end > start { end.abs_diff(start) as usize } else { 0 };
-    List::collect(call, Slots::Word, count, (start..end).map(|number| number as Word))
+    List::build(call, Slots::Word, count, |cx, list| {
+        for piece in pieces(0..count) {
+            piece
+                .for_each(|offset| list.borrowed(cx, (start as Word).wrapping_add(offset as Word)));
+        }
+    })
 }
 
 pub(super) fn push_front(call: &mut Call, list: &mut List, element: Word) -> Fallible<()> {
@@ -43,13 +49,14 @@ pub(super) fn sort(call: &mut Call, list: &mut List) -> Fallible<()> {
     Value::new(list.word(), call.ty).check_ordered()?;
     let list = unshared(call, list)?;
     match ty {
-        Type::Vertex => list.as_mut_slice::<Vertex>().sort_unstable(),
-        Type::Int => list.as_mut_slice::<Word>().sort_unstable_by_key(|&word| word as i64),
-        Type::Float => (list.as_mut_slice::<Word>())
-            .sort_by(|&a, &b| order_floats(f64::from_bits(a), f64::from_bits(b))),
-        _ => {
-            list.as_mut_slice::<Word>().sort_by(|&a, &b| Value::new(a, ty).order(Value::new(b, ty)))
-        }
+        Type::Vertex => sort_unstable_by_key(list.as_mut_slice(), |&vertex: &Vertex| vertex),
+        Type::Int => sort_unstable_by_key(list.as_mut_slice(), |&word: &Word| word as i64),
+        Type::Float => sort_by(list.as_mut_slice::<Word>(), |&a, &b| {
+            order_floats(f64::from_bits(a), f64::from_bits(b))
+        }),
+        _ => sort_by(list.as_mut_slice::<Word>(), |&a, &b| {
+            Value::new(a, ty).order(Value::new(b, ty))
+        }),
     }
     Ok(())
 }
@@ -92,8 +99,11 @@ pub(super) fn top(call: &mut Call, map: Map, count: i64) -> Fallible<List> {
     let (entries, ty) = (map.entries(call), call.element_type());
     let value = |position: usize| Value::new(entries[position].1, ty);
     (0..entries.len()).try_for_each(|position| value(position).check_ordered())?;
-    let greater_first = |&a: &usize, &b: &usize| value(b).order(value(a)).then(a.cmp(&b));
-    let mut positions: Vec<usize> = (0..entries.len()).collect();
+    let greater_first = |&a: &usize, &b: &usize| {
+        checkpoint();
+        value(b).order(value(a)).then(a.cmp(&b))
+    };
+    let mut positions = collected(0..entries.len());
     if count < positions.len() {
         positions.select_nth_unstable_by(count, greater_first);
     }

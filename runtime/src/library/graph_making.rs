@@ -2,8 +2,9 @@
 
 use super::graphs::{describe_edge, slot};
 use super::numbers::truncate;
-use crate::failure::{Failure, Fallible};
+use crate::failure::{Failure, Fallible, try_with_capacity};
 use crate::graph::{EdgeList, Edges, GraphData, Repeats, generate};
+use crate::limits::{collected, make_room, or_stop, pieces, polled, sort_unstable_by_key};
 use crate::names::Vertex;
 use crate::native::Call;
 use crate::object::{Graph, List, Map, Record, Slots, Str};
@@ -43,11 +44,15 @@ pub(crate) fn read_with_decisions(
 ) -> Fallible<(GraphData, files::Decisions)> {
     let file = files::load_on(&call.pool, path, options)?;
     file.notes.iter().try_for_each(|note| call.output.note(note))?;
-    let vertices = call.with_names(|known| match file.names {
-        files::Names::Numbers(numbers) => {
-            numbers.into_iter().map(|number| known.meet_number(number)).collect()
-        }
-        files::Names::Text(names) => names.iter().map(|name| known.meet(name)).collect(),
+    let vertices = call.with_names(|known| {
+        Ok(match file.names {
+            files::Names::Numbers(numbers) => {
+                collected(numbers.into_iter().map(|number| or_stop(known.meet_number(number))))
+            }
+            files::Names::Text(names) => {
+                collected(names.iter().map(|name| or_stop(known.meet(name))))
+            }
+        })
     });
     let edges = if file.directed { Edges::Directed } else { Edges::Undirected };
     let list = EdgeList { edges, vertices: vertices?, ends: file.edges, weights: file.weights };
@@ -68,6 +73,7 @@ pub(super) fn undirected(call: &mut Call, graph: Graph) -> Fallible<Graph> {
 pub(super) fn subgraph(call: &mut Call, graph: Graph, set: Map) -> Fallible<Graph> {
     let vertices = set.entries(call).into_iter().map(|(key, _)| key as Vertex);
     let kept = vertices.map(|vertex| Ok((vertex, slot(call, graph, vertex)?)));
+    make_room::<[(Vertex, usize); 2]>(set.len());
     let kept = kept.collect::<Fallible<Vec<_>>>()?;
     let is_kept = |vertex: Vertex| matches!(set.find(vertex.into()), Ok(Some(_)));
     let part = graph.data().subgraph(&kept, is_kept, &call.pool)?;
@@ -75,8 +81,9 @@ pub(super) fn subgraph(call: &mut Call, graph: Graph, set: Map) -> Fallible<Grap
 }
 
 pub(super) fn to_graph(call: &mut Call, edges: List) -> Fallible<Graph> {
-    let (mut ends, mut weights) = (Vec::new(), Vec::new());
-    for edge in edges.iter() {
+    let (mut ends, mut weights) =
+        (try_with_capacity(edges.len())?, try_with_capacity(edges.len())?);
+    for edge in polled(edges.iter()) {
         // SAFETY: the list holds edges.
         let (from, weight, to) = unsafe { Record::from_word(edge) }.edge_parts();
         ends.push(
@@ -84,8 +91,8 @@ pub(super) fn to_graph(call: &mut Call, edges: List) -> Fallible<Graph> {
         );
         weights.push(weight as f64);
     }
-    let mut vertices = ends.concat();
-    vertices.sort_unstable();
+    let mut vertices = collected(ends.as_flattened().iter().copied());
+    sort_unstable_by_key(&mut vertices, |&vertex| vertex);
     vertices.dedup();
     let list = EdgeList { edges: Edges::Directed, vertices, ends, weights: Some(weights) };
     let graph = list.build(Repeats::Keep, &call.pool)?;
@@ -102,10 +109,11 @@ pub(super) fn graph_of_positions(
     // The run's first vertices serve. No file or generator has the names that make up their number,
     // so the order of a graph that is loaded later stays its own.
     call.with_names(|names| {
-        (names.count..count as usize)
+        polled(names.count..count as usize)
             .try_for_each(|number| names.meet(&format!("\0{number}")).map(drop))
     })?;
     let ends = sources.iter().zip(targets.iter()).map(|(from, to)| [from as Vertex, to as Vertex]);
+    make_room::<u8>(4 * count as usize + 8 * (sources.len() + weights.len()));
     let list = EdgeList {
         edges: Edges::Directed,
         vertices: (0..count as Vertex).collect(),
@@ -118,7 +126,7 @@ pub(super) fn graph_of_positions(
 
 pub(super) fn edges(call: &mut Call, graph: Graph) -> Fallible<List> {
     let mut list = List::with_capacity(call, Slots::Object, graph.data().edge_count())?;
-    for (ends, weight) in graph.data().each_edge() {
+    for (ends, weight) in polled(graph.data().each_edge()) {
         let Some(whole) = truncate(weight).filter(|&whole| whole as f64 == weight) else {
             let edge = describe_edge(call, ends);
             return Err(Failure::error(format!(
@@ -156,7 +164,9 @@ fn generated(
 ) -> Fallible<Graph> {
     let mut graph = generate(&cx.pool)?;
     let vertices: Vec<Vertex> = cx.with_names(|names| {
-        (0..graph.vertex_count() as u64).map(|number| names.meet_number(number)).collect()
+        Ok(collected(
+            (0..graph.vertex_count() as u64).map(|number| or_stop(names.meet_number(number))),
+        ))
     })?;
     if !are_own_positions(&vertices) {
         graph = graph.relabelled(&vertices, &cx.pool)?;
@@ -167,7 +177,10 @@ fn generated(
 /// Builds a graph from a list whose ends are positions in its `vertices`.
 fn build_from_positions(mut list: EdgeList, repeats: Repeats, pool: &Pool) -> Fallible<GraphData> {
     if !are_own_positions(&list.vertices) {
-        list.ends.as_flattened_mut().iter_mut().for_each(|end| *end = list.vertices[*end as usize]);
+        for piece in pieces(0..list.ends.len()) {
+            let ends = list.ends[piece].as_flattened_mut();
+            ends.iter_mut().for_each(|end| *end = list.vertices[*end as usize]);
+        }
     }
     list.build(repeats, pool)
 }

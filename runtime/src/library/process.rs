@@ -2,6 +2,7 @@
 
 use crate::Word;
 use crate::failure::{Failure, Fallible};
+use crate::limits::catch;
 use crate::native::Call;
 use crate::object::Str;
 use crate::show::show;
@@ -10,7 +11,7 @@ use crate::value::Value;
 pub(super) fn write(call: &mut Call, value: Word) -> Fallible<()> {
     let mut pending = std::mem::take(&mut call.output.pending);
     let before = pending.len();
-    let shown = show(call, &mut pending, Value::new(value, call.ty));
+    let shown = catch(|| show(call, &mut pending, Value::new(value, call.ty)));
     if shown.is_err() {
         pending.truncate(before);
     }

@@ -4,6 +4,7 @@ use crate::failure::{Failure, Fallible, try_filled, try_with_capacity};
 use crate::files::NameList;
 use crate::files::save::{self, Datum, Entries, PlainGraph};
 use crate::graph::GraphData;
+use crate::limits::{Grow, collected, make_room, polled};
 use crate::names::NO_VERTEX;
 use crate::native::Call;
 use crate::object::{Graph, List, Map, Str};
@@ -19,6 +20,7 @@ pub(super) fn save_graph(call: &mut Call, graph: Graph, path: Str) -> Fallible<(
 
 pub(super) fn save_map(call: &mut Call, map: Map, path: Str) -> Fallible<()> {
     let Type::Map(key_type, value_type) = *call.ty else { unreachable!("the operand is a map") };
+    make_room::<[Word; 4]>(map.len());
     let (keys, values): (Vec<Word>, Vec<Word>) = map.entries(call).into_iter().unzip();
     let entries = Entries {
         key_column: if *key_type == Type::Vertex { "vertex" } else { "key" },
@@ -36,10 +38,12 @@ pub(super) fn save_pairs(
     path: Str,
 ) -> Fallible<()> {
     let (nodes, path) = (nodes.entries(call), path.as_str());
+    // For the tables of positions and of names.
+    make_room::<[Word; 16]>(nodes.len());
     let positions: HashMap<Word, u32> = nodes.iter().map(|&(key, _)| key).zip(0..).collect();
-    let ends: Vec<u32> = ends.iter().map(|key| positions[&key]).collect();
+    let ends = collected(ends.iter().map(|key| positions[&key]));
     let pairs = ends.as_chunks().0.iter().copied();
-    let edges: Vec<_> = pairs.zip(weights.iter().map(f64::from_bits)).collect();
+    let edges = collected(pairs.zip(weights.iter().map(f64::from_bits)));
     if edges.iter().any(|(_, weight)| weight.is_nan()) {
         return Err(Failure::error(format!("{path}: an edge's weight is not a number")));
     }
@@ -79,13 +83,17 @@ pub(crate) fn write_graph(cx: &mut Context, graph: &GraphData, path: &str) -> Fa
     let position = |end| positions[graph.slot(end).expect("a graph has the ends of its edges")];
     let mut edges = try_with_capacity(graph.edge_count())?;
     edges.extend(graph.each_edge().map(|(ends, weight)| (ends.map(position), weight)));
-    let names = graph.vertices().map(|vertex| cx.names.spelling(vertex)).collect();
+    let names = polled(graph.vertices()).map(|vertex| cx.names.spelling(vertex)).collect();
     let plain = PlainGraph { names, edges, directed: graph.is_directed() };
     save::save_graph(plain, path)?.iter().try_for_each(|note| cx.note(note))
 }
 
 fn data(cx: &Context, words: impl IntoIterator<Item = Word>, ty: Ty) -> Fallible<Vec<Datum>> {
-    words.into_iter().map(|word| datum(cx, Value::new(word, ty))).collect()
+    let mut all = Vec::new();
+    for word in polled(words) {
+        all.grow_by(1).push(datum(cx, Value::new(word, ty))?);
+    }
+    Ok(all)
 }
 
 /// What JSON has no form for is the text that `print` shows.

@@ -2,6 +2,7 @@
 
 use super::{List, Slots};
 use crate::failure::Fallible;
+use crate::limits::{collected, sort_by};
 use crate::{Context, Word};
 use std::hint::select_unpredictable;
 
@@ -89,8 +90,8 @@ impl List {
     pub(crate) fn heap_entries(self) -> Vec<(Word, f64)> {
         // SAFETY: a heap's slots are entries.
         let entries = unsafe { std::slice::from_raw_parts(self.elements().cast(), self.len()) };
-        let mut entries: Vec<Entry> = entries.to_vec();
-        entries.sort_by_key(|entry| entry.rank);
+        let mut entries: Vec<Entry> = collected(entries.iter().copied());
+        sort_by(&mut entries, |a, b| a.rank.cmp(&b.rank));
         entries.into_iter().map(Entry::parts).collect()
     }
 }

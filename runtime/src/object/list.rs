@@ -2,6 +2,7 @@
 
 use super::{Constant, Header, Kind, Slots, handle};
 use crate::failure::Fallible;
+use crate::limits::pieces;
 use crate::memory::Memory;
 use crate::names::Vertex;
 use crate::{Context, Word};
@@ -291,7 +292,11 @@ impl List {
         let copy = List::with_capacity(cx, slots, len + 1)?;
         // SAFETY: the copy is new, with room for the elements.
         unsafe {
-            copy.elements().copy_from_nonoverlapping(self.elements(), len * slots.size());
+            for piece in pieces(0..len) {
+                let [from, to] =
+                    [self, copy].map(|list| list.elements().add(piece.start * slots.size()));
+                to.copy_from_nonoverlapping(from, piece.len() * slots.size());
+            }
             (*copy.0).len = len;
             slots.retain(cx, copy.elements(), 0..len);
         }

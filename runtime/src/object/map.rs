@@ -3,7 +3,8 @@
 use super::keys::Keys;
 use super::ordered_table::OrderedTable;
 use super::{Header, Kind, List, Slots, VertexTable, handle, zero};
-use crate::failure::{Failure, Fallible};
+use crate::failure::{Failure, Fallible, try_with_capacity};
+use crate::limits::or_stop;
 use crate::names::{NO_VERTEX, Vertex};
 use crate::{Context, Word};
 use galrun_ir::{Ty, Type};
@@ -92,7 +93,7 @@ impl Map {
 
     /// Every key and its value, borrowed, in iteration order.
     pub(crate) fn entries(self, cx: &Context) -> Vec<(Word, Word)> {
-        let mut entries = Vec::with_capacity(self.len());
+        let mut entries = or_stop(try_with_capacity(self.len()));
         self.for_each_first(cx, usize::MAX, |key, slot| entries.push((key, self.value(slot))));
         entries
     }

@@ -1,5 +1,6 @@
 //! How a container stores its elements.
 
+use crate::limits::pieces;
 use crate::{Context, Word};
 use galrun_ir::{Ty, Type};
 
@@ -82,11 +83,13 @@ impl Slots {
         use std::slice::from_raw_parts_mut;
         // SAFETY: passed on from the caller.
         unsafe {
-            match self {
-                Slots::Vertex => {
-                    from_raw_parts_mut(base.cast(), count).fill(MaybeUninit::new(element as u32));
+            for piece in pieces(0..count) {
+                match self {
+                    Slots::Vertex => from_raw_parts_mut(base.cast(), count)[piece]
+                        .fill(MaybeUninit::new(element as u32)),
+                    _ => from_raw_parts_mut(base.cast(), count)[piece]
+                        .fill(MaybeUninit::new(element)),
                 }
-                _ => from_raw_parts_mut(base.cast(), count).fill(MaybeUninit::new(element)),
             }
             self.share_among(cx, count, element);
         }

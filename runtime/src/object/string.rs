@@ -5,7 +5,8 @@
 
 use super::{Constant, Header, Kind, Slots, handle};
 use crate::Context;
-use crate::failure::Fallible;
+use crate::failure::{Failure, Fallible};
+use crate::limits::{checkpoint, or_stop};
 use crate::memory::Memory;
 use bumpalo::Bump;
 use foldhash::fast::RandomState;
@@ -113,7 +114,7 @@ impl Str {
             let mut joined = self;
             if !cx.is_sole_reference(self.word()) {
                 joined = Str::with_capacity(cx, len)?;
-                joined.extend_within_capacity(self.as_str());
+                joined.extend_in_pieces(self.as_str());
                 cx.release(self.word());
             } else if len > self.object().capacity {
                 let size = Memory::rounded(Memory::size_of(HEADER, len, 2)?);
@@ -121,7 +122,7 @@ impl Str {
                 joined.0 = cx.memory.grow(old, self.size(), size)?.as_ptr().cast();
                 (*joined.0).capacity = size - HEADER;
             }
-            joined.extend_within_capacity(tail);
+            joined.extend_in_pieces(tail);
             Ok(joined)
         }
     }
@@ -158,6 +159,18 @@ impl Str {
             })
         };
         Str(block.as_ptr().cast())
+    }
+
+    #[inline]
+    fn extend_in_pieces(&mut self, mut text: &str) {
+        const PIECE: usize = 1 << 22;
+        while text.len() > PIECE {
+            let (piece, rest) = text.split_at(text.floor_char_boundary(PIECE));
+            self.extend_within_capacity(piece);
+            checkpoint();
+            text = rest;
+        }
+        self.extend_within_capacity(text);
     }
 
     fn extend_within_capacity(&mut self, text: &str) {
@@ -197,11 +210,14 @@ impl Symbols {
         }
         let (table, arena) = &mut *self.table.lock().unwrap_or_else(PoisonError::into_inner);
         let hash_of = |string: &Str| self.hasher.hash_one(string.as_str());
+        or_stop(table.try_reserve(1, hash_of).map_err(|_| Failure::out_of_memory()));
         let entry = table.entry(self.hasher.hash_one(text), |s| s.as_str() == text, hash_of);
         let create = || {
             let (layout, _) = (Layout::new::<StringObject>().extend(Layout::for_value(text)))
                 .expect("the text is already in memory");
-            let (block, header) = (arena.alloc_layout(layout), Header::constant(Kind::String));
+            let block =
+                or_stop(arena.try_alloc_layout(layout).map_err(|_| Failure::out_of_memory()));
+            let header = Header::constant(Kind::String);
             // SAFETY: the block is fresh, and has that size.
             let mut string = unsafe { Str::in_block(block, layout.size(), header) };
             string.extend_within_capacity(text);

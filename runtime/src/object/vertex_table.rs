@@ -9,6 +9,7 @@ mod tabulate;
 use super::probing::{self, VACANT};
 use super::{Constant, Header, Kind, Slots, handle};
 use crate::failure::Fallible;
+use crate::limits::make_room;
 use crate::memory::Memory;
 use crate::names::Vertex;
 use crate::{Context, Word};
@@ -194,6 +195,7 @@ impl VertexTable {
     /// The first `count` keys of a sparse table, each in the upper half of a word with its slot.
     fn sorted_pairs(self, count: usize) -> Vec<u64> {
         let pair = |slot: usize| u64::from(self.keys()[slot]) << 32 | slot as u64;
+        make_room::<[u64; 2]>(self.object().len);
         let mut pairs: Vec<u64> = self.used_slots().map(pair).collect();
         if count < pairs.len() {
             pairs.select_nth_unstable(count);

@@ -11,6 +11,7 @@ mod team;
 pub(crate) use reduction::Carries;
 
 use crate::failure::Fallible;
+use crate::limits;
 use crate::object::Graph;
 use crate::progress::Progress;
 use crate::{Context, Pool, Word};
@@ -149,7 +150,7 @@ impl Context<'_> {
     }
 
     fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Fallible<T>) -> Result<T, Failed> {
-        work(self).map_err(|failure| {
+        limits::catch(|| work(self)).map_err(|failure| {
             self.fail(failure);
             Failed
         })
@@ -235,6 +236,7 @@ impl<'l> Execution<'l> {
     ) -> Result<(), Failed> {
         [own[0], own[1]] = [chunks.start, chunks.end]
             .map(|c| (self.start as Word).wrapping_add(self.offset_of(c)));
+        cx.attempt(|cx| cx.alarm.poll())?;
         let mut values = own.to_vec();
         // SAFETY: the body takes the operands, and has fewer results.
         if unsafe { (self.call)(cx, values.as_mut_ptr(), self.body.0) } {

@@ -1,6 +1,7 @@
 //! One variable that a parallel loop reduces: its partial values, and how they combine.
 
 use crate::failure::Fallible;
+use crate::limits::Grow;
 use crate::object::{self, List, Map, Slots, Str};
 use crate::show::show;
 use crate::value::Value;
@@ -290,7 +291,7 @@ unsafe fn merge_full<T: Copy>(
         let totals = std::slice::from_raw_parts_mut(totals, total.len());
         partial.for_each_first(cx, usize::MAX, |key, slot| match totals.get_mut(key as usize) {
             Some(total) => *total = merge(*total, partials.add(slot).read()),
-            None => others.push((key, partial.value(slot))),
+            None => others.grow_by(1).push((key, partial.value(slot))),
         });
     }
     others

@@ -1,17 +1,19 @@
 //! The part of a parallel loop that several threads run together.
 //!
-//! Each takes the next chunk until none is left. The calling thread is one of them.
+//! Each takes the next chunk until none is left. The calling thread is one of them. When a
+//! chunk fails, the threads on later ones are cancelled, and those on earlier ones go on.
 
 use super::reduction::{Grain, Reduction};
 use super::{Execution, Failed, ParallelLoop};
 use crate::failure::{Failure, Fallible};
+use crate::limits::{Alarm, catch};
 use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL};
 use crate::{Context, Word};
 use galrun_ir::Loc;
 use rayon::ThreadPool;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 /// How many chunks' partial containers may wait for an earlier one, for each thread.
 const LEAD: u64 = 2;
@@ -27,8 +29,16 @@ struct Team<'t> {
     next_chunk: AtomicU64,
     /// The earliest chunk that has failed, or the number of chunks.
     end: AtomicU64,
+    members: Vec<Member>,
     totals: Mutex<Totals>,
     advanced: Condvar,
+}
+
+/// One thread, as the others see it.
+struct Member {
+    alarm: Arc<Alarm>,
+    /// The chunk that it took last.
+    chunk: AtomicU64,
 }
 
 /// What the threads have finished. Whoever holds the lock owns these objects.
@@ -64,20 +74,24 @@ pub(super) unsafe fn share(
 ) -> Result<(), Failed> {
     let count = (threads.current_num_threads() as u64).min(execution.chunks - first);
     let mut helpers = cx.attempt(|cx| cx.muster(count as usize - 1, parallel.new_driver))?;
+    let alarms = std::iter::once(&cx.alarm).chain(helpers.iter().map(|helper| &helper.alarm));
+    let member = |alarm: &Arc<Alarm>| Member { alarm: alarm.clone(), chunk: AtomicU64::new(0) };
+    let members = alarms.take(count as usize).map(member).collect();
     // SAFETY: passed on from the caller.
-    let team = cx.attempt(|cx| unsafe { Team::new(cx, execution, first, count, values) })?;
+    let team = &cx.attempt(|cx| unsafe { Team::new(cx, execution, first, members, values) })?;
     // What this thread calls from here on, a loop or a builtin, works alone.
     let pool = std::mem::replace(&mut cx.pool, helpers[0].pool.clone());
     cx.sole_reference = SOLE_REFERENCE_IN_PARALLEL;
     let own = threads.in_place_scope(|scope| {
-        for helper in helpers.iter_mut().take(count as usize - 1).map(Helper) {
-            scope.spawn(|_| team.help(helper));
+        for (helper, member) in helpers.iter_mut().map(Helper).zip(&team.members[1..]) {
+            scope.spawn(|_| member.alarm.enter(|| team.help(helper, member)));
         }
         let mut own = team.seeds.clone();
         team.lent_to_caller().for_each(|each| own[each.operand] = values[each.operand]);
-        team.work(cx, &mut own);
+        team.work(cx, &team.members[0], &mut own);
         own
     });
+    team.members.iter().for_each(|member| member.alarm.withdraw_cancel());
     (cx.sole_reference, cx.pool) = (SOLE_REFERENCE, pool);
     cx.dismiss(helpers);
     // SAFETY: every thread is done.
@@ -91,7 +105,7 @@ impl<'t> Team<'t> {
         cx: &mut Context,
         execution: &'t Execution,
         first: u64,
-        threads: u64,
+        members: Vec<Member>,
         values: &[Word],
     ) -> Fallible<Self> {
         let mut seeds = values.to_vec();
@@ -121,9 +135,10 @@ impl<'t> Team<'t> {
             execution,
             seeds,
             is_ordered,
-            lead: if is_bulky { LEAD * threads } else { u64::MAX },
+            lead: if is_bulky { LEAD * members.len() as u64 } else { u64::MAX },
             next_chunk: AtomicU64::new(first),
             end: AtomicU64::new(execution.chunks),
+            members,
             totals: Mutex::new(totals),
             advanced: Condvar::new(),
         })
@@ -138,7 +153,7 @@ impl<'t> Team<'t> {
         self.of_grain(Grain::Thread).filter(|each| !each.is_always_partial())
     }
 
-    fn help(&self, Helper(cx): Helper) {
+    fn help(&self, Helper(cx): Helper, member: &Member) {
         // A thread that wakes too late, or gets no memory, leaves the work to the others.
         if self.next_chunk.load(Ordering::Relaxed) >= self.end.load(Ordering::Relaxed) {
             return;
@@ -147,18 +162,20 @@ impl<'t> Team<'t> {
             let mut own = self.seeds.clone();
             for each in self.of_grain(Grain::Thread) {
                 // SAFETY: the seeds outlive the threads.
-                own[each.operand] = unsafe { each.copy(cx, own[each.operand]) }?;
+                own[each.operand] = catch(|| unsafe { each.copy(cx, own[each.operand]) })?;
             }
-            self.work(cx, &mut own);
+            self.work(cx, member, &mut own);
             self.lock().by_thread.push(own);
             Ok(())
         });
     }
 
-    fn work(&self, cx: &mut Context, own: &mut [Word]) {
+    fn work(&self, cx: &mut Context, member: &Member, own: &mut [Word]) {
         loop {
             let chunk = self.next_chunk.fetch_add(1, Ordering::Relaxed);
-            let is_wanted = || chunk < self.end.load(Ordering::Relaxed);
+            // Either this thread sees a new end, or the one that sets it sees this chunk.
+            member.chunk.store(chunk, Ordering::SeqCst);
+            let is_wanted = || chunk < self.end.load(Ordering::SeqCst);
             if self.lead != u64::MAX {
                 let is_too_early =
                     |totals: &mut Totals| chunk >= totals.combined + self.lead && is_wanted();
@@ -169,8 +186,10 @@ impl<'t> Team<'t> {
             }
             if self.run_chunk(cx, chunk, own).is_err() {
                 let (mut totals, failure) = (self.lock(), cx.take_failure());
-                if chunk < self.end.fetch_min(chunk, Ordering::Relaxed) {
+                if chunk < self.end.fetch_min(chunk, Ordering::SeqCst) {
                     totals.failure = failure;
+                    let is_later = |other: &&Member| other.chunk.load(Ordering::SeqCst) > chunk;
+                    self.members.iter().filter(is_later).for_each(|other| other.alarm.cancel());
                 }
                 return self.advanced.notify_all();
             }

@@ -8,6 +8,7 @@ use crate::files::FileError;
 use crate::files::limits::{MAX_TOKEN_BYTES, token_too_long};
 use crate::files::table::is_padding;
 use crate::files::text::{Block, count_lines};
+use crate::limits::Grow;
 
 type Pieces<'a> = dyn Iterator<Item = Result<Block, FileError>> + 'a;
 
@@ -68,7 +69,8 @@ impl<'a> Cursor<'a> {
         self.counted = self.offset;
         while self.rest().len() <= (2 * length).min(MAX_TOKEN_BYTES) {
             let Some(piece) = self.pieces.next() else { break };
-            self.text.push_str(&piece?.text);
+            let text = piece?.text;
+            self.text.grow_by(text.len()).push_str(&text);
         }
         Ok(self.rest().len() > length)
     }

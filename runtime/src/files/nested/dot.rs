@@ -12,6 +12,7 @@ use crate::files::edges::{Direction, Edges};
 use crate::files::limits::{MAX_NESTING, require_room, too_deep};
 use crate::files::options::Options;
 use crate::files::{Contents, FileError};
+use crate::limits::{Grow, polled};
 
 pub(in crate::files) fn read(cursor: Cursor<'_>, options: &Options) -> Result<Contents, FileError> {
     let mut parser = Parser {
@@ -178,7 +179,7 @@ impl Parser<'_, '_> {
     /// Reads the rest of `a:port, b, c`, whose first id is in `name`.
     fn read_nodes(&mut self, line: u64) -> Result<(), FileError> {
         loop {
-            self.mentions.push(self.vertices.mention(&self.name, line)?);
+            self.mentions.grow_by(1).push(self.vertices.mention(&self.name, line)?);
             while self.tokens.accept(b':')? {
                 self.tokens.take_id(&mut self.value, "a port")?;
             }
@@ -255,12 +256,16 @@ impl Parser<'_, '_> {
         scope: Scope,
     ) -> Result<(), FileError> {
         require_room(0, (sources.len() as u64).saturating_mul(targets.len() as u64))?;
-        for &source in &self.mentions[sources] {
+        for &source in polled(&self.mentions[sources]) {
             for &target in &self.mentions[targets.clone()] {
                 let next = self.edges.ends.len();
                 let is_swapped = self.direction == Direction::Undirected && source > target;
                 let pair = if is_swapped { [target, source] } else { [source, target] };
-                match self.strict_edges.as_mut().map(|edges| *edges.entry(pair).or_insert(next)) {
+                match self
+                    .strict_edges
+                    .as_mut()
+                    .map(|edges| *edges.grow_by(1).entry(pair).or_insert(next))
+                {
                     Some(earlier) if earlier < next => self.edges.set_weight(earlier, weight),
                     _ => self.edges.push([source, target], weight.or(scope.default_weight))?,
                 }

@@ -10,6 +10,7 @@ use crate::files::attributes::WeightAttribute;
 use crate::files::edges::{Direction, Edges, expected};
 use crate::files::options::Options;
 use crate::files::{Contents, FileError, Names};
+use crate::limits::Grow;
 
 /// What names a node, the best first.
 const ID_KEYS: [&str; 4] = ["id", "key", "name", "label"];
@@ -160,7 +161,7 @@ impl Parser<'_, '_> {
         if !self.vertices.list(index) && self.repeated_node.is_none() {
             self.repeated_node = Some(repeated_node_note(&self.id, line));
         }
-        self.nodes.push(index);
+        self.nodes.grow_by(1).push(index);
         Ok(())
     }
 

@@ -5,6 +5,7 @@ use crate::files::error::excerpt;
 use crate::files::id_table::IdTable;
 use crate::files::ids::reorder;
 use crate::files::{FileError, Names};
+use crate::limits::Grow;
 
 #[derive(Default)]
 pub(super) struct Vertices {
@@ -27,7 +28,7 @@ impl Vertices {
             if id.is_empty() {
                 return Err(FileError::new("a vertex's id is empty").at_line(line));
             }
-            self.first_lines.push(line);
+            self.first_lines.grow_by(1).push(line);
         }
         Ok(index)
     }
@@ -35,7 +36,7 @@ impl Vertices {
     /// Adds a vertex to the file's list. Returns false if it is there already.
     pub fn list(&mut self, index: u32) -> bool {
         let is_new = std::mem::replace(&mut self.first_lines[index as usize], LISTED) != LISTED;
-        self.listed.extend(is_new.then_some(index));
+        self.listed.grow_by(1).extend(is_new.then_some(index));
         is_new
     }
 
@@ -88,7 +89,8 @@ impl Vertices {
     pub fn finish(mut self, edges: &mut Edges<'_>) -> Names {
         let mut order = std::mem::take(&mut self.listed);
         let has_list = !order.is_empty();
-        order.extend(self.unlisted().map(|(index, _)| index));
+        let unlisted = self.len() - order.len();
+        order.grow_by(unlisted).extend(self.unlisted().map(|(index, _)| index));
         let mut names = self.table.into_names();
         if !has_list {
             order = names.sort_if_whole_numbers().unwrap_or(order);

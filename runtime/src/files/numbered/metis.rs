@@ -14,6 +14,7 @@ use crate::files::edges::{Direction, Edges, expected};
 use crate::files::options::Options;
 use crate::files::text::Block;
 use crate::files::{Contents, FileError, Format};
+use crate::limits::zeroed;
 
 pub(in crate::files) fn read(
     blocks: impl Blocks,
@@ -92,7 +93,7 @@ impl<'a> Lists<'a> {
             next: 0,
             listings: 0,
             loops: 0,
-            owed: vec![0; size.vertices as usize],
+            owed: zeroed(size.vertices as usize),
             edges: Edges::new(options),
         })
     }

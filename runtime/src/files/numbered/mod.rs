@@ -13,6 +13,7 @@ use super::options::Options;
 use super::table::is_padding;
 use super::text::Block;
 use super::{FileError, Format, Names};
+use crate::limits::collected;
 
 /// Whole lines of text, or the error that ends them.
 pub(super) trait Blocks: Iterator<Item = Result<Block, FileError>> {}
@@ -168,7 +169,7 @@ impl Size {
     }
 
     fn names(self) -> Names {
-        Names::Numbers((1..=self.vertices.into()).collect())
+        Names::Numbers(collected(1..=self.vertices.into()))
     }
 
     /// Counts one more entry in `count`. `what` is a plural noun.

@@ -1,13 +1,15 @@
-//! Where a save goes: the format that the path names, compression, and replacing the file at once.
+//! Where a save goes: the format that the path names, and its compression.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use flate2::write::GzEncoder;
 
+use super::replacement::replace;
 use crate::files::FileError;
 use crate::files::error::excerpt;
+use crate::limits::checkpoint;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -73,21 +75,21 @@ impl<'p> Destination<'p> {
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), FileError> {
         let target = follow_links(self.path.into());
-        let written = replace(&target, |file| self.compress(file, content));
+        let written = replace(&target, folder_of(&target), |file| self.compress(file, content));
         written.map_err(|error| self.blame(explain(&error, &target)))
     }
 
     fn compress(
         &self,
-        mut file: &File,
+        file: &mut dyn Write,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
         let write_buffered = |sink: &mut dyn Write| {
-            let mut buffered = BufWriter::with_capacity(BUFFER_BYTES, sink);
+            let mut buffered = BufWriter::with_capacity(BUFFER_BYTES, Stoppable(sink));
             content(&mut buffered).and_then(|()| buffered.flush())
         };
         match self.compression {
-            Compression::None => write_buffered(&mut file),
+            Compression::None => write_buffered(file),
             Compression::Gzip => {
                 let mut encoder = GzEncoder::new(file, flate2::Compression::default());
                 write_buffered(&mut encoder).and_then(|()| encoder.try_finish())
@@ -100,25 +102,18 @@ impl<'p> Destination<'p> {
     }
 }
 
-fn replace(target: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
-    let old_permissions = match File::options().write(true).open(target) {
-        // A rename would destroy a pipe or a device.
-        Ok(old) if !old.metadata()?.is_file() => return fill(&old),
-        Ok(old) => Some(old.metadata()?.permissions()),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-        Err(error) => return Err(error),
-    };
-    // Created like any other file, so that the user's umask sets its permissions.
-    let temporary = tempfile::Builder::new()
-        .prefix(".galrun-")
-        .make_in(folder_of(target), |path| File::create_new(path))?;
-    if let Some(permissions) = old_permissions {
-        // Some file systems have no permissions to set.
-        _ = temporary.as_file().set_permissions(permissions);
+/// Has a checkpoint before each write.
+struct Stoppable<'w>(&'w mut dyn Write);
+
+impl Write for Stoppable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        checkpoint();
+        self.0.write(bytes)
     }
-    fill(temporary.as_file())?;
-    temporary.as_file().sync_all()?;
-    temporary.persist(target).map(drop).map_err(|failure| failure.error)
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 /// Saving through a symbolic link keeps the link, even if its target does not exist yet.
@@ -143,6 +138,7 @@ fn explain(error: &io::Error, target: &Path) -> FileError {
         io::ErrorKind::NotFound => format!("there is no folder `{}`", folder_of(target).display()),
         io::ErrorKind::PermissionDenied => "permission is denied".into(),
         io::ErrorKind::StorageFull => "there is no space left on the disk".into(),
+        io::ErrorKind::FileTooLarge => "it would pass the limit on a file's size".into(),
         io::ErrorKind::IsADirectory => "this is a directory".into(),
         _ => error.to_string(),
     };

@@ -7,6 +7,7 @@ mod destination;
 mod documents;
 mod maps;
 mod picture;
+mod replacement;
 mod tables;
 
 use foldhash::HashSet;
@@ -16,6 +17,7 @@ pub use picture::{MAX_PICTURE_EDGES, MAX_PICTURE_VERTICES};
 
 use super::error::excerpt;
 use super::{FileError, NameList};
+use crate::limits::{Grow, polled};
 use destination::{Destination, Kind};
 
 /// A graph to save.
@@ -104,7 +106,9 @@ impl PlainGraph {
 
     fn has_repeats(&self) -> bool {
         let mut seen = HashSet::default();
-        !self.edges.iter().all(|&([from, to], _)| {
+        // Growing a table in steps would pause for longer and longer.
+        seen.grow_by(self.edges.len());
+        !polled(&self.edges).all(|&([from, to], _)| {
             seen.insert(if self.directed || from <= to { [from, to] } else { [to, from] })
         })
     }

@@ -11,6 +11,7 @@ use crate::files::conventions::{
 use crate::files::error::excerpt;
 use crate::files::names::{compare_whole_numbers, is_whole_number};
 use crate::files::table::is_padding;
+use crate::limits::{collected, filled, make_room, polled, sort_by};
 
 /// Comments appear only where bare rows would read back as another graph, since some tools take
 /// none.
@@ -72,10 +73,12 @@ pub(super) fn arrange_rows(graph: &mut PlainGraph) -> Option<String> {
     const REMEDY: &str = "every other format does";
     if !rows_keep_order(graph) {
         // Each vertex first appears beside an earlier one, or else just before the next one.
+        make_room::<([u32; 2], f64)>(graph.edges.len() + graph.names.len());
         let mut arranged = graph.clone();
-        arranged.edges.sort_by_key(|&([from, to], _)| {
+        let key = |&([from, to], _): &([u32; 2], f64)| {
             (from.max(to), Reverse(from.min(to)), graph.directed && from > to)
-        });
+        };
+        sort_by(&mut arranged.edges, |a, b| key(a).cmp(&key(b)));
         if rows_keep_order(&arranged) {
             *graph = arranged;
         }
@@ -121,9 +124,9 @@ fn write_spaced_row(
 }
 
 fn isolated_vertices(graph: &PlainGraph) -> Vec<&str> {
-    let mut is_isolated = vec![true; graph.names.len()];
+    let mut is_isolated = filled(true, graph.names.len());
     first_appearances(graph).into_iter().for_each(|vertex| is_isolated[vertex] = false);
-    graph.names.iter().zip(is_isolated).filter_map(|(name, is)| is.then_some(name)).collect()
+    collected(graph.names.iter().zip(is_isolated).filter_map(|(name, is)| is.then_some(name)))
 }
 
 /// Whether a load of the rows alone meets their vertices in vertex order.
@@ -131,13 +134,13 @@ fn rows_keep_order(graph: &PlainGraph) -> bool {
     let mut met = first_appearances(graph);
     let name = |vertex: &usize| graph.names.get(*vertex);
     if met.iter().map(name).all(is_whole_number) {
-        met.sort_by(|left, right| compare_whole_numbers(name(left), name(right)));
+        sort_by(&mut met, |left, right| compare_whole_numbers(name(left), name(right)));
     }
     met.is_sorted()
 }
 
 fn first_appearances(graph: &PlainGraph) -> Vec<usize> {
-    let mut is_met = vec![false; graph.names.len()];
-    let ends = graph.edges.iter().flat_map(|(ends, _)| ends.map(|end| end as usize));
-    ends.filter(|&end| !std::mem::replace(&mut is_met[end], true)).collect()
+    let mut is_met = filled(false, graph.names.len());
+    let ends = polled(&graph.edges).flat_map(|(ends, _)| ends.map(|end| end as usize));
+    collected(ends.filter(|&end| !std::mem::replace(&mut is_met[end], true)))
 }

@@ -9,6 +9,7 @@ use super::rows::QuoteError;
 use crate::files::ids::IdCollector;
 use crate::files::text::Block;
 use crate::files::{FileError, MAX_LINE_BYTES};
+use crate::limits::Grow;
 use crate::pool::{Pool, Workers};
 
 /// A file of no more blocks than this never starts the thread pool.
@@ -105,7 +106,7 @@ impl Body {
                 parse_block(&row, layout)?
             }
         };
-        self.weights.extend_from_slice(&parsed.weights);
+        self.weights.grow_by(parsed.weights.len()).extend_from_slice(&parsed.weights);
         self.remarks.merge(parsed.remarks);
         self.unfinished = parsed.unfinished;
         ids.add_edges(parsed.ids)

@@ -2,6 +2,7 @@
 
 use super::{Form, VertexTable, VertexTableObject};
 use crate::failure::Fallible;
+use crate::limits::collected;
 use crate::names::Vertex;
 use crate::object::Slots;
 use crate::{Context, Word};
@@ -20,7 +21,7 @@ impl VertexTable {
     ) -> Fallible<VertexTable> {
         let entries = (0..bound).filter_map(|vertex| Some((vertex as Vertex, value_of(vertex)?)));
         if entries.clone().nth(bound / 32).is_none() {
-            return VertexTable::from_entries(cx, slots, &entries.collect::<Vec<_>>());
+            return VertexTable::from_entries(cx, slots, &collected(entries));
         }
         let mut table = VertexTable::allocate(cx, slots, Form::Dense { span: bound })?;
         let values = table.object().values;

@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use fjadra::{Collide, Link, Node, SimulationBuilder};
 
 use super::geometry::{Point, Rectangle};
+use crate::limits::checkpoint;
 
 /// The least room between the boxes of two vertices.
 const VERTEX_GAP: f64 = 24.0;
@@ -86,7 +87,10 @@ fn relax(sizes: &[Point], hops: impl Fn(usize, usize) -> u32, edge_length: f64) 
     let mut simulation = simulation
         .add_force("springs", springs(|hops| hops.powi(-2)))
         .add_force("vertices", Collide::new().radius(move |vertex| radii[vertex]));
-    simulation.step();
+    while !simulation.is_finished() {
+        checkpoint();
+        simulation.tick(1);
+    }
     simulation.positions().map(|[x, y]| Point::new(x, y)).collect()
 }
 

@@ -1,0 +1,23 @@
+//! Stopping a run from outside it: for time, for memory, or because the user asks.
+//!
+//! Each thread that runs code has an [`Alarm`], and a [`Watch`] raises them all. The program
+//! notices at its next `poll`, or when a function of the runtime returns.
+//!
+//! Long work inside the runtime calls [`checkpoint`], which unwinds to the [`catch`] around that
+//! function. So a reader, a sort or an algorithm needs no error path in order to be stopped, and
+//! whatever they hold is dropped.
+
+mod alarm;
+mod room;
+mod scratch;
+mod sorting;
+mod system;
+#[cfg(test)]
+mod tests;
+mod watch;
+
+pub(crate) use alarm::{Alarm, carry_along, catch, checkpoint};
+pub(crate) use room::{has_room, release_spare, require_room};
+pub(crate) use scratch::{Grow, collected, filled, make_room, or_stop, pieces, polled, zeroed};
+pub(crate) use sorting::{sort_by, sort_checkpoint, sort_unstable_by_key};
+pub use watch::{Limits, Watch};

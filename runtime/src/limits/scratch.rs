@@ -1,0 +1,112 @@
+//! Arrays and loops for long work that has no error path. Like [`checkpoint`], each unwinds to
+//! [`catch`](super::catch) if the run is to stop or memory runs out.
+
+use super::alarm::{abandon, with_current};
+use super::checkpoint;
+use crate::failure::{Failure, Fallible, try_filled, try_with_capacity, try_zeroed};
+use std::ops::Range;
+
+/// About as many simple steps as take a few milliseconds when each misses the cache.
+const PIECE: usize = 1 << 16;
+/// The run's spare memory covers an allocation below this.
+const SMALL: usize = 64 << 10;
+
+/// Cuts a range into pieces, with a checkpoint between them.
+#[inline]
+pub(crate) fn pieces(Range { start, end }: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    (start..end).step_by(PIECE).map(move |first| {
+        if first != start {
+            checkpoint();
+        }
+        first..end.min(first + PIECE)
+    })
+}
+
+/// The same items, with a checkpoint before each.
+#[inline]
+pub(crate) fn polled<I: IntoIterator>(items: I) -> impl Iterator<Item = I::Item> {
+    items.into_iter().inspect(|_| checkpoint())
+}
+
+/// `vec![value; len]`
+pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Vec<T> {
+    or_stop(try_filled(value, len))
+}
+
+/// `vec![0; len]`
+pub(crate) fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Vec<T> {
+    or_stop(try_zeroed(len))
+}
+
+/// `items.collect()`
+pub(crate) fn collected<T>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let items = items.into_iter();
+    let mut all = or_stop(try_with_capacity(items.size_hint().0));
+    items.for_each(|item| {
+        checkpoint();
+        all.grow_by(1).push(item);
+    });
+    all
+}
+
+/// Makes sure that code which cannot report a lack of memory will find room for `count` items.
+#[inline]
+pub(crate) fn make_room<T>(count: usize) {
+    if count.saturating_mul(size_of::<T>()) >= SMALL {
+        // Otherwise the compiler drops an allocation that is not used.
+        drop(std::hint::black_box(or_stop(try_with_capacity::<T>(count))));
+    }
+}
+
+/// A buffer that grows without aborting.
+pub(crate) trait Grow {
+    /// Makes room for that many more items.
+    fn grow_by(&mut self, more: usize) -> &mut Self;
+}
+
+macro_rules! grow {
+    ($item:ty) => {
+        #[inline]
+        fn grow_by(&mut self, more: usize) -> &mut Self {
+            if self.capacity() - self.len() < more {
+                let bytes = more.max(self.len()).saturating_mul(size_of::<$item>());
+                enlarge(bytes, &mut || Ok(self.try_reserve(more)?));
+            }
+            self
+        }
+    };
+}
+
+impl<T> Grow for Vec<T> {
+    grow!(T);
+}
+
+impl Grow for String {
+    grow!(u8);
+}
+
+impl<K: Eq + std::hash::Hash, V> Grow for foldhash::HashMap<K, V> {
+    grow!((K, V));
+}
+
+impl<T: Eq + std::hash::Hash> Grow for foldhash::HashSet<T> {
+    grow!(T);
+}
+
+impl<T: Ord> Grow for std::collections::BinaryHeap<T> {
+    grow!(T);
+}
+
+#[cold]
+#[inline(never)]
+fn enlarge(bytes: usize, reserve: &mut dyn FnMut() -> Fallible<()>) {
+    or_stop(super::require_room(bytes).and_then(|()| reserve()));
+}
+
+/// Ends the run on an error. The other threads stop too, so none goes on with work that lacks a part.
+pub(crate) fn or_stop<T>(result: Fallible<T>) -> T {
+    result.unwrap_or_else(|failure| {
+        with_current(|alarm| alarm.run.stop(Failure::clone(&failure)));
+        abandon(failure)
+    })
+}

@@ -1,0 +1,87 @@
+//! `--max-memory`, and memory that the system does not have.
+
+use super::{BOTH_TIERS, program};
+use crate::Finished;
+
+const FIRST: &str = "print('before');";
+const OVER_THE_LIMIT: &str = "out of memory: the run needs more than its limit of 32 MiB";
+
+/// Statements that take several hundred megabytes, each in another way, and then end.
+const GREEDY: [&str; 8] = [
+    "list<int> l = repeat(0, 3000000); for (i in range(50000000)) { append(l, i); } n = len(l);",
+    "list<string> l; for (i in range(100000)) { append(l, pad + 'x'); } n = len(l);",
+    "string s = 'ab'; for (i in range(28)) { s = s + s; } n = len(s);",
+    "n = len(repeat(0, 50000000));",
+    "n = num_edges(rmat(22, 16, 1));",
+    "n = len(to_string(repeat(repeat(pad, 300), 300)));",
+    "for (i in range(100000)) { add_vertex(g, to_string(i) + pad); } n = num_vertices(g);",
+    "list<string> l; parallel for (i in range(100000)) { append(l, pad + 'x'); } n = len(l);",
+];
+
+fn greedy_runs(run: impl Fn(&crate::Folder, &[&str]) -> Finished, message: &str) {
+    for (statement, tier) in GREEDY.into_iter().zip(BOTH_TIERS.into_iter().rev().cycle()) {
+        let folder = program(&format!("{FIRST} string pad = to_string(range(1200));"), statement);
+        let finished = run(&folder, &[tier, &["--threads", "2", "program.gal"]].concat());
+        finished.assert_stopped(1, message, 3);
+        assert_eq!(finished.stdout, "before\n", "{statement}");
+    }
+}
+
+#[test]
+fn the_limit_holds_in_loops_builtins_and_parallel_loops() {
+    greedy_runs(
+        |folder, args| folder.galrun(&[&["--max-memory", "32M"], args].concat()),
+        OVER_THE_LIMIT,
+    );
+}
+
+#[test]
+fn the_limit_counts_nested_calls() {
+    for tier in BOTH_TIERS {
+        let source = "int dive(int n) { if (n == 0) { while (true) {} } return dive(n - 1) + n; }
+            void main() { dive(1900000); }";
+        let finished = crate::run(&[tier, &["--max-memory", "24M"]].concat(), source);
+        finished.assert_stopped(1, "out of memory: the run needs more than its limit", 2);
+    }
+}
+
+#[test]
+fn memory_that_is_freed_does_not_count() {
+    let folder = program("", "for (i in range(100)) { n += len(repeat(i, 500000)); }");
+    let finished = folder.galrun(&["--max-memory", "32M", "program.gal"]);
+    assert_eq!(finished, Finished::printing("50000000\n"));
+}
+
+#[test]
+fn the_limit_holds_in_a_load() {
+    let folder = program("", "load('big.mtx');");
+    let header = "%%MatrixMarket matrix coordinate pattern general\n9000000 9000000 1\n1 2\n";
+    std::fs::write(folder.0.path().join("big.mtx"), header).unwrap();
+    folder.galrun(&["--max-memory", "32M", "program.gal"]).assert_stopped(1, OVER_THE_LIMIT, 3);
+    let info = folder.galrun(&["info", "big.mtx", "--max-memory", "32M"]);
+    assert!(info.status == 1 && info.stderr.contains(OVER_THE_LIMIT), "{info:?}");
+}
+
+#[test]
+fn an_allocation_that_the_system_refuses_is_an_error() {
+    greedy_runs(|folder, args| folder.limited("-v 300000", args), "out of memory");
+}
+
+#[test]
+fn a_size_beyond_any_machine_is_an_error() {
+    for (statement, message) in [
+        ("n = len(repeat(0, 1000000000000));", "out of memory"),
+        ("n = len(repeat('a', 9000000000000000000));", "out of memory"),
+        (
+            "list<int> l = range(-9000000000000000000, 9000000000000000000); print(l);",
+            "out of memory",
+        ),
+        ("g = rmat(40, 16, 1);", "the scale must be from 0 to 30"),
+        ("g = grid(4000000000, 4000000000, 1);", "the width must be from 0 to"),
+        ("g = random_graph(1000000000, 1000000000000, 1);", "the number of edges must be"),
+    ] {
+        let finished = program(FIRST, statement).galrun(&["program.gal"]);
+        finished.assert_stopped(1, message, 3);
+        assert_eq!(finished.stdout, "before\n");
+    }
+}
