@@ -75,3 +75,10 @@ pub fn compile<'a>(
     }
     Err(diagnostic::in_reading_order(errors))
 }
+
+/// The names of the library functions that `language` can call, some more than once.
+pub fn library_functions(language: Language) -> Vec<&'static str> {
+    let rules = language.definition().rules;
+    let library = library::Library::new(&mut Sources::default(), &rules.prelude);
+    check::callable_names(&library, rules).collect()
+}

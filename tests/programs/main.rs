@@ -42,7 +42,9 @@ fn trial(root: &Path, path: &Path) -> Option<Trial> {
 }
 
 fn check(script: &Script, expected: &Expectations) -> Result<(), Failed> {
-    match script.agreed_run(&Mode::STANDARD) {
+    let mut modes = Mode::STANDARD.to_vec();
+    modes.extend(expected.threshold.map(Mode::tiered_at));
+    match script.agreed_run(&modes) {
         Ok(run) => Ok(expected.check_run(&run)?),
         Err(Problem::Rejected(errors)) => Ok(expected.check_rejection(&errors)?),
         Err(fault) => Err(fault.into()),

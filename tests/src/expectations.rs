@@ -8,6 +8,7 @@
 //! | `stack: NAME:LINE ...` | That error's calls, innermost first. |
 //! | `status: N` | The exit status, where it is not 0 (or 1 after `fails`). |
 //! | `args: A B ...` | The program's arguments. `{dir}` stands for its folder. |
+//! | `threshold: N` | It also runs tiered at that threshold. |
 //! | `only included` | The file is part of another test. |
 
 use std::path::Path;
@@ -20,6 +21,7 @@ use crate::rendered_error::RenderedError;
 pub struct Expectations {
     pub is_only_included: bool,
     pub args: Vec<String>,
+    pub threshold: Option<u32>,
     stdout: String,
     rejections: Vec<ExpectedError>,
     failures: Vec<ExpectedError>,
@@ -54,6 +56,11 @@ impl CommentStyle {
         COMMENT_STYLES.iter().find(|(name, _)| *name == folder).map(|(_, style)| *style)
     }
 
+    pub fn comment(self, text: &str) -> String {
+        let close = if self.close.is_empty() { String::new() } else { format!(" {}", self.close) };
+        format!("{} {text}{close}", self.open)
+    }
+
     /// What follows `keyword`, if a comment on this line starts with it.
     fn text_after<'a>(self, keyword: &str, line: &'a str) -> Option<&'a str> {
         let (_, text) = line.split_once(&format!("{} {keyword}", self.open))?;
@@ -82,6 +89,8 @@ impl Expectations {
                 expected.status = Some(status.parse().expect("a status is from 0 to 255"));
             } else if let Some(args) = after("args:") {
                 expected.args = args.split(' ').map(|arg| arg.replace("{dir}", &folder)).collect();
+            } else if let Some(count) = after("threshold:") {
+                expected.threshold = Some(count.parse().expect("a threshold is a count"));
             } else if after("only included").is_some() {
                 expected.is_only_included = true;
             }

@@ -33,6 +33,9 @@ pub struct Script {
     pub path: String,
     pub source: String,
     pub args: Vec<String>,
+    /// Whether the IR is verified after each pass, which makes compiling several times slower.
+    pub verify: bool,
+    pub timeout: Option<std::time::Duration>,
 }
 
 /// What one run did.
@@ -51,13 +54,17 @@ pub enum Problem {
 }
 
 impl Script {
+    pub fn new(path: impl Into<String>, source: impl Into<String>) -> Script {
+        let (path, source) = (path.into(), source.into());
+        Script { path, source, args: Vec::new(), verify: true, timeout: None }
+    }
+
     pub fn gal(source: impl Into<String>) -> Script {
-        Script { path: "test.gal".to_owned(), source: source.into(), args: Vec::new() }
+        Script::new("test.gal", source)
     }
 
     pub fn read(path: &std::path::Path) -> std::io::Result<Script> {
-        let source = std::fs::read_to_string(path)?;
-        Ok(Script { path: path.display().to_string(), source, args: Vec::new() })
+        Ok(Script::new(path.display().to_string(), std::fs::read_to_string(path)?))
     }
 
     /// One run for each mode, provided that all behave as the first does and none leaks.
@@ -87,7 +94,7 @@ impl Script {
     fn compile(&self, mode: Mode) -> Result<Program, Rejection> {
         let mut options = CompileOptions::default();
         options.optimize = mode.optimize;
-        options.verify = true;
+        options.verify = self.verify;
         Program::from_source(&self.path, &self.source, &options)
     }
 
@@ -96,6 +103,7 @@ impl Script {
         options.tier = mode.tier;
         options.threads = std::num::NonZeroUsize::new(mode.threads);
         options.args = self.args.clone();
+        options.timeout = self.timeout;
         let mut stdout = Vec::new();
         let outcome = program.run(&options, &mut stdout);
         Run { stdout: String::from_utf8(stdout).expect("programs print UTF-8"), outcome }

@@ -3,6 +3,8 @@
 
 use super::{Checker, DefinitionId};
 use crate::intrinsic::{INTRINSICS, Intrinsic};
+use crate::library::Library;
+use crate::rules::Rules;
 use galrun_ir::{Builtin, Mode, Origin, Ty};
 
 /// Starts the names that only the library and the translations can call. A builtin's id follows
@@ -66,16 +68,20 @@ impl<'a> Checker<'a> {
 
     /// Every name that a program can call, some more than once.
     pub(super) fn function_names(&self) -> impl Iterator<Item = &'a str> {
-        let intrinsics = INTRINSICS.iter().map(|row| row.0);
-        let builtins = Builtin::ALL.iter().filter_map(|builtin| builtin.declaration().name);
-        let sources = self.library.names().map(|name| -> &'a str { name });
-        let library = intrinsics.chain(builtins).chain(sources);
-        library
-            .filter_map(|name| name.strip_prefix(self.rules.prelude.prefix))
-            .filter(|name| !name.starts_with(HIDDEN_PREFIX))
+        callable_names(&self.library, self.rules)
+            .map(|name| -> &'a str { name })
             .chain(self.rules.reserved_functions.iter().copied())
             .chain(self.functions.keys().copied())
     }
+}
+
+/// The library's names that a program of that language can call, some more than once.
+pub fn callable_names(library: &Library, rules: &Rules) -> impl Iterator<Item = &'static str> {
+    let intrinsics = INTRINSICS.iter().map(|row| row.0);
+    let builtins = Builtin::ALL.iter().filter_map(|builtin| builtin.declaration().name);
+    (intrinsics.chain(builtins).chain(library.names()))
+        .filter_map(|name| name.strip_prefix(rules.prelude.prefix))
+        .filter(|name| !name.starts_with(HIDDEN_PREFIX))
 }
 
 impl Overload<'_> {

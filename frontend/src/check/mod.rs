@@ -30,6 +30,7 @@ use foldhash::HashMap;
 use galrun_ir::{Origin, Ty};
 use instance::Instance;
 use library::Overload;
+pub use library::callable_names;
 use survey::Survey;
 
 /// Checks every function of `program`, and those of `library` that it calls. The result is fit

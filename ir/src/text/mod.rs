@@ -25,7 +25,7 @@ pub use parse::{ParseError, parse};
 use crate::{Arith, Check, Cond, Direction, FloatArith, FloatUnary, Op};
 
 /// The name of each instruction that has no immediate operand.
-const MNEMONICS: &[(&str, Op)] = &[
+pub const MNEMONICS: &[(&str, Op)] = &[
     ("zero", Op::Zero),
     ("add", Op::Arith(Arith::Add, Check::Checked)),
     ("sub", Op::Arith(Arith::Sub, Check::Checked)),

@@ -1,18 +1,30 @@
-//! Random GAL programs that are well typed and that terminate.
+//! Random programs in each language that are well typed and that terminate.
 //!
 //! Proptest draws and shrinks a [`ProgramTree`], which holds only shapes and seeds. Rendering
-//! expands each seed through the rules in `statements`, `expressions` and `parallel`, using
-//! whatever is in scope there. So every tree, however it is shrunk, is a valid program. To cover a
-//! new feature, add a rule; `rule` explains the notation.
+//! expands each seed through the language's rules, using whatever is in scope there. So every
+//! tree, however it is shrunk, is a valid program. To cover a new feature, add a rule under
+//! `rules`; `rule` explains the notation.
+//!
+//! Rules are written in a notation close to GAL, so that languages can share them. `spelling` and
+//! `layout` turn the result into the language's own.
 
+mod dialect;
 mod expander;
-mod expressions;
+mod function;
+mod grammar;
+mod layout;
 mod parallel;
 mod program;
 mod rule;
+mod rules;
 mod seed;
-mod statements;
+mod spelling;
 mod tree;
 
-pub use parallel::FAILED_ITERATION;
-pub use tree::{ProgramTree, programs};
+pub use dialect::Dialect;
+pub use rules::DIALECTS;
+pub use seed::Seed;
+pub use tree::{ProgramTree, programs, seeds};
+
+/// Every program is run with this one argument. The optimiser cannot see through it.
+pub const ARGUMENT: &str = "7";

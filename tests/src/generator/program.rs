@@ -1,50 +1,58 @@
-//! Lays out a whole program: globals, functions that call only earlier ones, and `main`.
+//! Puts a whole program together: variables, functions that call only earlier ones, and its body.
+//!
+//! Ints, each container and some other types have a global and a local variable, which get a first
+//! value and are printed at the end. Whatever no statement mentions is left out.
 
-use super::expander::{Access, Expander, Place, indented};
-use super::rule::{Grammar, Reach, rule};
-use super::seed::Seed;
-use super::tree::{FunctionTree, ProgramTree};
-use super::{expressions, parallel, statements};
+use std::collections::HashSet;
 
-const BASIC_TYPES: [&str; 7] = ["int", "float", "string", "vertex", "edge", "graph", "list<int>"];
-/// The step budgets of one statement. A function's is small, so that loops can afford to call it.
-const FUNCTION_BUDGET: usize = 300;
-const MAIN_BUDGET: usize = 4_000;
-/// A caller passes a `digit % 3` as the depth, so a recursive body runs at most this often.
-const RECURSION_LEVELS: usize = 3;
+use super::expander::{Access, Expander, Place};
+use super::function::{define, hot_calls_kind};
+use super::grammar::concerns_graphs;
+use super::spelling::words;
+use super::tree::ProgramTree;
+
+/// The steps that one statement of the program's body may take.
+pub const BUDGET: usize = 3_000;
+
+/// The text that one name brings into the program.
+#[derive(Default)]
+struct Definition {
+    name: String,
+    outside: String,
+    before_body: String,
+    after_body: String,
+}
 
 impl ProgramTree {
     pub fn source(&self) -> String {
         let types = self.types();
-        let mut grammar = Grammar::default();
-        (expressions::rules().into_iter().chain(statements::rules(self.vertex_count)))
-            .chain(parallel::rules(self.vertex_count))
-            .filter(|rule| self.is_reckless || !rule.is_risky)
-            .for_each(|rule| grammar.add(rule, &types));
-        let mut expander = Expander::new(grammar, MAIN_BUDGET);
+        let mut expander = Expander::new(self, &types, BUDGET);
+        let mut definitions = self.helpers();
+        // These come before the functions, so that a first value calls none.
+        for access in [Access::Write, Access::Lend] {
+            definitions
+                .extend(types.iter().filter_map(|ty| self.variable(ty, access, &mut expander)));
+        }
+        let globals = expander.here.scope.partition_point(|place| place.access == Access::Write);
+        let locals = expander.here.scope.split_off(globals);
+        expander.here.allows_risks = self.is_reckless;
+        for (index, tree) in self.functions.iter().enumerate() {
+            let name = format!("function_{index}");
+            let outside = define(&name, tree, self.dialect, &types, &mut expander);
+            definitions.push(Definition { name, outside, ..Definition::default() });
+        }
+        expander.here.scope.extend(locals);
+        let body = self.body(&mut expander);
 
-        let globals = self.globals(&types, &mut expander);
-        // This comes before the functions, so that it calls none while globals are still unset.
-        let setup: String = (types.iter())
-            .filter_map(|ty| expander.text(&format!("fill {ty}"), self.seed.child(ty), 2))
-            .map(|statement| statement + "\n")
-            .collect();
-        expander.budget = FUNCTION_BUDGET;
-        let functions: String =
-            self.functions.iter().map(|tree| function(tree, &types, &mut expander)).collect();
-        expander.budget = MAIN_BUDGET;
-        let body = local_copies(&mut expander) + &expander.statements(&self.main);
-        let calls: String = (self.functions.iter())
-            .filter_map(|tree| expander.text(&hot_calls_kind(tree), tree.seed, 2))
-            .map(|statement| statement + "\n")
-            .collect();
-        let main = indented(&(setup + &body + &calls + &state_report(&expander.scope)));
-        format!("{globals}\n{functions}void main() {{\n{main}}}\n")
+        let whole = only_needed(definitions, &body);
+        let body = whole.before_body + &body + &whole.after_body;
+        let entry = self.seed.child("entry").pick(self.dialect.entries).replace("BODY", &body);
+        self.dialect.blocks.lay_out(&self.dialect.spelling.apply(&(whole.outside + &entry)))
     }
 
     /// The types that have variables, each after the types of its elements.
     fn types(&self) -> Vec<&'static str> {
-        let mut types = BASIC_TYPES.to_vec();
+        let mut types = self.dialect.basic_types.to_vec();
         for container in &self.container_types {
             for ty in [element_type(container), container] {
                 if !types.contains(&ty) {
@@ -52,164 +60,73 @@ impl ProgramTree {
                 }
             }
         }
+        types.retain(|ty| self.vertex_count > 0 || !concerns_graphs(ty));
         types
     }
 
-    fn globals(&self, types: &[&str], expander: &mut Expander) -> String {
-        let count = self.vertex_count;
-        let mut text = format!(
-            "graph world = random_graph({count}, {}, {});\n\
-             list<vertex> all = vertices(world);\n\
-             int trace;\n",
-            2 * count,
-            self.seed.below(100),
-        );
-        for ty in types {
-            let name = format!("global_{}", ty.replace(['<', ','], "_").replace(['>', ' '], ""));
-            text += &match *ty {
-                "graph" => format!("graph {name} = world;\n"),
-                "vertex" => format!("vertex {name} = all[1];\n"),
-                _ => format!("{ty} {name};\n"),
-            };
-            expander.scope.push(Place { text: name, ty: (*ty).to_owned(), access: Access::Write });
-        }
-        text
+    fn helpers(&self) -> Vec<Definition> {
+        let (count, seed) = (self.vertex_count, self.seed.below(100));
+        let world = format!("graph world = random_graph({count}, {}, {seed});", 2 * count);
+        let helper = |&(name, text): &(&str, &str)| Definition {
+            name: name.to_owned(),
+            outside: format!("{text} "),
+            ..Definition::default()
+        };
+        let after_body = "print(trace); ".to_owned();
+        let trace = Definition { after_body, ..helper(&("trace", "int trace = 0;")) };
+        [("world", &*world)].iter().chain(self.dialect.helpers).map(helper).chain([trace]).collect()
     }
+
+    fn variable(&self, ty: &str, access: Access, expander: &mut Expander) -> Option<Definition> {
+        let prefix = if access == Access::Write { "global" } else { "local" };
+        let name = format!("{prefix}_{}", ty.replace(['<', ','], "_").replace(['>', ' '], ""));
+        let place = Place::named(name.clone(), ty, access);
+        let (declaration, seed) = (format!("{ty} {name}; "), self.seed.with(place.id));
+        if ty != "int" && !ty.contains('<') && !seed.child("exists").one_in(3) {
+            return None;
+        }
+        let fill = expander.action("fill", &place, seed);
+        let after_body = expander.action("show", &place, seed);
+        expander.here.scope.push(place);
+        let (outside, before_body) = match access {
+            Access::Write => (declaration, fill),
+            _ => (String::new(), declaration + &fill),
+        };
+        Some(Definition { name, outside, before_body, after_body })
+    }
+
+    fn body(&self, expander: &mut Expander) -> String {
+        let first_declared = expander.here.scope.len();
+        let mut body = expander.statements(&self.main);
+        for tree in self.functions.iter().filter(|tree| tree.is_hot) {
+            body.extend(expander.text(&hot_calls_kind(tree), tree.seed, 1).map(|text| text + " "));
+        }
+        let library_call = self.library_call.and_then(|seed| expander.text("library", seed, 1));
+        body.extend(library_call.map(|text| text + " "));
+        let mut declared = expander.here.scope.split_off(first_declared);
+        declared.retain(|place| place.access > Access::Hidden);
+        body.extend(declared.iter().map(|place| expander.action("show", place, place.id)));
+        body
+    }
+}
+
+/// Joins those that `body` needs. A definition mentions only earlier ones.
+fn only_needed(definitions: Vec<Definition>, body: &str) -> Definition {
+    let (mut mentioned, mut whole) = (words(body).collect::<HashSet<_>>(), Definition::default());
+    for Definition { name, outside, before_body, after_body } in definitions.iter().rev() {
+        if mentioned.contains(name.as_str()) {
+            mentioned.extend([outside, before_body, after_body].into_iter().flat_map(|t| words(t)));
+            whole.outside.insert_str(0, outside);
+            whole.before_body.insert_str(0, before_body);
+            whole.after_body.insert_str(0, after_body);
+        }
+    }
+    whole
 }
 
 /// The type of a container's elements, or of a map's values.
 fn element_type(container: &str) -> &str {
-    let (_, inside) = container.split_once(['<']).expect("a container type has parameters");
+    let (_, inside) = container.split_once('<').expect("a container type has parameters");
     let inside = &inside[..inside.len() - 1];
     inside.split_once(", ").map_or(inside, |(_key, value)| value)
-}
-
-/// Declares a local copy of each global.
-fn local_copies(expander: &mut Expander) -> String {
-    let mut text = String::new();
-    for global in expander.scope.clone() {
-        let name = global.text.replace("global", "local");
-        text += &format!("{} {name} = {};\n", global.ty, global.text);
-        expander.scope.push(Place { text: name, access: Access::Lend, ..global });
-    }
-    text
-}
-
-fn state_report(scope: &[Place]) -> String {
-    let lines = scope.iter().map(|Place { text, ty, .. }| match ty.as_str() {
-        "graph" => format!("print(edges({text}));\n"),
-        _ => format!("print({text});\n"),
-    });
-    lines.collect::<String>() + "print(trace);\n"
-}
-
-/// Defines a function, and adds the rules that call it.
-fn function(tree: &FunctionTree, types: &[&str], expander: &mut Expander) -> String {
-    let signature = Signature::draw(tree.seed, types);
-    let (globals, outer_grammar) = (expander.scope.clone(), expander.grammar.clone());
-    if signature.reach < Reach::Serial {
-        expander.confine(signature.reach);
-    }
-    let result = signature.result;
-    expander.work = 0;
-    expander.scope.extend(signature.parameters.iter().map(|(place, _)| place.clone()));
-    let early_return = format!("if (`condition`) {{ return `{result}`; }}");
-    expander.grammar.add(rule(8, "statement", &early_return).serial(), types);
-
-    let (before, after) = tree.body.split_at(tree.body.len() / 2);
-    let mut body = expander.statements(before);
-    let mut line = |template: String| {
-        let text = expander.expand(&rule(1, "line", &template), tree.seed.child(&template), 1, &[]);
-        text.map_or(String::new(), |text| text + "\n")
-    };
-    if tree.is_recursive {
-        let call = signature.call("depth - 1");
-        body += &line(format!("if (depth > 0) {{ `@{result}` = {call}; }}"));
-    }
-    let last = line(format!("return `{result}`;"));
-    body += &(expander.statements(after) + &last);
-
-    expander.scope = globals;
-    expander.grammar = outer_grammar;
-    add_call_rules(tree, &signature, types, expander);
-    format!("{} {{\n{}}}\n\n", signature.header(), indented(&body))
-}
-
-fn add_call_rules(
-    tree: &FunctionTree,
-    signature: &Signature,
-    types: &[&str],
-    expander: &mut Expander,
-) {
-    let result = signature.result;
-    let cost = (expander.work + 2) * if tree.is_recursive { RECURSION_LEVELS } else { 1 };
-    let call = signature.call(&format!("`digit` % {RECURSION_LEVELS}"));
-    let calling = |weight, kind: &str, template: &str| {
-        rule(weight, kind, template).costing(cost).reaching(signature.reach)
-    };
-    expander.grammar.add(calling(6, result, &call), types);
-    for statement in [format!("{call};"), format!("`@{result}` = {call};")] {
-        expander.grammar.add(calling(8, "statement", &statement), types);
-    }
-    let declaration = format!("{result} `var {result}` = {call};");
-    expander.grammar.add(calling(1, "private call", &declaration), types);
-    let trips = (MAIN_BUDGET / cost).clamp(3, 100);
-    let hot_calls = format!("for (i in range({trips})) {{ `@{result}` = {call}; }}");
-    expander.grammar.add(rule(1, &hot_calls_kind(tree), &hot_calls), types);
-}
-
-/// The kind of the loop at the end of `main` that calls a function until it is hot.
-fn hot_calls_kind(tree: &FunctionTree) -> String {
-    format!("hot calls of {}", tree.seed.identifier())
-}
-
-struct Signature<'a> {
-    name: String,
-    result: &'a str,
-    parameters: Vec<(Place, Passing)>,
-    /// Tells whether a parallel loop may call it.
-    reach: Reach,
-}
-
-#[derive(Clone, Copy)]
-enum Passing {
-    ByValue,
-    ByRef,
-}
-
-impl<'a> Signature<'a> {
-    fn draw(seed: Seed, types: &[&'a str]) -> Signature<'a> {
-        // Half of the types are one and the same container, so that arguments can alias.
-        let favourite = *seed.pick(&types[BASIC_TYPES.len() - 1..]);
-        let draw_type = |seed: Seed| *seed.child("mix").pick(&[favourite, *seed.pick(types)]);
-        let parameter = |index: usize| {
-            let seed = seed.child(index);
-            let ty = draw_type(seed).to_owned();
-            let passing = *seed.child("passing").pick(&[Passing::ByValue, Passing::ByRef]);
-            (Place { text: format!("p{index}"), ty, access: Access::Lend }, passing)
-        };
-        Signature {
-            name: format!("function_{}", seed.identifier()),
-            result: draw_type(seed.child("result")),
-            parameters: (0..=seed.child("count").below(3)).map(parameter).collect(),
-            reach: *seed.child("reach").pick(&[Reach::Globals, Reach::Serial]),
-        }
-    }
-
-    fn header(&self) -> String {
-        let parameters = self.parameters.iter().map(|(Place { text, ty, .. }, passing)| {
-            let prefix = if let Passing::ByRef = passing { "ref " } else { "" };
-            format!(", {prefix}{ty} {text}")
-        });
-        format!("{} {}(int depth{})", self.result, self.name, parameters.collect::<String>())
-    }
-
-    /// The template of a call.
-    fn call(&self, depth: &str) -> String {
-        let arguments = self.parameters.iter().map(|(Place { ty, .. }, passing)| match passing {
-            Passing::ByValue => format!(", `{ty}`"),
-            Passing::ByRef => format!(", `&{ty}`"),
-        });
-        format!("{}({depth}{})", self.name, arguments.collect::<String>())
-    }
 }

@@ -1,8 +1,9 @@
 //! The rules of the generator's grammar.
 //!
-//! A rule makes one kind of text from a template. A kind is a GAL type, or a word such as
-//! `statement` or `key int`. `T` stands for each type that the program uses, and `K` for each key
-//! type. Backticks in a template enclose holes:
+//! A rule makes one kind of text from a template. A kind is a type, or a word such as `statement`
+//! or `key int`. `T` stands for each type that the program uses, and `K` for each key type. In a
+//! rule of the kind `fill T` or `show T`, `$` is the variable to set or print. Backticks in a
+//! template enclose holes:
 //!
 //! | hole | filled with |
 //! |---|---|
@@ -10,28 +11,34 @@
 //! | `#TYPE` | a variable or element in scope |
 //! | `@TYPE` | one that may be changed |
 //! | `&TYPE` | one that may be a `ref` argument |
-//! | `var TYPE`, `let TYPE` | a new name, which other rules may change, or only read |
+//! | `var TYPE`, `let TYPE`, `own TYPE` | a new name, for other rules to change, read or shun |
 //! | `0`, `1`, ... | the same text as that earlier hole |
+//! | `show 0`, `show 1`, ... | statements that print that earlier variable |
+//! | `enter` | nothing, but the later holes may use the rule's new names |
 //! | `body` | the nested statements |
-
-use std::collections::HashMap;
 
 use super::seed::Seed;
 
-const KEY_TYPES: [&str; 4] = ["int", "string", "vertex", "edge"];
+/// The kinds that are single tokens.
+const TOKENS: [&str; 3] = ["digit", "special", "letter"];
 
 #[derive(Clone)]
 pub struct Rule {
+    /// The same for all instances of a generic rule.
+    pub id: Seed,
     pub weight: usize,
     pub kind: String,
     pub template: String,
     /// Roughly the steps that it takes; for a loop, its trips.
     pub cost: usize,
-    pub is_loop: bool,
+    /// Whether the cost is at least the number of vertices.
+    pub visits_vertices: bool,
+    /// For a loop, the kind of the jumps that its body may hold.
+    pub jumps: Option<&'static str>,
     /// Likely to end the run with an error.
     pub is_risky: bool,
     pub reach: Reach,
-    /// A type and a template: an element of its first variable, which the body may use.
+    /// A type and a template: an element of one of its variables, which the body may use.
     pub element: Option<(String, String)>,
 }
 
@@ -46,9 +53,36 @@ pub enum Reach {
 }
 
 pub fn rule(weight: usize, kind: &str, template: &str) -> Rule {
-    let (kind, template) = (kind.to_owned(), template.to_owned());
-    let reach = Reach::Operands;
-    Rule { weight, kind, template, cost: 1, is_loop: false, is_risky: false, reach, element: None }
+    Rule {
+        id: Seed(0).child(template),
+        weight,
+        kind: kind.to_owned(),
+        template: template.to_owned(),
+        cost: 1,
+        visits_vertices: false,
+        jumps: None,
+        is_risky: false,
+        reach: Reach::Operands,
+        element: None,
+    }
+}
+
+pub fn simple(weight: usize, template: &str) -> Rule {
+    rule(weight, "statement", template)
+}
+
+pub fn compound(weight: usize, template: &str) -> Rule {
+    rule(weight, "compound", template)
+}
+
+/// Statements that print what some library functions yield. All are equally likely.
+pub fn library(template: &str) -> Rule {
+    rule(1, "library", template).costing(100).serial()
+}
+
+/// A rule for each of the blank-separated `texts`.
+pub fn tokens(kind: &str, texts: &str) -> Vec<Rule> {
+    texts.split(' ').map(|text| rule(1, kind, text)).collect()
 }
 
 impl Rule {
@@ -57,7 +91,16 @@ impl Rule {
     }
 
     pub fn looping(self, trips: usize) -> Rule {
-        Rule { cost: trips, is_loop: true, ..self }
+        Rule { cost: trips, jumps: Some("jump"), ..self }
+    }
+
+    /// For a loop whose step comes after its body, where `continue` would skip it.
+    pub fn stepping_last(self, trips: usize) -> Rule {
+        Rule { cost: trips, jumps: Some("break"), ..self }
+    }
+
+    pub fn over_vertices(self) -> Rule {
+        Rule { visits_vertices: true, ..self }
     }
 
     pub fn risky(self) -> Rule {
@@ -80,70 +123,15 @@ impl Rule {
         self.template.split('`').skip(1).step_by(2)
     }
 
-    /// One rule for each type that `parameter` can stand for.
-    fn instances(self, parameter: char, types: &[&str]) -> Vec<Rule> {
-        if !self.kind.contains(parameter) && !self.template.contains(parameter) {
-            return vec![self];
-        }
-        let instance = |ty: &&str| {
-            let fill = |text: &String| text.replace(parameter, ty);
-            let element = self.element.as_ref().map(|(ty, template)| (fill(ty), fill(template)));
-            Rule { kind: fill(&self.kind), template: fill(&self.template), element, ..self }
-        };
-        types.iter().map(instance).collect()
+    /// Whether nothing nests in it.
+    pub fn is_leaf(&self) -> bool {
+        self.holes().all(|hole| hole.starts_with('#') || TOKENS.contains(&hole))
     }
 
-    /// Whether every container type that it names is one of `types`.
-    fn stays_within(&self, types: &[&str]) -> bool {
-        self.holes().chain([self.kind.as_str()]).all(|kind| {
-            let ty = kind.trim_start_matches(['#', '@', '&']);
-            let is_known = |known: &&str| {
-                ty.strip_suffix(known).is_some_and(|word| word.is_empty() || word.ends_with(' '))
-            };
-            !ty.contains('<') || types.iter().any(is_known)
-        })
-    }
-}
-
-/// The rules that one program draws from, by kind.
-#[derive(Clone, Default)]
-pub struct Grammar(HashMap<String, Vec<Rule>>);
-
-impl Grammar {
-    /// Adds the instances of `generic` over `types`, which share its weight.
-    pub fn add(&mut self, generic: Rule, types: &[&str]) {
-        let is_kind_generic = generic.kind.contains(['T', 'K']);
-        let instances: Vec<Rule> = (generic.instances('T', types).into_iter())
-            .flat_map(|rule| rule.instances('K', &KEY_TYPES))
-            .filter(|rule| rule.stays_within(types))
-            .collect();
-        let rivals = if is_kind_generic { 1 } else { instances.len() };
-        for mut instance in instances {
-            instance.weight = instance.weight * 1000 / rivals;
-            self.add_instance(instance);
-        }
-    }
-
-    /// Adds a rule as it is. Its weight is in thousandths.
-    pub fn add_instance(&mut self, instance: Rule) {
-        self.0.entry(instance.kind.clone()).or_default().push(instance);
-    }
-
-    pub fn drop_rules_beyond(&mut self, reach: Reach) {
-        self.0.values_mut().for_each(|rules| rules.retain(|rule| rule.reach <= reach));
-    }
-
-    /// A weighted choice among the rules for `kind` that `is_allowed` accepts.
-    pub fn pick(&self, kind: &str, seed: Seed, is_allowed: impl Fn(&Rule) -> bool) -> Option<Rule> {
-        // Each rule draws its own exponential waiting time and the first wins, so that shrinking
-        // away one rule does not change the choice among the others.
-        let waiting_time = |rule: &&Rule| {
-            let uniform = seed.child(&rule.template).0 as f64 / u64::MAX as f64;
-            -uniform.ln() / rule.weight as f64
-        };
-        (self.0.get(kind)?.iter().filter(|rule| is_allowed(rule)))
-            .map(|rule| (waiting_time(&rule), rule))
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, rule)| rule.clone())
+    /// The same rule with `new` for each `old`.
+    pub fn replacing(&self, old: char, new: &str) -> Rule {
+        let fill = |text: &String| text.replace(old, new);
+        let element = self.element.as_ref().map(|(ty, template)| (fill(ty), fill(template)));
+        Rule { kind: fill(&self.kind), template: fill(&self.template), element, ..*self }
     }
 }
