@@ -10,6 +10,7 @@ mod mutations;
 mod names;
 mod nested;
 mod numbered;
+mod soundness;
 
 use galrun_runtime::files::{FileError, GraphFile, load};
 

@@ -1,11 +1,10 @@
 //! No damage to a valid file makes the reader panic, or return a graph that breaks its promises.
 
-use std::collections::HashSet;
-
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::every_format::{SAMPLES, gzip, zstd};
+use super::soundness::assert_sound;
 use super::*;
 
 const FILES: &[&str] = &[
@@ -104,23 +103,7 @@ proptest! {
     #[test]
     fn damaged_file_gives_a_sound_graph_or_an_error(bytes in mutated_file()) {
         for options in OPTIONS {
-            match try_load(&bytes, options) {
-                Ok(graph) => assert_sound(&graph),
-                Err(error) => prop_assert_eq!(error.to_string().lines().count(), 1),
-            }
+            assert_sound(try_load(&bytes, options));
         }
-    }
-}
-
-fn assert_sound(graph: &GraphFile) {
-    let count = graph.names.len();
-    assert_eq!(names(graph).into_iter().collect::<HashSet<_>>().len(), count);
-    assert!(graph.notes.iter().all(|note| !note.contains('\n')));
-    let used: HashSet<u32> = graph.edges.as_flattened().iter().copied().collect();
-    assert!(used.iter().all(|&end| (end as usize) < count));
-    assert!(used.len() == count || graph.decisions.table.is_none());
-    if let Some(weights) = &graph.weights {
-        assert_eq!(weights.len(), graph.edges.len());
-        assert!(!weights.iter().any(|weight| weight.is_nan()));
     }
 }

@@ -1,0 +1,5 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|source: &[u8]| {
+    galrun_fuzz::compile(galrun_frontend::Language::Yagl, source);
+});
