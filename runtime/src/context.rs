@@ -8,7 +8,7 @@ use crate::memory::Memory;
 use crate::names::Names;
 use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL, Symbols};
 use crate::output::Output;
-use crate::parallel::Carries;
+use crate::parallel::{Carries, Pace};
 use crate::pool::Pool;
 use crate::stack::Reservation;
 use foldhash::HashMap;
@@ -60,8 +60,8 @@ pub struct Context<'run> {
     pub(crate) helpers: Vec<Context<'static>>,
     /// Of the parallel loop that is running.
     pub(crate) carries: Carries,
-    /// The seconds that an iteration of each parallel loop took when it last ran.
-    pub(crate) loop_paces: HashMap<FuncId, f64>,
+    /// By the body of each parallel loop.
+    pub(crate) loop_paces: HashMap<FuncId, Pace>,
 }
 
 impl<'run> Context<'run> {

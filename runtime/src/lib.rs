@@ -7,6 +7,7 @@ mod algorithms;
 #[cfg(target_os = "linux")]
 mod allocator;
 mod context;
+mod crew;
 mod failure;
 pub mod file_commands;
 pub mod files;

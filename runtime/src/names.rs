@@ -4,7 +4,8 @@
 //! numbers, are kept as runs of consecutive numbers.
 
 use crate::failure::{Failure, Fallible};
-use crate::limits::{Grow, filled};
+use crate::files::NameList;
+use crate::limits::{collected, or_stop, polled, Grow, filled};
 use crate::object::{Str, Symbols};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -29,8 +30,8 @@ pub(crate) struct Names {
     /// The rest, one after another, and where each ends.
     text: String,
     ends: Vec<usize>,
-    /// Positions in `ends`, by the hash of the name.
-    index: HashTable<u32>,
+    /// Positions in `ends`, by the hash of the name. It is built on first use.
+    index: OnceLock<HashTable<u32>>,
     hasher: RandomState,
     /// Each name as a string value, made on first use.
     strings: OnceLock<Vec<OnceLock<Str>>>,
@@ -74,6 +75,16 @@ impl Names {
         }
     }
 
+    /// The same for each of many distinct names. A run's first are taken over as they are.
+    pub fn meet_all(&mut self, names: NameList) -> Fallible<Vec<Vertex>> {
+        if self.count > 0 || names.len() > MAX_NAMES {
+            return Ok(collected(names.iter().map(|name| or_stop(self.meet(name)))));
+        }
+        let (count, (text, ends)) = (names.len(), names.into_parts());
+        *self = Names { count, text, ends, ..Names::default() };
+        Ok(collected(0..count as Vertex))
+    }
+
     pub fn meet_number(&mut self, number: u64) -> Fallible<Vertex> {
         let next =
             self.runs.last().map(|run| run.number + self.numbered as u64 - u64::from(run.vertex));
@@ -97,8 +108,9 @@ impl Names {
         self.ends.grow_by(1).push(self.text.len());
         let hash = |&at: &u32| self.hasher.hash_one(piece(&self.text, &self.ends, at as usize));
         let position = self.ends.len() as u32 - 1;
-        self.index.try_reserve(1, hash).map_err(|_| Failure::out_of_memory())?;
-        self.index.insert_unique(hash(&position), position, hash);
+        let index = self.index.get_mut().expect("the search has built it");
+        index.try_reserve(1, hash).map_err(|_| Failure::out_of_memory())?;
+        index.insert_unique(hash(&position), position, hash);
         Ok(vertex)
     }
 
@@ -112,8 +124,18 @@ impl Names {
 
     fn find_text(&self, name: &str) -> Option<Vertex> {
         let is_name = |&at: &u32| piece(&self.text, &self.ends, at as usize) == name;
-        let position = self.index.find(self.hasher.hash_one(name), is_name)?;
+        let position = self.index().find(self.hasher.hash_one(name), is_name)?;
         Some(self.numbered as Vertex + position)
+    }
+
+    fn index(&self) -> &HashTable<u32> {
+        self.index.get_or_init(|| {
+            let hash = |&at: &u32| self.hasher.hash_one(piece(&self.text, &self.ends, at as usize));
+            let mut index = HashTable::new();
+            or_stop(index.try_reserve(self.ends.len(), hash).map_err(|_| Failure::out_of_memory()));
+            polled(0..self.ends.len() as u32).for_each(|at| _ = index.insert_unique(hash(&at), at, hash));
+            index
+        })
     }
 
     fn next_vertex(&mut self) -> Fallible<Vertex> {

@@ -3,10 +3,11 @@
 //! The library reaches rayon only through [`Workers`], whose loops are plain ones when there is
 //! one thread or little work. Each part of the work starts with a checkpoint.
 
-use crate::limits::{Grow, carry_along, checkpoint, sort_checkpoint, sort_unstable_by_key};
+use crate::crew::Crew;
+use crate::limits::{Grow, carry_along, checkpoint, heeding_this_thread, sort_checkpoint, sort_unstable_by_key};
 use crate::progress::{Progress, ProgressLine};
 use rayon::slice::ParallelSliceMut;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPoolBuilder;
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::ops::Range;
@@ -22,7 +23,7 @@ const WORTH_SHARING: usize = 1 << 16;
 pub struct Pool {
     wanted: Option<NonZeroUsize>,
     /// `None` for one thread, or if the system gives no more.
-    started: OnceLock<Option<ThreadPool>>,
+    started: OnceLock<Option<Crew>>,
     /// Caps every threshold and chunk, so that tests take the parallel paths on small inputs.
     largest_grain: usize,
     progress_line: Option<Arc<ProgressLine>>,
@@ -31,7 +32,7 @@ pub struct Pool {
 /// The threads for one piece of work: the caller, and perhaps others of the pool.
 #[derive(Clone, Copy)]
 pub(crate) struct Workers<'p> {
-    threads: Option<&'p ThreadPool>,
+    threads: Option<&'p Crew>,
     largest_grain: usize,
 }
 
@@ -59,12 +60,12 @@ impl Pool {
     }
 
     /// Starts the threads if need be. `None` means that the caller works alone.
-    pub(crate) fn threads(&self) -> Option<&ThreadPool> {
+    pub(crate) fn threads(&self) -> Option<&Crew> {
         let start = || {
             let wanted = self.wanted.or_else(|| std::thread::available_parallelism().ok())?;
             let builder = ThreadPoolBuilder::new().num_threads(wanted.get().min(MOST_THREADS));
             (wanted.get() > 1)
-                .then(|| builder.thread_name(|n| format!("galrun-{n}")).build().ok())?
+                .then(|| builder.thread_name(|n| format!("galrun-{n}")).build().ok().map(Crew::new))?
         };
         self.started.get_or_init(start).as_ref()
     }
@@ -90,7 +91,7 @@ impl Default for Pool {
 
 impl Workers<'_> {
     pub fn count(self) -> usize {
-        self.threads.map_or(1, ThreadPool::current_num_threads)
+        self.threads.map_or(1, Crew::size)
     }
 
     /// The size for a chunk that should have `wanted` items. No thread count changes it.
@@ -178,9 +179,9 @@ impl Workers<'_> {
 
     /// Items with equal keys end in any order.
     pub fn sort_by_key<T: Send>(self, items: &mut [T], key: impl Fn(&T) -> u64 + Send + Sync) {
-        let Some(threads) = self.threads else { return sort_unstable_by_key(items, key) };
+        let Some(crew) = self.threads else { return sort_unstable_by_key(items, key) };
         let checkpoint = sort_checkpoint(items.len());
-        threads.install(|| match checkpoint {
+        crew.threads.install(|| match checkpoint {
             None => items.par_sort_unstable_by_key(key),
             Some(checkpoint) => items.par_sort_unstable_by(|a, b| {
                 checkpoint();
@@ -195,9 +196,9 @@ impl Workers<'_> {
         other: impl FnOnce() -> A + Send,
         own: impl FnOnce() -> B,
     ) -> (A, B) {
-        let Some(threads) = self.threads else { return (other(), own()) };
+        let Some(crew) = self.threads else { return (other(), own()) };
         let (mut result, other) = (None, carry_along(other));
-        let own_result = threads.in_place_scope(|scope| {
+        let own_result = crew.threads.in_place_scope(|scope| {
             scope.spawn(|_| result = Some(other()));
             own()
         });
@@ -206,11 +207,9 @@ impl Workers<'_> {
 
     /// The caller is one of the threads, so work starts before any other has woken.
     fn run_on(self, count: usize, work: &(dyn Fn() + Sync)) {
-        let Some(threads) = self.threads.filter(|_| count > 1) else { return work() };
-        threads.in_place_scope(|scope| {
-            (1..count).map(|_| carry_along(work)).for_each(|work| scope.spawn(|_| work()));
-            work();
-        });
+        let Some(crew) = self.threads.filter(|_| count > 1) else { return work() };
+        let heeding = heeding_this_thread();
+        crew.run(count - 1, &|_| heeding(work), work);
     }
 }
 

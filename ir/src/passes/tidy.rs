@@ -1,15 +1,28 @@
-//! Merges straight-line blocks, skips empty ones, drops unreachable ones, and numbers what is
-//! left in order.
+//! Settles branches on constants, merges straight-line blocks, skips empty ones, drops unreachable
+//! ones, and numbers what is left in order.
 
 use crate::analysis::Cfg;
 use crate::edit::Aliases;
-use crate::{Block, BlockData, Function, Loc, Terminator, Value};
+use crate::{Block, BlockData, Function, Inst, Loc, Op, Terminator, Value};
 use bumpalo::Bump;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
+    settle_branches(function);
     skip_empty_blocks(function);
     merge_chains(arena, function);
     renumber(arena, function);
+}
+
+/// Only where the block itself makes the constant, which needs no analysis.
+fn settle_branches(function: &mut Function) {
+    for block in &mut function.blocks {
+        if let Terminator::Branch(condition, targets) = block.terminator
+            && let Some(&Inst { op: Op::Int(constant), results, .. }) = block.insts.last()
+            && results == [condition]
+        {
+            block.terminator = Terminator::Jump(targets[usize::from(constant == 0)]);
+        }
+    }
 }
 
 fn skip_empty_blocks(function: &mut Function) {

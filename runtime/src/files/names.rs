@@ -81,10 +81,19 @@ impl NameList {
     }
 
     /// Panics if `index` is out of range.
+    #[inline]
     pub fn get(&self, index: usize) -> &str {
         &self.text[self.span(index)]
     }
 
+    /// All the text, and where each name ends.
+    pub(crate) fn into_parts(mut self) -> (String, Vec<usize>) {
+        self.text.shrink_to_fit();
+        self.ends.shrink_to_fit();
+        (self.text, self.ends)
+    }
+
+    #[inline]
     fn span(&self, index: usize) -> Range<usize> {
         index.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[index]
     }

@@ -49,9 +49,7 @@ pub(crate) fn read_with_decisions(
             files::Names::Numbers(numbers) => {
                 collected(numbers.into_iter().map(|number| or_stop(known.meet_number(number))))
             }
-            files::Names::Text(names) => {
-                collected(names.iter().map(|name| or_stop(known.meet(name))))
-            }
+            files::Names::Text(names) => known.meet_all(names)?,
         })
     });
     let edges = if file.directed { Edges::Directed } else { Edges::Undirected };

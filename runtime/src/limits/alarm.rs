@@ -138,6 +138,12 @@ pub(crate) fn carry_along<T>(work: impl FnOnce() -> T + Send) -> impl FnOnce() -
     }
 }
 
+/// The same, for work that several threads share.
+pub(crate) fn heeding_this_thread() -> impl Fn(&(dyn Fn() + Sync)) + Sync {
+    let alarm = current();
+    move |work| alarm.as_ref().map_or_else(work, |alarm| alarm.enter(work))
+}
+
 pub(super) fn current() -> Option<Arc<Alarm>> {
     with_current(|alarm| alarm.this.upgrade()).flatten()
 }

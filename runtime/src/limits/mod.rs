@@ -16,7 +16,7 @@ mod system;
 mod tests;
 mod watch;
 
-pub(crate) use alarm::{Alarm, carry_along, catch, checkpoint};
+pub(crate) use alarm::{Alarm, carry_along, catch, checkpoint, heeding_this_thread};
 pub(crate) use room::{has_room, release_spare, require_room};
 pub(crate) use scratch::{Grow, collected, filled, make_room, or_stop, pieces, polled, zeroed};
 pub(crate) use sorting::{sort_by, sort_checkpoint, sort_unstable_by_key};

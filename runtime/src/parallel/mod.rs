@@ -5,9 +5,11 @@
 //! pool. Either way partial values are combined in the order of the chunks, so the result is the
 //! same.
 
+mod pace;
 mod reduction;
 mod team;
 
+pub(crate) use pace::Pace;
 pub(crate) use reduction::Carries;
 
 use crate::failure::Fallible;
@@ -18,10 +20,7 @@ use crate::{Context, Pool, Word};
 use galrun_ir::{Direction, FuncId, Role, Ty, Type};
 use reduction::Reduction;
 use std::ops::Range;
-use std::time::{Duration, Instant};
-
-/// Less work than this is done before a sleeping thread could join in.
-const WORTH_SHARING: Duration = Duration::from_micros(150);
+use std::time::Instant;
 
 /// A parallel loop of the program.
 pub struct ParallelLoop<'l> {
@@ -80,55 +79,69 @@ impl Context<'_> {
         parallel: &ParallelLoop,
         values: &mut [Word],
     ) -> Result<(), Failed> {
+        let pace = self.loop_paces.get(&parallel.body).copied().unwrap_or(Pace::UNKNOWN);
         let mut reductions = Vec::new();
         for (operand, (value, &ty)) in values.iter_mut().zip(parallel.types).enumerate() {
             let role = Role::of_operand(parallel.roles, operand);
+            let mut reduction = Reduction { operand, role, ty, original: None };
             if role != Role::Read && ty.element().is_some() {
                 // SAFETY: the instruction consumes such an operand.
-                *value = self.attempt(|cx| unsafe { cx.unshare(*value) })?;
+                unsafe {
+                    reduction.keep_if_shared(self, *value);
+                    *value = self.attempt(|cx| cx.unshare(*value))?;
+                }
             }
-            reductions.extend(role.is_reduction().then_some(Reduction { operand, role, ty }));
+            reductions.extend(role.is_reduction().then_some(reduction));
         }
         let execution =
             Execution::new(&self.pool, parallel, reductions, values[0] as i64..values[1] as i64);
-        // An unknown loop is taken to be long.
-        let mut pace = self.loop_paces.get(&parallel.body).copied().unwrap_or(f64::INFINITY);
+        // SAFETY: passed on from the caller. Each original has been retained.
+        unsafe {
+            let pace = self.run_chunks(parallel, &execution, pace, values)?;
+            self.loop_paces.insert(parallel.body, pace);
+            execution.reductions.iter().filter_map(|each| each.original).for_each(|it| self.release(it));
+        }
+        Ok(())
+    }
+
+    /// Alone or with others, as the pace suggests. Returns the new pace.
+    ///
+    /// # Safety
+    /// `values` are the loop's operands, and its containers can be changed in place.
+    unsafe fn run_chunks(
+        &mut self,
+        parallel: &ParallelLoop,
+        execution: &Execution,
+        mut pace: Pace,
+        values: &mut [Word],
+    ) -> Result<Pace, Failed> {
         let (mut done, started) = (0, Instant::now());
         while done < execution.chunks {
-            let (remaining, so_far) = (execution.chunks - done, execution.offset_of(done));
-            let is_long =
-                pace * (execution.iterations - so_far) as f64 > WORTH_SHARING.as_secs_f64();
-            // SAFETY: passed on from the caller.
-            let threads = unsafe {
-                if is_long
-                    && remaining > 1
-                    && let Some(threads) = self.pool.clone().threads()
-                {
+            let (chunks, iterations) =
+                (execution.chunks - done, execution.iterations - execution.offset_of(done));
+            let is_long = pace.is_worth_sharing(iterations);
+            if is_long && chunks > 1 && let Some(crew) = self.pool.clone().threads() {
+                // SAFETY: passed on from the caller.
+                unsafe {
                     self.ready_graphs(parallel, values)?;
-                    team::share(self, threads, parallel, &execution, done, values)?;
-                    done = execution.chunks;
-                    threads.current_num_threads()
-                } else {
-                    // In steps, so that a long loop shows progress, and one that turns out long
-                    // is noticed.
-                    let steps = if is_long {
-                        32
-                    } else if done == 0 {
-                        8
-                    } else {
-                        1
-                    };
-                    let step = execution.chunks.div_ceil(steps).min(remaining);
-                    execution.run_alone(self, done..done + step, values)?;
-                    done += step;
-                    1
+                    let started = Instant::now();
+                    let shift = team::share(self, crew, parallel, execution, done, values)?;
+                    return Ok(pace.after_sharing(iterations, &shift, started.elapsed()));
                 }
+            }
+            // In steps, so that a long loop shows progress, and one that turns out long is noticed.
+            let steps = match (is_long, done) {
+                (true, _) => 32,
+                (false, 0) => 8,
+                (false, _) => 1,
             };
-            pace =
-                started.elapsed().as_secs_f64() * threads as f64 / execution.offset_of(done) as f64;
+            let step = execution.chunks.div_ceil(steps).min(chunks);
+            // SAFETY: passed on from the caller.
+            unsafe { execution.run_alone(self, done..done + step, values)? };
+            done += step;
+            pace = pace.after_running_alone(execution.offset_of(done), started.elapsed());
         }
-        self.loop_paces.insert(parallel.body, pace);
-        Ok(())
+        Ok(pace)
     }
 
     /// Builds what a graph makes on first use, which its readers cannot publish to each other.

@@ -15,6 +15,8 @@ pub(super) struct Reduction<'t> {
     pub operand: usize,
     pub role: Role,
     pub ty: Ty<'t>,
+    /// The variable as it was before the loop, where that is to be had without a copy.
+    pub original: Option<Word>,
 }
 
 /// How much of a reduction's work may go into one partial value.
@@ -84,6 +86,22 @@ impl<'t> Reduction<'t> {
         }
     }
 
+    /// A map that is about to be copied leaves an original, which can serve as the seed. An older
+    /// version does as well as the latest, since `min=` and `max=` only improve on it.
+    ///
+    /// # Safety
+    /// `variable` is the live value of the variable, which is a container.
+    pub unsafe fn keep_if_shared(&mut self, cx: &mut Context, variable: Word) {
+        let is_extreme = matches!(self.role, Role::Min | Role::Max);
+        // SAFETY: passed on from the caller.
+        unsafe {
+            if is_extreme && self.grain() == Grain::Thread && !cx.is_sole_reference(variable) {
+                cx.retain(variable);
+                self.original = Some(variable);
+            }
+        }
+    }
+
     /// What a partial value starts from, for a loop of that many iterations. A partial value is
     /// then a copy of this, and changes nothing if it is combined untouched.
     ///
@@ -105,7 +123,8 @@ impl<'t> Reduction<'t> {
                         && (**value == Type::Vertex
                             || **key == Type::Vertex && iterations >= len() as u64 / 16) =>
                 {
-                    self.copy(cx, variable)
+                    let original = self.original.inspect(|&original| cx.retain(original));
+                    original.map_or_else(|| self.copy(cx, variable), Ok)
                 }
                 Type::Map(..) => Ok(object::zero(self.ty)),
                 _ if is_extreme => self.copy(cx, variable),

@@ -3,17 +3,19 @@
 //! Each takes the next chunk until none is left. The calling thread is one of them. When a
 //! chunk fails, the threads on later ones are cancelled, and those on earlier ones go on.
 
+use super::pace::Shift;
 use super::reduction::{Grain, Reduction};
 use super::{Execution, Failed, ParallelLoop};
+use crate::crew::Crew;
 use crate::failure::{Failure, Fallible};
 use crate::limits::{Alarm, catch};
 use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL};
 use crate::{Context, Word};
 use galrun_ir::Loc;
-use rayon::ThreadPool;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 /// How many chunks' partial containers may wait for an earlier one, for each thread.
 const LEAD: u64 = 2;
@@ -66,13 +68,13 @@ unsafe impl Send for Helper<'_> {}
 /// `values` are the loop's operands, and its containers can be changed in place.
 pub(super) unsafe fn share(
     cx: &mut Context,
-    threads: &ThreadPool,
+    crew: &Crew,
     parallel: &ParallelLoop,
     execution: &Execution,
     first: u64,
     values: &mut [Word],
-) -> Result<(), Failed> {
-    let count = (threads.current_num_threads() as u64).min(execution.chunks - first);
+) -> Result<Shift, Failed> {
+    let count = (crew.size() as u64).min(execution.chunks - first);
     let mut helpers = cx.attempt(|cx| cx.muster(count as usize - 1, parallel.new_driver))?;
     let alarms = std::iter::once(&cx.alarm).chain(helpers.iter().map(|helper| &helper.alarm));
     let member = |alarm: &Arc<Alarm>| Member { alarm: alarm.clone(), chunk: AtomicU64::new(0) };
@@ -82,20 +84,22 @@ pub(super) unsafe fn share(
     // What this thread calls from here on, a loop or a builtin, works alone.
     let pool = std::mem::replace(&mut cx.pool, helpers[0].pool.clone());
     cx.sole_reference = SOLE_REFERENCE_IN_PARALLEL;
-    let own = threads.in_place_scope(|scope| {
-        for (helper, member) in helpers.iter_mut().map(Helper).zip(&team.members[1..]) {
-            scope.spawn(|_| member.alarm.enter(|| team.help(helper, member)));
-        }
-        let mut own = team.seeds.clone();
-        team.lent_to_caller().for_each(|each| own[each.operand] = values[each.operand]);
-        team.work(cx, &team.members[0], &mut own);
-        own
-    });
+    let seats: Vec<_> = helpers.iter_mut().map(|helper| Mutex::new(Helper(helper))).collect();
+    let help = |seat: usize| {
+        let (member, helper) = (&team.members[seat], seats[seat - 1].lock());
+        member.alarm.enter(|| team.help(helper.unwrap_or_else(PoisonError::into_inner).0, member));
+    };
+    let (mut own, started) = (team.seeds.clone(), Instant::now());
+    team.lent_to_caller().for_each(|each| own[each.operand] = values[each.operand]);
+    let work = || (team.work(cx, &team.members[0], &mut own), started.elapsed());
+    let (iterations, working) = crew.run(count as usize - 1, &help, work);
+    let shift = Shift { iterations, working, together: started.elapsed() };
+    drop(seats);
     team.members.iter().for_each(|member| member.alarm.withdraw_cancel());
     (cx.sole_reference, cx.pool) = (SOLE_REFERENCE, pool);
     cx.dismiss(helpers);
     // SAFETY: every thread is done.
-    unsafe { team.finish(cx, own, values) }
+    unsafe { team.finish(cx, own, values) }.map(|()| shift)
 }
 
 impl<'t> Team<'t> {
@@ -153,7 +157,7 @@ impl<'t> Team<'t> {
         self.of_grain(Grain::Thread).filter(|each| !each.is_always_partial())
     }
 
-    fn help(&self, Helper(cx): Helper, member: &Member) {
+    fn help(&self, cx: &mut Context, member: &Member) {
         // A thread that wakes too late, or gets no memory, leaves the work to the others.
         if self.next_chunk.load(Ordering::Relaxed) >= self.end.load(Ordering::Relaxed) {
             return;
@@ -170,7 +174,9 @@ impl<'t> Team<'t> {
         });
     }
 
-    fn work(&self, cx: &mut Context, member: &Member, own: &mut [Word]) {
+    /// Returns how many iterations it has run.
+    fn work(&self, cx: &mut Context, member: &Member, own: &mut [Word]) -> u64 {
+        let mut iterations = 0;
         loop {
             let chunk = self.next_chunk.fetch_add(1, Ordering::Relaxed);
             // Either this thread sees a new end, or the one that sets it sees this chunk.
@@ -182,8 +188,9 @@ impl<'t> Team<'t> {
                 drop(self.advanced.wait_while(self.lock(), is_too_early));
             }
             if !is_wanted() {
-                return;
+                return iterations;
             }
+            iterations += self.execution.offset_of(chunk + 1) - self.execution.offset_of(chunk);
             if self.run_chunk(cx, chunk, own).is_err() {
                 let (mut totals, failure) = (self.lock(), cx.take_failure());
                 if chunk < self.end.fetch_min(chunk, Ordering::SeqCst) {
@@ -191,7 +198,8 @@ impl<'t> Team<'t> {
                     let is_later = |other: &&Member| other.chunk.load(Ordering::SeqCst) > chunk;
                     self.members.iter().filter(is_later).for_each(|other| other.alarm.cancel());
                 }
-                return self.advanced.notify_all();
+                self.advanced.notify_all();
+                return iterations;
             }
         }
     }

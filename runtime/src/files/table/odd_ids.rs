@@ -16,7 +16,7 @@ pub(super) fn note_odd_ids(names: &Names) -> Option<String> {
 /// Rows such as `(1, 2)` and `1 2;` leave their punctuation on the ids.
 fn note_punctuated_number(list: &NameList) -> Option<String> {
     let is_punctuated = |name: &&str| {
-        let bare = name.trim_matches([',', ';', ':', '(', ')', '[', ']']);
+        let bare = name.trim_matches(|each| matches!(each, ',' | ';' | ':' | '(' | ')' | '[' | ']'));
         bare.len() < name.len() && is_whole_number(bare)
     };
     let name = excerpt(list.iter().find(is_punctuated)?);
@@ -36,6 +36,6 @@ fn note_stray_text(list: &NameList) -> Option<String> {
 fn note_ids_written_as_floats(list: &NameList) -> Option<String> {
     let whole = list.iter().filter_map(|name| name.strip_suffix(".0"));
     let whole: HashSet<&str> = whole.filter(|name| is_whole_number(name)).collect();
-    let twin = list.iter().find(|name| whole.contains(name))?;
+    let twin = list.iter().take_while(|_| !whole.is_empty()).find(|name| whole.contains(name))?;
     Some(format!("`{twin}` and `{twin}.0` are different vertices, since ids are kept as typed"))
 }
