@@ -56,6 +56,14 @@ impl<'a> WeightAttribute<'a> {
         edges.weight(&self.offered_text, line)
     }
 
+    /// Forgets the attributes offered since the last edge, which were not an edge's.
+    pub fn discard(&mut self) {
+        self.offered = None;
+        if self.weighted_edges == 0 {
+            self.found = None;
+        }
+    }
+
     /// For the formats that give an edge no default weight of their own.
     pub fn note_missing(&self, edges: &mut Edges<'_>) {
         let (all, weighted) = (edges.ends.len() as u64, self.weighted_edges);

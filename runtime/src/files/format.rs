@@ -167,6 +167,16 @@ pub(super) fn declared_encoding(start: &[u8]) -> Option<&'static Encoding> {
     (encoding != UTF_8 && encoding.is_ascii_compatible()).then_some(encoding)
 }
 
+/// Refuses the formats that are not read, but would pass for an edge list.
+pub(super) fn refuse_lookalike(path: &str) -> Result<(), FileError> {
+    let extension = Path::new(split_extension(path).0).extension().unwrap_or_default();
+    let Some(kind) = ["LGL", "TGF"].into_iter().find(|kind| extension.eq_ignore_ascii_case(kind)) else {
+        return Ok(());
+    };
+    Err(FileError::new(format!("the extension says {kind}, which cannot be read"))
+        .with_help("save it as GraphML or CSV; if it holds one edge a row, add `format=edgelist`"))
+}
+
 /// Refuses a file whose first bytes show that it is not plain text.
 pub(super) fn refuse_binary(start: &[u8]) -> Result<(), FileError> {
     const DECOMPRESS: &str = "decompress it first, or pipe it in and load the path `-`";

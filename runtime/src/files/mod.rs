@@ -141,6 +141,9 @@ fn read_graph(pool: &Arc<Pool>, path: &str, options: &str) -> Result<GraphFile, 
     let start = reader.start();
     conventions::settle_options(&start, &mut options);
     let format = options.format.unwrap_or_else(|| Format::recognize(path, &start));
+    if options.format.is_none() && format.is_table() {
+        format::refuse_lookalike(path)?;
+    }
     let option_note = options.check_meaning(format)?;
     let contents = read_contents(path, format, &mut reader, &options)?;
     Ok(GraphFile {

@@ -19,6 +19,7 @@ use crate::progress::Progress;
 use crate::{Context, Pool, Word};
 use galrun_ir::{Direction, FuncId, Role, Ty, Type};
 use reduction::Reduction;
+use smallvec::SmallVec;
 use std::ops::Range;
 use std::time::Instant;
 
@@ -35,6 +36,9 @@ pub struct ParallelLoop<'l> {
     /// Makes a driver for another thread, which lasts as long as the run.
     pub new_driver: &'l dyn Fn() -> Fallible<*const ()>,
 }
+
+/// A copy of a loop's operands. Short loops run often, so it seldom allocates.
+type Operands = SmallVec<[Word; 16]>;
 
 /// The run is ending, and the context knows why.
 struct Failed;
@@ -199,7 +203,8 @@ impl<'l> Execution<'l> {
 
     /// How many iterations come before that chunk.
     fn offset_of(&self, chunk: u64) -> u64 {
-        (u128::from(self.iterations) * u128::from(chunk) / u128::from(self.chunks)) as u64
+        // In two parts, since the product of the iterations and the chunk can overflow.
+        self.iterations / self.chunks * chunk + self.iterations % self.chunks * chunk / self.chunks
     }
 
     /// Runs `chunks` on this thread, and adds them to the variables in `values`.
@@ -217,7 +222,7 @@ impl<'l> Execution<'l> {
         } else {
             chunks.end - chunks.start
         };
-        let mut own = values.to_vec();
+        let mut own = Operands::from_slice(values);
         for first in chunks.step_by(at_once as usize) {
             // SAFETY: each variable has its reduction's type, and can be changed in place.
             unsafe {
@@ -250,7 +255,7 @@ impl<'l> Execution<'l> {
         [own[0], own[1]] = [chunks.start, chunks.end]
             .map(|c| (self.start as Word).wrapping_add(self.offset_of(c)));
         cx.attempt(|cx| cx.alarm.poll())?;
-        let mut values = own.to_vec();
+        let mut values = Operands::from_slice(own);
         // SAFETY: the body takes the operands, and has fewer results.
         if unsafe { (self.call)(cx, values.as_mut_ptr(), self.body.0) } {
             return Err(Failed);

@@ -96,3 +96,30 @@ fn decisions_are_recorded() {
     assert_eq!((table.source.index, table.target.index), (2, 1));
     assert_eq!(table.weight.unwrap().name.unwrap(), "km");
 }
+
+#[test]
+fn a_value_in_a_column_may_start_with_a_hash() {
+    assert_reads("source,target,color,weight\na,b,#ff0000,5", "", "a>b=5");
+    assert_reads("source\ttarget\tlabel\tweight\na\tb\t#1\t5", "", "a>b=5");
+    assert_reads("source,target,#calls,weight\na,b,3,7", "", "a>b=7");
+    assert_reads("source,target\na,#rust\nb,c,#remark\nc,d,# remark", "", "a>#rust / b>c / c>d");
+    assert_guesses("source,target\nc,d\n#rust,#go", "c>d", "line 3 is skipped as a comment");
+    assert_guesses("a b 1\n#x #y 2", "a>b=1", "line 2 is skipped as a comment");
+}
+
+#[test]
+fn numbers_that_r_and_pandas_add_are_not_vertices() {
+    assert_reads("\"V1\" \"V2\"\n\"1\" 10 20\n\"2\" 20 30", "", "10>20 / 20>30");
+    assert_reads("from\tto\n1\ta\tb\n2\tb\tc\n3\tc\ta", "", "a>b / b>c / c>a");
+    assert_guesses("0,1,2\na,b,5\nb,c,6", "a>b=5 / b>c=6", "line 1 is read as a header");
+    assert_reads("0,1,2\n1,2,5\n2,3,6", "", "0>1=2 / 1>2=5 / 2>3=6");
+}
+
+#[test]
+fn ends_that_may_lie_in_other_columns_are_guessed_aloud() {
+    let note = "`source=` and `target=` settle it";
+    assert_guesses("id,u,v\n1,10,20\n2,20,30", "1>10=20 / 2>20=30", note);
+    assert_guesses("a\tknows\tb\nb\tknows\tc", "a>knows / b>knows", note);
+    assert_reads("id,u,v\n1,10,20", "source=u, target=v", "10>20");
+    assert_reads("id,parent,weight\n1,7,2", "", "1>7=2");
+}

@@ -264,3 +264,18 @@ fn what_is_left_unread_is_pointed_out() {
     }
     assert_guesses(r#"{"nodes": [1], "arcs": [[1, 1]]}"#, "", "no list named `links` or `edges`");
 }
+
+#[test]
+fn json_elements_mix_nodes_and_edges() {
+    let elements = r#"[{"data": {"id": "a", "weight": 70}}, {"data": {"id": "b"}},
+        {"data": {"id": "ab", "source": "a", "target": "b"}}]"#;
+    assert_reads(elements, "", "a>b");
+    assert_reads(&format!(r#"{{"directed": true, "elements": {elements}}}"#), "", "a>b");
+    assert_guesses(r#"[{"data": {"id": "e", "u": 1, "v": 2}}]"#, "", "so all are nodes");
+}
+
+#[test]
+fn json_by_columns_is_refused() {
+    assert_fails(r#"{"source": [1, 2], "target": [2, 3]}"#, "", "by columns");
+    assert_fails(r#"{"source": {"0": "a"}, "target": {"0": "b"}}"#, "", "by columns");
+}

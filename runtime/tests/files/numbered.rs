@@ -157,3 +157,8 @@ fn faults_in_pajek() {
         assert_fails(format!("*Vertices 2\n{sections}"), "", expected);
     }
 }
+
+#[test]
+fn a_pajek_label_may_hold_bare_quotes() {
+    assert_reads("*Vertices 2\n1 \"J \"x\", y\" 0.1 0.2\n2 b\n*Arcs\n1 2", "", "J \"x\", y>b");
+}

@@ -24,6 +24,7 @@ pub(in crate::files) fn read(cursor: Cursor<'_>, options: &Options) -> Result<Co
         direction: None,
         has_graph: false,
         has_edge_list: false,
+        has_columns: false,
         key: String::new(),
         id: String::new(),
         id_rank: 0,
@@ -46,6 +47,8 @@ struct Parser<'a, 'c> {
     /// Whether there is a member that lists nodes or edges.
     has_graph: bool,
     has_edge_list: bool,
+    /// Whether an outermost object's end is a list or an object, as in a table saved by columns.
+    has_columns: bool,
     key: String,
     /// The best id so far of the current node, and the place of its key in `ID_KEYS`.
     id: String,
@@ -68,7 +71,7 @@ impl Parser<'_, '_> {
             let (line, had_graph) = (self.events.line(), self.has_graph);
             match value {
                 _ if had_graph => return Err(expected("the end of the file", &self.events.text)),
-                Event::Array => self.read_edges(value)?,
+                Event::Array => self.read_edges(value, true)?,
                 Event::Object => {
                     self.read_graph_members()?;
                     if !self.has_graph {
@@ -89,7 +92,11 @@ impl Parser<'_, '_> {
                 "nodes" | "vertices" if is_list => self.read_nodes(value)?,
                 "links" | "edges" if is_list => {
                     (self.has_graph, self.has_edge_list) = (true, true);
-                    self.read_edges(value)?;
+                    self.read_edges(value, false)?;
+                }
+                "elements" if value == Event::Array => {
+                    (self.has_graph, self.has_edge_list) = (true, true);
+                    self.read_edges(value, true)?;
                 }
                 "adjacency" if is_list => return Err(not_node_link()),
                 "directed" if value == Event::Scalar => {
@@ -103,7 +110,10 @@ impl Parser<'_, '_> {
                     self.read_graph_members()?;
                 }
                 _ if self.has_graph => self.events.skip(value)?,
-                _ => self.read_edge_member(value)?,
+                key => {
+                    self.has_columns |= is_list && end_named(key, self.edges.options).is_some();
+                    self.read_edge_member(value)?;
+                }
             }
         }
         Ok(())
@@ -165,7 +175,8 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    fn read_edges(&mut self, list: Event) -> Result<(), FileError> {
+    /// Cytoscape's list of elements `has_nodes` among its edges.
+    fn read_edges(&mut self, list: Event, has_nodes: bool) -> Result<(), FileError> {
         self.forget_edge();
         loop {
             let edge = match list {
@@ -173,20 +184,28 @@ impl Parser<'_, '_> {
                 _ => self.events.next_item()?,
             };
             let line = self.events.line();
+            self.id_rank = ID_KEYS.len();
             match edge {
                 None => return Ok(()),
-                Some(Event::Object) => self.read_edge_members()?,
+                Some(Event::Object) => self.read_edge_members(false)?,
                 Some(Event::Array) if list == Event::Array => self.read_edge_items()?,
                 Some(_) => return Err(expected("an edge", &self.events.text)),
             }
-            self.add_edge(line)?;
+            if has_nodes && self.id_rank == 0 && self.ends.ranks == [0; 2] {
+                self.attribute.discard();
+                self.add_node()?;
+            } else {
+                self.add_edge(line)?;
+            }
         }
     }
 
-    fn read_edge_members(&mut self) -> Result<(), FileError> {
+    fn read_edge_members(&mut self, is_data: bool) -> Result<(), FileError> {
         while let Some(value) = self.events.next_member(&mut self.key)? {
             if self.key == "directed" && value == Event::Scalar {
                 self.edge_direction = Some(direction_from_flag(&self.events.text)?);
+            } else if is_data && self.key == "id" && self.edges.options.columns().all(|name| name != "id") {
+                self.offer_id(0, value)?;
             } else {
                 self.read_edge_member(value)?;
             }
@@ -201,7 +220,7 @@ impl Parser<'_, '_> {
             }
         } else if value == Event::Object && ITEM_WRAPPERS.contains(&&*self.key) {
             let outer = std::mem::take(&mut self.ends);
-            self.read_edge_members()?;
+            self.read_edge_members(self.key == "data")?;
             if outer.ranks != [0; 2] {
                 self.ends = outer;
             }
@@ -236,6 +255,11 @@ impl Parser<'_, '_> {
     fn add_lone_edge(&mut self, line: u64) -> Result<(), FileError> {
         if self.edges.ends.is_empty() && self.ends.ranks == [0; 2] {
             return Err(not_node_link().at_line(line));
+        }
+        if self.has_columns {
+            return Err(FileError::new("the JSON holds a table by columns, not one object an edge")
+                .at_line(line)
+                .with_help("save it by rows, as pandas does with `orient=\"records\"`"));
         }
         self.edge_direction = self.direction.take();
         self.add_edge(line)
@@ -284,6 +308,9 @@ impl Parser<'_, '_> {
             edges
                 .notes
                 .push("there is no list named `links` or `edges`, so no edge is read".into());
+        }
+        if !self.has_graph && edges.ends.is_empty() && !nodes.is_empty() {
+            edges.notes.push("no item has a `source` and a `target`, so all are nodes".into());
         }
         attribute.note_missing(&mut edges);
         // A bare list of edges is directed, like any other.

@@ -1,12 +1,13 @@
 //! Picks the columns that hold the ends and the weight.
 
-use super::header::{usual_ends, usual_weight};
+use super::header::{counts_rows, simplify, usual_ends, usual_weight};
 use super::rows::{Row, is_dictionary};
 use super::weights::{attribute, is_missing, is_number};
 use super::{Column, Separator, TableDecisions};
 use crate::files::FileError;
 use crate::files::error::{closest, excerpt};
 use crate::files::options::Options;
+use foldhash::HashSet;
 
 /// The top of a table, without its title.
 pub(super) struct Sample<'s, 'a> {
@@ -65,7 +66,10 @@ impl Sample<'_, '_> {
             && self.header.and_then(usual_ends).is_none();
         let is_numeric = |index| is_numeric_column(self.rows, index);
         let are_ends_unlike = is_numeric(ends[0]) != is_numeric(ends[1]);
-        if are_ends_guessed && (self.width > 3 || are_ends_unlike) && !unused.is_empty() {
+        let has_rival = |&other: &usize| {
+            self.width > 3 || are_ends_unlike || self.is_better_target(other, ends)
+        };
+        if are_ends_guessed && (unused.iter().any(has_rival) || self.starts_with_edge_number()) {
             let [source, target] = ends.map(|index| self.describe(index));
             return Some(format!(
                 "of {} columns, {source} and {target} are read as the ends; \
@@ -85,6 +89,23 @@ impl Sample<'_, '_> {
         };
         let column = self.describe(unused.into_iter().find(could_be_weight)?);
         Some(format!("{column} is not read as the weight; `weight=` or `unweighted` settles it"))
+    }
+
+    /// As in `subject, relation, object`, whose third column has the names that the first has.
+    fn is_better_target(&self, other: usize, [source, target]: [usize; 2]) -> bool {
+        let sources: HashSet<&str> = self.rows.iter().map(|row| row.field(source)).collect();
+        let known = |index| self.rows.iter().filter(|row| sources.contains(row.field(index))).count();
+        known(target) == 0 && known(other) > 0 && !is_numeric_column(self.rows, other)
+    }
+
+    /// Whether the first of three columns may only number the edges, as in `id,u,v`.
+    fn starts_with_edge_number(&self) -> bool {
+        let Some(header) = self.header.filter(|header| usual_weight(header).is_none()) else {
+            return false;
+        };
+        let name = simplify(header.field(0));
+        let is_key = matches!(&*name, "id" | "index" | "no" | "row" | "edge" | "edgeid");
+        self.width == 3 && !name.is_empty() && (is_key || self.rows.len() >= 10 && counts_rows(self.rows))
     }
 
     fn choose_ends(&self, options: &Options) -> Result<[usize; 2], FileError> {

@@ -74,7 +74,7 @@ pub(super) fn has_known_names(row: &Row<'_>, options: &Options) -> bool {
         || usual_ends(row).is_some()
 }
 
-fn simplify(name: &str) -> String {
+pub(super) fn simplify(name: &str) -> String {
     let kept = name.chars().filter(|character| !matches!(character, ' ' | '_' | '-' | '.'));
     kept.flat_map(char::to_lowercase).collect()
 }
@@ -180,9 +180,12 @@ pub(super) fn is_text_above_numbers(first: &Row<'_>, below: &[Row<'_>]) -> bool 
         && (0..first.width()).any(|column| is_label(column) && holds_numbers(column))
 }
 
-/// Whether `first` is pandas' `,0,1` above a table with an index and no column names.
+/// Whether `first` is what pandas writes for columns with no names: `,0,1` above an index, or `0,1`.
 fn is_numbered_header(first: &Row<'_>, below: &[Row<'_>]) -> bool {
+    let counts_columns = (0..first.width()).all(|column| first.field(column).parse() == Ok(column));
+    let has_words = |row: &Row<'_>| !is_number(row.field(0)) && !is_number(row.field(1));
     first.field(0).is_empty() && first.width() >= 3 && counts_rows(below)
+        || counts_columns && below.len() >= 2 && below.iter().all(has_words)
 }
 
 /// Whether the first column is 0, 1, 2, ... or 1, 2, 3, ...

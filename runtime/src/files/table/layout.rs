@@ -2,7 +2,7 @@
 
 use super::columns::{Sample, find_named, is_numeric_column};
 use super::header::{
-    counts_rows, find_top, has_known_names, is_text_above_numbers, usual_ends, usual_weight,
+    MAX_TITLE_ROWS, Top, counts_rows, find_top, has_known_names, is_text_above_numbers, usual_ends, usual_weight,
     usual_width, wordy_first_line,
 };
 use super::preamble::{KonectKind, Preamble, undirected_note};
@@ -63,7 +63,7 @@ impl Layout {
         let preamble = Preamble::read(if options.is_declared { "" } else { head });
         let separator = (options.separator.or(preamble.separator))
             .unwrap_or_else(|| separator::detect(head, preamble.start, format, notes));
-        let all_rows = RowReader::new(head, preamble.start, separator).sample(SAMPLE_ROWS);
+        let all_rows = sample_rows(head, preamble.start, separator);
         let (mut header, rows, body_start) =
             match header_in_comment(&preamble, &all_rows, separator, options) {
                 Some(header) => (Some(header), &all_rows[..], all_rows[0].start),
@@ -110,6 +110,12 @@ impl Layout {
     }
 }
 
+fn sample_rows(head: &str, start: Position, separator: Separator) -> Vec<Row<'_>> {
+    let reader = || RowReader::new(head, start, separator);
+    let top = reader().sample(MAX_TITLE_ROWS + 1);
+    reader().with_columns(top.iter().map(Row::width).max().unwrap_or(0)).sample(SAMPLE_ROWS)
+}
+
 /// The header, the rows below it, and where they begin.
 fn split_top<'s, 'a>(
     head: &'a str,
@@ -119,7 +125,12 @@ fn split_top<'s, 'a>(
     options: &Options,
     notes: &mut Vec<String>,
 ) -> (Option<Row<'a>>, &'s [Row<'a>], Position) {
-    let top = find_top(rows, separator, options, notes);
+    let top = match rows.split_first().filter(|_| options.header != Some(false)) {
+        Some((first, below)) if is_quoted(head, first) && has_row_names(head, first, below) => {
+            Top { title_rows: 0, has_header: true }
+        }
+        _ => find_top(rows, separator, options, notes),
+    };
     let (above, below) = rows.split_at(top.title_rows + usize::from(top.has_header));
     let body_start = above.last().map_or(preamble.start, |last| {
         let mut reader = RowReader::new(head, last.start, separator);
@@ -156,14 +167,26 @@ fn align_header(head: &str, header: &mut Row<'_>, rows: &[Row<'_>], separator: S
     if rows.is_empty() || rows.iter().any(|row| row.width() != header.width() + 1) {
         return;
     }
-    let starts_with_quote = |row: &Row<'_>| head[row.start.offset..].starts_with('"');
     if let Some(name) = header.comment.filter(|_| separator != Separator::Whitespace) {
         // A name such as `# of flights`.
         header.fields.push(name.into());
-    } else if counts_rows(rows) && rows.iter().all(starts_with_quote) {
-        // R quotes its row names, and leaves them without a header field.
+    } else if has_row_names(head, header, rows) {
         header.fields.insert(0, "".into());
     }
+}
+
+/// R numbers the rows, and gives that column no field in the header. Without its quotes, a last
+/// column of numbers could as well be a weight with no name.
+fn has_row_names(head: &str, header: &Row<'_>, rows: &[Row<'_>]) -> bool {
+    let width = header.width();
+    width >= 2
+        && counts_rows(rows)
+        && rows.iter().all(|row| row.width() == width + 1)
+        && (rows.iter().all(|row| is_quoted(head, row)) || !is_numeric_column(rows, width))
+}
+
+fn is_quoted(head: &str, row: &Row<'_>) -> bool {
+    head[row.start.offset..].starts_with('"')
 }
 
 fn table_width(header: Option<&Row<'_>>, rows: &[Row<'_>]) -> usize {

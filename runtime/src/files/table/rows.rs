@@ -80,13 +80,26 @@ pub(super) struct RowReader<'a> {
     text: &'a str,
     pub position: Position,
     separator: Separator,
+    /// The width of the table, if it is known.
+    columns: usize,
     /// Built on first use, since most files never need it.
     unquoter: Option<Box<csv_core::Reader>>,
 }
 
 impl<'a> RowReader<'a> {
     pub fn new(text: &'a str, position: Position, separator: Separator) -> Self {
-        Self { text, position, separator, unquoter: None }
+        Self { text, position, separator, columns: 0, unquoter: None }
+    }
+
+    /// Makes `#ff0000` a value in all but the first of that many columns, unless spaces separate.
+    pub fn with_columns(self, columns: usize) -> Self {
+        Self { columns: if self.separator == Separator::Whitespace { 0 } else { columns }, ..self }
+    }
+
+    pub fn skip_empty_lines(&mut self) {
+        let count = self.rest().bytes().take_while(|&byte| byte == b'\n').count();
+        self.position.offset += count;
+        self.position.line += count as u64;
     }
 
     /// The first `count` rows that have fields. A line with broken quotes is one field.
@@ -144,7 +157,10 @@ impl<'a> RowReader<'a> {
     }
 
     fn starts_comment(&self, mark: u8, row: &Row<'_>) -> bool {
-        !self.separator.matches(mark) && (mark == b'#' || row.fields.is_empty())
+        let is_value = || {
+            row.fields.len() < self.columns && !self.rest()[1..].starts_with([' ', '#'])
+        };
+        !self.separator.matches(mark) && (row.fields.is_empty() || mark == b'#' && !is_value())
     }
 
     fn peek(&self) -> u8 {
