@@ -1,5 +1,6 @@
 //! The JIT as a service for one run: started on first use, and called at once or through a thread.
 
+use crate::perf_map::PerfMap;
 use crate::program::{Code, Program};
 use crate::threads;
 use galrun_ir::FuncId;
@@ -8,9 +9,10 @@ use galrun_jit::{Host, Jit, JitError};
 use galrun_runtime::Compiled;
 use galrun_runtime::object::Symbols;
 use self_cell::self_cell;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
 pub(crate) const HOST: Host = Host { call: threads::call, run_parallel: threads::run_parallel };
 
@@ -22,6 +24,8 @@ pub(crate) struct Job {
     pub function: FuncId,
     pub region: Option<Region>,
     pub result: OnceLock<Result<Compiled, String>>,
+    /// When compiling started, and how long it took.
+    pub timing: OnceLock<(Instant, Duration)>,
     /// Whether some thread has been given the code.
     pub is_used: AtomicBool,
 }
@@ -31,10 +35,12 @@ pub(crate) struct Compiler {
     shared: Arc<Shared>,
     /// `None` if no thread could be started.
     queue: OnceLock<Option<Sender<Arc<Job>>>>,
+    is_awaited: AtomicBool,
 }
 
 struct Shared {
-    code: Arc<Code>,
+    program: Program,
+    perf_map: Option<PerfMap>,
     symbols: Arc<Symbols>,
     jit: Mutex<Option<Result<OwnedJit, JitError>>>,
 }
@@ -47,15 +53,45 @@ self_cell!(
     }
 );
 
+impl Job {
+    pub fn is_used(&self) -> bool {
+        self.is_used.load(Ordering::Relaxed)
+    }
+
+    /// As in `visit`, or `main, loop at walk.gal:7`.
+    pub fn name(&self, program: &Program) -> String {
+        let (module, function) = (program.module(), &program.module()[self.function]);
+        let Some(region) = &self.region else { return function.name.to_owned() };
+        match module.locations.frames(function[region.blocks[0]].loc).next() {
+            Some(frame) => {
+                let position = program.sources.position(frame.span);
+                format!("{}, loop at {}:{}", frame.function, position.file, position.line)
+            }
+            None => format!("{}, a loop", function.name),
+        }
+    }
+}
+
 impl Compiler {
-    pub fn new(program: &Program, symbols: Arc<Symbols>) -> Compiler {
-        let shared = Shared { code: program.code.clone(), symbols, jit: Mutex::new(None) };
-        Compiler { shared: Arc::new(shared), queue: OnceLock::new() }
+    pub fn new(program: &Program, symbols: Arc<Symbols>, perf_map: Option<PerfMap>) -> Compiler {
+        let shared = Shared { program: program.clone(), perf_map, symbols, jit: Mutex::new(None) };
+        Compiler {
+            shared: Arc::new(shared),
+            queue: OnceLock::new(),
+            is_awaited: AtomicBool::new(false),
+        }
     }
 
     /// Returns once the job has its result.
     pub fn compile_now(&self, job: &Job) {
+        self.is_awaited.store(true, Ordering::Relaxed);
         self.shared.compile(job);
+        self.is_awaited.store(false, Ordering::Relaxed);
+    }
+
+    /// Whether a thread of the run is waiting for code.
+    pub fn is_awaited(&self) -> bool {
+        self.is_awaited.load(Ordering::Relaxed)
     }
 
     pub fn compile_in_background(&self, job: &Arc<Job>) {
@@ -83,6 +119,7 @@ impl Compiler {
 impl Shared {
     fn compile(&self, job: &Job) {
         job.result.get_or_init(|| {
+            let started = Instant::now();
             let mut jit = self.jit.lock().unwrap_or_else(PoisonError::into_inner);
             let jit =
                 jit.get_or_insert_with(|| self.start()).as_mut().map_err(|e| e.to_string())?;
@@ -90,12 +127,16 @@ impl Shared {
                 Some(region) => jit.compile_region(job.function, region),
                 None => jit.compile_function(job.function),
             });
-            compiled.map_err(|error| error.to_string())
+            let code = compiled.map_err(|error| error.to_string())?;
+            job.timing.get_or_init(|| (started, started.elapsed()));
+            // A name that `perf` lacks is no reason to stop the program.
+            _ = self.perf_map.as_ref().map(|map| map.add(code.body, &job.name(&self.program)));
+            Ok(code.entry)
         });
     }
 
     fn start(&self) -> Result<OwnedJit, JitError> {
-        OwnedJit::try_new(self.code.clone(), |code| {
+        OwnedJit::try_new(self.program.code.clone(), |code| {
             Jit::new(code.borrow_dependent(), self.symbols.clone(), HOST)
         })
     }

@@ -2,17 +2,22 @@
 
 use bumpalo::Bump;
 use galrun_frontend::{Color, Diagnostic, Language, Sources};
-use galrun_ir::{Module, passes};
+use galrun_ir::{Module, Probes, passes};
 use self_cell::{MutBorrow, self_cell};
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 /// A program that has been checked and can be run any number of times, from any thread.
 #[derive(Clone)]
 pub struct Program {
     pub(crate) code: Arc<Code>,
     pub(crate) sources: Arc<Sources>,
+    /// Present if it is to be profiled.
+    pub(crate) probes: Option<Arc<Probes>>,
+    /// How long it took to parse, and then to compile.
+    pub(crate) preparation: [Duration; 2],
 }
 
 self_cell!(
@@ -34,11 +39,13 @@ pub struct CompileOptions {
     pub optimize: bool,
     /// Whether the IR is verified after each pass, which is for testing galrun itself.
     pub verify: bool,
+    /// Whether each run is profiled, and ends with an [`Outcome::profile`](crate::Outcome::profile).
+    pub profile: bool,
 }
 
 impl Default for CompileOptions {
     fn default() -> Self {
-        CompileOptions { language: None, optimize: true, verify: false }
+        CompileOptions { language: None, optimize: true, verify: false, profile: false }
     }
 }
 
@@ -68,18 +75,35 @@ impl Program {
         source: impl AsRef<[u8]>,
         options: &CompileOptions,
     ) -> Result<Program, Rejection> {
-        let mut sources = Sources::default();
+        let (mut sources, mut probes) = (Sources::default(), None);
+        let (started, mut parsing) = (Instant::now(), Duration::ZERO);
         let code = Code::try_new(MutBorrow::new(Bump::new()), |arena| {
             let arena = &*arena.borrow_mut();
-            let language = options.language;
-            match galrun_frontend::compile(arena, &mut sources, name, source.as_ref(), language) {
-                Ok(module) => run_passes(arena, module, options),
-                Err(errors) => {
-                    Err(Rejection(Box::new(Reason::Errors(std::mem::take(&mut sources), errors))))
-                }
+            let parsed = galrun_frontend::parse(
+                arena,
+                &mut sources,
+                name,
+                source.as_ref(),
+                options.language,
+            );
+            parsing = started.elapsed();
+            let module = parsed.lower(&mut sources, options.profile).map_err(|errors| {
+                Rejection(Box::new(Reason::Errors(std::mem::take(&mut sources), errors)))
+            })?;
+            let mut module = run_passes(arena, module, options)?;
+            if options.profile {
+                let line_of = |span| sources.line_start(span);
+                probes = Some(Arc::new(passes::insert_probes(arena, &mut module, &line_of)));
+                options
+                    .verify
+                    .then(|| galrun_ir::verify(&module))
+                    .transpose()
+                    .map_err(Rejection::internal)?;
             }
+            Ok::<_, Rejection>(module)
         })?;
-        Ok(Program { code: Arc::new(code), sources: Arc::new(sources) })
+        let preparation = [parsing, started.elapsed() - parsing];
+        Ok(Program { code: Arc::new(code), sources: Arc::new(sources), probes, preparation })
     }
 
     /// What the language allows but is very likely a mistake, as text with its source lines.
@@ -103,8 +127,7 @@ fn run_passes<'a>(
 ) -> Result<Module<'a>, Rejection> {
     for pass in if options.optimize { passes::OPTIMIZING } else { passes::REQUIRED } {
         if options.verify {
-            pass.run_verified(arena, &mut module)
-                .map_err(|error| Rejection::other(format!("internal error in galrun: {error}")))?;
+            pass.run_verified(arena, &mut module).map_err(Rejection::internal)?;
         } else {
             pass.run(arena, &mut module);
         }
@@ -115,6 +138,10 @@ fn run_passes<'a>(
 impl Rejection {
     fn other(message: String) -> Rejection {
         Rejection(Box::new(Reason::Other(message)))
+    }
+
+    fn internal(error: galrun_ir::VerifyError) -> Rejection {
+        Rejection::other(format!("internal error in galrun: {error}"))
     }
 
     pub(crate) fn render(&self, color: Color) -> String {

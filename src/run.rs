@@ -1,5 +1,7 @@
 //! One run of a program, from its options to its outcome.
 
+use crate::perf_map::PerfMap;
+use crate::profile::{Profile, Sampler};
 use crate::program::Program;
 use crate::report;
 use crate::tiers::Tiers;
@@ -35,6 +37,8 @@ pub struct RunOptions {
     /// Setting this flag, from any thread or a signal handler, ends the run with status 130 and an
     /// error that tells where the program was. galrun never clears it.
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// Whether compiled code is named in `/tmp/perf-PID.map`, for Linux's `perf`.
+    pub perf_map: bool,
 }
 
 /// When code is compiled. A program's output and errors are the same in each.
@@ -71,6 +75,9 @@ pub struct Outcome {
     pub notes: Vec<String>,
     /// What the engine did.
     pub stats: Stats,
+    /// Present if the program was compiled with [`profile`](crate::CompileOptions::profile), however
+    /// the run ended.
+    pub profile: Option<Profile>,
 }
 
 /// What the engine did during a run.
@@ -90,7 +97,7 @@ impl Outcome {
     /// For a failure outside any program.
     pub(crate) fn unplaced(failure: Failure) -> Outcome {
         let (status, error) = report::ending(failure, report::without_place);
-        Outcome { status, error, notes: Vec::new(), stats: Stats::default() }
+        Outcome { status, error, notes: Vec::new(), stats: Stats::default(), profile: None }
     }
 }
 
@@ -117,8 +124,21 @@ impl Program {
         color: Color,
     ) -> Outcome {
         let mut cx = Context::new(&options.args, output, pool);
-        let tiers = Tiers::new(self, options.tier, cx.symbols().clone());
-        let returned = cx.under(watch, |cx| tiers.run(cx)).unwrap_or_else(|failure| {
+        let perf_map = options
+            .perf_map
+            .then(PerfMap::open)
+            .and_then(|opened| opened.map_err(|trouble| cx.note(&trouble)).ok());
+        let tiers = Tiers::new(self, options.tier, cx.symbols().clone(), perf_map);
+        let mut sampler = self
+            .probes
+            .as_ref()
+            .map(|probes| Sampler::new(self, probes, cx.start_recording(probes)));
+        let mut run = || cx.under(watch, |cx| tiers.run(cx));
+        let ran = match &mut sampler {
+            Some(sampler) => sampler.observe(&tiers, run),
+            None => run(),
+        };
+        let returned = ran.unwrap_or_else(|failure| {
             cx.fail(failure);
             None
         });
@@ -136,6 +156,7 @@ impl Program {
                 report::run_time_error(self, message, help, &trace, color)
             }),
         };
-        Outcome { status, error, notes: Vec::new(), stats }
+        let profile = sampler.map(|sampler| sampler.finish(&tiers, status));
+        Outcome { status, error, notes: Vec::new(), stats, profile }
     }
 }

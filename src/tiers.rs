@@ -1,6 +1,7 @@
 //! Decides when code is compiled, for all the threads of a run.
 
 use crate::compiler::{Compiler, Job};
+use crate::perf_map::PerfMap;
 use crate::program::Program;
 use crate::run::{Stats, Tier};
 use crate::threads::Driver;
@@ -32,9 +33,14 @@ pub(crate) struct Tiers<'p> {
 }
 
 impl<'p> Tiers<'p> {
-    pub fn new(program: &'p Program, tier: Tier, symbols: Arc<Symbols>) -> Self {
+    pub fn new(
+        program: &'p Program,
+        tier: Tier,
+        symbols: Arc<Symbols>,
+        perf_map: Option<PerfMap>,
+    ) -> Self {
         let (jobs, trouble) = Default::default();
-        Tiers { program, tier, compiler: Compiler::new(program, symbols), jobs, trouble }
+        Tiers { program, tier, compiler: Compiler::new(program, symbols, perf_map), jobs, trouble }
     }
 
     /// Runs the program, and returns its status unless it failed.
@@ -59,11 +65,23 @@ impl<'p> Tiers<'p> {
 
     pub fn stats(&self) -> Stats {
         let mut stats = Stats::default();
-        for job in self.jobs().values().filter(|job| job.is_used.load(Ordering::Relaxed)) {
+        for job in self.jobs().values().filter(|job| job.is_used()) {
             stats.loops_replaced += u64::from(job.region.is_some());
             stats.functions_compiled += u64::from(job.region.is_none());
         }
         stats
+    }
+
+    /// In the order in which they were compiled.
+    pub fn finished_jobs(&self) -> Vec<Arc<Job>> {
+        let mut jobs: Vec<_> =
+            self.jobs().values().filter(|job| job.timing.get().is_some()).cloned().collect();
+        jobs.sort_by_key(|job| job.timing.get().copied());
+        jobs
+    }
+
+    pub fn is_waiting_for_code(&self) -> bool {
+        self.compiler.is_awaited()
     }
 
     fn answer(&self, function: FuncId, region: Option<&Region>, size: usize) -> Answer {
@@ -73,8 +91,9 @@ impl<'p> Tiers<'p> {
         let mut jobs = self.jobs();
         let job =
             jobs.entry((function, region.map(|region| region.blocks[0]))).or_insert_with(|| {
-                let (result, is_used) = Default::default();
-                let job = Arc::new(Job { function, region: region.cloned(), result, is_used });
+                let (result, timing, is_used) = Default::default();
+                let job =
+                    Arc::new(Job { function, region: region.cloned(), result, timing, is_used });
                 match self.tier {
                     Tier::Tiered { threshold: None } => self.compiler.compile_in_background(&job),
                     _ => self.compiler.compile_now(&job),

@@ -39,10 +39,59 @@ pub use source::{Position, Sources};
 use bumpalo::Bump;
 use galrun_ir::Module;
 
-/// Compiles the program in `bytes`, whose includes are relative to the path `name`.
-///
-/// The module still has variables, and no reference counts. Errors are in source order. Warnings
-/// are left in `sources`.
+/// A program's syntax tree, and the errors found so far.
+pub struct Parsed<'a> {
+    arena: &'a Bump,
+    program: Result<syntax::Program<'a>, Diagnostic>,
+    errors: Vec<Diagnostic>,
+}
+
+/// Parses the program in `bytes`, whose includes are relative to the path `name`.
+pub fn parse<'a>(
+    arena: &'a Bump,
+    sources: &mut Sources,
+    name: &str,
+    bytes: &[u8],
+    language: Option<Language>,
+) -> Parsed<'a> {
+    let text = decode::decode(bytes);
+    let language = language.unwrap_or_else(|| Language::detect(name.as_ref(), &text));
+    let mut errors = Vec::new();
+    let program = include::parse_program(arena, sources, language, name, &text, &mut errors);
+    Parsed { arena, program, errors }
+}
+
+impl<'a> Parsed<'a> {
+    /// Checks the program and builds its IR, with counts for the profiler if it `is_profiled`.
+    ///
+    /// The module still has variables, and no reference counts. Errors are in source order. Warnings
+    /// are left in `sources`.
+    pub fn lower(
+        self,
+        sources: &mut Sources,
+        is_profiled: bool,
+    ) -> Result<Module<'a>, Vec<Diagnostic>> {
+        let Parsed { arena, program, mut errors } = self;
+        let warnings = errors.extract_if(.., |each| each.is_warning()).collect();
+        match program {
+            Ok(program) => {
+                sources.warnings = diagnostic::in_reading_order(warnings);
+                let library = library::Library::new(sources, &program.rules.prelude);
+                let checked = check::check(arena, &program, library, &mut errors);
+                if errors.is_empty() {
+                    errors = races::check(&checked);
+                }
+                if errors.is_empty() {
+                    return lower::lower(arena, &checked, is_profiled).map_err(|error| vec![error]);
+                }
+            }
+            Err(fatal) => errors.push(fatal),
+        }
+        Err(diagnostic::in_reading_order(errors))
+    }
+}
+
+/// Both steps, for a program that is not profiled.
 pub fn compile<'a>(
     arena: &'a Bump,
     sources: &mut Sources,
@@ -50,30 +99,7 @@ pub fn compile<'a>(
     bytes: &[u8],
     language: Option<Language>,
 ) -> Result<Module<'a>, Vec<Diagnostic>> {
-    let text = decode::decode(bytes);
-    let language = language.unwrap_or_else(|| Language::detect(name.as_ref(), &text));
-    let mut errors = Vec::new();
-    let checked =
-        include::parse_program(arena, sources, language, name, &text, &mut errors).map(|program| {
-            let warnings = errors.extract_if(.., |each| each.is_warning()).collect();
-            sources.warnings = diagnostic::in_reading_order(warnings);
-            let library = library::Library::new(sources, &program.rules.prelude);
-            check::check(arena, &program, library, &mut errors)
-        });
-    match checked {
-        Ok(program) if errors.is_empty() => {
-            errors = races::check(&program);
-            if errors.is_empty() {
-                return lower::lower(arena, &program).map_err(|error| vec![error]);
-            }
-        }
-        Ok(_) => {}
-        Err(fatal) => {
-            errors.retain(|each| !each.is_warning());
-            errors.push(fatal);
-        }
-    }
-    Err(diagnostic::in_reading_order(errors))
+    parse(arena, sources, name, bytes, language).lower(sources, false)
 }
 
 /// The names of the library functions that `language` can call, some more than once.

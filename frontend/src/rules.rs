@@ -34,6 +34,19 @@ pub struct Rules {
     /// result is ignored.
     pub success_results: Option<&'static [i64]>,
     pub prelude: Prelude,
+    pub costs: Costs,
+}
+
+/// What the profiler counts, by the names of the library's functions.
+pub struct Costs {
+    /// A loop that takes these out of a container scans one on each trip.
+    pub edge: Ty<'static>,
+    /// They take an element out of a container.
+    pub element_readers: &'static [&'static str],
+    /// They give a vertex's neighbours or edges, as a list or one for each trip of a loop.
+    pub neighbor_readers: &'static [&'static str],
+    /// They search their second argument, which is slow if that is a list.
+    pub searches: &'static [&'static str],
 }
 
 /// Whether a program's functions may share a name.

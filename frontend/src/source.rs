@@ -58,6 +58,22 @@ impl Sources {
         Position { file: &file.name, line, column }
     }
 
+    /// The offset of the line on which `span` starts.
+    pub fn line_start(&self, span: Span) -> u32 {
+        self.file(span)
+            .map_or(0, |file| file.start + file.line_at(file.range(span).start).1.start as u32)
+    }
+
+    /// All of the first file of that name.
+    pub fn text_of(&self, name: &str) -> &str {
+        self.files.iter().find(|file| file.name == name).map_or("", |file| &file.text)
+    }
+
+    /// The name of the program's own file.
+    pub fn main_file(&self) -> &str {
+        self.files.first().map_or("", |file| &file.name)
+    }
+
     pub(crate) fn add<'a>(&mut self, name: &str, text: &'a str) -> SourceText<'a> {
         let start = self.size() as u32;
         let (name, index) = (name.to_owned(), OnceLock::new());

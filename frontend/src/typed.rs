@@ -2,7 +2,7 @@
 //! specialised for its argument types.
 
 use crate::intrinsic::Intrinsic;
-use crate::rules::PartPassing;
+use crate::rules::{Costs, PartPassing};
 use crate::syntax::{Name, Order, UpdateOp};
 use galrun_ir::{Arith, Builtin, Cond, Direction, Effects, Mode, Op, Origin, Span, Ty};
 use std::collections::BTreeSet;
@@ -17,6 +17,7 @@ pub struct Program<'a> {
     pub main: Option<FunctionId>,
     pub part_passing: PartPassing,
     pub success_results: Option<&'static [i64]>,
+    pub costs: &'static Costs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,10 +31,13 @@ pub struct Function<'a> {
     pub result: Ty<'a>,
     pub locals: Vec<Ty<'a>>,
     pub local_names: Vec<Name<'a>>,
+    /// The outermost ones. Those inside them are plain loops.
     pub parallel_loops: Vec<&'a ForEach<'a>>,
     pub body: &'a [Stmt<'a>],
     /// Everything that the body touches, in source order.
     pub accesses: Vec<Access>,
+    /// Where the body names each global, and whether it writes it there.
+    pub global_mentions: Vec<(usize, Span, bool)>,
     /// The globals that it, or anything it calls, reads or writes.
     pub used_globals: BTreeSet<usize>,
     pub written_globals: BTreeSet<usize>,

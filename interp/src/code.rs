@@ -123,6 +123,9 @@ pub(crate) enum Instruction {
     ArcWeight { to: Register, weights: Register, index: Register },
     Deeper { to: Register, depth: Register },
     Poll,
+    /// These two are for the profiler's words.
+    SetWord { word: u32, value: Word },
+    AddToWord { word: u32, amount: Register },
     Retain { object: Register },
     Release { object: Register },
     /// Runs its site's general form.

@@ -71,6 +71,24 @@ impl Declaration {
     }
 }
 
+impl Builtin {
+    /// For one that works on a whole graph or file, what the progress line and the profile call it.
+    pub fn task_name(self) -> Option<&'static str> {
+        use Builtin::*;
+        match self {
+            LoadPairs => Some("load"),
+            SavePairs => Some("save"),
+            GraphOfPositions => Some("to_graph"),
+            Load | SaveGraph | SaveMap | Reverse | Undirected | Subgraph | ToGraph | Edges
+            | Rmat | Grid | RandomGraph | Bfs | ShortestPaths | Pagerank | PagerankRounds
+            | Components | Communities | Clustering | Triangles | Betweenness | BetweennessFrom => {
+                self.declaration().name
+            }
+            _ => None,
+        }
+    }
+}
+
 const VOID: Ty = &Type::Void;
 const INT: Ty = &Type::Int;
 const FLOAT: Ty = &Type::Float;

@@ -1,6 +1,6 @@
 //! The instruction set, and what each instruction may do.
 
-use crate::{Block, Builtin, Effects, FuncId, Loc, Mode, Role, Ty, Type, Value, Variable};
+use crate::{Block, Builtin, Effects, FuncId, Loc, Mode, Probe, Role, Ty, Type, Value, Variable};
 
 /// One instruction.
 #[derive(Clone, Copy, Debug)]
@@ -147,6 +147,8 @@ pub enum Op<'a> {
     Deeper,
     /// `->`: serves what other threads ask of this one, such as to stop. Inserted by the last pass.
     Poll,
+    /// Only in a module that is to be profiled.
+    Probe(Probe),
     /// `counted ->`. Inserted by a pass.
     Retain,
     /// `counted ->`. Inserted by a pass.
@@ -269,6 +271,15 @@ impl Op<'_> {
     /// The same, when the effects of each function are known.
     pub fn effects_given(&self, functions: &[Effects]) -> Effects {
         self.callee().map_or_else(|| self.effects(), |callee| functions[callee.index()])
+    }
+
+    /// Whether it runs just as often as the source says, though the program could not tell otherwise.
+    /// Whoever times an algorithm may not use its result.
+    pub fn is_watched(&self) -> bool {
+        match self {
+            Op::Builtin(builtin) => builtin.task_name().is_some(),
+            op => matches!(op, Op::Probe(_)),
+        }
     }
 
     /// The function that it runs.

@@ -16,6 +16,7 @@ mod inst;
 mod location;
 mod parallel;
 pub mod passes;
+mod probe;
 pub mod text;
 mod types;
 mod verify;
@@ -26,8 +27,9 @@ pub use function::{Block, BlockData, FuncId, Function, Module, Passing, Value, V
 pub use inst::{
     Arith, Check, Cond, Direction, FloatArith, FloatUnary, Inst, Op, Target, Terminator,
 };
-pub use location::{Loc, Location, Locations, Origin, Span};
+pub use location::{Loc, Location, Locations, Origin, Scan, SourceLoop, Span};
 pub use parallel::Role;
+pub use probe::{Probe, Probes, SITE_WORD, Site, SiteKind, TASK_WORD, Tally};
 pub use types::{Ty, Type};
 pub use verify::{VerifyError, verify};
 

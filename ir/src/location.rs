@@ -1,5 +1,7 @@
 //! Where instructions come from, in enough detail to rebuild a call stack after inlining.
 
+use crate::{Site, SiteKind};
+
 /// A range of bytes. All of a program's files share one space of offsets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
@@ -34,25 +36,54 @@ pub struct Location<'a> {
     pub function: &'a str,
     pub origin: Origin,
     pub inlined_at: Loc,
+    /// The innermost loop around it in that function, among [`Locations::loops`].
+    pub within: Option<u32>,
+}
+
+/// A loop as the user wrote it.
+#[derive(Clone, Copy, Debug)]
+pub struct SourceLoop<'a> {
+    pub header: Span,
+    pub function: &'a str,
+    pub parent: Option<u32>,
+    pub scan: Scan,
+}
+
+/// Whether each trip of a loop visits an edge. Of two that fit, the later holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Scan {
+    Nothing,
+    EdgeList,
+    Neighbors,
 }
 
 /// Every location of a module.
 #[derive(Clone, Debug, Default)]
-pub struct Locations<'a>(Vec<Location<'a>>);
+pub struct Locations<'a> {
+    all: Vec<Location<'a>>,
+    /// Empty unless the module is to be profiled.
+    pub loops: Vec<SourceLoop<'a>>,
+}
 
 impl<'a> Locations<'a> {
     pub fn add(&mut self, location: Location<'a>) -> Loc {
-        self.0.push(location);
-        Loc(self.0.len() as u32 - 1)
+        self.all.push(location);
+        Loc(self.all.len() as u32 - 1)
     }
 
     pub fn get(&self, loc: Loc) -> Option<&Location<'a>> {
-        self.0.get(loc.0 as usize)
+        self.all.get(loc.0 as usize)
     }
 
     /// The user's frames that `loc` stands for, innermost first.
     pub fn frames(&self, loc: Loc) -> impl Iterator<Item = &Location<'a>> {
         std::iter::successors(self.get(loc), |location| self.get(location.inlined_at))
             .filter(|location| location.origin == Origin::User)
+    }
+
+    /// The same for a site. A parallel loop's own frame is left out of call stacks, but not here.
+    pub fn frames_of(&self, site: Site) -> impl Iterator<Item = &Location<'a>> {
+        let own = self.get(site.loc).filter(|_| site.kind == SiteKind::Parallel);
+        own.into_iter().chain(self.frames(site.loc))
     }
 }

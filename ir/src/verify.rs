@@ -7,7 +7,7 @@
 //! - `passing`, once set, has an entry for each parameter.
 
 use crate::analysis::Cfg;
-use crate::{Block, Function, Inst, Module, Op, Role, Terminator, Ty, Type, Value};
+use crate::{Block, Function, Inst, Module, Op, Probe, Role, Terminator, Ty, Type, Value};
 use std::fmt;
 
 /// What is wrong with a module, and where.
@@ -146,7 +146,8 @@ fn is_well_typed<'a>(
         | (Op::ArcTarget, [Graph, Address, Int], [Vertex])
         | (Op::ArcWeight, [Graph, Address, Int], [Float])
         | (Op::Deeper, [Int], [Int])
-        | (Op::Poll, [], [])
+        | (Op::Poll | Op::Probe(Probe::Mark(_) | Probe::Call { .. }), [], [])
+        | (Op::Probe(Probe::Count(_) | Probe::Add(_)), [Int], [])
         | (Op::Set(_), [_], []) => true,
         (Op::Zero | Op::Get(_), [], [ty]) => **ty != Type::Void,
         (Op::Select, [Int, yes, no], [ty]) => yes == ty && no == ty && !ty.is_counted(),

@@ -15,6 +15,7 @@ use galrun_runtime::object::Symbols;
 use galrun_runtime::{Compiled, Context, RunParallel, Word};
 use std::fmt;
 use std::mem::ManuallyDrop;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -38,6 +39,13 @@ pub struct Host {
 pub enum Listing {
     Clif,
     Assembly,
+}
+
+/// A function or a loop that has been compiled.
+pub struct MachineCode {
+    pub entry: Compiled,
+    /// The addresses of its instructions.
+    pub body: Range<usize>,
 }
 
 /// Why no code could be made. The interpreter can always go on instead.
@@ -81,8 +89,8 @@ impl<'m> Jit<'m> {
     }
 
     /// Compiles a function. From then on other compiled code calls it directly.
-    pub fn compile_function(&mut self, id: FuncId) -> Result<Compiled, JitError> {
-        let body = self.define(id, Unit::Function)?;
+    pub fn compile_function(&mut self, id: FuncId) -> Result<MachineCode, JitError> {
+        let (body, size) = (self.define(id, Unit::Function)?, self.backend.latest_size());
         let signature = stubs::host_signature(self.backend.host(), 2);
         let entry = self.backend.define(&signature, |builder, backend, _| {
             let callee = backend.declare_func_in_func(body, builder.func);
@@ -92,13 +100,15 @@ impl<'m> Jit<'m> {
         self.compiled[id.index()] = Some(body);
         let address = self.backend.code.get_finalized_function(body).expose_provenance();
         self.table[id.index()].store(address, Ordering::Release);
-        Ok(entry)
+        Ok(MachineCode { entry, body: address..address + size })
     }
 
     /// Compiles one loop of a function.
-    pub fn compile_region(&mut self, id: FuncId, region: &Region) -> Result<Compiled, JitError> {
+    pub fn compile_region(&mut self, id: FuncId, region: &Region) -> Result<MachineCode, JitError> {
         let symbol = self.define(id, Unit::Region(region))?;
-        self.backend.finalize(symbol)
+        let entry = self.backend.finalize(symbol)?;
+        let address = (entry as *const ()).addr();
+        Ok(MachineCode { entry, body: address..address + self.backend.latest_size() })
     }
 
     /// Compiles a function only to show it.
@@ -201,6 +211,11 @@ impl Backend {
         let defined = self.code.define_function(symbol, &mut self.context);
         defined.map_err(|error| JitError(format!("{error:?}")))?;
         Ok(symbol)
+    }
+
+    /// The bytes of what was defined last.
+    fn latest_size(&self) -> usize {
+        self.context.compiled_code().map_or(0, |code| code.code_buffer().len())
     }
 
     /// `symbol` has the signature of a [`Compiled`].

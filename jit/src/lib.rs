@@ -12,7 +12,7 @@ mod lower;
 mod sites;
 mod stubs;
 
-pub use engine::{Bridge, Host, Jit, JitError, Listing};
+pub use engine::{Bridge, Host, Jit, JitError, Listing, MachineCode};
 
 /// Larger functions and loops stay in the interpreter, though the loops inside them need not.
 /// In IR instructions.

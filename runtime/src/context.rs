@@ -10,11 +10,12 @@ use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL, Symbols};
 use crate::output::Output;
 use crate::parallel::{Carries, Pace};
 use crate::pool::Pool;
+use crate::recorder::{Level, Recorder};
 use crate::stack::Reservation;
 use foldhash::HashMap;
 use galrun_ir::{FuncId, Loc};
 use std::sync::Arc;
-use std::sync::atomic::AtomicU8;
+use std::sync::atomic::{AtomicU8, AtomicU64};
 use std::time::Instant;
 
 /// One run. Dropping it frees every object that the run made.
@@ -34,6 +35,8 @@ pub struct Context<'run> {
     pub(crate) failed: bool,
     /// Points into `alarm`.
     pub(crate) alarm_address: *const AtomicU8,
+    /// This thread's words in `recorder`, if there is one.
+    pub(crate) probe_words: *const AtomicU64,
     /// For whoever drives the tiers, so that compiled code can call back into them.
     pub driver: *const (),
 
@@ -62,6 +65,10 @@ pub struct Context<'run> {
     pub(crate) carries: Carries,
     /// By the body of each parallel loop.
     pub(crate) loop_paces: HashMap<FuncId, Pace>,
+    /// Present if the run is profiled.
+    pub(crate) recorder: Option<Arc<Recorder>>,
+    /// What the running builtin has for the recorder.
+    pub(crate) levels: Vec<Level>,
 }
 
 impl<'run> Context<'run> {
@@ -75,6 +82,7 @@ impl<'run> Context<'run> {
             stack_limit: 0,
             failed: false,
             alarm_address: alarm.address(),
+            probe_words: std::ptr::null(),
             driver: std::ptr::null(),
             alarm,
             failure: None,
@@ -94,6 +102,8 @@ impl<'run> Context<'run> {
             helpers: Vec::new(),
             carries: Carries::default(),
             loop_paces: HashMap::default(),
+            recorder: None,
+            levels: Vec::new(),
         }
     }
 
@@ -104,6 +114,7 @@ impl<'run> Context<'run> {
         (helper.memory, helper.symbols, helper.args) =
             (self.memory.for_another_thread(), self.symbols.clone(), self.args.clone());
         helper.set_alarm(self.alarm.for_another_thread());
+        helper.record_beside(self);
         helper
     }
 
@@ -161,6 +172,7 @@ impl<'run> Context<'run> {
 
     /// Tells the user something that is not the program's output.
     pub fn note(&mut self, text: &str) -> Fallible<()> {
+        self.pool.hide_progress();
         self.output.note(text)
     }
 

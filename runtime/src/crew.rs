@@ -6,7 +6,7 @@
 use rayon::ThreadPool;
 use std::any::Any;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -20,6 +20,15 @@ pub(crate) struct Crew {
     board: Arc<Board>,
 }
 
+/// How busy the threads are, for the profile.
+#[derive(Debug, Default)]
+pub(crate) struct Duty {
+    helpers: AtomicUsize,
+    /// The nanoseconds for which helpers have worked, and for which callers have waited for them.
+    helped: AtomicU64,
+    waited: AtomicU64,
+}
+
 #[derive(Debug, Default)]
 struct Board {
     state: Mutex<State>,
@@ -27,6 +36,7 @@ struct Board {
     posts: AtomicUsize,
     departures: AtomicUsize,
     departed: Condvar,
+    duty: Duty,
 }
 
 #[derive(Debug, Default)]
@@ -62,11 +72,24 @@ impl Crew {
         self.threads.current_num_threads()
     }
 
+    pub fn duty(&self) -> &Duty {
+        &self.board.duty
+    }
+
     /// Runs `own` on this thread. Meanwhile others call `help`, at most once with each number from 1
     /// to `helpers`. One that comes too late does not, so `own` must be able to do it all.
-    pub fn run<T>(&self, helpers: usize, help: &(dyn Fn(usize) + Sync), own: impl FnOnce() -> T) -> T {
+    pub fn run<T>(
+        &self,
+        helpers: usize,
+        help: &(dyn Fn(usize) + Sync),
+        own: impl FnOnce() -> T,
+    ) -> T {
         // SAFETY: only the lifetime changes. `withdraw` runs before `help` ends, also on a panic.
-        let help = Help(unsafe { std::mem::transmute::<*const (dyn Fn(usize) + Sync + '_), *const (dyn Fn(usize) + Sync)>(help) });
+        let help = Help(unsafe {
+            std::mem::transmute::<*const (dyn Fn(usize) + Sync + '_), *const (dyn Fn(usize) + Sync)>(
+                help,
+            )
+        });
         let mut state = self.board.lock();
         let number = self.board.posts.fetch_add(1, Ordering::Relaxed);
         state.jobs.push(Job { number, help, seats: helpers, working: 0, panic: None });
@@ -74,12 +97,15 @@ impl Crew {
         state.available += missing;
         drop(state);
         let result = panic::catch_unwind(AssertUnwindSafe(|| {
-            for board in std::iter::repeat_n(&self.board, missing).cloned() {
+            for _ in 0..missing {
+                let board = self.board.clone();
                 self.threads.spawn(move || board.serve());
             }
             own()
         }));
+        let finished = Instant::now();
         let helpers_panic = self.board.withdraw(number).panic;
+        self.duty().wait_since(finished);
         let result = result.and_then(|result| helpers_panic.map_or(Ok(result), Err));
         result.unwrap_or_else(|payload| panic::resume_unwind(payload))
     }
@@ -100,7 +126,8 @@ impl Board {
                 state.available -= 1;
                 drop(state);
                 // SAFETY: a job stays on the board while someone works on it.
-                let outcome = panic::catch_unwind(AssertUnwindSafe(|| unsafe { (*help)(seat) }));
+                let work = AssertUnwindSafe(|| unsafe { (*help)(seat) });
+                let outcome = self.duty.help(1, || panic::catch_unwind(work));
                 (state, is_alert) = (self.lock(), true);
                 state.available += 1;
                 let position = state.position_of(number);
@@ -135,13 +162,43 @@ impl Board {
 
     /// Lets go of the lock until the counter changes or [`ALERT`] is over, and tells which it was.
     /// It yields as it waits, in case there are more threads than cores.
-    fn await_change(&self, state: MutexGuard<State>, counter: &AtomicUsize) -> (MutexGuard<'_, State>, bool) {
+    fn await_change(
+        &self,
+        state: MutexGuard<State>,
+        counter: &AtomicUsize,
+    ) -> (MutexGuard<'_, State>, bool) {
         let (seen, start) = (counter.load(Ordering::Relaxed), Instant::now());
         drop(state);
         while counter.load(Ordering::Relaxed) == seen && start.elapsed() < ALERT {
             std::thread::yield_now();
         }
         (self.lock(), counter.load(Ordering::Relaxed) != seen)
+    }
+}
+
+impl Duty {
+    /// Counts that many helpers as busy while `work` runs.
+    pub fn help<T>(&self, helpers: usize, work: impl FnOnce() -> T) -> T {
+        let started = Instant::now();
+        self.helpers.fetch_add(helpers, Ordering::Relaxed);
+        let result = work();
+        self.helpers.fetch_sub(helpers, Ordering::Relaxed);
+        self.helped
+            .fetch_add(started.elapsed().as_nanos() as u64 * helpers as u64, Ordering::Relaxed);
+        result
+    }
+
+    pub fn wait_since(&self, start: Instant) {
+        self.waited.fetch_add(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
+    }
+
+    pub fn helpers(&self) -> usize {
+        self.helpers.load(Ordering::Relaxed)
+    }
+
+    pub fn helped_and_waited(&self) -> [Duration; 2] {
+        [&self.helped, &self.waited]
+            .map(|total| Duration::from_nanos(total.load(Ordering::Relaxed)))
     }
 }
 
@@ -185,7 +242,8 @@ mod tests {
             barrier.wait();
             panic::resume_unwind(Box::new(7));
         };
-        let outcome = panic::catch_unwind(AssertUnwindSafe(|| crew.run(1, &help, || barrier.wait())));
+        let outcome =
+            panic::catch_unwind(AssertUnwindSafe(|| crew.run(1, &help, || barrier.wait())));
         assert_eq!(outcome.unwrap_err().downcast_ref(), Some(&7));
     }
 }

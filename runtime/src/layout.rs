@@ -25,6 +25,7 @@ offsets! {
     FAILED = Context, failed;
     /// The address of 8 bits.
     ALARM = Context, alarm_address;
+    PROBE_WORDS = Context, probe_words;
 
     /// Of any list, map or heap.
     LEN = ListObject, len;

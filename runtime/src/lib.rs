@@ -24,6 +24,7 @@ mod output;
 mod parallel;
 mod pool;
 mod progress;
+mod recorder;
 mod show;
 pub mod stack;
 mod value;
@@ -39,6 +40,7 @@ pub use native::{Compiled, Native, RunParallel};
 pub use output::{Buffering, Output};
 pub use parallel::ParallelLoop;
 pub use pool::Pool;
+pub use recorder::{Level, Recorder, TaskRecord};
 
 /// Any value: an integer, a float's bits, a vertex, or a pointer to an object.
 pub type Word = u64;

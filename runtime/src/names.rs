@@ -5,7 +5,7 @@
 
 use crate::failure::{Failure, Fallible};
 use crate::files::NameList;
-use crate::limits::{collected, or_stop, polled, Grow, filled};
+use crate::limits::{Grow, collected, filled, or_stop, polled};
 use crate::object::{Str, Symbols};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -133,7 +133,8 @@ impl Names {
             let hash = |&at: &u32| self.hasher.hash_one(piece(&self.text, &self.ends, at as usize));
             let mut index = HashTable::new();
             or_stop(index.try_reserve(self.ends.len(), hash).map_err(|_| Failure::out_of_memory()));
-            polled(0..self.ends.len() as u32).for_each(|at| _ = index.insert_unique(hash(&at), at, hash));
+            polled(0..self.ends.len() as u32)
+                .for_each(|at| _ = index.insert_unique(hash(&at), at, hash));
             index
         })
     }

@@ -3,15 +3,18 @@
 //! The library reaches rayon only through [`Workers`], whose loops are plain ones when there is
 //! one thread or little work. Each part of the work starts with a checkpoint.
 
-use crate::crew::Crew;
-use crate::limits::{Grow, carry_along, checkpoint, heeding_this_thread, sort_checkpoint, sort_unstable_by_key};
+use crate::crew::{Crew, Duty};
+use crate::limits::{
+    Grow, carry_along, checkpoint, heeding_this_thread, sort_checkpoint, sort_unstable_by_key,
+};
 use crate::progress::{Progress, ProgressLine};
-use rayon::slice::ParallelSliceMut;
 use rayon::ThreadPoolBuilder;
+use rayon::slice::ParallelSliceMut;
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Instant;
 
 /// More threads than this only cost memory.
 const MOST_THREADS: usize = 1024;
@@ -59,13 +62,24 @@ impl Pool {
         Pool { largest_grain: 3, ..Pool::new(NonZeroUsize::new(threads)) }
     }
 
+    pub(crate) fn size(&self) -> usize {
+        let wanted = self.wanted.or_else(|| std::thread::available_parallelism().ok());
+        wanted.map_or(1, NonZeroUsize::get).min(MOST_THREADS)
+    }
+
+    /// `None` until there are threads.
+    pub(crate) fn duty(&self) -> Option<&Duty> {
+        self.started.get()?.as_ref().map(Crew::duty)
+    }
+
     /// Starts the threads if need be. `None` means that the caller works alone.
     pub(crate) fn threads(&self) -> Option<&Crew> {
         let start = || {
-            let wanted = self.wanted.or_else(|| std::thread::available_parallelism().ok())?;
-            let builder = ThreadPoolBuilder::new().num_threads(wanted.get().min(MOST_THREADS));
-            (wanted.get() > 1)
-                .then(|| builder.thread_name(|n| format!("galrun-{n}")).build().ok().map(Crew::new))?
+            let size = self.size();
+            let builder = ThreadPoolBuilder::new().num_threads(size);
+            (size > 1).then(|| {
+                builder.thread_name(|n| format!("galrun-{n}")).build().ok().map(Crew::new)
+            })?
         };
         self.started.get_or_init(start).as_ref()
     }
@@ -80,6 +94,11 @@ impl Pool {
     /// Starts to track work of `total` units, or of an unknown amount if that is 0.
     pub(crate) fn progress(&self, label: &'static str, total: u64) -> Progress {
         Progress::start(self.progress_line.as_ref(), label, total)
+    }
+
+    /// Frees the terminal for the rest of the work that is being tracked.
+    pub(crate) fn hide_progress(&self) {
+        self.progress_line.iter().for_each(|line| line.hide());
     }
 }
 
@@ -181,13 +200,14 @@ impl Workers<'_> {
     pub fn sort_by_key<T: Send>(self, items: &mut [T], key: impl Fn(&T) -> u64 + Send + Sync) {
         let Some(crew) = self.threads else { return sort_unstable_by_key(items, key) };
         let checkpoint = sort_checkpoint(items.len());
-        crew.threads.install(|| match checkpoint {
+        let sort = || match checkpoint {
             None => items.par_sort_unstable_by_key(key),
             Some(checkpoint) => items.par_sort_unstable_by(|a, b| {
                 checkpoint();
                 key(a).cmp(&key(b))
             }),
-        });
+        };
+        crew.duty().help(crew.size() - 1, || crew.threads.install(sort));
     }
 
     /// Runs `own` on this thread, and `other` beside it or before it.
@@ -198,10 +218,11 @@ impl Workers<'_> {
     ) -> (A, B) {
         let Some(crew) = self.threads else { return (other(), own()) };
         let (mut result, other) = (None, carry_along(other));
-        let own_result = crew.threads.in_place_scope(|scope| {
-            scope.spawn(|_| result = Some(other()));
-            own()
+        let (own_result, finished) = crew.threads.in_place_scope(|scope| {
+            scope.spawn(|_| result = Some(crew.duty().help(1, other)));
+            (own(), Instant::now())
         });
+        crew.duty().wait_since(finished);
         (result.expect("a scope waits for what it spawns"), own_result)
     }
 

@@ -1,8 +1,9 @@
 //! The options and subcommands, and their help.
 
+use super::profile::Destination;
 use crate::{Language, Tier};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 use galrun_runtime::Limits;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
@@ -12,6 +13,7 @@ use std::time::Duration;
 const EXAMPLES: &str = "\
 Examples:
   galrun bfs.gal votes.txt       Run a program, and pass it a file's name
+  galrun --profile bfs.gal       See where its time goes
   galrun --interp bfs.gal        Run it without compiling anything
   galrun check bfs.gal rank.gal  Look for errors without running
   galrun info roads.csv          See how a graph file is read
@@ -31,6 +33,11 @@ const CONVERT_EXAMPLES: &str = "\
 Examples:
   galrun convert votes.txt votes.graphml
   galrun convert roads.csv roads.svg undirected weight=miles";
+
+const COMPLETIONS_EXAMPLES: &str = "\
+Examples:
+  source <(galrun completions bash)
+  galrun completions fish > ~/.config/fish/completions/galrun.fish";
 
 /// Runs graph programs at the speed of C.
 #[derive(Parser)]
@@ -81,12 +88,21 @@ pub(super) struct Arguments {
     #[arg(long, global = true, value_name = "SIZE", value_parser = parse_size)]
     max_memory: Option<u64>,
 
+    /// Show where the time went, or with =FILE write a report: a .html page or .json data
+    #[arg(long, value_name = "FILE", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "-", value_parser = Destination::parse, value_hint = ValueHint::FilePath)]
+    pub profile: Option<Destination>,
+
+    /// Name compiled code for Linux's perf, in /tmp/perf-PID.map
+    #[arg(long)]
+    pub perf_map: bool,
+
     /// Print this form of the program and stop
     #[arg(long, value_name = "FORM")]
     pub emit: Option<Form>,
 
     /// The program, and then whatever it should get as arguments
-    #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true)]
+    #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true, value_hint = ValueHint::FilePath)]
     pub program: Vec<OsString>,
 }
 
@@ -101,7 +117,7 @@ pub(super) enum Command {
     #[command(after_help = INFO_EXAMPLES)]
     Info {
         /// The file, or - for standard input
-        #[arg(value_name = "GRAPH")]
+        #[arg(value_name = "GRAPH", value_hint = ValueHint::FilePath)]
         graph: String,
         #[arg(value_name = "LOAD-OPTIONS", help = LOAD_OPTIONS)]
         options: Vec<String>,
@@ -110,15 +126,18 @@ pub(super) enum Command {
     #[command(after_help = CONVERT_EXAMPLES)]
     Convert {
         /// The file to load, or - for standard input
-        #[arg(value_name = "IN")]
+        #[arg(value_name = "IN", value_hint = ValueHint::FilePath)]
         input: String,
         /// The file to write: .txt, .csv, .tsv, .mtx, .graphml, .dot, .json or .svg, and then
         /// perhaps .gz or .zst
-        #[arg(value_name = "OUT")]
+        #[arg(value_name = "OUT", value_hint = ValueHint::FilePath)]
         output: String,
         #[arg(value_name = "LOAD-OPTIONS", help = LOAD_OPTIONS)]
         options: Vec<String>,
     },
+    /// Print a shell's script for completing galrun's arguments
+    #[command(after_help = COMPLETIONS_EXAMPLES)]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -3,12 +3,13 @@
 mod arguments;
 mod emit;
 mod graph_files;
+mod profile;
 mod signals;
 
 use crate::run::FAILED;
 use crate::{CompileOptions, Outcome, Program, RunOptions};
 use arguments::{Arguments, Command, Form};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use galrun_frontend::Color;
 use galrun_runtime::{Buffering, Context, Fallible, Output, Pool};
 use signals::Signals;
@@ -24,6 +25,7 @@ pub fn command_line_main() -> ExitCode {
     let (signals, arguments) = (Signals::install(), Arguments::parse());
     let mut options = CompileOptions { language: arguments.lang, ..CompileOptions::default() };
     options.optimize = !arguments.no_opt && arguments.emit != Some(Form::Ir);
+    options.profile = arguments.profile.is_some();
     ExitCode::from(match &arguments.command {
         Some(Command::Check { programs }) => check(programs, options),
         Some(Command::Info { graph, options }) => {
@@ -33,6 +35,11 @@ pub fn command_line_main() -> ExitCode {
             file_command(&arguments, &signals, |cx| {
                 graph_files::convert(cx, input, output, options)
             })
+        }
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "galrun", &mut script);
+            finish(Ok(String::from_utf8_lossy(&script).into_owned()))
         }
         None => run(&arguments, &signals, &options),
     })
@@ -51,7 +58,12 @@ fn run(arguments: &Arguments, signals: &Signals, options: &CompileOptions) -> u8
         return finish(emit::listing(&program, form));
     }
     let args = args.iter().map(|arg| arg.to_string_lossy().into_owned()).collect();
-    let options = RunOptions { tier: arguments.tier(), args, ..RunOptions::default() };
+    let options = RunOptions {
+        tier: arguments.tier(),
+        args,
+        perf_map: arguments.perf_map,
+        ..RunOptions::default()
+    };
     let mut stdout = io::stdout().lock();
     let buffering = if stdout.is_terminal() { Buffering::Lines } else { Buffering::Blocks };
     let mut show_note = show_note;
@@ -60,7 +72,11 @@ fn run(arguments: &Arguments, signals: &Signals, options: &CompileOptions) -> u8
     let outcome = signals.watching(arguments.limits(), |watch| {
         program.run_with(&options, output, pool, watch, color())
     });
-    conclude(outcome.unwrap_or_else(|failure| Outcome::unplaced(*failure)))
+    let mut outcome = outcome.unwrap_or_else(|failure| Outcome::unplaced(*failure));
+    let report = arguments.profile.as_ref().zip(outcome.profile.take());
+    let status = conclude(outcome);
+    let is_delivered = report.is_none_or(|(destination, profile)| destination.deliver(&profile));
+    if is_delivered { status } else { status.max(FAILED) }
 }
 
 fn file_command(

@@ -1,7 +1,9 @@
 //! The `galrun` command, run as a user runs it.
 
+mod docs;
 mod faults;
 mod graph_files;
+mod profile;
 mod program_files;
 mod saving_in_languages;
 
@@ -211,6 +213,30 @@ fn help_lists_the_options() {
     {
         assert!(help.stdout.contains(option), "{option} is not in {}", help.stdout);
     }
+}
+
+#[test]
+fn bash_completes_options_and_their_values() {
+    let folder = Folder::with(&[]);
+    let script = folder.galrun(&["completions", "bash"]).stdout;
+    let completed = |line: &str, count: usize, [word, previous]: [&str; 2]| {
+        let call =
+            format!("COMP_WORDS=({line}); COMP_CWORD={count}; _galrun galrun {word} {previous}");
+        let script = format!("{script}\n{call}; echo ${{COMPREPLY[@]}}");
+        Finished::from(Command::new("bash").args(["-c", &script]).output().unwrap()).stdout
+    };
+    assert_eq!(completed("galrun --pro", 1, ["--pro", "galrun"]), "--profile\n");
+    assert_eq!(completed("galrun --emit o", 2, ["o", "--emit"]), "opt-ir\n");
+}
+
+#[test]
+fn a_program_with_a_hash_bang_line_is_a_command() {
+    let source = format!("#!{}\nvoid main() {{ print(arg(1)); }}", env!("CARGO_BIN_EXE_galrun"));
+    let folder = Folder::with(&[("text", &source)]);
+    // The shell makes the file, so no other test's child can still have it open for writing.
+    let script = "cp text greet && chmod +x greet && ./greet hello";
+    let output = Command::new("sh").args(["-c", script]).current_dir(folder.0.path()).output();
+    assert_eq!(Finished::from(output.unwrap()), Finished::printing("hello\n"));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod generated;
 mod limits;
+mod profile;
 mod repeatability;
 mod stopping;
 mod tiering;

@@ -5,6 +5,7 @@
 
 mod languages;
 mod real_graphs;
+mod textbook;
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -52,6 +53,7 @@ const PAGERANK: &str = "174: 0.042288\n94: 0.040864\n165: 0.024335\n142: 0.01797
 fn main() -> ExitCode {
     let mut trials = real_graphs::trials();
     trials.extend(languages::trials());
+    trials.extend(textbook::trials());
     for &(example, answer) in ANSWERS {
         trials.push(Trial::test(format!("{example}/no_file"), move || runs_with_no_file(example)));
         trials.push(Trial::test(format!("{example}/known_answer"), move || {
@@ -86,8 +88,8 @@ fn negative_weights() -> Result<(), Failed> {
 fn every_example_has_an_answer() -> Result<(), Failed> {
     for entry in std::fs::read_dir(examples_folder())? {
         let path = entry?.path();
-        let is_listed =
-            ANSWERS.iter().any(|(name, _)| path.file_stem().is_some_and(|s| s == *name));
+        let mut names = ANSWERS.iter().map(|it| it.0).chain(textbook::CASES.iter().map(|it| it.0));
+        let is_listed = names.any(|name| path.file_stem().is_some_and(|stem| stem == name));
         assert!(is_listed || path.is_dir(), "{} has no known answer", path.display());
     }
     Ok(())

@@ -92,6 +92,7 @@ impl<'a, 'c> Body<'a, 'c> {
             locals: Vec::new(),
             local_names: Vec::new(),
             parallel_loops: Vec::new(),
+            global_mentions: Vec::new(),
             body: &[],
             accesses: Vec::new(),
             used_globals: Default::default(),
@@ -221,6 +222,7 @@ impl<'a, 'c> Body<'a, 'c> {
         if let Some(variable) = self.find_variable(name.text) {
             let ty = self.type_of(variable);
             self.pass.function.accesses.push(Access::Mention(variable));
+            self.note_mention(variable, name.span, false);
             return self.node(ExprKind::Read(Place::whole(variable)), ty, name.span);
         }
         match self.rules.constants.iter().find(|constant| constant.0 == name.text) {
@@ -229,6 +231,12 @@ impl<'a, 'c> Body<'a, 'c> {
                 self.fail(self.unknown_variable(name))
             }
             None => self.erroneous(name.span),
+        }
+    }
+
+    fn note_mention(&mut self, variable: Variable, span: Span, is_write: bool) {
+        if let Variable::Global(global) = variable {
+            self.pass.function.global_mentions.push((global, span, is_write));
         }
     }
 
@@ -254,6 +262,7 @@ impl<'a, 'c> Body<'a, 'c> {
     /// Records that `place`, which is written at `span`, is changed.
     pub fn write(&mut self, place: Place<'a>, span: Span) {
         self.pass.function.accesses.push(Access::Write(place.variable));
+        self.note_mention(place.variable, span, true);
         if let Some(name) = self.as_loop_variable(place.variable) {
             let message = format!("the loop variable `{}` cannot be changed", name.text);
             self.fail(

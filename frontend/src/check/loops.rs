@@ -42,6 +42,7 @@ impl<'a> Body<'a, '_> {
             let second_type = second_type.unwrap_or(ERROR);
             let second = for_each.second.map(|second| body.loop_variable(second, second_type));
             body.loops.push(false);
+            let earlier_loops = body.pass.function.parallel_loops.len();
             let (inner, body_region) =
                 body.in_region(|body| *body.nested_statement(&for_each.body));
             let checked = &*body.arena.alloc(ForEach {
@@ -55,10 +56,9 @@ impl<'a> Body<'a, '_> {
                 leaves_early: body.loops.pop() == Some(true),
                 header: for_each.header,
             });
-            body.pass
-                .function
-                .parallel_loops
-                .extend((checked.order == Order::Parallel).then_some(checked));
+            if checked.order == Order::Parallel {
+                body.pass.function.parallel_loops.splice(earlier_loops.., [checked]);
+            }
             Stmt::ForEach(checked)
         })
     }

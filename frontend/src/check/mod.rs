@@ -75,6 +75,7 @@ pub fn check<'a>(
         main,
         part_passing: program.rules.part_passing,
         success_results: program.rules.success_results,
+        costs: &program.rules.costs,
     }
 }
 

@@ -18,7 +18,7 @@ use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
 use crate::rules::{
-    Conversion, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
+    Conversion, Costs, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
 };
 use crate::syntax::Item;
 use crate::types::{BOOL, FLOAT, INT, K, STRING, T, VOID};
@@ -70,6 +70,12 @@ static RULES: Rules = Rules {
     global_scope: GlobalScope::AllFunctions,
     entry: Entry::Nothing,
     success_results: None,
+    costs: Costs {
+        edge: VOID,
+        element_readers: &[],
+        neighbor_readers: &["__packed_node"],
+        searches: &["__is_in"],
+    },
     prelude: Prelude {
         source: concat!(
             include_str!("prelude/nums.gal"),

@@ -11,7 +11,7 @@ use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
 use crate::rules::{
-    Conversion, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
+    Conversion, Costs, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
 };
 use crate::syntax::Item;
 use crate::types::{EDGE, EDGES, FILE, FLOAT, GRAPH, INT, NODE, STRING, VERTEX, VOID};
@@ -73,6 +73,12 @@ pub static RULES: Rules = Rules {
     global_scope: GlobalScope::AllFunctions,
     entry: Entry::Main,
     success_results: Some(&[0, 1]),
+    costs: Costs {
+        edge: EDGE,
+        element_readers: &["epeek"],
+        neighbor_readers: &[],
+        searches: &["__contains"],
+    },
     prelude: Prelude { source: "", types: &[], prefix: "" },
 };
 

@@ -12,7 +12,7 @@ pub fn explain_bad_text(source: SourceText, earlier: &[Spanned], offset: usize) 
         b'#' => error.help("a comment starts with `//`, and `include` takes no `#`"),
         b'&' => error.help("write `&&` for \"and\", or `ref` before a parameter's type"),
         b'?' => error.help("choose between two values with `if` and `else`"),
-        b'^' => error.help("write `pow(a, b)` for a power"),
+        b'^' => error.help("write `pow(a, b)` for a power; there are no bit operators"),
         _ => error,
     })
 }
@@ -39,6 +39,11 @@ impl Lexeme for Token {
         let is_word = text.starts_with(|first: char| first.is_ascii_alphabetic());
         let is_top_level = stop.open_bracket().is_none();
         let advice = match found {
+            _ if stop.previous_text() == "const" => "there is no `const`, so leave it out",
+            Token::OpenBrace if stop.previous_text() == "do" => {
+                "there is no `do`, so write `while (true)` and end the loop with `break`"
+            }
+            Token::Name if text == "not" => "write `!(x in c)` to ask whether `x` is absent",
             Token::Else if stop.expects("if") => "an `else` comes right after the body of an `if`",
             Token::For if stop.expects("for each") && !stop.expects("if") => {
                 "write `parallel for (i in range(0, n))`"

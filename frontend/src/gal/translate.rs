@@ -107,7 +107,21 @@ impl<'a> Translator<'a, '_> {
         Stmt::Expr(expr)
     }
 
-    pub fn binary(&self, sign: &'a str, left: Tree<'a>, right: Tree<'a>, span: Span) -> Tree<'a> {
+    pub fn binary(
+        &mut self,
+        sign: &'a str,
+        left: Tree<'a>,
+        right: Tree<'a>,
+        span: Span,
+    ) -> Tree<'a> {
+        if sign == "in"
+            && matches!(left.kind, ExprKind::Not(_))
+            && self.source.slice(span).starts_with('!')
+        {
+            let slip = Diagnostic::error("`!` applies only to the value before `in`", left.span);
+            self.errors
+                .push(slip.help("write `!(x in c)` to ask whether `x` is absent").into_warning());
+        }
         let library = |function| self.library(function, sign, &[left, right], span);
         let meaning = match sign {
             "+." => return library("__with_edges"),
@@ -296,6 +310,8 @@ fn malformed_type(name: Name, span: Span) -> Diagnostic {
         match word {
             "double" | "real" => error.help("a `float` has 64 bits"),
             "long" | "short" | "unsigned" => error.help("an `int` has 64 bits"),
+            "struct" | "class" => error.help("keep each field in a map or a list of its own"),
+            "const" => error.help("there is no `const`, so leave it out"),
             "vector" | "array" | "queue" | "stack" => error.help("use a `list`"),
             _ => error.suggest(word, simple.chain(CONTAINERS)),
         }

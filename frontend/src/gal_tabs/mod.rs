@@ -20,7 +20,7 @@ use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
 use crate::rules::{
-    Conversion, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
+    Conversion, Costs, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
 };
 use crate::syntax::Item;
 use crate::types::{BOOL, FLOAT, INT, NARROW_INTS, STRING, T, UNKNOWN, VOID};
@@ -125,6 +125,12 @@ static RULES: Rules = Rules {
     global_scope: GlobalScope::LaterFunctions,
     entry: Entry::MainIfDefined,
     success_results: None,
+    costs: Costs {
+        edge: EDGE,
+        element_readers: &["__element_of"],
+        neighbor_readers: &["__edge_at_step"],
+        searches: &["__is_in"],
+    },
     prelude: Prelude {
         source: concat!(
             include_str!("prelude/operators.gal"),

@@ -12,7 +12,7 @@ use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
 use crate::rules::{
-    Conversion, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
+    Conversion, Costs, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
 };
 use crate::syntax::Item;
 use crate::types::{BOOL, CHAR, INT, STRING, VOID};
@@ -100,6 +100,12 @@ static RULES: Rules = Rules {
     global_scope: GlobalScope::AllFunctions,
     entry: Entry::Main,
     success_results: None,
+    costs: Costs {
+        edge: EDGE,
+        element_readers: &[],
+        neighbor_readers: &["gpl_getOutNeighbours", "gpl_getInNeighbours"],
+        searches: &[],
+    },
     prelude: Prelude {
         source: concat!(
             include_str!("prelude/operators.gal"),

@@ -84,6 +84,7 @@ impl<'a> Lowering<'a, '_> {
         emptied.iter().zip(zeros).for_each(|((_, path), zero)| self.write(path, zero));
         types.extend(Some(call.ty).filter(|ty| *ty != VOID));
         self.at(call.span);
+        self.notice_search(callee, &values);
         let results = match (callee, variant) {
             (Callee::Builtin(builtin), _) => self.builtin(builtin, &values, &types).to_vec(),
             (Callee::Intrinsic(intrinsic), _) => self.intrinsic(intrinsic, &values, &types),

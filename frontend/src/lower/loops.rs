@@ -4,7 +4,7 @@ use super::{LoopExits, Lowering};
 use crate::syntax::Order;
 use crate::typed::{Expr, ExprKind, ForEach, Stmt, Walk};
 use crate::types::{FLOAT, INT, VERTEX};
-use galrun_ir::{Arith, Block, Builtin, Check, Cond, Direction, Op, Span, Type, Value};
+use galrun_ir::{Arith, Block, Builtin, Check, Cond, Direction, Op, Span, Tally, Type, Value};
 
 /// How much longer each prefix of a map is than the last, in a loop that may leave early.
 const PREFIX_GROWTH: i64 = 8;
@@ -32,6 +32,7 @@ impl<'a> Lowering<'a, '_> {
 
     pub(super) fn for_each(&mut self, for_each: &ForEach<'a>) {
         let is_parallel = self.runs_in_parallel(for_each);
+        self.notice_walk(for_each);
         match for_each.walk {
             Walk::Range { start, end } => {
                 let start = start.map(|start| self.value(start));
@@ -242,6 +243,7 @@ impl<'a> Lowering<'a, '_> {
 
     /// Continues where the next trip's step belongs.
     pub(super) fn loop_body(&mut self, body: &Stmt<'a>) {
+        self.count_one(Tally::Trips);
         self.statement(body);
         self.fall_into(self.innermost_loop().next);
         self.loops.pop();

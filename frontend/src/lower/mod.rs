@@ -19,6 +19,7 @@ mod loops;
 mod parallel;
 mod place;
 mod statement;
+mod tallies;
 mod variants;
 
 use crate::Diagnostic;
@@ -33,8 +34,12 @@ use std::collections::VecDeque;
 use variants::Variant;
 
 /// Lowers the functions that the program can reach. It must be free of errors.
-pub fn lower<'a>(arena: &'a Bump, program: &Program<'a>) -> Result<ir::Module<'a>, Diagnostic> {
-    let mut shared = Shared::default();
+pub fn lower<'a>(
+    arena: &'a Bump,
+    program: &Program<'a>,
+    is_counting: bool,
+) -> Result<ir::Module<'a>, Diagnostic> {
+    let mut shared = Shared { is_counting, ..Shared::default() };
     let mut variant_counts = vec![0; program.functions.len()];
     let entry = lower_entry(arena, program, &mut shared);
     while let Some((id, variant)) = shared.pending.pop_front() {
@@ -57,6 +62,10 @@ struct Shared<'a> {
     pending: VecDeque<(FuncId, Variant)>,
     ids: HashMap<Variant, FuncId>,
     locations: ir::Locations<'a>,
+    /// Whether the program is to be profiled.
+    is_counting: bool,
+    /// Of the source's loops, by header and parent.
+    loop_ids: HashMap<(Span, Option<u32>), u32>,
 }
 
 /// A function that is being built.
@@ -69,6 +78,8 @@ struct Lowering<'a, 'p> {
     builder: Builder<'a>,
     variables: HashMap<Variable, ir::Variable>,
     loops: Vec<LoopExits>,
+    /// The innermost of the source's loops, if they are listed.
+    within: Option<u32>,
     /// Set while this is the body of a parallel loop.
     parallel: Option<parallel::ParallelBody>,
     /// The assignment whose value is being computed, if that may move its target out.
@@ -143,6 +154,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
             builder,
             variables,
             loops: vec![],
+            within: None,
             parallel: None,
             overwriting: None,
         }
@@ -161,7 +173,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
             let is_failure = self.builder.value(Op::Compare(Cond::Ne), &[status, result], INT);
             self.continue_if(is_failure, success);
         }
-        self.builder.loc = self.shared.locate(main, main.name.span);
+        self.builder.loc = self.shared.locate(main, main.name.span, None);
         self.builtin(Builtin::Exit, &[status], &[]);
         self.fall_into(success);
     }
@@ -186,7 +198,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
 
     /// Gives the instructions that follow this place in the source.
     fn at(&mut self, span: Span) {
-        self.builder.loc = self.shared.locate(self.source, span);
+        self.builder.loc = self.shared.locate(self.source, span, self.within);
     }
 
     fn get(&mut self, variable: Variable) -> Value {
@@ -255,9 +267,9 @@ impl<'a> Shared<'a> {
         FuncId(self.functions.len() as u32)
     }
 
-    fn locate(&mut self, source: &typed::Function<'a>, span: Span) -> Loc {
+    fn locate(&mut self, source: &typed::Function<'a>, span: Span, within: Option<u32>) -> Loc {
         let (function, origin) = (source.name.text, source.origin);
-        self.locations.add(ir::Location { span, function, origin, inlined_at: Loc::NONE })
+        self.locations.add(ir::Location { span, function, origin, inlined_at: Loc::NONE, within })
     }
 }
 

@@ -79,6 +79,7 @@ impl<'a> Lowering<'a, '_> {
             function,
             origin,
             inlined_at: ir::Loc::NONE,
+            within: self.within,
         });
         let results = self.builder.inst(
             Op::Parallel(body, roles),
@@ -86,10 +87,15 @@ impl<'a> Lowering<'a, '_> {
             &[INT].into_iter().chain(changed).collect::<Vec<_>>(),
         );
         self.at(parallel.header);
-        self.after_parallel_loop(&plan, results);
+        self.after_parallel_loop(&plan, results, parallel.header);
     }
 
-    fn after_parallel_loop(&mut self, plan: &[(Variable, Sharing)], results: &[Value]) {
+    fn after_parallel_loop(
+        &mut self,
+        plan: &[(Variable, Sharing)],
+        results: &[Value],
+        header: Span,
+    ) {
         let fits = self.builder.block();
         self.continue_if(results[0], fits);
         let message = self
@@ -105,16 +111,16 @@ impl<'a> Lowering<'a, '_> {
                 self.set(variable, next());
             }
             if sharing == Sharing::OwnSlot {
-                self.store_pending(variable, [next(), next()]);
+                self.store_pending(variable, [next(), next()], header);
             }
         }
     }
 
-    fn store_pending(&mut self, variable: Variable, [keys, values]: [Value; 2]) {
+    fn store_pending(&mut self, variable: Variable, [keys, values]: [Value; 2], header: Span) {
         let (zero, count) = (self.builder.int(0), self.length(keys));
         self.count_up(zero, count, |this, index| {
             let (key, value) = (this.load(keys, index), this.load(values, index));
-            this.write(&Path::element(variable, key, this.source.name.span), value);
+            this.write(&Path::element(variable, key, header), value);
         });
     }
 
@@ -136,6 +142,7 @@ impl<'a> Lowering<'a, '_> {
             Builder::new(self.arena, self.source.name.text, self.source.origin, &params, &results);
         let mut inner =
             Lowering::new(self.arena, self.program, self.shared, self.variant.clone(), builder);
+        inner.within = self.within;
         let params = inner.builder.params();
         let returned = inner.bind_outer_variables(plan, 2 + list_count);
         inner.at(parallel.header);

@@ -17,9 +17,13 @@ impl<'a> Lowering<'a, '_> {
             Stmt::Block(inner) => self.statements(inner),
             Stmt::If { .. } => self.if_chain(statement),
             Stmt::Loop { condition, step, body, header } => {
-                self.conditional_loop(condition, step, body, header);
+                self.in_source_loop(header, |this| {
+                    this.conditional_loop(condition, step, body, header)
+                });
             }
-            Stmt::ForEach(for_each) => self.for_each(for_each),
+            Stmt::ForEach(for_each) => {
+                self.in_source_loop(for_each.header, |this| this.for_each(for_each))
+            }
             Stmt::Break(_) => self.builder.jump(self.innermost_loop().exit),
             Stmt::Continue => self.builder.jump(self.innermost_loop().next),
             Stmt::Return(value, _) => {

@@ -1,6 +1,6 @@
 //! Explains why a parallel loop is rejected, and how to write it safely.
 
-use super::uses::{Use, UseKind, has_distinct_elements};
+use super::uses::{Use, UseKind, Writer, has_distinct_elements};
 use crate::Diagnostic;
 use crate::syntax::Name;
 use crate::typed::ForEach;
@@ -11,7 +11,8 @@ pub fn race(variable: Name, ty: Ty, uses: &[Use], parallel: &ForEach) -> Diagnos
     let name = variable.text;
     let is_safe_alone = |each: &&Use| each.is_own_slot && has_distinct_elements(parallel);
     let changes = || uses.iter().filter(|each| each.kind != UseKind::Read);
-    if let Some(write) = changes().find(|each| each.kind == UseKind::Write && !is_safe_alone(each))
+    if let Some(write) =
+        changes().find(|each| matches!(each.kind, UseKind::Write(_)) && !is_safe_alone(each))
     {
         return unsafe_write(name, ty, write, uses, parallel);
     }
@@ -25,9 +26,14 @@ pub fn race(variable: Name, ty: Ty, uses: &[Use], parallel: &ForEach) -> Diagnos
     if other.kind == UseKind::Read {
         let message =
             format!("one iteration of this loop can read `{name}` while another changes it");
-        let read =
-            other.reader.map_or("read here".to_owned(), |reader| format!("`{reader}` reads it"));
-        return Diagnostic::error(message, other.span).label(read).label_at(first.span, action(first)).help(format!(
+        let read = other
+            .reader
+            .map_or("read here".to_owned(), |(reader, _)| format!("`{reader}` reads it"));
+        let error = Diagnostic::error(message, other.span).label(read);
+        let inside = other.reader.into_iter().filter_map(|(_, inside)| inside);
+        let error =
+            inside.fold(error, |error, inside| error.label_at(inside, "the call leads here"));
+        return error.label_at(first.span, action(first)).help(format!(
             "read a copy that is made before the loop, such as `old_{name}`, or read `{name}` after the loop"
         ));
     }
@@ -48,7 +54,7 @@ fn unsafe_write(name: &str, ty: Ty, write: &Use, uses: &[Use], parallel: &ForEac
         format!("two iterations of this loop can write {what} at once"),
         write.span,
     )
-    .label("written here");
+    .label(action(write));
     if let Some(other) = uses.iter().find(|each| each.span != write.span) {
         error = error.label_at(other.span, action(other));
     }
@@ -67,12 +73,19 @@ fn unsafe_write(name: &str, ty: Ty, write: &Use, uses: &[Use], parallel: &ForEac
         (false, _) => (format!("all iterations share `{name}`"), declare_inside),
     };
     let error = error.label_at(parallel.header, ownership);
-    match reductions(name, ty, write) {
-        Some(forms) => error
-            .help(format!("write {forms} as a statement, which is combined safely"))
-            .help(format!("or {way_out}")),
-        None => error.help(way_out),
-    }
+    let cure = match (write.kind, reductions(name, ty, write)) {
+        (UseKind::Write(Writer::Callee), _) => {
+            "let the function take it by value, and return what it would have changed".to_owned()
+        }
+        (UseKind::Write(Writer::Operator), Some(forms)) => {
+            format!("write {forms} as a statement, which is combined safely")
+        }
+        _ if ty.element().is_none() => return error.help(way_out),
+        _ => format!(
+            "`append` what each iteration finds to one list, and change `{name}` after the loop"
+        ),
+    };
+    error.help(cure).help(format!("or {way_out}"))
 }
 
 /// The reductions that could replace this write, if the variable's type has any.
@@ -80,7 +93,7 @@ fn reductions(name: &str, ty: Ty, write: &Use) -> Option<String> {
     let (place, value) = match *ty {
         Type::Map(_, Type::Void) => return Some(format!("`add({name}, x)`")),
         Type::List(_) if !write.has_subscript => return Some(format!("`append({name}, x)`")),
-        Type::List(element) | Type::Map(_, element) => (format!("{name}[k]"), element),
+        Type::List(element) | Type::Map(_, element) => (format!("{name}[key]"), element),
         _ => (name.to_owned(), ty),
     };
     let extremes = format!("`{place} min= x` or `{place} max= x`");
@@ -95,7 +108,8 @@ fn reductions(name: &str, ty: Ty, write: &Use) -> Option<String> {
 fn action(each: &Use) -> &'static str {
     match each.kind {
         UseKind::Read => "read here",
-        UseKind::Write => "written here",
+        UseKind::Write(Writer::Callee) => "passed by reference here",
+        UseKind::Write(_) => "written here",
         UseKind::Reduce(Role::Sum) => "changed by `+=` here",
         UseKind::Reduce(Role::Min) => "changed by `min=` here",
         UseKind::Reduce(Role::Max) => "changed by `max=` here",
@@ -113,7 +127,7 @@ pub fn leaves(keyword: &str, span: Span, parallel: &ForEach) -> Diagnostic {
 pub fn written_global(callee: Name, global: Name, span: Span) -> Diagnostic {
     let (function, variable) = (callee.text, global.text);
     Diagnostic::error(format!("`{function}` writes the global `{variable}`, so a `parallel for` cannot call it"), span)
-        .label_at(global.span, "two iterations could write this at once")
+        .label_at(global.span, "two iterations could write it at once")
         .help(format!("let `{function}` return its result, and combine that with `+=`, `min=` or `max=` in the loop"))
 }
 

@@ -7,8 +7,8 @@ use crate::intrinsic::Intrinsic;
 use crate::limits::with_stack;
 use crate::syntax::UpdateOp;
 use crate::typed::{
-    Access, Argument, Callee, Expr, ExprKind, ForEach, FunctionId, Place, Program, Stmt, Variable,
-    Walk,
+    Access, Argument, Callee, Expr, ExprKind, ForEach, Function, FunctionId, Place, Program, Stmt,
+    Variable, Walk,
 };
 use foldhash::{HashMap, HashSet};
 use galrun_ir::{Arith, Builtin, Cond, Effects, Origin, Role, Span};
@@ -21,16 +21,24 @@ pub struct Use<'a> {
     /// Whether its first subscript is the loop's variable.
     pub is_own_slot: bool,
     pub has_subscript: bool,
-    /// The function that reads it as a global, if that is the use.
-    pub reader: Option<&'a str>,
+    /// The function that reads it as a global, and where, if that is the use.
+    pub reader: Option<(&'a str, Option<Span>)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum UseKind {
     Read,
-    Write,
+    Write(Writer),
     /// A write that can be combined, and whose value is not used.
     Reduce(Role),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Writer {
+    Operator,
+    Library,
+    /// A function of the program's, which takes it by reference.
+    Callee,
 }
 
 pub type Uses<'a> = Vec<(Variable, Vec<Use<'a>>)>;
@@ -148,15 +156,17 @@ impl<'a> Walker<'a, '_> {
             ExprKind::Assign(assignment) | ExprKind::Update(_, assignment) => {
                 let target =
                     assignment.target.subscripts.last().map_or(expr.span, |last| last.span);
-                self.place(assignment.target, UseKind::Write, target);
+                self.place(assignment.target, UseKind::Write(Writer::Operator), target);
                 self.expr(assignment.value);
             }
             ExprKind::Call(callee, arguments) => {
+                let is_users = matches!(callee, Callee::Function(id) if self.program.function(id).origin == Origin::User);
+                let writer = if is_users { Writer::Callee } else { Writer::Library };
                 for argument in arguments {
                     match *argument {
                         Argument::Value(value) => self.expr(value),
                         Argument::Changed(place, _) | Argument::Lent(place) => {
-                            self.place(place, UseKind::Write, expr.span)
+                            self.place(place, UseKind::Write(writer), expr.span)
                         }
                     }
                 }
@@ -202,14 +212,16 @@ impl<'a> Walker<'a, '_> {
         };
         let function = self.program.function(id);
         if let Some(&global) = function.written_globals.first() {
-            let global = self.program.name_of(function, Variable::Global(global));
-            return self.errors.push(errors::written_global(function.name, global, span));
+            let mut name = self.program.name_of(function, Variable::Global(global));
+            let write = self.mention(id, global, true).or_else(|| self.mention(id, global, false));
+            name.span = write.unwrap_or(name.span);
+            return self.errors.push(errors::written_global(function.name, name, span));
         }
         if let Some((effects, at)) = self.first_effect(id) {
             return self.errors.push(errors::effect(effects, span, at));
         }
         for &global in &function.used_globals {
-            let reader = Some(function.name.text);
+            let reader = Some((function.name.text, self.mention(id, global, false)));
             let read =
                 Use { kind: UseKind::Read, span, is_own_slot: false, has_subscript: false, reader };
             self.record(Variable::Global(global), read);
@@ -219,19 +231,30 @@ impl<'a> Walker<'a, '_> {
     /// Something that the function, with all it calls, may not do here, and where if that is in
     /// the program's own source.
     fn first_effect(&self, id: FunctionId) -> Option<(Effects, Option<Span>)> {
-        let (mut pending, mut seen) = (vec![id], HashSet::default());
-        while let Some(id) = pending.pop() {
-            let function = self.program.function(id);
-            for access in if seen.insert(id) { &function.accesses[..] } else { &[] } {
-                match *access {
-                    Access::Effect(effects, span) => {
-                        return Some((effects, (function.origin == Origin::User).then_some(span)));
-                    }
-                    Access::Call(callee) => pending.push(callee),
-                    _ => {}
+        self.reached_from(id).find_map(|function| {
+            function.accesses.iter().find_map(|access| match *access {
+                Access::Effect(effects, span) => {
+                    Some((effects, (function.origin == Origin::User).then_some(span)))
                 }
-            }
-        }
-        None
+                _ => None,
+            })
+        })
+    }
+
+    /// Where the function, or one that it calls, reads or writes the global.
+    fn mention(&self, id: FunctionId, global: usize, is_write: bool) -> Option<Span> {
+        let own = self.reached_from(id).filter(|function| function.origin == Origin::User);
+        let mut mentions = own.flat_map(|function| &function.global_mentions);
+        mentions.find(|it| (it.0, it.2) == (global, is_write)).map(|it| it.1)
+    }
+
+    /// The function, and all that it calls.
+    fn reached_from(&self, id: FunctionId) -> impl Iterator<Item = &Function<'a>> {
+        let (mut pending, mut seen) = (vec![id], HashSet::from_iter([id]));
+        std::iter::from_fn(move || {
+            let function = self.program.function(pending.pop()?);
+            pending.extend(function.callees().filter(|&callee| seen.insert(callee)));
+            Some(function)
+        })
     }
 }

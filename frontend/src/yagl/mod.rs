@@ -17,7 +17,9 @@ lalrpop_util::lalrpop_mod!(grammar, "/yagl/grammar.rs");
 use crate::Diagnostic;
 use crate::language::Definition;
 use crate::parsing::{self, Trees};
-use crate::rules::{Conversion, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules};
+use crate::rules::{
+    Conversion, Costs, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules,
+};
 use crate::syntax::Item;
 use crate::types::{FLOAT, INT, STRING};
 use translate::Translator;
@@ -66,6 +68,12 @@ static RULES: Rules = Rules {
     global_scope: GlobalScope::AllFunctions,
     entry: Entry::Nothing,
     success_results: None,
+    costs: Costs {
+        edge: types::EDGE,
+        element_readers: &["__edge_at"],
+        neighbor_readers: &["__neighbor"],
+        searches: &[],
+    },
     prelude: Prelude { source: PRELUDE, types: types::IN_PRELUDE, prefix: "yagl_" },
 };
 

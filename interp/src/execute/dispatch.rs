@@ -7,6 +7,7 @@ use crate::code::{Code, Instruction};
 use galrun_ir::{Arith, MAX_CALL_DEPTH};
 use galrun_runtime::object::{Graph, List, OrderedTable, Record, Slots, Str, VertexTable};
 use galrun_runtime::{Context, NO_VERTEX, Vertex, Word};
+use std::sync::atomic::Ordering::Relaxed;
 
 impl<'m> Interpreter<'m> {
     /// Runs until `frame`'s function returns, and writes its results to `results`.
@@ -282,6 +283,11 @@ impl<'m> Interpreter<'m> {
                     }
                     Poll if cx.has_requests() => general!(),
                     Poll => {}
+                    SetWord { word, value } => cx.probe_word(word as usize).store(value, Relaxed),
+                    AddToWord { word, amount } => {
+                        let word = cx.probe_word(word as usize);
+                        word.store(word.load(Relaxed).wrapping_add(frame.get(amount)), Relaxed);
+                    }
                     Retain { object } => cx.retain(frame.get(object)),
                     Release { object } => cx.release(frame.get(object)),
                     Native => frame.run_native(cx)?,

@@ -207,7 +207,10 @@ impl<'m> Interpreter<'m> {
         unsafe {
             self.top.set(values.add(code.frame_size));
             frame.gather(inputs, values);
-            if compiled(cx, values) {
+            cx.record_tier(true);
+            let has_failed = compiled(cx, values);
+            cx.record_tier(false);
+            if has_failed {
                 // The compiled loop has added this frame's location.
                 return Err(frame.unwind_callers(cx));
             }

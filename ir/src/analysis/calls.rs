@@ -10,6 +10,8 @@ pub struct CallGraph {
     pub callers: Vec<Vec<FuncId>>,
     /// Whether each function can call itself, directly or not.
     pub recursive: Vec<bool>,
+    /// For each function, one that stands for all that it calls and is called by.
+    pub cycles: Vec<FuncId>,
 }
 
 impl CallGraph {
@@ -25,15 +27,16 @@ impl CallGraph {
         }
         // Kosaraju: each walk over the reversed calls finds one strong component.
         let mut recursive = vec![false; count];
+        let mut cycles: Vec<_> = module.function_ids().collect();
         let mut seen = vec![false; count];
         for &id in bottom_up.iter().rev() {
             let component = postorder(&callers, id, &mut seen);
             let is_cycle = component.len() > 1 || callees[id.index()].contains(&id);
             for member in component {
-                recursive[member.index()] = is_cycle;
+                (recursive[member.index()], cycles[member.index()]) = (is_cycle, id);
             }
         }
-        CallGraph { bottom_up, callees, callers, recursive }
+        CallGraph { bottom_up, callees, callers, recursive, cycles }
     }
 
     /// What calling each function may do. The module has no variables or reference counts.

@@ -3,7 +3,7 @@
 
 use crate::analysis::{Cfg, Definitions};
 use crate::edit::Aliases;
-use crate::{Block, Effects, Function, Terminator, Value};
+use crate::{Block, Effects, Function, Inst, Terminator, Value};
 use bumpalo::Bump;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
@@ -14,10 +14,12 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     let needed = needed_values(function, &cfg);
     let is_needed = |value: &Value| needed[value.index()];
 
-    function.retain_insts(arena, |inst| {
-        inst.op.effects() != Effects::NONE || inst.results.iter().any(is_needed)
-    });
+    function.retain_insts(arena, |inst| must_run(inst) || inst.results.iter().any(is_needed));
     remove_params(arena, function, &cfg, is_needed);
+}
+
+fn must_run(inst: &Inst) -> bool {
+    inst.op.effects() != Effects::NONE || inst.op.is_watched()
 }
 
 pub(super) fn remove_params<'a>(
@@ -68,7 +70,7 @@ fn needed_values(function: &Function, cfg: &Cfg) -> Vec<bool> {
     let definitions = Definitions::new(function);
     let mut pending = Vec::new();
     for &block in &cfg.order {
-        for inst in function[block].insts.iter().filter(|inst| inst.op.effects() != Effects::NONE) {
+        for inst in function[block].insts.iter().filter(|inst| must_run(inst)) {
             pending.extend(inst.args);
         }
         match function[block].terminator {

@@ -14,6 +14,7 @@ mod in_place;
 mod inline;
 mod numbering;
 mod polls;
+mod probes;
 mod ranges;
 mod rotate;
 mod selects;
@@ -25,6 +26,8 @@ mod thread;
 mod tidy;
 mod totality;
 mod unused_functions;
+
+pub use probes::insert_probes;
 
 use crate::{Function, Module, VerifyError, verify};
 use bumpalo::Bump;

@@ -270,6 +270,7 @@ impl<'a> Numbering<'_, 'a> {
 /// makes or changes an object cannot, since its two results would then share that object.
 pub(super) fn can_reuse(function: &Function, inst: &Inst) -> bool {
     match inst.op {
+        op if op.is_watched() => false,
         // Equal operands do not make equal types here.
         Op::Zero => false,
         // It depends on how many names the run has met.

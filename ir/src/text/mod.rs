@@ -1,4 +1,5 @@
-//! The text form of a module. It holds everything but source locations.
+//! The text form of a module. It holds everything but source locations, and the profiler's
+//! probes cannot be read back.
 //!
 //! ```text
 //! entry f0

@@ -66,6 +66,7 @@ impl Display for Op<'_> {
             Op::Call(callee) => write!(f, "call {callee}"),
             Op::Parallel(body, roles) => write!(f, "parallel {body} {roles:?}"),
             Op::Builtin(builtin) => write!(f, "builtin {}", builtin.declaration().id),
+            Op::Probe(probe) => write!(f, "probe {probe:?}"),
             Op::Get(variable) => write!(f, "get {variable}"),
             Op::Set(variable) => write!(f, "set {variable}"),
             op => f.write_str(MNEMONICS.iter().find(|row| row.1 == op).ok_or(fmt::Error)?.0),

@@ -10,6 +10,7 @@ mod inner_loops;
 mod invariants;
 mod numbers;
 mod ordered_tables;
+mod probes;
 mod records;
 mod slow_paths;
 mod vertex_tables;
@@ -264,6 +265,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             Op::StoreShared => self.store_shared(inst),
             Op::Deeper => self.deeper(inst),
             Op::Poll => self.poll(inst),
+            Op::Probe(probe) => self.profile(inst, probe),
             Op::Retain => self.retain(inst),
             Op::Release => {
                 let object = self.value(inst.args[0]);

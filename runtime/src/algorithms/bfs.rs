@@ -9,6 +9,7 @@ use crate::failure::{Fallible, try_zeroed};
 use crate::limits::Grow;
 use crate::names::Vertex;
 use crate::pool::Workers;
+use crate::recorder::Level;
 use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
@@ -20,7 +21,11 @@ const BOTTOM_UP_SAVING: usize = 12;
 const FRONTIER_PER_CHUNK: usize = 128;
 
 /// The hops from `source` to each vertex, or [`UNREACHED`].
-pub(crate) fn bfs(network: &Network, source: Vertex) -> Fallible<Vec<u32>> {
+pub(crate) fn bfs(
+    network: &Network,
+    source: Vertex,
+    mut on_level: impl FnMut(Level),
+) -> Fallible<Vec<u32>> {
     let (outgoing, incoming) = (network.outgoing(), network.incoming_if_built());
     let progress = network.pool.progress("bfs", network.len() as u64);
     let mut search = Search::starting_at(source, network.len())?;
@@ -31,7 +36,9 @@ pub(crate) fn bfs(network: &Network, source: Vertex) -> Fallible<Vec<u32>> {
         unexplored -= arcs;
         search.depth += 1;
         let workers = network.pool.workers(arcs);
-        match incoming.filter(|_| arcs * BOTTOM_UP_SAVING > unexplored + network.len()) {
+        let bottom_up = incoming.filter(|_| arcs * BOTTOM_UP_SAVING > unexplored + network.len());
+        on_level(Level { frontier: frontier.len() as u32, is_bottom_up: bottom_up.is_some() });
+        match bottom_up {
             Some(incoming) => search.step_bottom_up(incoming, network.workers()),
             None if workers.count() > 1 => search.step_together(outgoing, &frontier, workers),
             None => search.step_alone(outgoing, &frontier),

@@ -36,7 +36,7 @@ struct Visit {
 pub(crate) fn shortest_paths(network: &Network, source: Vertex) -> Fallible<Vec<f64>> {
     let Some(weights) = network.weights() else {
         let as_distance = |hops| if hops == UNREACHED { f64::INFINITY } else { f64::from(hops) };
-        let hops = bfs(network, source)?;
+        let hops = bfs(network, source, drop)?;
         return try_from_fn(hops.len(), |vertex| as_distance(hops[vertex]));
     };
     let distances = try_from_fn(network.len(), |_| AtomicU64::new(f64::INFINITY.to_bits()))?;

@@ -170,7 +170,8 @@ pub(super) fn declared_encoding(start: &[u8]) -> Option<&'static Encoding> {
 /// Refuses the formats that are not read, but would pass for an edge list.
 pub(super) fn refuse_lookalike(path: &str) -> Result<(), FileError> {
     let extension = Path::new(split_extension(path).0).extension().unwrap_or_default();
-    let Some(kind) = ["LGL", "TGF"].into_iter().find(|kind| extension.eq_ignore_ascii_case(kind)) else {
+    let Some(kind) = ["LGL", "TGF"].into_iter().find(|kind| extension.eq_ignore_ascii_case(kind))
+    else {
         return Ok(());
     };
     Err(FileError::new(format!("the extension says {kind}, which cannot be read"))

@@ -25,6 +25,7 @@ pub mod save;
 mod table;
 mod text;
 
+use std::io::IsTerminal;
 use std::sync::Arc;
 
 pub use error::FileError;
@@ -193,6 +194,9 @@ fn read_contents(
 }
 
 fn open_tracked(path: &str, pool: &Pool) -> Result<Input, FileError> {
+    if path == "-" && std::io::stdin().is_terminal() {
+        pool.hide_progress();
+    }
     let size = std::fs::metadata(path).map_or(0, |metadata| metadata.len());
     Ok(Box::new(TrackedReader(open(path)?, pool.progress("load", size))))
 }

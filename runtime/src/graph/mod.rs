@@ -92,13 +92,18 @@ impl GraphData {
 
     /// `clone`, once there is known to be room.
     pub fn copy(&self) -> GraphData {
+        make_room::<u8>(self.size());
+        self.clone()
+    }
+
+    /// In bytes.
+    pub fn size(&self) -> usize {
         let arrays = std::iter::once(&self.outgoing).chain(self.incoming.get());
         let bytes = arrays.map(Adjacency::arrays).map(|(spans, targets, weights)| {
             size_of_val(spans) + size_of_val(targets) + size_of_val(weights)
         });
         let index = self.lightest.get().map_or(0, |lightest| 20 * lightest.capacity());
-        make_room::<u8>(bytes.sum::<usize>() + index + size_of_val(&self.added[..]));
-        self.clone()
+        bytes.sum::<usize>() + index + size_of_val(&self.added[..])
     }
 
     /// In vertex order.

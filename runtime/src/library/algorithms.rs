@@ -3,7 +3,7 @@
 use super::graphs::{describe_edge, slot};
 use crate::algorithms::{self, Network, Rounds, UNREACHED};
 use crate::failure::{Failure, Fallible};
-use crate::limits::{collected, make_room};
+use crate::limits::{Grow, collected, make_room};
 use crate::names::Vertex;
 use crate::native::Call;
 use crate::object::{Graph, List, Slots, VertexTable};
@@ -14,7 +14,10 @@ const USUAL_TOLERANCE: f64 = 1e-10;
 
 pub(super) fn bfs(call: &mut Call, graph: Graph, source: Vertex) -> Fallible<VertexTable> {
     with_network(call, graph, |cx, network| {
-        let depths = &algorithms::bfs(network, number_of(cx, graph, network, source)?)?[..];
+        let source = number_of(cx, graph, network, source)?;
+        let mut levels = cx.recorder.is_some().then_some(&mut cx.levels);
+        let record = |level| levels.iter_mut().for_each(|levels| levels.grow_by(1).push(level));
+        let depths = &algorithms::bfs(network, source, record)?[..];
         let depth = move |at: usize| (depths[at] != UNREACHED).then_some(depths[at].into());
         to_map(cx, network, Slots::Word, depth)
     })

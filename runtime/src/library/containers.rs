@@ -44,10 +44,14 @@ pub(super) fn same_as_slice(
     Ok(list)
 }
 
+/// A shorter list is sorted before progress would show.
+const LONG_SORT: usize = 100_000;
+
 pub(super) fn sort(call: &mut Call, list: &mut List) -> Fallible<()> {
     let ty = call.element_type();
     Value::new(list.word(), call.ty).check_ordered()?;
     let list = unshared(call, list)?;
+    let _progress = (list.len() >= LONG_SORT).then(|| call.pool.progress("sort", 0));
     match ty {
         Type::Vertex => sort_unstable_by_key(list.as_mut_slice(), |&vertex: &Vertex| vertex),
         Type::Int => sort_unstable_by_key(list.as_mut_slice(), |&word: &Word| word as i64),

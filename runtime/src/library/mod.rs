@@ -19,9 +19,10 @@ pub(crate) use saving::write_graph;
 pub(crate) use scanning::OpenFile;
 
 use crate::native::{Native, native};
+use crate::{Context, Word};
 use algorithms::*;
 use containers::*;
-use galrun_ir::Builtin;
+use galrun_ir::{Builtin, Type};
 use graph_making::*;
 use graphs::*;
 use numbers::*;
@@ -39,6 +40,13 @@ macro_rules! bind {
     )*) => {
         pub(crate) fn native_for(builtin: Builtin) -> Native {
             match builtin {
+                $(Builtin::$variant if builtin.task_name().is_some() => task::<{ Builtin::$variant as usize }>,)*
+                _ => bare_native_for(builtin),
+            }
+        }
+
+        fn bare_native_for(builtin: Builtin) -> Native {
+            match builtin {
                 $(Builtin::$variant => native!($id $(, $mode)*),)*
             }
         }
@@ -46,3 +54,24 @@ macro_rules! bind {
 }
 
 galrun_ir::for_each_builtin!(bind);
+
+/// The [`Native`] of the builtin with that number, which shows progress and is timed.
+unsafe extern "C" fn task<const NUMBER: usize>(
+    cx: &mut Context,
+    ty: &Type,
+    a: Word,
+    b: Word,
+    c: Word,
+    d: Word,
+) -> bool {
+    // SAFETY: passed on from the caller.
+    unsafe { run_task(cx, Builtin::ALL[NUMBER], ty, [a, b, c, d]) }
+}
+
+/// # Safety
+/// As for [`Native`].
+#[inline(never)]
+unsafe fn run_task(cx: &mut Context, builtin: Builtin, ty: &Type, [a, b, c, d]: [Word; 4]) -> bool {
+    // SAFETY: passed on from the caller.
+    cx.as_task(builtin, |cx| unsafe { bare_native_for(builtin)(cx, ty, a, b, c, d) })
+}

@@ -78,6 +78,7 @@ fn distinct_names(names: &[&str]) -> (NameList, Option<String>) {
 }
 
 pub(crate) fn write_graph(cx: &mut Context, graph: &GraphData, path: &str) -> Fallible<()> {
+    let _progress = cx.pool.progress("save", 0);
     let mut positions = try_filled(0, graph.rows().map(|(_, slot)| slot + 1).max().unwrap_or(0))?;
     graph.rows().zip(0..).for_each(|((_, slot), position)| positions[slot] = position);
     let position = |end| positions[graph.slot(end).expect("a graph has the ends of its edges")];

@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 const LARGEST_MARGIN: u64 = 256 << 20;
 
 /// The process's resident memory, without the pages of files.
-pub(super) fn resident() -> Option<u64> {
+pub(crate) fn resident() -> Option<u64> {
     // No allocation, since there may be no room for one.
     let mut text = [0; 128];
     let length = File::open("/proc/self/statm").ok()?.read(&mut text).ok()?;

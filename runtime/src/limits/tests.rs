@@ -21,7 +21,7 @@ fn algorithms_and_generators_give_up() {
     for pool in &[Pool::serial(), Pool::fine_grained(3)] {
         let graph = generate::rmat(6, 8, 1, pool).unwrap();
         let network = &Network::of(&graph, pool).unwrap();
-        assert_gives_up(|| algorithms::bfs(network, 0));
+        assert_gives_up(|| algorithms::bfs(network, 0, drop));
         assert_gives_up(|| algorithms::shortest_paths(network, 0));
         assert_gives_up(|| algorithms::pagerank(network, 0.5, Rounds::Exactly(1)));
         assert_gives_up(|| algorithms::components(network));

@@ -174,6 +174,9 @@ impl Graph {
         let object = unsafe {
             if !cx.is_sole_reference(self.word()) {
                 let copy = Graph::new(cx, self.data().copy())?;
+                if !self.object().header.is_constant() {
+                    cx.record_copy(|| self.data().size());
+                }
                 cx.release(std::mem::replace(self, copy).word());
             }
             &mut *self.0

@@ -210,13 +210,35 @@ impl Context<'_> {
     #[inline]
     pub unsafe fn unshare(&mut self, object: Word) -> Fallible<Word> {
         // SAFETY: passed on from the caller.
-        unsafe { if self.is_sole_reference(object) { Ok(object) } else { self.copy(object) } }
+        unsafe {
+            if self.is_sole_reference(object) { Ok(object) } else { self.copy_on_write(object) }
+        }
     }
 
     /// # Safety
     /// As for [`Context::release`].
     #[inline(never)]
-    unsafe fn copy(&mut self, object: Word) -> Fallible<Word> {
+    unsafe fn copy_on_write(&mut self, object: Word) -> Fallible<Word> {
+        // SAFETY: the header tells the object's kind.
+        unsafe {
+            let header = *header(object);
+            if !header.is_constant() && header.kind != Kind::Record {
+                self.record_copy(|| match header.kind {
+                    Kind::VertexTable => VertexTable::from_word(object).size(),
+                    Kind::OrderedTable => OrderedTable::from_word(object).size(),
+                    _ => List::from_word(object).len() * header.slots.size(),
+                });
+            }
+            self.copy(object)
+        }
+    }
+
+    /// As [`Context::unshare`], for a copy that the engine wants and not the program.
+    ///
+    /// # Safety
+    /// As for [`Context::release`].
+    #[inline]
+    pub(crate) unsafe fn copy(&mut self, object: Word) -> Fallible<Word> {
         // SAFETY: the header tells the object's kind.
         unsafe {
             let header = *header(object);

@@ -303,7 +303,7 @@ impl OrderedTable {
         unsafe { slice::from_raw_parts_mut(self.object().index, self.index().len()) }
     }
 
-    fn size(self) -> usize {
+    pub(super) fn size(self) -> usize {
         self.object().size()
     }
 

@@ -339,6 +339,11 @@ impl VertexTable {
         unsafe { slice::from_raw_parts_mut(self.object().bitmap, self.object().span.div_ceil(64)) }
     }
 
+    /// In bytes.
+    pub(super) fn size(self) -> usize {
+        self.form().size(self.object().header.slots).unwrap_or(0)
+    }
+
     pub(super) fn copy(self, cx: &mut Context) -> Fallible<VertexTable> {
         let VertexTableObject { header: Header { slots, .. }, len, full, lowest, .. } =
             *self.object();

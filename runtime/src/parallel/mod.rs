@@ -15,8 +15,8 @@ pub(crate) use reduction::Carries;
 use crate::failure::Fallible;
 use crate::limits;
 use crate::object::Graph;
-use crate::progress::Progress;
-use crate::{Context, Pool, Word};
+use crate::recorder::Task;
+use crate::{Context, Word};
 use galrun_ir::{Direction, FuncId, Role, Ty, Type};
 use reduction::Reduction;
 use smallvec::SmallVec;
@@ -51,7 +51,7 @@ struct Execution<'l> {
     start: i64,
     iterations: u64,
     chunks: u64,
-    progress: Progress,
+    task: Task,
 }
 
 impl Context<'_> {
@@ -98,12 +98,17 @@ impl Context<'_> {
             reductions.extend(role.is_reduction().then_some(reduction));
         }
         let execution =
-            Execution::new(&self.pool, parallel, reductions, values[0] as i64..values[1] as i64);
+            Execution::new(self, parallel, reductions, values[0] as i64..values[1] as i64);
         // SAFETY: passed on from the caller. Each original has been retained.
         unsafe {
-            let pace = self.run_chunks(parallel, &execution, pace, values)?;
-            self.loop_paces.insert(parallel.body, pace);
-            execution.reductions.iter().filter_map(|each| each.original).for_each(|it| self.release(it));
+            let pace = self.run_chunks(parallel, &execution, pace, values);
+            self.end_task(execution.task);
+            self.loop_paces.insert(parallel.body, pace?);
+            execution
+                .reductions
+                .iter()
+                .filter_map(|each| each.original)
+                .for_each(|it| self.release(it));
         }
         Ok(())
     }
@@ -124,7 +129,10 @@ impl Context<'_> {
             let (chunks, iterations) =
                 (execution.chunks - done, execution.iterations - execution.offset_of(done));
             let is_long = pace.is_worth_sharing(iterations);
-            if is_long && chunks > 1 && let Some(crew) = self.pool.clone().threads() {
+            if is_long
+                && chunks > 1
+                && let Some(crew) = self.pool.clone().threads()
+            {
                 // SAFETY: passed on from the caller.
                 unsafe {
                     self.ready_graphs(parallel, values)?;
@@ -176,20 +184,21 @@ impl Context<'_> {
 
 impl<'l> Execution<'l> {
     fn new(
-        pool: &Pool,
+        cx: &Context,
         parallel: &ParallelLoop,
         reductions: Vec<Reduction<'l>>,
         Range { start, end }: Range<i64>,
     ) -> Self {
         let iterations = if end > start { end.abs_diff(start) } else { 0 };
-        // A chunk's partial container can be as large as the whole, so then there are few.
-        let has_large_partials = reductions.iter().any(|each| {
-            each.grain() != reduction::Grain::Thread
-                && each.role != Role::Append
-                && each.ty.element().is_some()
+        // A chunk's partial container can be as large as the whole, so then there are few. A float
+        // sum is always cut in that way, so that no other variable can change its last digits.
+        let has_few = reductions.iter().any(|each| {
+            each.rounds()
+                || each.grain() != reduction::Grain::Thread
+                    && each.role != Role::Append
+                    && each.ty.element().is_some()
         });
-        let chunks =
-            iterations.min(if has_large_partials { 32 } else { (iterations / 64).clamp(64, 512) });
+        let chunks = iterations.min(if has_few { 64 } else { (iterations / 64).clamp(64, 512) });
         Execution {
             body: parallel.body,
             call: parallel.call,
@@ -197,7 +206,7 @@ impl<'l> Execution<'l> {
             start,
             iterations,
             chunks,
-            progress: pool.progress("parallel for", chunks),
+            task: cx.begin_task("parallel for", chunks),
         }
     }
 
@@ -261,7 +270,7 @@ impl<'l> Execution<'l> {
             return Err(Failed);
         }
         self.reductions.iter().zip(values).for_each(|(each, result)| own[each.operand] = result);
-        self.progress.advance(chunks.end - chunks.start);
+        self.task.progress.advance(chunks.end - chunks.start);
         Ok(())
     }
 }

@@ -61,7 +61,8 @@ mod tests {
 
         let slowed = warm.after_sharing(1000, &shift, 3 * millisecond);
         assert!(!slowed.is_worth_sharing(1000) && slowed.is_worth_sharing(10_000));
-        let later = (0..100).fold(slowed, |pace, _| pace.after_running_alone(1000, 2 * millisecond));
+        let later =
+            (0..100).fold(slowed, |pace, _| pace.after_running_alone(1000, 2 * millisecond));
         assert!(later.is_worth_sharing(1000));
     }
 }

@@ -66,6 +66,11 @@ impl<'t> Reduction<'t> {
         self.role == Role::Sum && *self.element() == Type::Float
     }
 
+    /// The element that changes no sum. Adding 0.0 would change -0.0.
+    fn nothing(self) -> Word {
+        if self.rounds() { (-0.0_f64).to_bits() } else { object::zero(self.element()) }
+    }
+
     /// Whether even the calling thread works on a partial value. A plain int sum starts from zero
     /// so that counting cannot overflow.
     pub fn is_always_partial(self) -> bool {
@@ -114,7 +119,7 @@ impl<'t> Reduction<'t> {
             let len = || List::from_word(variable).len();
             match self.ty {
                 Type::List(element) if self.role == Role::Sum => {
-                    Ok(List::repeat(cx, Slots::of(element), object::zero(element), len())?.word())
+                    Ok(List::repeat(cx, Slots::of(element), self.nothing(), len())?.word())
                 }
                 // A full map is the quicker to search, if the loop is long enough to pay for it.
                 // Comparing with a none vertex fails, so that must be there to be found.
@@ -128,6 +133,7 @@ impl<'t> Reduction<'t> {
                 }
                 Type::Map(..) => Ok(object::zero(self.ty)),
                 _ if is_extreme => self.copy(cx, variable),
+                Type::Float => Ok(self.nothing()),
                 _ => Ok(object::zero(self.ty)),
             }
         }
@@ -143,7 +149,7 @@ impl<'t> Reduction<'t> {
             if self.ty.is_counted() {
                 cx.retain(value);
             }
-            if self.ty.element().is_some() { cx.unshare(value) } else { Ok(value) }
+            if self.ty.element().is_some() { cx.copy(value) } else { Ok(value) }
         }
     }
 

@@ -68,3 +68,10 @@ fn an_interrupted_save_leaves_the_old_file_and_no_other() {
     let read = |name| fs::read(folder.0.path().join(name)).unwrap();
     assert!(read("g.txt.gz") == read("whole.txt.gz"));
 }
+
+#[test]
+fn an_interrupted_run_has_a_profile() {
+    let finished = interrupt(&program(SET_UP, ENDLESS[2]), &["--profile"]);
+    finished.assert_stopped(130, "interrupted", 3);
+    assert!(finished.stderr.contains("per edge"), "{finished:?}");
+}

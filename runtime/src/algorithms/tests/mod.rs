@@ -60,7 +60,7 @@ fn check_shortest_paths(graph: &GraphData, source: Vertex) {
 }
 
 fn check_bfs(graph: &GraphData, source: Vertex) {
-    let found = agreed(graph, |network| bfs(network, network.number_of(source)));
+    let found = agreed(graph, |network| bfs(network, network.number_of(source), drop));
     let hops = Plain::of(graph).distances(source, |_| 1.0).into_iter();
     assert_eq!(found, hops.map(|(vertex, hops)| (vertex, hops as u32)).collect());
 }

@@ -204,7 +204,10 @@ impl Parser<'_, '_> {
         while let Some(value) = self.events.next_member(&mut self.key)? {
             if self.key == "directed" && value == Event::Scalar {
                 self.edge_direction = Some(direction_from_flag(&self.events.text)?);
-            } else if is_data && self.key == "id" && self.edges.options.columns().all(|name| name != "id") {
+            } else if is_data
+                && self.key == "id"
+                && self.edges.options.columns().all(|name| name != "id")
+            {
                 self.offer_id(0, value)?;
             } else {
                 self.read_edge_member(value)?;
@@ -257,9 +260,11 @@ impl Parser<'_, '_> {
             return Err(not_node_link().at_line(line));
         }
         if self.has_columns {
-            return Err(FileError::new("the JSON holds a table by columns, not one object an edge")
-                .at_line(line)
-                .with_help("save it by rows, as pandas does with `orient=\"records\"`"));
+            return Err(FileError::new(
+                "the JSON holds a table by columns, not one object an edge",
+            )
+            .at_line(line)
+            .with_help("save it by rows, as pandas does with `orient=\"records\"`"));
         }
         self.edge_direction = self.direction.take();
         self.add_edge(line)

@@ -223,8 +223,10 @@ fn text_field<'a>(line: &mut Line<'a>) -> Result<Cow<'a, str>, FileError> {
     let inside = &line.rest()[1..];
     let quotes = || inside.match_indices('"').map(|(place, _)| place);
     let unescaped = || quotes().filter(|&place| !inside[..place].ends_with('\\'));
-    let ends_field = |&place: &usize| inside[place + 1..].chars().next().is_none_or(char::is_whitespace);
-    let length = unescaped().find(ends_field).or_else(|| unescaped().next()).or_else(|| quotes().next());
+    let ends_field =
+        |&place: &usize| inside[place + 1..].chars().next().is_none_or(char::is_whitespace);
+    let length =
+        unescaped().find(ends_field).or_else(|| unescaped().next()).or_else(|| quotes().next());
     let length = length.ok_or_else(|| FileError::new("a quote opens here and is never closed"))?;
     line.offset += length + 2;
     let text = &inside[..length];

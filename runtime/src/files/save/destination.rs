@@ -102,6 +102,12 @@ impl<'p> Destination<'p> {
     }
 }
 
+/// Replaces any file with `text`, or else leaves it as it is.
+pub fn save_text(path: &Path, text: &str) -> io::Result<()> {
+    let target = follow_links(path.into());
+    replace(&target, folder_of(&target), |file| file.write_all(text.as_bytes()))
+}
+
 /// Has a checkpoint before each write.
 struct Stoppable<'w>(&'w mut dyn Write);
 

@@ -53,7 +53,8 @@ impl Remarks {
 
 pub(super) fn parse_block(block: &Block, layout: &Layout) -> Result<ParsedBlock, FileError> {
     let start = Position { offset: 0, line: block.first_line };
-    let mut reader = RowReader::new(&block.text, start, layout.columns.separator).with_columns(layout.width);
+    let mut reader =
+        RowReader::new(&block.text, start, layout.columns.separator).with_columns(layout.width);
     let mut parsed = ParsedBlock { ids: IdBatch::for_text(block.text.len()), ..Default::default() };
     let mut row = Row::new();
     let plain_rows = PlainRows::of(layout);
@@ -160,7 +161,10 @@ fn required_field<'r>(
 fn missing_field(row: &Row<'_>, column: &Column, role: &str, separator: Separator) -> FileError {
     let help = if row.comment.is_some() {
         "`#` at the start of a field starts a comment; put such an id in double quotes".into()
-    } else if row.width() == 1 && row.field(0).contains([',', ';', '\t']) && separator == Separator::Whitespace {
+    } else if row.width() == 1
+        && row.field(0).contains([',', ';', '\t'])
+        && separator == Separator::Whitespace
+    {
         "quotes around a whole row make it one field; split the text into columns".into()
     } else if role == "weight" {
         "give every edge a weight, or load with `unweighted`".into()
@@ -214,7 +218,10 @@ fn is_edge_like_comment(row: &Row<'_>, layout: &Layout) -> bool {
         row.width() == layout.width && (!layout.has_numeric_ids || is_error_value)
     };
     text.starts_with(char::is_alphanumeric)
-        && RowReader::new(&unmarked(), Position::START, separator).sample(1).first().is_some_and(fits)
+        && RowReader::new(&unmarked(), Position::START, separator)
+            .sample(1)
+            .first()
+            .is_some_and(fits)
 }
 
 fn show(row: &Row<'_>, separator: Separator) -> String {

@@ -94,7 +94,8 @@ impl Sample<'_, '_> {
     /// As in `subject, relation, object`, whose third column has the names that the first has.
     fn is_better_target(&self, other: usize, [source, target]: [usize; 2]) -> bool {
         let sources: HashSet<&str> = self.rows.iter().map(|row| row.field(source)).collect();
-        let known = |index| self.rows.iter().filter(|row| sources.contains(row.field(index))).count();
+        let known =
+            |index| self.rows.iter().filter(|row| sources.contains(row.field(index))).count();
         known(target) == 0 && known(other) > 0 && !is_numeric_column(self.rows, other)
     }
 
@@ -105,7 +106,9 @@ impl Sample<'_, '_> {
         };
         let name = simplify(header.field(0));
         let is_key = matches!(&*name, "id" | "index" | "no" | "row" | "edge" | "edgeid");
-        self.width == 3 && !name.is_empty() && (is_key || self.rows.len() >= 10 && counts_rows(self.rows))
+        self.width == 3
+            && !name.is_empty()
+            && (is_key || self.rows.len() >= 10 && counts_rows(self.rows))
     }
 
     fn choose_ends(&self, options: &Options) -> Result<[usize; 2], FileError> {

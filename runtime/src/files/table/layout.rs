@@ -2,8 +2,8 @@
 
 use super::columns::{Sample, find_named, is_numeric_column};
 use super::header::{
-    MAX_TITLE_ROWS, Top, counts_rows, find_top, has_known_names, is_text_above_numbers, usual_ends, usual_weight,
-    usual_width, wordy_first_line,
+    MAX_TITLE_ROWS, Top, counts_rows, find_top, has_known_names, is_text_above_numbers, usual_ends,
+    usual_weight, usual_width, wordy_first_line,
 };
 use super::preamble::{KonectKind, Preamble, undirected_note};
 use super::rows::{Position, Row, RowReader};

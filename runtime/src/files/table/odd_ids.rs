@@ -16,7 +16,8 @@ pub(super) fn note_odd_ids(names: &Names) -> Option<String> {
 /// Rows such as `(1, 2)` and `1 2;` leave their punctuation on the ids.
 fn note_punctuated_number(list: &NameList) -> Option<String> {
     let is_punctuated = |name: &&str| {
-        let bare = name.trim_matches(|each| matches!(each, ',' | ';' | ':' | '(' | ')' | '[' | ']'));
+        let bare =
+            name.trim_matches(|each| matches!(each, ',' | ';' | ':' | '(' | ')' | '[' | ']'));
         bare.len() < name.len() && is_whole_number(bare)
     };
     let name = excerpt(list.iter().find(is_punctuated)?);

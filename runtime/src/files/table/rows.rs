@@ -157,9 +157,8 @@ impl<'a> RowReader<'a> {
     }
 
     fn starts_comment(&self, mark: u8, row: &Row<'_>) -> bool {
-        let is_value = || {
-            row.fields.len() < self.columns && !self.rest()[1..].starts_with([' ', '#'])
-        };
+        let is_value =
+            || row.fields.len() < self.columns && !self.rest()[1..].starts_with([' ', '#']);
         !self.separator.matches(mark) && (row.fields.is_empty() || mark == b'#' && !is_value())
     }
 

@@ -1,0 +1,173 @@
+//! Inserts the marks that tell the sampler where the program is, as few as will do.
+//!
+//! A line of a few cheap instructions gets none, and its time goes to the line before it. A mark is
+//! left out where it would change nothing, so the usual path of a loop with one costly line has none:
+//!
+//! ```text
+//! mark 2;  for (v in neighbors(g, u)) {
+//!     if (!(v in seen)) { mark 3;  add(seen, v);  mark 2; }
+//! }
+//! ```
+
+use super::Sites;
+use crate::analysis::{Cfg, Definitions, Edge, Loops};
+use crate::edit::concat;
+use crate::{Arith, Block, Builtin, FloatArith, FloatUnary, Function, Inst, Loc, Op, Probe, Value};
+use bumpalo::Bump;
+use std::collections::BTreeMap;
+
+/// The weight of an instruction that may wait for memory, and the least that earns a mark.
+const COSTLY: u32 = 4;
+
+pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>, sites: &mut Sites) {
+    let cfg = Cfg::new(function);
+    let loops = Loops::new(&cfg);
+    let mut plan = Plan::new(function, &cfg, &loops, sites);
+    plan.cover(&[Block::ENTRY]);
+    for each in &loops.all {
+        let is_usual = |&b: &Block| loops.depth(b) == each.depth && each.always_runs(&cfg, b);
+        plan.cover(&each.blocks.iter().copied().filter(is_usual).collect::<Vec<_>>());
+    }
+
+    // The site that is current at the start and at the end of each block.
+    let (mut starts, mut ends) = (vec![None; cfg.block_count()], vec![None; cfg.block_count()]);
+    for &block in &cfg.order {
+        let inherited = || ends[cfg.dominator(block).index()];
+        let mut current = match cfg.predecessors(block) {
+            [] => None,
+            [_] => inherited(),
+            _ => plan.first_site(block).or_else(inherited),
+        };
+        starts[block.index()] = current;
+        let mut insts = Vec::new();
+        for (inst, wanted) in function[block].insts.iter().zip(&plan.wanted[block.index()]) {
+            insts.extend(wanted.filter(|&site| current.replace(site) != Some(site)).map(mark));
+            insts.extend(note_caller(inst, *wanted, sites));
+            insts.push(*inst);
+            insts.extend(current.filter(|_| inst.op.callee().is_some()).map(mark));
+        }
+        function[block].insts = arena.alloc_slice_copy(&insts);
+        ends[block.index()] = current;
+    }
+
+    for &block in &cfg.order {
+        let (Some(site), edges) = (starts[block.index()], cfg.predecessors(block)) else {
+            continue;
+        };
+        let differs = |edge: &&Edge| ends[edge.from.index()] != Some(site);
+        let is_header = loops.headed_by(block).is_some();
+        let mut usual = edges.iter().filter(|edge| !is_header || cfg.dominates(block, edge.from));
+        if usual.all(|edge| differs(&edge)) {
+            function[block].insts = concat(arena, &[mark(site)], function[block].insts);
+        } else {
+            for &edge in edges.iter().filter(differs) {
+                function.insert_on_edge(arena, edge, &[mark(site)]);
+            }
+        }
+    }
+}
+
+fn probe(probe: Probe) -> Inst<'static> {
+    Inst { op: Op::Probe(probe), args: &[], results: &[], loc: Loc::NONE }
+}
+
+fn mark<'a>(site: u32) -> Inst<'a> {
+    probe(Probe::Mark(site))
+}
+
+fn note_caller<'a>(inst: &Inst, site: Option<u32>, sites: &Sites) -> Option<Inst<'a>> {
+    let word = sites.caller_word(inst.op.callee()?);
+    let is_recursion = word == sites.caller_word(sites.current);
+    (!is_recursion).then(|| probe(Probe::Call { word, site: site.unwrap_or(0) }))
+}
+
+/// Which instructions must run under their own site. Each field is by block.
+struct Plan {
+    /// The site and the weight of each instruction that has both.
+    costs: Vec<Vec<Option<(u32, u32)>>>,
+    wanted: Vec<Vec<Option<u32>>>,
+    /// For a header, the site that its trips come to first.
+    leading: Vec<Option<u32>>,
+}
+
+impl Plan {
+    fn new(function: &Function, cfg: &Cfg, loops: &Loops, sites: &mut Sites) -> Plan {
+        let (definitions, count) = (Definitions::new(function), cfg.block_count());
+        let mut plan = Plan {
+            costs: vec![vec![]; count],
+            wanted: vec![vec![]; count],
+            leading: vec![None; count],
+        };
+        for &block in &cfg.order {
+            let header = loops.around(block).map(|around| around.header);
+            let cost = |inst| {
+                let weight = weight(inst, |slot| is_sequential(&definitions, header, slot));
+                sites.of(inst).zip(Some(weight).filter(|&weight| weight > 0))
+            };
+            plan.costs[block.index()] = function[block].insts.iter().map(cost).collect();
+            let mut totals = plan.totals(&[block]);
+            let wanted = plan.costs[block.index()].iter().map(|&cost| {
+                let (site, weight) = cost?;
+                // Only a line's first instruction finds its total.
+                (totals.remove(&site).unwrap_or(weight) >= COSTLY).then_some(site)
+            });
+            plan.wanted[block.index()] = wanted.collect();
+        }
+        plan
+    }
+
+    fn totals(&self, blocks: &[Block]) -> BTreeMap<u32, u32> {
+        let mut totals = BTreeMap::new();
+        for &(site, weight) in blocks.iter().flat_map(|b| &self.costs[b.index()]).flatten() {
+            *totals.entry(site).or_default() += weight;
+        }
+        totals
+    }
+
+    /// Makes sure of a mark in these blocks, which start with a header or the entry.
+    fn cover(&mut self, blocks: &[Block]) {
+        let first = blocks[0].index();
+        self.leading[first] = blocks.iter().find_map(|&block| self.first_site(block));
+        if self.leading[first].is_none() {
+            let heaviest = self.totals(blocks).into_iter().max_by_key(|&(_, total)| total);
+            self.leading[first] = heaviest.map(|(site, _)| site);
+            self.wanted[first].iter_mut().take(1).for_each(|it| *it = self.leading[first]);
+        }
+    }
+
+    fn first_site(&self, block: Block) -> Option<u32> {
+        self.leading[block.index()]
+            .or_else(|| self.wanted[block.index()].iter().find_map(|site| *site))
+    }
+}
+
+fn weight(inst: &Inst, is_sequential: impl Fn(Value) -> bool) -> u32 {
+    match inst.op {
+        op if op.is_constant() => 0,
+        Op::Probe(_) | Op::Poll | Op::Retain | Op::Release | Op::Builtin(Builtin::Rare) => 0,
+        Op::ListIndex | Op::CheckVertex | Op::CheckNotEmpty | Op::Reinterpret | Op::Wrap32 => 0,
+        Op::ArcTarget | Op::ArcWeight => 0,
+        Op::Load | Op::Store | Op::StoreShared if is_sequential(inst.args[1]) => 1,
+        Op::Arith(Arith::Div | Arith::Rem, _)
+        | Op::FloatArith(FloatArith::Div)
+        | Op::FloatUnary(FloatUnary::Sqrt) => COSTLY,
+        Op::Arith(..) | Op::WrappingAdd | Op::Compare(_) | Op::Below | Op::Select => 1,
+        Op::FloatArith(_) | Op::FloatUnary(_) | Op::FloatCompare(_) => 1,
+        Op::IntToFloat | Op::Truncate | Op::HighHalf | Op::Len | Op::Field(_) | Op::Deeper => 1,
+        Op::IsUsed | Op::KeyAt => 1,
+        _ => COSTLY,
+    }
+}
+
+/// Whether the slot follows a variable of the loop with that header.
+fn is_sequential(definitions: &Definitions, header: Option<Block>, slot: Value) -> bool {
+    let is_variable = |&value: &Value| {
+        let definition = definitions.of(value);
+        definition.inst.is_none() && Some(definition.block) == header
+    };
+    match definitions.of(slot).inst {
+        Some(Inst { op: Op::ListIndex, args, .. }) => is_sequential(definitions, header, args[1]),
+        Some(Inst { op: Op::Arith(Arith::Add, _), args, .. }) => args.iter().any(is_variable),
+        _ => is_variable(&slot),
+    }
+}

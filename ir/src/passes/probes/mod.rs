@@ -1,0 +1,107 @@
+//! Readies an optimised module for the profiler. It runs after every other pass, so the code that is
+//! measured is the code that would have run.
+
+mod marks;
+mod tallies;
+
+use crate::analysis::CallGraph;
+use crate::{Builtin, FuncId, Inst, Loc, Locations, Module, Op, Origin, Span};
+use crate::{Probes, Site, SiteKind, TASK_WORD, Tally};
+use bumpalo::Bump;
+use foldhash::HashMap;
+
+/// `line_of` gives the same number for two spans exactly if they start on one line.
+pub fn insert_probes<'a>(
+    arena: &'a Bump,
+    module: &mut Module<'a>,
+    line_of: &dyn Fn(Span) -> u32,
+) -> Probes {
+    let calls = CallGraph::new(module);
+    let mut loads = vec![false; module.functions.len()];
+    for &id in calls.bottom_up.iter().filter(|&&id| module[id].origin == Origin::Library) {
+        loads[id.index()] = module[id].insts().any(|inst| is_load(inst, &loads));
+    }
+    let nowhere = Site { loc: Loc::NONE, kind: SiteKind::Plain, caller_word: 0 };
+    let first_counter = FIRST_CALLER_WORD + module.functions.len() as u32;
+    let mut sites = Sites {
+        locations: &module.locations,
+        line_of,
+        cycles: &calls.cycles,
+        loads,
+        current: module.entry,
+        by_loc: HashMap::default(),
+        by_frames: HashMap::default(),
+        words: HashMap::default(),
+        probes: Probes { sites: vec![nowhere], counters: Vec::new(), first_counter },
+    };
+    for (id, function) in (0..).map(FuncId).zip(&mut module.functions) {
+        if function.origin == Origin::User {
+            sites.current = id;
+            sites.by_loc.clear();
+            tallies::run(arena, function, &mut sites);
+            marks::run(arena, function, &mut sites);
+        }
+    }
+    sites.probes
+}
+
+const FIRST_CALLER_WORD: u32 = TASK_WORD + 1;
+
+/// The line, the loop and the function of each frame.
+type Frames<'a> = Vec<(u32, Option<u32>, &'a str)>;
+
+/// Numbers the sites and the counters.
+struct Sites<'s, 'a> {
+    locations: &'s Locations<'a>,
+    line_of: &'s dyn Fn(Span) -> u32,
+    cycles: &'s [FuncId],
+    /// By function, whether it is one of the library's that loads a graph file.
+    loads: Vec<bool>,
+    current: FuncId,
+    by_loc: HashMap<(Loc, SiteKind), Option<u32>>,
+    by_frames: HashMap<(u32, SiteKind, Frames<'a>), u32>,
+    words: HashMap<(u32, Tally), u32>,
+    probes: Probes,
+}
+
+impl Sites<'_, '_> {
+    /// `None` if no source of the user's stands behind it.
+    fn of(&mut self, inst: &Inst) -> Option<u32> {
+        let kind = match inst.op {
+            Op::Parallel(..) => SiteKind::Parallel,
+            _ if is_load(inst, &self.loads) => SiteKind::Load,
+            _ => SiteKind::Plain,
+        };
+        let site = Site { loc: inst.loc, kind, caller_word: self.caller_word(self.current) };
+        *self.by_loc.entry((inst.loc, kind)).or_insert_with(|| {
+            let frames = self.locations.frames_of(site);
+            let frames: Frames =
+                frames.map(|it| ((self.line_of)(it.span), it.within, it.function)).collect();
+            (!frames.is_empty()).then(|| {
+                *self.by_frames.entry((site.caller_word, kind, frames)).or_insert_with(|| {
+                    self.probes.sites.push(site);
+                    self.probes.sites.len() as u32 - 1
+                })
+            })
+        })
+    }
+
+    fn caller_word(&self, function: FuncId) -> u32 {
+        FIRST_CALLER_WORD + self.cycles[function.index()].0
+    }
+
+    fn counter(&mut self, site: u32, tally: Tally) -> u32 {
+        *self.words.entry((site, tally)).or_insert_with(|| {
+            self.probes.counters.push((site, tally));
+            self.probes.word_count() as u32 - 1
+        })
+    }
+}
+
+fn is_load(inst: &Inst, loads: &[bool]) -> bool {
+    match inst.op {
+        Op::Builtin(builtin) => matches!(builtin, Builtin::Load | Builtin::LoadPairs),
+        Op::Call(callee) => loads[callee.index()],
+        _ => false,
+    }
+}

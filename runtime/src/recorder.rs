@@ -1,0 +1,205 @@
+//! What a profiled run leaves for the profiler: each thread's words, and the times of long work.
+//!
+//! `galrun_ir::Probe` tells what the words mean. After those come two for each site, which count
+//! the containers that are copied there and their bytes.
+
+use crate::object::SOLE_REFERENCE;
+use crate::progress::Progress;
+use crate::{Context, Pool, Word, limits};
+use galrun_ir::{Builtin, Probes, SITE_WORD, TASK_WORD};
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+/// Keeps two threads' words out of one cache line.
+const PADDING: usize = 16;
+
+type Words = Arc<[AtomicU64]>;
+
+/// One for a run, shared by its threads and its sampler.
+pub struct Recorder {
+    main: Words,
+    others: Mutex<Vec<Words>>,
+    first_copy_word: usize,
+    pool: Arc<Pool>,
+    tasks: Mutex<BTreeMap<(u32, &'static str), TaskRecord>>,
+}
+
+/// All calls of a long builtin at one site, or all runs of a parallel loop.
+#[derive(Clone, Default)]
+pub struct TaskRecord {
+    pub calls: u64,
+    pub time: Duration,
+    /// Summed over the threads.
+    pub busy: Duration,
+    /// Of the breadth-first search that took longest.
+    pub levels: Vec<Level>,
+    longest: Duration,
+}
+
+/// One step of a breadth-first search.
+#[derive(Clone, Copy)]
+pub struct Level {
+    pub frontier: u32,
+    pub is_bottom_up: bool,
+}
+
+/// Long work that is under way. It shows progress, and is timed if the run is profiled.
+pub(crate) struct Task {
+    name: &'static str,
+    pub progress: Progress,
+    timing: Option<Timing>,
+}
+
+struct Timing {
+    site: u32,
+    started: Instant,
+    /// `None` inside a parallel loop, where the other threads have work of their own.
+    help: Option<[Duration; 2]>,
+}
+
+impl Recorder {
+    /// A word of the main thread's.
+    pub fn word(&self, word: u32) -> Word {
+        self.main[word as usize].load(Relaxed)
+    }
+
+    /// A counter, over all threads.
+    pub fn total(&self, word: usize) -> u64 {
+        let others = lock(&self.others);
+        let counts = others.iter().chain([&self.main]).map(|words| words[word].load(Relaxed));
+        counts.fold(0, u64::wrapping_add)
+    }
+
+    /// How many containers were copied at that site, and their bytes.
+    pub fn copies(&self, site: usize) -> [u64; 2] {
+        [0, 1].map(|offset| self.total(self.first_copy_word + 2 * site + offset))
+    }
+
+    /// By site and name.
+    pub fn take_tasks(&self) -> BTreeMap<(u32, &'static str), TaskRecord> {
+        std::mem::take(&mut lock(&self.tasks))
+    }
+
+    pub fn thread_count(&self) -> usize {
+        self.pool.size()
+    }
+
+    /// How many threads are at work, besides the main one.
+    pub fn busy_helpers(&self) -> usize {
+        self.pool.duty().map_or(0, |duty| duty.helpers())
+    }
+
+    /// In bytes, where the system tells.
+    pub fn resident_memory(&self) -> Option<u64> {
+        limits::resident()
+    }
+
+    fn help(&self) -> [Duration; 2] {
+        self.pool.duty().map(|duty| duty.helped_and_waited()).unwrap_or_default()
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn zeroed(count: usize) -> Words {
+    (0..count).map(|_| AtomicU64::new(0)).collect()
+}
+
+impl Context<'_> {
+    /// Must come before any code with those probes runs.
+    pub fn start_recording(&mut self, probes: &Probes) -> Arc<Recorder> {
+        let first_copy_word = probes.word_count();
+        let main = zeroed(first_copy_word + 2 * probes.sites.len() + PADDING);
+        self.probe_words = main.as_ptr();
+        let (others, tasks, pool) = (Mutex::default(), Mutex::default(), self.pool.clone());
+        self.recorder
+            .insert(Arc::new(Recorder { main, others, first_copy_word, pool, tasks }))
+            .clone()
+    }
+
+    pub(crate) fn record_beside(&mut self, main: &Context) {
+        self.recorder.clone_from(&main.recorder);
+        if let Some(recorder) = &self.recorder {
+            let words = zeroed(recorder.main.len());
+            self.probe_words = words.as_ptr();
+            lock(&recorder.others).push(words);
+        }
+    }
+
+    /// # Safety
+    /// The run is being recorded, and has that word.
+    #[inline]
+    pub unsafe fn probe_word(&self, word: usize) -> &AtomicU64 {
+        // SAFETY: passed on from the caller. The recorder owns the words.
+        unsafe { &*self.probe_words.add(word) }
+    }
+
+    /// One of the words that every recorded run has.
+    fn fixed_word(&self, word: u32) -> Option<&AtomicU64> {
+        // SAFETY: there is a recorder.
+        self.recorder.as_ref().map(|_| unsafe { self.probe_word(word as usize) })
+    }
+
+    fn site(&self) -> u32 {
+        self.fixed_word(SITE_WORD).map_or(0, |word| (word.load(Relaxed) / 2) as u32)
+    }
+
+    /// Tells the sampler that a loop goes on in the other tier.
+    #[inline]
+    pub fn record_tier(&self, is_compiled: bool) {
+        if let Some(word) = self.fixed_word(SITE_WORD) {
+            word.store(word.load(Relaxed) & !1 | Word::from(is_compiled), Relaxed);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn record_copy(&self, bytes: impl FnOnce() -> usize) {
+        let Some(recorder) = &self.recorder else { return };
+        let first = recorder.first_copy_word + 2 * self.site() as usize;
+        for (word, amount) in (first..).zip([1, bytes() as u64]) {
+            // SAFETY: each site has these two words.
+            let word = unsafe { self.probe_word(word) };
+            word.store(word.load(Relaxed) + amount, Relaxed);
+        }
+    }
+
+    /// `total` is as for [`Pool::progress`].
+    pub(crate) fn begin_task(&self, name: &'static str, total: u64) -> Task {
+        let timing = self.recorder.as_ref().map(|recorder| Timing {
+            site: self.site(),
+            started: Instant::now(),
+            help: (self.sole_reference == SOLE_REFERENCE).then(|| recorder.help()),
+        });
+        Task { name, progress: self.pool.progress(name, total), timing }
+    }
+
+    pub(crate) fn end_task(&mut self, task: Task) {
+        let (Some(recorder), Some(timing)) = (&self.recorder, task.timing) else { return };
+        let (time, [helped, waited]) = (timing.started.elapsed(), recorder.help());
+        let mut tasks = lock(&recorder.tasks);
+        let record = tasks.entry((timing.site, task.name)).or_default();
+        (record.calls, record.time) = (record.calls + 1, record.time + time);
+        record.busy += timing.help.map_or(time, |[helped_before, waited_before]| {
+            (time + (helped - helped_before)).saturating_sub(waited - waited_before)
+        });
+        let levels = std::mem::take(&mut self.levels);
+        if time >= record.longest {
+            (record.longest, record.levels) = (time, levels);
+        }
+    }
+
+    /// Runs a builtin that has a [`Builtin::task_name`].
+    pub(crate) fn as_task<T>(&mut self, builtin: Builtin, work: impl FnOnce(&mut Self) -> T) -> T {
+        let show = |cx: &Self, task| cx.fixed_word(TASK_WORD).map(|word| word.store(task, Relaxed));
+        let task = self.begin_task(builtin.task_name().unwrap_or_default(), 0);
+        show(self, builtin as Word + 1);
+        let result = work(self);
+        show(self, 0);
+        self.end_task(task);
+        result
+    }
+}

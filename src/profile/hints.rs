@@ -1,0 +1,67 @@
+//! Points out the costs whose cure is known. Each goes by counts, so a small input shows it too.
+
+use super::data::{Hint, Line, Place, Report};
+use super::units::{bytes, count};
+use std::cmp::Reverse;
+
+/// Work that is repeated this often, on this many elements or words each time, earns a hint.
+const MANY_TIMES: u64 = 50;
+const MANY_ELEMENTS: u64 = 64;
+
+/// A loop over a list of edges.
+pub(super) struct EdgeListScan {
+    pub place: Place,
+    pub passes: u64,
+    pub edges: u64,
+}
+
+/// The one with the most wasted work comes first.
+pub(super) fn find(report: &Report, scans: &[EdgeListScan]) -> Vec<Hint> {
+    let of_lines = report.lines.iter().flat_map(|line| [copying(line), searching(line)]);
+    let mut hints: Vec<_> = of_lines.chain(scans.iter().map(scanning)).flatten().collect();
+    hints.sort_by_key(|&(elements, _)| Reverse(elements));
+    hints.into_iter().map(|(_, hint)| hint).collect()
+}
+
+/// `describe` takes the elements for each time.
+fn hint(
+    kind: &'static str,
+    place: &Place,
+    [times, elements]: [u64; 2],
+    describe: impl FnOnce(String) -> String,
+) -> Option<(u64, Hint)> {
+    (times >= MANY_TIMES && elements / times >= MANY_ELEMENTS).then(|| {
+        (elements, Hint { kind, place: place.clone(), text: describe(count(elements / times)) })
+    })
+}
+
+fn copying(Line { place, hidden, .. }: &Line) -> Option<(u64, Hint)> {
+    hint("copy", place, [hidden.copies, hidden.copied_bytes / 8], |_| {
+        format!(
+            "A container is copied here {} times, {} in all, because it changes while its old value \
+             is still in use. Pass it by reference, or keep no second variable for it.",
+            count(hidden.copies),
+            bytes(hidden.copied_bytes)
+        )
+    })
+}
+
+fn searching(Line { place, hidden, .. }: &Line) -> Option<(u64, Hint)> {
+    hint("list-search", place, [hidden.list_searches, hidden.searched_length], |length| {
+        format!(
+            "`in` searches a list of about {length} elements here, {} times. Keep the elements in a \
+             set or a map, which finds one at once.",
+            count(hidden.list_searches)
+        )
+    })
+}
+
+fn scanning(scan: &EdgeListScan) -> Option<(u64, Hint)> {
+    hint("edge-scan", &scan.place, [scan.passes, scan.edges], |length| {
+        format!(
+            "This loop goes through a list of about {length} edges, {} times. If each pass looks for \
+             one vertex's edges, loop over that vertex's neighbours in a graph instead.",
+            count(scan.passes)
+        )
+    })
+}

@@ -1,0 +1,165 @@
+//! The thread that looks at where the main thread is, and charges the time since its last look there.
+
+use super::data::{Slice, Time, Timeline};
+use super::{Profile, summary};
+use crate::program::Program;
+use crate::tiers::Tiers;
+use galrun_ir::{Builtin, Probes, SITE_WORD, TASK_WORD};
+use galrun_runtime::Recorder;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+/// A run is sampled often while it is young, so that a short one has a profile too.
+const SHORTEST_PAUSE: Duration = Duration::from_micros(100);
+const LONGEST_PAUSE: Duration = Duration::from_millis(1);
+const SAMPLES_PER_MEMORY_READING: u64 = 4;
+const MOST_SLICES: usize = 512;
+
+pub(crate) struct Sampler<'s> {
+    pub(super) program: &'s Program,
+    pub(super) probes: &'s Probes,
+    pub(super) recorder: Arc<Recorder>,
+    pub(super) started: Instant,
+    /// From the start to the last sample.
+    pub(super) elapsed: Duration,
+    pub(super) count: u64,
+    pub(super) weights: BTreeMap<Sample, Weight>,
+    pub(super) peak_memory: Option<u64>,
+    pub(super) timeline: Timeline,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Sample {
+    /// The current site, and then those of the calls that led there.
+    pub sites: Vec<u32>,
+    pub activity: Activity,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Activity {
+    Interpreted,
+    Compiled,
+    Builtin(&'static str),
+    /// The run waits for the compiler.
+    Compiling,
+}
+
+#[derive(Default)]
+pub(super) struct Weight {
+    pub time: Duration,
+    pub peak_memory_growth: u64,
+}
+
+impl<'s> Sampler<'s> {
+    pub fn new(program: &'s Program, probes: &'s Probes, recorder: Arc<Recorder>) -> Self {
+        Sampler {
+            program,
+            probes,
+            peak_memory: recorder.resident_memory(),
+            recorder,
+            started: Instant::now(),
+            elapsed: Duration::ZERO,
+            count: 0,
+            weights: BTreeMap::new(),
+            timeline: Timeline { step: Time(SHORTEST_PAUSE), slices: Vec::new() },
+        }
+    }
+
+    /// If the system gives no thread, the sample at the end is the only one.
+    pub fn observe<T>(&mut self, tiers: &Tiers, run: impl FnOnce() -> T) -> T {
+        let (sampler, (running, ended)) = (&mut *self, channel::<()>());
+        let result = std::thread::scope(|scope| {
+            let _running = running;
+            _ = std::thread::Builder::new().name("galrun-sampler".into()).spawn_scoped(
+                scope,
+                move || {
+                    let pause = |age: Duration| (age / 500).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
+                    while ended.recv_timeout(pause(sampler.elapsed))
+                        == Err(RecvTimeoutError::Timeout)
+                    {
+                        sampler.sample(tiers);
+                    }
+                },
+            );
+            (run(), Instant::now())
+        });
+        self.sample_at(tiers, result.1);
+        result.0
+    }
+
+    pub fn finish(self, tiers: &Tiers, status: u8) -> Profile {
+        Profile(Arc::new(summary::report(self, tiers, status)))
+    }
+
+    fn sample(&mut self, tiers: &Tiers) {
+        self.sample_at(tiers, Instant::now());
+    }
+
+    fn sample_at(&mut self, tiers: &Tiers, now: Instant) {
+        let [current, task] = [SITE_WORD, TASK_WORD].map(|word| self.recorder.word(word));
+        let builtin = task.checked_sub(1).and_then(|task| Builtin::ALL[task as usize].task_name());
+        let activity = match builtin {
+            _ if tiers.is_waiting_for_code() => Activity::Compiling,
+            Some(name) => Activity::Builtin(name),
+            None if current % 2 == 1 => Activity::Compiled,
+            None => Activity::Interpreted,
+        };
+        let caller = |&site: &u32| {
+            Some(self.recorder.word(self.probes.sites[site as usize].caller_word) as u32)
+        };
+        let sites = std::iter::successors(Some((current / 2) as u32), caller);
+        let sample = Sample { sites: sites.take_while(|&site| site != 0).collect(), activity };
+
+        let time = (now - self.started).saturating_sub(self.elapsed);
+        self.add_to_timeline(activity, time);
+        let growth = self.peak_memory_growth();
+        let weight = self.weights.entry(sample).or_default();
+        (weight.time, weight.peak_memory_growth) =
+            (weight.time + time, weight.peak_memory_growth + growth);
+        self.count += 1;
+    }
+
+    fn peak_memory_growth(&mut self) -> u64 {
+        let is_due = self.count.is_multiple_of(SAMPLES_PER_MEMORY_READING);
+        let Some(peak) = self.peak_memory.as_mut().filter(|_| is_due) else { return 0 };
+        let growth = self.recorder.resident_memory().unwrap_or(0).saturating_sub(*peak);
+        *peak += growth;
+        growth
+    }
+
+    /// Moves `elapsed` on by `time`.
+    fn add_to_timeline(&mut self, activity: Activity, time: Duration) {
+        let (Timeline { step, slices }, end) = (&mut self.timeline, self.elapsed + time);
+        while end > step.0 * MOST_SLICES as u32 {
+            (*slices, step.0) = (slices.chunks(2).map(merged).collect(), 2 * step.0);
+        }
+        let helpers = self.recorder.busy_helpers() as u32;
+        while self.elapsed < end {
+            let index = (self.elapsed.as_nanos() / step.0.as_nanos()) as usize;
+            let part = end.min(step.0 * (index as u32 + 1)) - self.elapsed;
+            slices.resize(index + 1, Slice::default());
+            let slice = &mut slices[index];
+            *match activity {
+                Activity::Interpreted => &mut slice.interpreted,
+                Activity::Compiled => &mut slice.compiled,
+                Activity::Builtin(_) => &mut slice.builtin,
+                Activity::Compiling => &mut slice.compiling,
+            } += part;
+            slice.other_threads += part * helpers;
+            self.elapsed += part;
+        }
+    }
+}
+
+fn merged(slices: &[Slice]) -> Slice {
+    let sum = |part: fn(&Slice) -> Time| Time(slices.iter().map(|slice| part(slice).0).sum());
+    Slice {
+        interpreted: sum(|slice| slice.interpreted),
+        compiled: sum(|slice| slice.compiled),
+        builtin: sum(|slice| slice.builtin),
+        compiling: sum(|slice| slice.compiling),
+        other_threads: sum(|slice| slice.other_threads),
+    }
+}

@@ -1,0 +1,133 @@
+//! A report as rows of text, for both the terminal and the page.
+
+use super::data::{Cost, Line, Report, Task, Time};
+use super::units::{bytes, count, percent, seconds};
+
+/// A line that raises the peak by less is not worth a row.
+const NOTABLE_GROWTH: u64 = 4 << 20;
+
+/// The last column names the row's subject, and the others hold figures.
+pub(super) struct Table {
+    pub title: &'static str,
+    pub headings: Vec<&'static str>,
+    pub rows: Vec<Vec<String>>,
+}
+
+/// Those that have any rows, each with at most `most`.
+pub(super) fn tables(report: &Report, most: usize) -> Vec<Table> {
+    let all = [functions, loops, lines, builtins, hidden_costs].map(|table| table(report, most));
+    all.into_iter().filter(|table| !table.rows.is_empty()).collect()
+}
+
+pub(super) fn overview(report: &Report) -> String {
+    let phases = &report.phases;
+    let memory = report.peak_memory.map(|peak| format!("; peak memory {}", bytes(peak)));
+    format!(
+        "parse {}, compile {}, load {}, run {}{}",
+        phases.parse,
+        phases.compile,
+        phases.load,
+        phases.run,
+        memory.unwrap_or_default()
+    )
+}
+
+/// The sizes of a search's frontiers, in runs of one direction.
+pub(super) fn levels(task: &Task, most_in_a_run: usize) -> String {
+    let runs = task.levels.chunk_by(|a, b| a.direction == b.direction).map(|run| {
+        let sizes = run.iter().map(|level| level.frontier);
+        let shown = match run.len() <= most_in_a_run {
+            true => sizes.map(|size| count(size.into())).collect::<Vec<_>>().join(" "),
+            false => {
+                format!("{} levels of up to {}", run.len(), count(sizes.max().unwrap_or(0).into()))
+            }
+        };
+        format!("{} {shown}", run[0].direction)
+    });
+    format!("Frontiers of bfs at {}: {}", task.place, runs.collect::<Vec<_>>().join("; "))
+}
+
+const COST: [&str; 5] = ["self", "total", "tier", "jit at", "jit cost"];
+
+fn cost(report: &Report, cost: &Cost) -> Vec<String> {
+    let share = |time: Time| percent(time.share_of(report.running_time()));
+    let in_code = Time(cost.interpreted_time.0 + cost.compiled_time.0);
+    let tier = match (cost.compiled_time.share_of(in_code), cost.compiled_at) {
+        (_, Some(_)) if in_code.0.is_zero() => "jit".to_owned(),
+        (..0.005, _) => "interp".to_owned(),
+        (0.995.., _) => "jit".to_owned(),
+        (compiled, _) => format!("{} jit", percent(compiled)),
+    };
+    let [at, spent] = cost.compiled_at.map_or_else(
+        || ["-"; 2].map(String::from),
+        |at| [at, cost.compile_cost].map(|time| time.to_string()),
+    );
+    vec![share(cost.self_time), share(cost.total_time), tier, at, spent]
+}
+
+fn table(
+    title: &'static str,
+    headings: &[&[&'static str]],
+    rows: impl Iterator<Item = Vec<String>>,
+    most: usize,
+) -> Table {
+    Table { title, headings: headings.concat(), rows: rows.take(most).collect() }
+}
+
+fn functions(report: &Report, most: usize) -> Table {
+    let rows = report.functions.iter().filter(|row| !row.cost.total_time.0.is_zero());
+    let rows = rows.map(|row| [cost(report, &row.cost), vec![row.name.clone()]].concat());
+    table("Functions", &[&COST, &["function"]], rows, most)
+}
+
+fn loops(report: &Report, most: usize) -> Table {
+    let rows = report.loops.iter().map(|row| {
+        let time = row.cost.total_time.0.as_secs_f64();
+        let edges = if row.edges > 0 { count(row.edges) } else { "-".to_owned() };
+        let each = if row.edges > 0 && time > 0.0 {
+            seconds(time / row.edges as f64)
+        } else {
+            "-".to_owned()
+        };
+        [cost(report, &row.cost), vec![count(row.trips), edges, each, row.place.to_string()]]
+            .concat()
+    });
+    table("Loops", &[&COST, &["trips", "edges", "per edge", "loop"]], rows, most)
+}
+
+fn quoted(report: &Report, line: &Line) -> String {
+    format!("{}  {}", line.place, report.source_line(&line.place))
+}
+
+fn lines(report: &Report, most: usize) -> Table {
+    let rows = report.lines.iter().filter(|row| !row.cost.total_time.0.is_zero());
+    let rows = rows.map(|row| [cost(report, &row.cost), vec![quoted(report, row)]].concat());
+    table("Lines", &[&COST, &["line"]], rows, most)
+}
+
+fn builtins(report: &Report, most: usize) -> Table {
+    let rows = report.builtins.iter().map(|task| {
+        vec![
+            task.time.to_string(),
+            count(task.calls),
+            format!("{:.1} of {}", task.busy_time.share_of(task.time), report.threads),
+            format!("{} at {}", task.name, task.place),
+        ]
+    });
+    let headings = ["time", "calls", "busy threads", "built-in or parallel loop"];
+    table("Built-ins and parallel loops", &[&headings], rows, most)
+}
+
+fn hidden_costs(report: &Report, most: usize) -> Table {
+    let is_notable =
+        |row: &&Line| row.hidden.copies > 0 || row.hidden.peak_memory_growth >= NOTABLE_GROWTH;
+    let mut notable: Vec<_> = report.lines.iter().filter(is_notable).collect();
+    notable.sort_by_key(|row| {
+        std::cmp::Reverse(row.hidden.copied_bytes + row.hidden.peak_memory_growth)
+    });
+    let rows = notable.into_iter().map(|row| {
+        let [copied, growth] = [row.hidden.copied_bytes, row.hidden.peak_memory_growth].map(bytes);
+        vec![count(row.hidden.copies), copied, growth, quoted(report, row)]
+    });
+    table("Copies and memory", &[&["copies", "copied", "peak grew", "line"]], rows, most)
+}

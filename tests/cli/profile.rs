@@ -1,0 +1,92 @@
+//! `--profile` and `--perf-map`.
+
+use crate::{FAILING, Folder, SQUARES, run};
+use std::fs;
+use std::process::Stdio;
+
+#[test]
+fn the_table_follows_the_output_or_the_error() {
+    let finished = run(&["--profile"], SQUARES);
+    assert_eq!((finished.status, &*finished.stdout), (0, "332833500\n"));
+    assert!(finished.stderr.starts_with("\nProfile: parse "), "{finished:?}");
+    assert!(
+        finished
+            .stderr
+            .lines()
+            .any(|row| row.contains(" 1,000 ") && row.ends_with("program.gal:5")),
+        "{finished:?}"
+    );
+
+    let (failed, plain) = (run(&["--profile"], FAILING), run(&[], FAILING));
+    assert_eq!((failed.status, &failed.stdout), (1, &plain.stdout));
+    assert!(failed.stderr.starts_with(&(plain.stderr + "\nProfile: ")), "{failed:?}");
+}
+
+#[test]
+fn the_table_fits_a_screen_and_holds_no_control_characters() {
+    let step = |n| {
+        format!(
+            "void step{n}(graph g, list<int> l) {{ for (i in range(200)) {{ list<int> c = l; c[0] = i in l; \
+             bfs(g, vertices(g)[c[0]]); }} }} // \x1b[2J {}\n",
+            "long ".repeat(50)
+        )
+    };
+    let calls: String = (0..20).map(|n| format!("step{n}(grid(9, 9, 1), range(500));")).collect();
+    let source = (0..20).map(step).collect::<String>() + &format!("void main() {{ {calls} }}");
+    let table = run(&["--profile"], &source).stderr;
+    assert!(
+        table.contains("Hint for program.gal:") && table.contains("Frontiers of bfs"),
+        "{table}"
+    );
+    assert!(table.lines().count() <= 45, "{table}");
+    assert!(
+        table.lines().all(|line| line.chars().count() <= 100 && !line.contains(char::is_control)),
+        "{table}"
+    );
+}
+
+#[test]
+fn a_report_goes_to_the_file_that_is_named() {
+    let folder = Folder::with(&[("program.gal", SQUARES)]);
+    for (name, start) in [("a.json", "{\n  \"version\": 1,"), ("b.HTML", "<!DOCTYPE html>")] {
+        let finished = folder.galrun(&[&format!("--profile={name}"), "program.gal"]);
+        assert_eq!((finished.status, &*finished.stderr), (0, ""));
+        assert!(fs::read_to_string(folder.0.path().join(name)).unwrap().starts_with(start));
+    }
+    run(&["--profile=report.txt"], SQUARES).assert_rejected(".html or .json");
+    run(&["--profile=absent/report.html"], SQUARES).assert_rejected("no folder absent");
+}
+
+#[test]
+fn a_report_that_cannot_be_written_is_shown() {
+    let folder = Folder::with(&[("program.gal", SQUARES)]);
+    fs::create_dir(folder.0.path().join("taken.json")).unwrap();
+    let finished = folder.galrun(&["--profile=taken.json", "program.gal"]);
+    assert_eq!(finished.status, 1);
+    assert!(
+        finished.stderr.contains("Profile: ")
+            && finished.stderr.contains("cannot write taken.json"),
+        "{finished:?}"
+    );
+}
+
+#[test]
+fn the_perf_map_names_functions_and_loops() {
+    let folder = Folder::with(&[("program.gal", SQUARES)]);
+    let mut command =
+        folder.command(&["--perf-map", "--no-opt", "--jit-threshold", "9", "program.gal"]);
+    let mut child = command.stdout(Stdio::null()).spawn().unwrap();
+    assert!(child.wait().unwrap().success());
+    let path = format!("/tmp/perf-{}.map", child.id());
+    let map = fs::read_to_string(&path).unwrap();
+    fs::remove_file(path).unwrap();
+    let name = |line: &str| {
+        let fields: Vec<_> = line.splitn(3, ' ').collect();
+        assert!(
+            fields[..2].iter().all(|number| u64::from_str_radix(number, 16).unwrap() > 0),
+            "{line}"
+        );
+        fields[2].to_owned()
+    };
+    assert_eq!(map.lines().map(name).collect::<Vec<_>>(), ["main, loop at program.gal:5"]);
+}

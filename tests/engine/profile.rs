@@ -1,0 +1,231 @@
+//! What a profile counts. Its times are checked in the benchmark.
+
+use galrun::{CompileOptions, Program, RunOptions, Tier};
+use serde_json::{Value, json};
+
+/// Whether to optimise, the tier, and the threads.
+const MODES: [(bool, Tier, usize); 5] = [
+    (false, Tier::Interpret, 1),
+    (true, Tier::Interpret, 3),
+    (true, Tier::Eager, 3),
+    (true, Tier::Tiered { threshold: Some(7) }, 1),
+    (true, Tier::Tiered { threshold: None }, 2),
+];
+
+/// The JSON report of each mode.
+fn reports(name: &str, source: &str, args: &[&str]) -> [Value; 5] {
+    MODES.map(|(optimize, tier, threads)| {
+        let (mut compile, mut options) = (CompileOptions::default(), RunOptions::default());
+        (compile.profile, compile.verify, compile.optimize) = (true, true, optimize);
+        (options.tier, options.threads) = (tier, threads.try_into().ok());
+        options.args = args.iter().map(|&arg| arg.to_owned()).collect();
+        let program = Program::from_source(name, source, &compile).unwrap();
+        let profile = program.run(&options, &mut std::io::sink()).profile.unwrap();
+        serde_json::from_str(&profile.to_json()).unwrap()
+    })
+}
+
+/// Those members of each row of a list, ordered by line.
+fn rows(report: &Value, list: &str, members: &[&str]) -> Value {
+    let mut rows: Vec<_> = report[list].as_array().unwrap().iter().collect();
+    rows.sort_by_key(|row| row["line"].as_u64());
+    rows.iter()
+        .map(|row| Value::from_iter(members.iter().map(|&member| row[member].clone())))
+        .collect()
+}
+
+#[track_caller]
+fn assert_rows(source: &str, list: &str, members: &[&str], expected: Value) {
+    for (report, mode) in reports("test.gal", source, &[]).iter().zip(MODES) {
+        assert_eq!(rows(report, list, members), expected, "{mode:?}");
+    }
+}
+
+/// A grid of 20 by 10 has 370 edges, each a neighbour at both ends.
+#[test]
+fn trips_and_edges_are_exact() {
+    let source = "int first_heavy(graph g, vertex u) {
+            for (v, w in neighbors(g, u)) { if (w > 0) { return 1; } }
+        }
+        void main() { graph g = grid(20, 10, 1); int n;
+            for (int round = 0; round < 3; round++) {
+                for (u in g) {
+                    for (v in neighbors(g, u)) { if (v < u) { continue; } n++; }
+                }
+            }
+            parallel for (u in g) {
+                for (v in in_neighbors(g, u)) { n += 1; }
+                n += first_heavy(g, u);
+            }
+            for (e in edges(g)) { n += weight(e); }
+            list<int> l = range(100);
+            for (int i = 10; i < 100; i++) { if (l[i] == 50) { break; } }
+            for (i in range(0)) { n++; }
+            print(n);
+        }";
+    let expected = json!([
+        [2, 200, 200],
+        [5, 3, 2220],
+        [6, 600, 2220],
+        [7, 2220, 2220],
+        [10, 200, 740],
+        [11, 740, 740],
+        [14, 370, 370],
+        [16, 41, 0]
+    ]);
+    for report in reports("test.gal", source, &[]) {
+        let mut loops = rows(&report, "loops", &["line", "trips", "edges"]);
+        loops.as_array_mut().unwrap().retain(|row| row[1] != 0);
+        assert_eq!(loops, expected);
+    }
+}
+
+/// From its first vertex a search reaches 4 vertices, which 5 edges leave.
+#[test]
+fn each_language_counts_the_edges_of_a_search() {
+    let folder = tempfile::tempdir().unwrap();
+    let graph = folder.path().join("graph.txt");
+    std::fs::write(&graph, "1 2 1\n1 3 1\n2 4 1\n3 4 1\n4 1 1\n5 1 1\n").unwrap();
+    for example in [
+        "dijkstra.gal",
+        "gal-tabs/bfs.gal",
+        "dots/bfs.dots",
+        "gpl/bfs.gpl",
+        "yagl/shortest_paths.ygl",
+    ] {
+        let path = format!("{}/../examples/{example}", env!("CARGO_MANIFEST_DIR"));
+        let source = std::fs::read_to_string(&path).unwrap();
+        for report in reports(&path, &source, &[graph.to_str().unwrap(), "directed", "1"]) {
+            let edges = report["loops"].as_array().unwrap().iter().map(|row| row["edges"].as_u64());
+            assert_eq!(
+                (&report["status"], edges.max().flatten()),
+                (&json!(0), Some(5)),
+                "{example}"
+            );
+            assert_eq!(
+                rows(&report, "builtins", &["name", "calls"]),
+                json!([["load", 1]]),
+                "{example}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_run_that_fails_has_a_profile() {
+    let source = "void main() {\n for (i in range(5000)) { print(1 / (3000 - i)); } }";
+    assert_rows(source, "loops", &["line", "trips"], json!([[2, 3001]]));
+    assert!(reports("test.gal", source, &[]).iter().all(|report| report["status"] == 1));
+}
+
+const WASTEFUL: &str = "int changed(list<int> l) {
+        l[0] = 1;
+        return l[0];
+    }
+    void main() { list<int> l = range(1000); int n;
+        for (i in range(60)) { n += changed(l); }
+        for (i in range(70)) { n += i in l; }
+        graph g = grid(20, 10, 1); list<edge> all = edges(g);
+        for (u in g) {
+            for (e in all) { n += src(e) == name(u); }
+        }
+        print(n, l[0]);
+    }";
+
+#[test]
+fn hidden_costs_are_counted_on_their_own_lines() {
+    let members = ["line", "copies", "copied_bytes", "list_searches", "searched_length"];
+    for report in reports("test.gal", WASTEFUL, &[]) {
+        let mut lines = rows(&report, "lines", &members);
+        lines.as_array_mut().unwrap().retain(|row| row[1] != 0 || row[3] != 0);
+        assert_eq!(lines, json!([[2, 60, 480_000, 0, 0], [7, 0, 0, 70, 70_000]]));
+    }
+}
+
+#[test]
+fn known_cures_are_hinted_at() {
+    let expected = json!([[2, "copy"], [7, "list-search"], [10, "edge-scan"]]);
+    assert_rows(WASTEFUL, "hints", &["line", "kind"], expected);
+    let cured = "void main() { list<int> l = range(1000); set<int> s; map<int, float> sums;
+        for (i in range(500)) { l[i] = 1; add(s, i); }
+        parallel for (i in range(5000)) { sums[i % 100] += i in s; }
+        print(l, sums); }";
+    assert_rows(cured, "hints", &["kind"], json!([]));
+}
+
+#[test]
+fn builtins_and_parallel_loops_are_listed_even_if_their_result_is_unused() {
+    let source = "void main() { graph g = grid(3, 3, 1); int n;
+        for (i in range(4)) { triangles(g); }
+        for (i in range(2)) { parallel for (j in range(9)) { n += j; } }
+        map<vertex, float> unused = pagerank(g); }";
+    let expected = json!([["grid", 1], ["triangles", 4], ["parallel for", 2], ["pagerank", 1]]);
+    assert_rows(source, "builtins", &["name", "calls"], expected);
+}
+
+#[test]
+fn a_search_reports_its_levels() {
+    let source = "void main() { graph g = grid(3, 3, 1);\n bfs(g, vertices(g)[0]); }";
+    for report in reports("test.gal", source, &[]) {
+        let levels = &rows(&report, "builtins", &["levels"])[1][0];
+        let frontiers = levels.as_array().unwrap().iter().map(|level| level["frontier"].clone());
+        assert_eq!(Value::from_iter(frontiers), json!([1, 2, 3, 2, 1]));
+        assert_eq!(
+            (&levels[0]["direction"], &levels[2]["direction"]),
+            (&json!("top-down"), &json!("bottom-up"))
+        );
+    }
+}
+
+#[test]
+fn compiled_code_has_its_time_and_cost() {
+    let source = "int twice(int n) { return 2 * n; }
+        void main() { int n; for (i in range(100)) { n += twice(i); } print(n); }";
+    let [_, interpreted, _, tiered, _] = reports("test.gal", source, &[]);
+    assert_eq!(rows(&interpreted, "loops", &["compiled_at", "compile_cost"]), json!([[null, 0.0]]));
+    assert_eq!(
+        rows(&tiered, "compilations", &["name", "used"]),
+        json!([["main, loop at test.gal:2", true]])
+    );
+    let inlined = tiered["functions"].as_array().unwrap().iter().find(|row| row["name"] == "twice");
+    for row in [&tiered["loops"][0], inlined.unwrap()] {
+        assert_eq!(row["compile_cost"], tiered["compilations"][0]["time"]);
+        assert!(row["compiled_at"].as_f64() >= row["compile_cost"].as_f64());
+    }
+}
+
+/// The last sample is taken as the run ends, so its place is certain.
+#[test]
+fn a_stack_leads_through_calls_loops_and_recursion() {
+    let source = "void dive(int n) { if (n > 0) { dive(n - 1); dive(n - 1); }
+            exit(3); }
+        void main() {
+            for (i in range(2)) { dive(40); } }";
+    for report in reports("test.gal", source, &[]) {
+        let stacks = report["stacks"].as_array().unwrap().iter().map(|stack| {
+            let names = stack["frames"].as_array().unwrap().iter();
+            let mut names: Vec<_> =
+                names.map(|frame| frame.get("name").unwrap_or(&frame["line"]).clone()).collect();
+            names.dedup();
+            Value::from(names)
+        });
+        let stacks: Vec<_> = stacks.collect();
+        assert!(stacks.contains(&json!(["main", 4, "dive", 2])), "{stacks:?}");
+    }
+}
+
+#[test]
+fn the_schema_is_documented() {
+    fn check(value: &Value, page: &str) {
+        for (name, member) in value.as_object().into_iter().flatten() {
+            assert!(page.contains(&format!("`{name}`")), "`{name}` is not documented");
+            check(member, page);
+        }
+        value.as_array().into_iter().flatten().for_each(|item| check(item, page));
+    }
+    let source = WASTEFUL.replace("print(", "print(bfs(g, vertices(g)[0]), ");
+    for report in reports("test.gal", &source, &[]) {
+        assert_eq!(report["version"], 1);
+        check(&report, include_str!("../../docs/profiler.md"));
+    }
+}
