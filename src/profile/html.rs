@@ -7,7 +7,7 @@ use html_escape::encode_safe as escaped;
 use std::collections::HashMap;
 use std::fmt::{self, Write};
 
-const MOST_ROWS: usize = 30;
+const MOST_ROWS: [usize; 5] = [30; 5];
 const MOST_LEVELS_IN_A_RUN: usize = 200;
 
 const STYLE: &str = "

@@ -13,10 +13,10 @@ pub(super) struct Table {
     pub rows: Vec<Vec<String>>,
 }
 
-/// Those that have any rows, each with at most `most`.
-pub(super) fn tables(report: &Report, most: usize) -> Vec<Table> {
-    let all = [functions, loops, lines, builtins, hidden_costs].map(|table| table(report, most));
-    all.into_iter().filter(|table| !table.rows.is_empty()).collect()
+/// Those that have any rows, each with at most that many.
+pub(super) fn tables(report: &Report, most: [usize; 5]) -> Vec<Table> {
+    let all = [functions, loops, lines, builtins, hidden_costs].into_iter().zip(most);
+    all.map(|(table, most)| table(report, most)).filter(|table| !table.rows.is_empty()).collect()
 }
 
 pub(super) fn overview(report: &Report) -> String {

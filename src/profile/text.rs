@@ -5,7 +5,7 @@ use super::tables::{self, Table};
 use std::fmt::{self, Write};
 
 const WIDTH: usize = 100;
-const MOST_ROWS: usize = 5;
+const MOST_ROWS: [usize; 5] = [4, 5, 5, 4, 3];
 const MOST_HINTS: usize = 3;
 const MOST_LEVELS_IN_A_RUN: usize = 6;
 

@@ -88,5 +88,8 @@ fn the_perf_map_names_functions_and_loops() {
         );
         fields[2].to_owned()
     };
-    assert_eq!(map.lines().map(name).collect::<Vec<_>>(), ["main, loop at program.gal:5"]);
+    assert_eq!(
+        map.lines().map(name).collect::<Vec<_>>(),
+        ["main, loop at program.gal:5", "square"]
+    );
 }

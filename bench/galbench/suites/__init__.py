@@ -13,6 +13,7 @@ from galbench.suites import (
     load,
     memory,
     parallel,
+    profiler,
     replacement,
     startup,
     tiers,
@@ -30,4 +31,5 @@ SUITES: dict[str, Callable[[Session], Section]] = {
     "parallel": parallel.run,
     "load": load.run,
     "languages": languages.run,
+    "profiler": profiler.run,
 }

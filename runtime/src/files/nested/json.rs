@@ -18,6 +18,9 @@ const ID_KEYS: [&str; 4] = ["id", "key", "name", "label"];
 const GRAPH_WRAPPERS: [&str; 3] = ["graph", "elements", "options"];
 const ITEM_WRAPPERS: [&str; 4] = ["data", "attributes", "metadata", "properties"];
 
+const BY_ROWS: &str = "write each edge as an object with a `source` and a `target`, \
+    as pandas does with `orient=\"records\"`";
+
 pub(in crate::files) fn read(cursor: Cursor<'_>, options: &Options) -> Result<Contents, FileError> {
     let mut parser = Parser {
         events: Events::new(cursor),
@@ -47,7 +50,7 @@ struct Parser<'a, 'c> {
     /// Whether there is a member that lists nodes or edges.
     has_graph: bool,
     has_edge_list: bool,
-    /// Whether an outermost object's end is a list or an object, as in a table saved by columns.
+    /// Whether an outermost object's end is a list, as in a table saved by columns.
     has_columns: bool,
     key: String,
     /// The best id so far of the current node, and the place of its key in `ID_KEYS`.
@@ -111,7 +114,8 @@ impl Parser<'_, '_> {
                 }
                 _ if self.has_graph => self.events.skip(value)?,
                 key => {
-                    self.has_columns |= is_list && end_named(key, self.edges.options).is_some();
+                    self.has_columns |=
+                        value == Event::Array && end_named(key, self.edges.options).is_some();
                     self.read_edge_member(value)?;
                 }
             }
@@ -259,13 +263,6 @@ impl Parser<'_, '_> {
         if self.edges.ends.is_empty() && self.ends.ranks == [0; 2] {
             return Err(not_node_link().at_line(line));
         }
-        if self.has_columns {
-            return Err(FileError::new(
-                "the JSON holds a table by columns, not one object an edge",
-            )
-            .at_line(line)
-            .with_help("save it by rows, as pandas does with `orient=\"records\"`"));
-        }
         self.edge_direction = self.direction.take();
         self.add_edge(line)
     }
@@ -290,6 +287,9 @@ impl Parser<'_, '_> {
     }
 
     fn finish(mut self) -> Result<Contents, FileError> {
+        if self.has_columns && !self.has_graph && self.edges.ends.len() == 1 {
+            return Err(FileError::new("the JSON holds a table by columns").with_help(BY_ROWS));
+        }
         let positions = self.ends_as_positions()?;
         let Self { vertices, attribute, mut edges, nodes, .. } = self;
         let names = match (positions, self.repeated_node) {
@@ -348,5 +348,5 @@ impl Parser<'_, '_> {
 
 fn not_node_link() -> FileError {
     FileError::new("the JSON is not a graph with `nodes`, and `links` or `edges`")
-        .with_help("write each edge as an object with a `source` and a `target`")
+        .with_help(BY_ROWS)
 }
