@@ -123,14 +123,18 @@ impl Shared {
             let mut jit = self.jit.lock().unwrap_or_else(PoisonError::into_inner);
             let jit =
                 jit.get_or_insert_with(|| self.start()).as_mut().map_err(|e| e.to_string())?;
+            let name = self
+                .perf_map
+                .as_ref()
+                .map(|_| job.name(&self.program).replace(char::is_control, " "));
             let compiled = jit.with_dependent_mut(|_, jit| match &job.region {
-                Some(region) => jit.compile_region(job.function, region),
-                None => jit.compile_function(job.function),
+                Some(region) => jit.compile_region(job.function, region, name.as_deref()),
+                None => jit.compile_function(job.function, name.as_deref()),
             });
             let code = compiled.map_err(|error| error.to_string())?;
             job.timing.get_or_init(|| (started, started.elapsed()));
             // A name that `perf` lacks is no reason to stop the program.
-            _ = self.perf_map.as_ref().map(|map| map.add(code.body, &job.name(&self.program)));
+            _ = self.perf_map.as_ref().zip(name).map(|(map, name)| map.add(code.body, &name));
             Ok(code.entry)
         });
     }

@@ -20,8 +20,7 @@ impl PerfMap {
     }
 
     pub fn add(&self, code: Range<usize>, name: &str) -> io::Result<()> {
-        let line =
-            format!("{:x} {:x} {}\n", code.start, code.len(), name.replace(char::is_control, " "));
+        let line = format!("{:x} {:x} {name}\n", code.start, code.len());
         (&self.0).write_all(line.as_bytes())
     }
 }

@@ -135,7 +135,8 @@ impl Program {
             .map(|probes| Sampler::new(self, probes, cx.start_recording(probes)));
         let mut run = || cx.under(watch, |cx| tiers.run(cx));
         let ran = match &mut sampler {
-            Some(sampler) => sampler.observe(&tiers, run),
+            // SAFETY: `cx` does not move until it is dropped.
+            Some(sampler) => unsafe { sampler.observe(&tiers, run) },
             None => run(),
         };
         let returned = ran.unwrap_or_else(|failure| {

@@ -123,7 +123,8 @@ pub(crate) enum Instruction {
     ArcWeight { to: Register, weights: Register, index: Register },
     Deeper { to: Register, depth: Register },
     Poll,
-    /// These two are for the profiler's words.
+    /// These three are probes.
+    Mark { site: u32 },
     SetWord { word: u32, value: Word },
     AddToWord { word: u32, amount: Register },
     Retain { object: Register },

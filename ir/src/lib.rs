@@ -29,7 +29,7 @@ pub use inst::{
 };
 pub use location::{Loc, Location, Locations, Origin, Scan, SourceLoop, Span};
 pub use parallel::Role;
-pub use probe::{Probe, Probes, SITE_WORD, Site, SiteKind, TASK_WORD, Tally};
+pub use probe::{Probe, Probes, Site, SiteKind, TASK_WORD, Tally};
 pub use types::{Ty, Type};
 pub use verify::{VerifyError, verify};
 

@@ -1,14 +1,12 @@
 //! What a profiled program does in order to be observed.
 //!
-//! Each thread has an array of words. The first tells where the thread is, and the sampler reads it.
-//! The others hold counts, and the place from which each function was last called.
+//! Each thread has a current [`Site`], which the sampler reads, and an array of words. Those hold
+//! counts, and the place from which each function was last called.
 
 use crate::Loc;
 
-/// The word that holds twice the current [`Site`], plus one in compiled code.
-pub const SITE_WORD: u32 = 0;
 /// The word that holds one more than the number of the long builtin that is running, or 0.
-pub const TASK_WORD: u32 = 1;
+pub const TASK_WORD: u32 = 0;
 
 /// An instruction that only the profiler can observe.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

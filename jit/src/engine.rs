@@ -8,7 +8,7 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
-use cranelift_module::{FuncId as Symbol, Module as _};
+use cranelift_module::{FuncId as Symbol, Linkage, Module as _};
 use galrun_ir::analysis::Region;
 use galrun_ir::{FuncId, Module};
 use galrun_runtime::object::Symbols;
@@ -74,8 +74,8 @@ impl<'m> Jit<'m> {
     ) -> Result<Self, JitError> {
         let mut backend = Backend::new()?;
         let (host, preserving) = (backend.host(), Signature::new(CallConv::PreserveAll));
-        let general = backend.define(&preserving, |b, _, _| stubs::build_general(b, host))?;
-        let probe = backend.define(&preserving, |b, _, _| stubs::build_probe(b))?;
+        let general = backend.define(None, &preserving, |b, _, _| stubs::build_general(b, host))?;
+        let probe = backend.define(None, &preserving, |b, _, _| stubs::build_probe(b))?;
         Ok(Jit {
             module,
             backend,
@@ -89,10 +89,14 @@ impl<'m> Jit<'m> {
     }
 
     /// Compiles a function. From then on other compiled code calls it directly.
-    pub fn compile_function(&mut self, id: FuncId) -> Result<MachineCode, JitError> {
-        let (body, size) = (self.define(id, Unit::Function)?, self.backend.latest_size());
+    pub fn compile_function(
+        &mut self,
+        id: FuncId,
+        name: Option<&str>,
+    ) -> Result<MachineCode, JitError> {
+        let (body, size) = (self.define(id, Unit::Function, name)?, self.backend.latest_size());
         let signature = stubs::host_signature(self.backend.host(), 2);
-        let entry = self.backend.define(&signature, |builder, backend, _| {
+        let entry = self.backend.define(None, &signature, |builder, backend, _| {
             let callee = backend.declare_func_in_func(body, builder.func);
             stubs::build_entry(builder, &self.module[id], callee);
         })?;
@@ -104,8 +108,13 @@ impl<'m> Jit<'m> {
     }
 
     /// Compiles one loop of a function.
-    pub fn compile_region(&mut self, id: FuncId, region: &Region) -> Result<MachineCode, JitError> {
-        let symbol = self.define(id, Unit::Region(region))?;
+    pub fn compile_region(
+        &mut self,
+        id: FuncId,
+        region: &Region,
+        name: Option<&str>,
+    ) -> Result<MachineCode, JitError> {
+        let symbol = self.define(id, Unit::Region(region), name)?;
         let entry = self.backend.finalize(symbol)?;
         let address = (entry as *const ()).addr();
         Ok(MachineCode { entry, body: address..address + self.backend.latest_size() })
@@ -114,19 +123,20 @@ impl<'m> Jit<'m> {
     /// Compiles a function only to show it.
     pub fn list(&mut self, id: FuncId, listing: Listing) -> Result<String, JitError> {
         self.backend.keeps_assembly = listing == Listing::Assembly;
-        self.define(id, Unit::Function)?;
+        self.define(id, Unit::Function, None)?;
         let context = &self.backend.context;
         let assembly = context.compiled_code().and_then(|code| code.vcode.clone());
         Ok(assembly.unwrap_or_else(|| context.func.display().to_string()))
     }
 
-    fn define(&mut self, id: FuncId, unit: Unit) -> Result<Symbol, JitError> {
+    /// Under `perf`, Cranelift writes a map of its own, in which the code has that `name`.
+    fn define(&mut self, id: FuncId, unit: Unit, name: Option<&str>) -> Result<Symbol, JitError> {
         let host = self.backend.host();
         let signature = match unit {
             Unit::Function => stubs::internal_signature(&self.module[id]),
             Unit::Region(_) => stubs::host_signature(host, 2),
         };
-        self.backend.define(&signature, |builder, code, own| {
+        self.backend.define(name, &signature, |builder, code, own| {
             let [general, probe] = self.stubs.map(|s| code.declare_func_in_func(s, builder.func));
             let mut callee = |callee: FuncId, caller: &mut ir::Function| {
                 let is_own = callee == id && matches!(unit, Unit::Function);
@@ -197,10 +207,21 @@ impl Backend {
 
     fn define(
         &mut self,
+        name: Option<&str>,
         signature: &Signature,
         build: impl FnOnce(&mut FunctionBuilder, &mut JITModule, Symbol),
     ) -> Result<Symbol, JitError> {
-        let symbol = self.code.declare_anonymous_function(signature).map_err(JitError::from)?;
+        let symbol = match name {
+            Some(name) => {
+                let mut names =
+                    std::iter::once(name.to_owned()).chain((2..).map(|n| format!("{name} #{n}")));
+                let unique =
+                    names.find(|name| self.code.get_name(name).is_none()).unwrap_or_default();
+                self.code.declare_function(&unique, Linkage::Local, signature)
+            }
+            None => self.code.declare_anonymous_function(signature),
+        };
+        let symbol = symbol.map_err(JitError::from)?;
         self.context.clear();
         self.context.set_disasm(self.keeps_assembly);
         self.context.func.signature = signature.clone();

@@ -14,6 +14,7 @@ use crate::recorder::{Level, Recorder};
 use crate::stack::Reservation;
 use foldhash::HashMap;
 use galrun_ir::{FuncId, Loc};
+use std::marker::PhantomPinned;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, AtomicU64};
 use std::time::Instant;
@@ -35,6 +36,10 @@ pub struct Context<'run> {
     pub(crate) failed: bool,
     /// Points into `alarm`.
     pub(crate) alarm_address: *const AtomicU8,
+    /// The sampler reads it while the run borrows the context, which `_shared` makes known to rustc.
+    /// Behind a pointer it would cost compiled code a load for each line.
+    pub(crate) mark: AtomicU64,
+    _shared: PhantomPinned,
     /// This thread's words in `recorder`, if there is one.
     pub(crate) probe_words: *const AtomicU64,
     /// For whoever drives the tiers, so that compiled code can call back into them.
@@ -82,6 +87,8 @@ impl<'run> Context<'run> {
             stack_limit: 0,
             failed: false,
             alarm_address: alarm.address(),
+            mark: AtomicU64::new(0),
+            _shared: PhantomPinned,
             probe_words: std::ptr::null(),
             driver: std::ptr::null(),
             alarm,

@@ -25,6 +25,8 @@ offsets! {
     FAILED = Context, failed;
     /// The address of 8 bits.
     ALARM = Context, alarm_address;
+    /// Twice the current site, plus one in compiled code.
+    MARK = Context, mark;
     PROBE_WORDS = Context, probe_words;
 
     /// Of any list, map or heap.

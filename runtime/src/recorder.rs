@@ -6,9 +6,9 @@
 use crate::object::SOLE_REFERENCE;
 use crate::progress::Progress;
 use crate::{Context, Pool, Word, limits};
-use galrun_ir::{Builtin, Probes, SITE_WORD, TASK_WORD};
+use galrun_ir::{Builtin, Probes, TASK_WORD};
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicPtr, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -19,6 +19,8 @@ type Words = Arc<[AtomicU64]>;
 
 /// One for a run, shared by its threads and its sampler.
 pub struct Recorder {
+    /// These two are the main thread's.
+    mark: AtomicPtr<AtomicU64>,
     main: Words,
     others: Mutex<Vec<Words>>,
     first_copy_word: usize,
@@ -60,6 +62,16 @@ struct Timing {
 }
 
 impl Recorder {
+    /// The main thread's site, and whether it is in compiled code.
+    ///
+    /// # Safety
+    /// Its context is still where it was when recording started.
+    pub unsafe fn current_site(&self) -> (u32, bool) {
+        // SAFETY: passed on from the caller.
+        let mark = unsafe { &*self.mark.load(Relaxed) }.load(Relaxed);
+        ((mark / 2) as u32, mark % 2 == 1)
+    }
+
     /// A word of the main thread's.
     pub fn word(&self, word: u32) -> Word {
         self.main[word as usize].load(Relaxed)
@@ -115,9 +127,10 @@ impl Context<'_> {
         let first_copy_word = probes.word_count();
         let main = zeroed(first_copy_word + 2 * probes.sites.len() + PADDING);
         self.probe_words = main.as_ptr();
+        let mark = AtomicPtr::new(&raw mut self.mark);
         let (others, tasks, pool) = (Mutex::default(), Mutex::default(), self.pool.clone());
         self.recorder
-            .insert(Arc::new(Recorder { main, others, first_copy_word, pool, tasks }))
+            .insert(Arc::new(Recorder { mark, main, others, first_copy_word, pool, tasks }))
             .clone()
     }
 
@@ -138,22 +151,20 @@ impl Context<'_> {
         unsafe { &*self.probe_words.add(word) }
     }
 
-    /// One of the words that every recorded run has.
-    fn fixed_word(&self, word: u32) -> Option<&AtomicU64> {
-        // SAFETY: there is a recorder.
-        self.recorder.as_ref().map(|_| unsafe { self.probe_word(word as usize) })
+    fn site(&self) -> u32 {
+        (self.mark.load(Relaxed) / 2) as u32
     }
 
-    fn site(&self) -> u32 {
-        self.fixed_word(SITE_WORD).map_or(0, |word| (word.load(Relaxed) / 2) as u32)
+    /// For the interpreter.
+    #[inline]
+    pub fn record_site(&self, site: u32) {
+        self.mark.store(2 * Word::from(site), Relaxed);
     }
 
     /// Tells the sampler that a loop goes on in the other tier.
     #[inline]
     pub fn record_tier(&self, is_compiled: bool) {
-        if let Some(word) = self.fixed_word(SITE_WORD) {
-            word.store(word.load(Relaxed) & !1 | Word::from(is_compiled), Relaxed);
-        }
+        self.mark.store(self.mark.load(Relaxed) & !1 | Word::from(is_compiled), Relaxed);
     }
 
     #[inline]
@@ -194,7 +205,12 @@ impl Context<'_> {
 
     /// Runs a builtin that has a [`Builtin::task_name`].
     pub(crate) fn as_task<T>(&mut self, builtin: Builtin, work: impl FnOnce(&mut Self) -> T) -> T {
-        let show = |cx: &Self, task| cx.fixed_word(TASK_WORD).map(|word| word.store(task, Relaxed));
+        let show = |cx: &Self, task| {
+            if cx.recorder.is_some() {
+                // SAFETY: every recorded run has this word.
+                unsafe { cx.probe_word(TASK_WORD as usize) }.store(task, Relaxed);
+            }
+        };
         let task = self.begin_task(builtin.task_name().unwrap_or_default(), 0);
         show(self, builtin as Word + 1);
         let result = work(self);

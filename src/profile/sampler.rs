@@ -4,7 +4,7 @@ use super::data::{Slice, Time, Timeline};
 use super::{Profile, summary};
 use crate::program::Program;
 use crate::tiers::Tiers;
-use galrun_ir::{Builtin, Probes, SITE_WORD, TASK_WORD};
+use galrun_ir::{Builtin, Probes, TASK_WORD};
 use galrun_runtime::Recorder;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -68,14 +68,17 @@ impl<'s> Sampler<'s> {
     }
 
     /// If the system gives no thread, the sample at the end is the only one.
-    pub fn observe<T>(&mut self, tiers: &Tiers, run: impl FnOnce() -> T) -> T {
+    ///
+    /// # Safety
+    /// The context that is being recorded stays where it is until this returns.
+    pub unsafe fn observe<T>(&mut self, tiers: &Tiers, run: impl FnOnce() -> T) -> T {
         let (sampler, (running, ended)) = (&mut *self, channel::<()>());
         let result = std::thread::scope(|scope| {
             let _running = running;
             _ = std::thread::Builder::new().name("galrun-sampler".into()).spawn_scoped(
                 scope,
                 move || {
-                    let pause = |age: Duration| (age / 500).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
+                    let pause = |age: Duration| (age / 100).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
                     while ended.recv_timeout(pause(sampler.elapsed))
                         == Err(RecvTimeoutError::Timeout)
                     {
@@ -98,18 +101,20 @@ impl<'s> Sampler<'s> {
     }
 
     fn sample_at(&mut self, tiers: &Tiers, now: Instant) {
-        let [current, task] = [SITE_WORD, TASK_WORD].map(|word| self.recorder.word(word));
+        // SAFETY: promised by the caller of `observe`.
+        let (current, is_compiled) = unsafe { self.recorder.current_site() };
+        let task = self.recorder.word(TASK_WORD);
         let builtin = task.checked_sub(1).and_then(|task| Builtin::ALL[task as usize].task_name());
         let activity = match builtin {
             _ if tiers.is_waiting_for_code() => Activity::Compiling,
             Some(name) => Activity::Builtin(name),
-            None if current % 2 == 1 => Activity::Compiled,
+            None if is_compiled => Activity::Compiled,
             None => Activity::Interpreted,
         };
         let caller = |&site: &u32| {
             Some(self.recorder.word(self.probes.sites[site as usize].caller_word) as u32)
         };
-        let sites = std::iter::successors(Some((current / 2) as u32), caller);
+        let sites = std::iter::successors(Some(current), caller);
         let sample = Sample { sites: sites.take_while(|&site| site != 0).collect(), activity };
 
         let time = (now - self.started).saturating_sub(self.elapsed);

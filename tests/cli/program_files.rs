@@ -37,6 +37,7 @@ fn a_likely_slip_gets_a_warning_and_still_runs() {
         ("a.gal", "x <- 5\nif (x<-1)\n\tprint(x)\n", "1\n", "this condition assigns"),
         ("a.gal", "c <- 1\nelif (c)\n\tprint(2)\nprint(c)\n", "1\n", "write `else if`"),
         ("a.gal", "x <- 1\nprint(x)\n\tx <- 2\n", "", "indented too far"),
+        ("a.gal", "void main() { print(!1 in [2], !(1 in [2])); }", "0 1\n", "`!(x in c)`"),
         ("a.gpl", "void main() { int i = 3; print(++i); }", "3\n", "change nothing"),
     ];
     for (name, text, stdout, mention) in slips {
@@ -45,6 +46,14 @@ fn a_likely_slip_gets_a_warning_and_still_runs() {
         assert!(finished.stderr.starts_with("warning: "), "{finished:?}");
         assert!(finished.stderr.contains(mention), "{finished:?}");
     }
+}
+
+#[test]
+fn what_gal_lacks_is_named() {
+    run(&[], "const int K = 4;").assert_rejected("there is no `const`");
+    run(&[], "struct A { int x; }").assert_rejected("each field in a map");
+    run(&[], "void main() { do { } while (1); }").assert_rejected("there is no `do`");
+    run(&[], "void main() { print(1 not in [2]); }").assert_rejected("`!(x in c)`");
 }
 
 #[test]

@@ -283,6 +283,7 @@ impl<'m> Interpreter<'m> {
                     }
                     Poll if cx.has_requests() => general!(),
                     Poll => {}
+                    Mark { site } => cx.record_site(site),
                     SetWord { word, value } => cx.probe_word(word as usize).store(value, Relaxed),
                     AddToWord { word, amount } => {
                         let word = cx.probe_word(word as usize);

@@ -2,7 +2,7 @@
 
 use super::Translator;
 use crate::code::{Instruction, Register, Site};
-use galrun_ir::{Arith, Check, FloatArith, Inst, Op, Probe, SITE_WORD, Type, Value};
+use galrun_ir::{Arith, Check, FloatArith, Inst, Op, Probe, Type, Value};
 use galrun_runtime::object::Slots;
 use galrun_runtime::{constant_word, native_for};
 
@@ -127,7 +127,7 @@ impl<'m> Translator<'_, 'm> {
             }
             Op::Deeper => Deeper { to, depth: a },
             Op::Poll => Poll,
-            Op::Probe(Probe::Mark(site)) => SetWord { word: SITE_WORD, value: 2 * u64::from(site) },
+            Op::Probe(Probe::Mark(site)) => Mark { site },
             Op::Probe(Probe::Call { word, site }) => SetWord { word, value: site.into() },
             Op::Probe(Probe::Add(word)) => AddToWord { word, amount: a },
             Op::Probe(Probe::Count(_)) => {

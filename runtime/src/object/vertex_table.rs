@@ -194,9 +194,14 @@ impl VertexTable {
 
     /// The first `count` keys of a sparse table, each in the upper half of a word with its slot.
     fn sorted_pairs(self, count: usize) -> Vec<u64> {
-        let pair = |slot: usize| u64::from(self.keys()[slot]) << 32 | slot as u64;
         make_room::<[u64; 2]>(self.object().len);
-        let mut pairs: Vec<u64> = self.used_slots().map(pair).collect();
+        // With no branch, since no predictor can tell which positions are in use.
+        let (mut pairs, mut found) = (vec![0; self.object().len + 1], 0);
+        for (slot, &key) in (0..).zip(self.keys()) {
+            pairs[found] = u64::from(key) << 32 | slot;
+            found += usize::from(key != VACANT);
+        }
+        pairs.truncate(found);
         if count < pairs.len() {
             pairs.select_nth_unstable(count);
             pairs.truncate(count);

@@ -29,6 +29,10 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>, sites: &mut 
         plan.cover(&each.blocks.iter().copied().filter(is_usual).collect::<Vec<_>>());
     }
 
+    // An exit may lead through a block that adds up the loop's trips.
+    let ends_a_loop = |edge: &Edge, block: Block| {
+        [edge.from, cfg.dominator(edge.from)].iter().any(|&b| loops.depth(b) > loops.depth(block))
+    };
     // The site that is current at the start and at the end of each block.
     let (mut starts, mut ends) = (vec![None; cfg.block_count()], vec![None; cfg.block_count()]);
     for &block in &cfg.order {
@@ -36,6 +40,8 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>, sites: &mut 
         let mut current = match cfg.predecessors(block) {
             [] => None,
             [_] => inherited(),
+            // The little that follows an inner loop may as well be charged to it.
+            edges if edges.iter().any(|edge| ends_a_loop(edge, block)) => plan.first_site(block),
             _ => plan.first_site(block).or_else(inherited),
         };
         starts[block.index()] = current;

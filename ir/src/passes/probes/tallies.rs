@@ -29,14 +29,16 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>, sites: &mut 
         let others = function[block].insts.iter().filter(|inst| !std::ptr::eq(*inst, count));
         function[block].insts = arena.alloc_slice_copy(&others.copied().collect::<Vec<_>>());
         for (edge, reached, is_stepped) in exits {
-            let [steps, last, trips] = [(); 3].map(|()| function.new_value(&Type::Int));
-            let [sub, add] = [Arith::Sub, Arith::Add].map(|op| Op::Arith(op, Check::Proved));
-            let insts = [
-                Inst::new(arena, sub, &[reached, start], &[steps], Loc::NONE),
-                Inst::new(arena, Op::Int((!is_stepped).into()), &[], &[last], Loc::NONE),
-                Inst::new(arena, add, &[steps, last], &[trips], Loc::NONE),
-                Inst::new(arena, count.op, &[trips], &[], count.loc),
-            ];
+            let (mut trips, mut insts) = (reached, Vec::new());
+            let one = count.args[0];
+            let terms =
+                [start.map(|it| (Arith::Sub, it)), (!is_stepped).then_some((Arith::Add, one))];
+            for (arith, term) in terms.into_iter().flatten() {
+                let (op, sum) = (Op::Arith(arith, Check::Proved), function.new_value(&Type::Int));
+                insts.push(Inst::new(arena, op, &[trips, term], &[sum], Loc::NONE));
+                trips = sum;
+            }
+            insts.push(Inst::new(arena, count.op, &[trips], &[], count.loc));
             function.insert_on_edge(arena, edge, &insts);
         }
     }
@@ -52,7 +54,8 @@ fn is_wanted(sites: &Sites, loc: Loc, tally: Tally) -> bool {
 /// A loop that counts one on each trip, and has a variable that does the same.
 struct CountedLoop<'a> {
     count: (Block, &'a Inst<'a>),
-    start: Value,
+    /// `None` for zero.
+    start: Option<Value>,
     /// With the variable's value there, and whether that includes the last trip's step.
     exits: Vec<(Edge, Value, bool)>,
 }
@@ -94,6 +97,7 @@ impl<'a> Shapes<'_, 'a> {
             let is_stepped = self.cfg.dominates(self.definitions.of(next).block, exit.from);
             (exit, if is_stepped { next } else { counter }, is_stepped)
         });
+        let start = Some(start).filter(|&start| self.definitions.int(start) != Some(0));
         Some(CountedLoop { count, start, exits: exits.collect() })
     }
 
