@@ -42,7 +42,8 @@ fn modes(case: &Case) -> Vec<Mode> {
     let varied = |label: &str, mode: Mode| {
         let seed = case.seed.child(label);
         let optimize = !seed.child("plain").one_in(8);
-        Mode { optimize, threads: *seed.pick(&[1, 2, 3, 7]), ..mode }
+        let profile = case.seed.child("profiled").one_in(8);
+        Mode { optimize, profile, threads: *seed.pick(&[1, 2, 3, 7]), ..mode }
     };
     let mut modes = vec![
         Mode::REFERENCE,

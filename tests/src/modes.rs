@@ -8,22 +8,32 @@ pub struct Mode {
     pub optimize: bool,
     pub tier: Tier,
     pub threads: usize,
+    pub profile: bool,
 }
 
 impl Mode {
     /// The mode with the fewest moving parts, which the others must match.
-    pub const REFERENCE: Mode = Mode { optimize: false, tier: Tier::Interpret, threads: 1 };
-    pub const INTERPRETED: Mode = Mode { optimize: true, tier: Tier::Interpret, threads: 7 };
-    pub const EAGER: Mode = Mode { optimize: true, tier: Tier::Eager, threads: 2 };
-    pub const EAGER_UNOPTIMIZED: Mode = Mode { optimize: false, tier: Tier::Eager, threads: 1 };
+    pub const REFERENCE: Mode =
+        Mode { optimize: false, tier: Tier::Interpret, threads: 1, profile: false };
+    pub const INTERPRETED: Mode =
+        Mode { optimize: true, tier: Tier::Interpret, threads: 7, profile: false };
+    pub const EAGER: Mode = Mode { optimize: true, tier: Tier::Eager, threads: 2, profile: false };
+    pub const EAGER_UNOPTIMIZED: Mode =
+        Mode { optimize: false, tier: Tier::Eager, threads: 1, profile: false };
     pub const DEFAULT: Mode =
-        Mode { optimize: true, tier: Tier::Tiered { threshold: None }, threads: 2 };
+        Mode { optimize: true, tier: Tier::Tiered { threshold: None }, threads: 2, profile: false };
+    pub const PROFILED: Mode = Mode { profile: true, ..Mode::tiered_at(50) };
     /// The modes that every test program runs in.
-    pub const STANDARD: [Mode; 4] =
-        [Mode::REFERENCE, Mode::INTERPRETED, Mode::EAGER, Mode::tiered_at(1)];
+    pub const STANDARD: [Mode; 5] =
+        [Mode::REFERENCE, Mode::INTERPRETED, Mode::EAGER, Mode::tiered_at(1), Mode::PROFILED];
 
     pub const fn tiered_at(threshold: u32) -> Mode {
-        Mode { optimize: true, tier: Tier::Tiered { threshold: Some(threshold) }, threads: 7 }
+        Mode {
+            optimize: true,
+            tier: Tier::Tiered { threshold: Some(threshold) },
+            threads: 7,
+            profile: false,
+        }
     }
 }
 
@@ -70,10 +80,11 @@ impl Script {
     /// One run for each mode, provided that all behave as the first does and none leaks.
     pub fn run_in_all(&self, modes: &[Mode]) -> Result<Vec<Run>, Problem> {
         // Compiling is most of a short test's time, so modes share a program where they can.
-        let mut compiled = [None, None];
+        let mut compiled = [[None, None], [None, None]];
         let mut runs = Vec::new();
         for &mode in modes {
-            let program = match &mut compiled[usize::from(mode.optimize)] {
+            let program = match &mut compiled[usize::from(mode.optimize)][usize::from(mode.profile)]
+            {
                 Some(program) => program,
                 empty => empty.insert(self.compile(mode)?),
             };
@@ -94,6 +105,7 @@ impl Script {
     fn compile(&self, mode: Mode) -> Result<Program, Rejection> {
         let mut options = CompileOptions::default();
         options.optimize = mode.optimize;
+        options.profile = mode.profile;
         options.verify = self.verify;
         Program::from_source(&self.path, &self.source, &options)
     }

@@ -277,6 +277,6 @@ fn json_elements_mix_nodes_and_edges() {
 #[test]
 fn json_by_columns_is_refused() {
     assert_fails(r#"{"source": [1, 2], "target": [2, 3]}"#, "", "by columns");
-    assert_fails(r#"{"source": {"0": "a"}, "target": {"0": "b"}}"#, "", "orient=");
+    assert_fails(r#"{"source": {"0": "a"}, "target": {"0": "b"}}"#, "", "not a graph");
     assert_reads(r#"{"source": {"id": "a"}, "target": {"id": "b"}}"#, "", "a>b");
 }

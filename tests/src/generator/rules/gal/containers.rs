@@ -24,6 +24,7 @@ fn lists() -> Vec<Rule> {
         simple(1, "if (len(`@list<int>`) > 1) { `0` = inext(`0`); }"),
         simple(2, "if (len(`@list<T>`) > 2) { `@T` = pop(`0`); }"),
         simple(2, "if (len(`@list<T>`) > 2) { `@T` = pop_back(`0`); }"),
+        simple(1, "`@list<T>` = reverse(`0`);"),
         simple(2, "if (len(`@list<T>`) > 0) { append(`0`, pop(`0`)); }"),
         simple(1, "if (len(`#list<T>`) > 0) { `@T` = back(`0`); `@T` = peek(`0`); }"),
         simple(1, "sort(`@list<K>`);").costing(10),
