@@ -14,6 +14,7 @@ mod edit;
 mod function;
 mod inst;
 mod location;
+mod operators;
 mod parallel;
 pub mod passes;
 mod probe;
@@ -24,10 +25,9 @@ mod verify;
 pub use builder::Builder;
 pub use builtin::{Builtin, Declaration, Effects, Mode};
 pub use function::{Block, BlockData, FuncId, Function, Module, Passing, Value, Variable};
-pub use inst::{
-    Arith, Check, Cond, Direction, FloatArith, FloatUnary, Inst, Op, Target, Terminator,
-};
+pub use inst::{Direction, Inst, Op, Target, Terminator};
 pub use location::{Loc, Location, Locations, Origin, Scan, SourceLoop, Span};
+pub use operators::{Arith, Check, Cond, FloatArith, FloatUnary};
 pub use parallel::Role;
 pub use probe::{Probe, Probes, Site, SiteKind, TASK_WORD, Tally};
 pub use types::{Ty, Type};

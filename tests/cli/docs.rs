@@ -9,7 +9,7 @@ use std::path::Path;
 
 const LANGUAGES: [&str; 5] = ["gal", "gal-tabs", "dots", "yagl", "gpl"];
 /// The fences that hold no program.
-const OTHERS: [&str; 3] = ["sh", "text", "rust"];
+const OTHERS: [&str; 2] = ["sh", "text"];
 
 struct Block<'p> {
     kind: &'p str,

@@ -6,6 +6,7 @@ mod graph_files;
 mod profile;
 mod program_files;
 mod saving_in_languages;
+mod terminal;
 
 use std::fs::{self, File};
 use std::process::{Command, Output};

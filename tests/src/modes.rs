@@ -18,8 +18,6 @@ impl Mode {
     pub const INTERPRETED: Mode =
         Mode { optimize: true, tier: Tier::Interpret, threads: 7, profile: false };
     pub const EAGER: Mode = Mode { optimize: true, tier: Tier::Eager, threads: 2, profile: false };
-    pub const EAGER_UNOPTIMIZED: Mode =
-        Mode { optimize: false, tier: Tier::Eager, threads: 1, profile: false };
     pub const DEFAULT: Mode =
         Mode { optimize: true, tier: Tier::Tiered { threshold: None }, threads: 2, profile: false };
     pub const PROFILED: Mode = Mode { profile: true, ..Mode::tiered_at(50) };

@@ -1,4 +1,4 @@
-//! Gives each count its word. A short innermost loop adds its trips once, as it is left.
+//! Gives each count its word. A short loop adds its trips once, as it is left.
 //!
 //! ```text
 //! do { count 1; ...; i++ } while (i < n)      becomes      do { ... } while (i < n); add i - start
@@ -68,12 +68,15 @@ struct Shapes<'s, 'a> {
 }
 
 impl<'a> Shapes<'_, 'a> {
-    /// A loop that polls can be stopped at any trip, so it keeps its count up to date.
+    /// A run can stop in the middle of a loop, so one that may be long keeps its count up to date.
     fn counted(&self, candidate: &Loop) -> Option<CountedLoop<'a>> {
         let blocks = || candidate.blocks.iter().copied();
         let insts =
             || blocks().flat_map(|b| self.function[b].insts.iter().map(move |inst| (b, inst)));
-        if insts().any(|(_, inst)| inst.op == Op::Poll) {
+        let is_over_arcs =
+            self.function[candidate.header].insts.iter().any(|inst| inst.op == Op::ArcTarget)
+                && insts().all(|(_, inst)| inst.op.callee().is_none());
+        if !is_over_arcs && insts().any(|(_, inst)| inst.op == Op::Poll) {
             return None;
         }
         let edges = blocks().flat_map(|from| {
@@ -86,6 +89,7 @@ impl<'a> Shapes<'_, 'a> {
         let count = insts().find(|&(block, inst)| {
             matches!(inst.op, Op::Probe(Probe::Add(_)))
                 && self.definitions.int(inst.args[0]) == Some(1)
+                && self.loops.depth(block) == candidate.depth
                 && candidate.always_runs(self.cfg, block)
                 && exits.iter().all(|exit| self.cfg.dominates(block, exit.from))
         })?;
