@@ -133,10 +133,9 @@ impl Program {
             .probes
             .as_ref()
             .map(|probes| Sampler::new(self, probes, cx.start_recording(probes)));
-        let mut run = || cx.under(watch, |cx| tiers.run(cx));
+        let mut run = || cx.under(watch, |cx| cx.in_sight(|cx| tiers.run(cx)));
         let ran = match &mut sampler {
-            // SAFETY: `cx` does not move until it is dropped.
-            Some(sampler) => unsafe { sampler.observe(&tiers, run) },
+            Some(sampler) => sampler.observe(&tiers, run),
             None => run(),
         };
         let returned = ran.unwrap_or_else(|failure| {

@@ -43,7 +43,9 @@ pub struct Costs {
     pub edge: Ty<'static>,
     /// They take an element out of a container.
     pub element_readers: &'static [&'static str],
-    /// They give a vertex's neighbours or edges, as a list or one for each trip of a loop.
+    /// They give all of a vertex's neighbours or edges.
+    pub neighbor_lists: &'static [&'static str],
+    /// They give one of those.
     pub neighbor_readers: &'static [&'static str],
     /// They search their second argument, which is slow if that is a list.
     pub searches: &'static [&'static str],

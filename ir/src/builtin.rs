@@ -78,7 +78,7 @@ impl Builtin {
         match self {
             LoadPairs => Some("load"),
             SavePairs => Some("save"),
-            GraphOfPositions => Some("to_graph"),
+            GraphOfPositions => Some("graph conversion"),
             Load | SaveGraph | SaveMap | Reverse | Undirected | Subgraph | ToGraph | Edges
             | Rmat | Grid | RandomGraph | Bfs | ShortestPaths | Pagerank | PagerankRounds
             | Components | Communities | Clustering | Triangles | Betweenness | BetweennessFrom => {

@@ -27,8 +27,6 @@ pub enum Tally {
     /// How often a loop starts.
     Entries,
     Trips,
-    /// Edges that are fetched as a list, and not by the trips of a loop.
-    Edges,
     /// How often a list is searched, and the sum of its lengths.
     Searches,
     SearchedLength,

@@ -121,7 +121,7 @@ impl<'run> Context<'run> {
         (helper.memory, helper.symbols, helper.args) =
             (self.memory.for_another_thread(), self.symbols.clone(), self.args.clone());
         helper.set_alarm(self.alarm.for_another_thread());
-        helper.record_beside(self);
+        self.recorder.iter().for_each(|recorder| helper.record_in(recorder));
         helper
     }
 

@@ -40,7 +40,7 @@ pub use native::{Compiled, Native, RunParallel};
 pub use output::{Buffering, Output};
 pub use parallel::ParallelLoop;
 pub use pool::Pool;
-pub use recorder::{Level, Recorder, TaskRecord};
+pub use recorder::{Level, Recorder, Sighting, TaskRecord};
 
 /// Any value: an integer, a float's bits, a vertex, or a pointer to an object.
 pub type Word = u64;

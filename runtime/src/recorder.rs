@@ -15,17 +15,31 @@ use std::time::{Duration, Instant};
 /// Keeps two threads' words out of one cache line.
 const PADDING: usize = 16;
 
-type Words = Arc<[AtomicU64]>;
+type Words = Box<[AtomicU64]>;
 
 /// One for a run, shared by its threads and its sampler.
 pub struct Recorder {
-    /// These two are the main thread's.
-    mark: AtomicPtr<AtomicU64>,
-    main: Words,
-    others: Mutex<Vec<Words>>,
+    /// The main one first.
+    threads: Mutex<Vec<Thread>>,
     first_copy_word: usize,
+    word_count: usize,
     pool: Arc<Pool>,
     tasks: Mutex<BTreeMap<(u32, &'static str), TaskRecord>>,
+}
+
+struct Thread {
+    words: Words,
+    /// Into its context while it is at work, and otherwise null.
+    mark: AtomicPtr<AtomicU64>,
+}
+
+/// Where a thread is.
+pub struct Sighting {
+    /// The current site, and then those of the calls that led there. Empty while it waits.
+    pub sites: Vec<u32>,
+    pub is_compiled: bool,
+    /// The long builtin that it is running.
+    pub task: Option<&'static str>,
 }
 
 /// All calls of a long builtin at one site, or all runs of a parallel loop.
@@ -62,26 +76,32 @@ struct Timing {
 }
 
 impl Recorder {
-    /// The main thread's site, and whether it is in compiled code.
-    ///
-    /// # Safety
-    /// Its context is still where it was when recording started.
-    pub unsafe fn current_site(&self) -> (u32, bool) {
-        // SAFETY: passed on from the caller.
-        let mark = unsafe { &*self.mark.load(Relaxed) }.load(Relaxed);
-        ((mark / 2) as u32, mark % 2 == 1)
-    }
-
-    /// A word of the main thread's.
-    pub fn word(&self, word: u32) -> Word {
-        self.main[word as usize].load(Relaxed)
+    /// Where each thread that runs the program's code is, the main one first.
+    pub fn sightings(&self, probes: &Probes) -> Vec<Sighting> {
+        let threads = lock(&self.threads);
+        let sighting = |thread: &Thread| {
+            // SAFETY: `in_sight` holds the context still until it has the lock, and clears this.
+            let mark = unsafe { thread.mark.load(Relaxed).as_ref() }?.load(Relaxed);
+            // The calls that led to a parallel loop are the main thread's.
+            let caller = |&site: &u32| {
+                let word = probes.sites[site as usize].caller_word as usize;
+                let callers = [thread, &threads[0]].map(|it| it.words[word].load(Relaxed) as u32);
+                callers.into_iter().find(|&caller| caller != 0)
+            };
+            let current = Some((mark / 2) as u32).filter(|&site| site != 0);
+            let task = thread.words[TASK_WORD as usize].load(Relaxed).checked_sub(1);
+            Some(Sighting {
+                sites: std::iter::successors(current, caller).collect(),
+                is_compiled: mark % 2 == 1,
+                task: task.and_then(|task| Builtin::ALL[task as usize].task_name()),
+            })
+        };
+        threads.iter().filter_map(sighting).collect()
     }
 
     /// A counter, over all threads.
     pub fn total(&self, word: usize) -> u64 {
-        let others = lock(&self.others);
-        let counts = others.iter().chain([&self.main]).map(|words| words[word].load(Relaxed));
-        counts.fold(0, u64::wrapping_add)
+        lock(&self.threads).iter().map(|it| it.words[word].load(Relaxed)).fold(0, u64::wrapping_add)
     }
 
     /// How many containers were copied at that site, and their bytes.
@@ -108,6 +128,11 @@ impl Recorder {
         limits::resident()
     }
 
+    /// The most that has been resident since the process began.
+    pub fn peak_memory(&self) -> Option<u64> {
+        limits::peak_resident()
+    }
+
     fn help(&self) -> [Duration; 2] {
         self.pool.duty().map(|duty| duty.helped_and_waited()).unwrap_or_default()
     }
@@ -117,30 +142,42 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn zeroed(count: usize) -> Words {
-    (0..count).map(|_| AtomicU64::new(0)).collect()
-}
-
 impl Context<'_> {
     /// Must come before any code with those probes runs.
     pub fn start_recording(&mut self, probes: &Probes) -> Arc<Recorder> {
         let first_copy_word = probes.word_count();
-        let main = zeroed(first_copy_word + 2 * probes.sites.len() + PADDING);
-        self.probe_words = main.as_ptr();
-        let mark = AtomicPtr::new(&raw mut self.mark);
-        let (others, tasks, pool) = (Mutex::default(), Mutex::default(), self.pool.clone());
-        self.recorder
-            .insert(Arc::new(Recorder { mark, main, others, first_copy_word, pool, tasks }))
-            .clone()
+        let word_count = first_copy_word + 2 * probes.sites.len() + PADDING;
+        let (threads, tasks, pool) = (Mutex::default(), Mutex::default(), self.pool.clone());
+        let recorder = Arc::new(Recorder { threads, first_copy_word, word_count, pool, tasks });
+        self.record_in(&recorder);
+        recorder
     }
 
-    pub(crate) fn record_beside(&mut self, main: &Context) {
-        self.recorder.clone_from(&main.recorder);
-        if let Some(recorder) = &self.recorder {
-            let words = zeroed(recorder.main.len());
-            self.probe_words = words.as_ptr();
-            lock(&recorder.others).push(words);
+    pub(crate) fn record_in(&mut self, recorder: &Arc<Recorder>) {
+        let words = (0..recorder.word_count).map(|_| AtomicU64::new(0)).collect();
+        let mut threads = lock(&recorder.threads);
+        threads.push(Thread { words, mark: AtomicPtr::default() });
+        self.probe_words = threads[threads.len() - 1].words.as_ptr();
+        self.recorder = Some(recorder.clone());
+    }
+
+    /// Lets the sampler see this thread while it does `work`.
+    pub fn in_sight<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        struct Shown(Arc<Recorder>, usize);
+        impl Drop for Shown {
+            fn drop(&mut self) {
+                lock(&self.0.threads)[self.1].mark = AtomicPtr::default();
+            }
         }
+        let _shown = self.recorder.clone().and_then(|recorder| {
+            self.record_site(0);
+            let mut threads = lock(&recorder.threads);
+            let own = threads.iter().position(|it| it.words.as_ptr() == self.probe_words)?;
+            threads[own].mark = AtomicPtr::new(&raw mut self.mark);
+            drop(threads);
+            Some(Shown(recorder, own))
+        });
+        work(self)
     }
 
     /// # Safety

@@ -43,13 +43,16 @@ pub struct Phases {
 pub struct Place {
     pub file: String,
     pub line: usize,
+    /// The bytes of `file` that tables leave out, since the program's own name starts with them.
+    #[serde(skip)]
+    pub folder: usize,
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Serialize)]
 pub struct Cost {
     pub self_time: Time,
     pub total_time: Time,
-    /// Parts of the total. The rest went to long builtins.
+    /// Parts of its own time. The rest went to long builtins.
     pub interpreted_time: Time,
     pub compiled_time: Time,
     pub compiled_at: Option<Time>,
@@ -169,13 +172,20 @@ pub struct File {
 
 impl Report {
     /// What percentages are of.
-    pub fn running_time(&self) -> Time {
-        Time(self.phases.load.0 + self.phases.run.0)
+    pub fn sampled_time(&self) -> Time {
+        Time(self.stacks.iter().map(|stack| stack.time.0).sum())
     }
 
     pub fn source_line(&self, place: &Place) -> &str {
         let file = self.files.iter().find(|file| file.name == place.file);
         file.and_then(|file| file.text.lines().nth(place.line - 1)).unwrap_or_default().trim()
+    }
+}
+
+impl Cost {
+    /// What rows are ordered by. Of those with little time of their own, the costly callers lead.
+    pub fn rank(&self) -> Duration {
+        3 * self.self_time.0 + self.total_time.0
     }
 }
 

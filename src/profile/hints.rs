@@ -38,8 +38,8 @@ fn hint(
 fn copying(Line { place, hidden, .. }: &Line) -> Option<(u64, Hint)> {
     hint("copy", place, [hidden.copies, hidden.copied_bytes / 8], |_| {
         format!(
-            "A container is copied here {} times, {} in all, because it changes while its old value \
-             is still in use. Pass it by reference, or keep no second variable for it.",
+            "This line makes {} copies, {} in all, since the old value is still in use or is joined to \
+             another. Change one container in place (in GAL, pass it by `ref`).",
             count(hidden.copies),
             bytes(hidden.copied_bytes)
         )
@@ -49,8 +49,8 @@ fn copying(Line { place, hidden, .. }: &Line) -> Option<(u64, Hint)> {
 fn searching(Line { place, hidden, .. }: &Line) -> Option<(u64, Hint)> {
     hint("list-search", place, [hidden.list_searches, hidden.searched_length], |length| {
         format!(
-            "`in` searches a list of about {length} elements here, {} times. Keep the elements in a \
-             set or a map, which finds one at once.",
+            "`in` goes through about {length} elements here, {} times. Keep them in a set, a map or a \
+             dict, which finds one at once.",
             count(hidden.list_searches)
         )
     })

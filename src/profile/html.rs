@@ -46,6 +46,7 @@ fn write_page(out: &mut impl Write, report: &Report) -> fmt::Result {
     writeln!(out, "<meta http-equiv=\"Content-Security-Policy\" content=\"{policy}\">")?;
     writeln!(out, "<title>{title}</title><style>{STYLE}</style></head><body>\n<h1>{title}</h1>")?;
     writeln!(out, "<p>{}; exit status {}</p>", tables::overview(report), report.status)?;
+    tables::caveat(report).into_iter().try_for_each(|caveat| writeln!(out, "<p>{caveat}</p>"))?;
     for hint in &report.hints {
         let (link, place) = (pictures::link(report, &hint.place), hint.place.to_string());
         writeln!(
@@ -74,13 +75,15 @@ fn write_table(out: &mut impl Write, table: &Table) -> fmt::Result {
         write!(out, "</tr>\n<tr>")?;
         row.iter().try_for_each(|cell| write!(out, "<td>{}</td>", escaped(cell)))?;
     }
-    writeln!(out, "</tr></table>")
+    writeln!(out, "</tr></table>")?;
+    if table.omitted > 0 { writeln!(out, "<p>and {} more</p>", table.omitted) } else { Ok(()) }
 }
 
 fn write_source(out: &mut impl Write, report: &Report, number: usize, file: &File) -> fmt::Result {
     let own = report.lines.iter().filter(|line| line.place.file == file.name);
     let lines: HashMap<usize, &Line> = own.map(|line| (line.place.line, line)).collect();
-    let hottest = report.lines.first().map(|line| line.cost.self_time).unwrap_or_default();
+    let hottest = report.lines.iter().map(|line| line.cost.self_time).max().unwrap_or_default();
+    let whole = report.sampled_time();
     writeln!(out, "<h2>{}</h2>\n<table class=\"source\">", escaped(&file.name))?;
     writeln!(out, "<tr><th>self</th><th>total</th><th>line</th><th></th></tr>")?;
     for (line, text) in (1..).zip(file.text.lines()) {
@@ -89,7 +92,7 @@ fn write_source(out: &mut impl Write, report: &Report, number: usize, file: &Fil
             Some(cost) => {
                 let shade = 0.6 * cost.self_time.share_of(hottest);
                 let [own, total] = [cost.self_time, cost.total_time]
-                    .map(|time| units::percent(time.share_of(report.running_time())));
+                    .map(|time| units::percent(time.share_of(whole)));
                 write!(
                     out,
                     " style=\"background:rgba(255,120,40,{shade:.2})\"><td>{own}</td><td>{total}</td>"

@@ -19,7 +19,7 @@ pub(super) fn link(report: &Report, place: &Place) -> String {
 /// The stacks are sorted, so those that start alike lie side by side.
 pub(super) fn flame_graph(out: &mut impl Write, report: &Report) -> fmt::Result {
     let depths = report.stacks.iter().map(|stack| stack.frames.len()).max().unwrap_or(0);
-    let whole = Time(report.stacks.iter().map(|stack| stack.time.0).sum());
+    let whole = report.sampled_time();
     writeln!(
         out,
         "<h2>Flame graph</h2>\n<div class=\"flame\" style=\"height:{}px\">",

@@ -1,14 +1,14 @@
-//! The thread that looks at where the main thread is, and charges the time since its last look there.
+//! The thread that looks at where the run's threads are, and charges the time since its last look there.
 
 use super::data::{Slice, Time, Timeline};
 use super::{Profile, summary};
 use crate::program::Program;
 use crate::tiers::Tiers;
-use galrun_ir::{Builtin, Probes, TASK_WORD};
-use galrun_runtime::Recorder;
+use galrun_ir::Probes;
+use galrun_runtime::{Recorder, Sighting};
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::mpsc::{RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
 /// A run is sampled often while it is young, so that a short one has a profile too.
@@ -28,6 +28,8 @@ pub(crate) struct Sampler<'s> {
     pub(super) weights: BTreeMap<Sample, Weight>,
     pub(super) peak_memory: Option<u64>,
     pub(super) timeline: Timeline,
+    /// What the first busy thread was last seen to do.
+    latest: Activity,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -62,67 +64,67 @@ impl<'s> Sampler<'s> {
             started: Instant::now(),
             elapsed: Duration::ZERO,
             count: 0,
+            latest: Activity::Interpreted,
             weights: BTreeMap::new(),
             timeline: Timeline { step: Time(SHORTEST_PAUSE), slices: Vec::new() },
         }
     }
 
-    /// If the system gives no thread, the sample at the end is the only one.
-    ///
-    /// # Safety
-    /// The context that is being recorded stays where it is until this returns.
-    pub unsafe fn observe<T>(&mut self, tiers: &Tiers, run: impl FnOnce() -> T) -> T {
-        let (sampler, (running, ended)) = (&mut *self, channel::<()>());
-        let result = std::thread::scope(|scope| {
-            let _running = running;
-            _ = std::thread::Builder::new().name("galrun-sampler".into()).spawn_scoped(
-                scope,
-                move || {
-                    let pause = |age: Duration| (age / 100).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
-                    while ended.recv_timeout(pause(sampler.elapsed))
-                        == Err(RecvTimeoutError::Timeout)
-                    {
-                        sampler.sample(tiers);
-                    }
-                },
-            );
+    /// If the system gives no thread, there are no samples.
+    pub fn observe<T>(&mut self, tiers: &Tiers, run: impl FnOnce() -> T) -> T {
+        let earlier_peak = self.recorder.peak_memory();
+        let (sampler, (running, messages)) = (&mut *self, sync_channel::<()>(0));
+        let sample_until_the_end = move || {
+            let pause = |age: Duration| (age / 100).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
+            sampler.started = Instant::now();
+            while messages.recv_timeout(pause(sampler.elapsed))
+                != Err(RecvTimeoutError::Disconnected)
+            {
+                sampler.sample(tiers);
+            }
+        };
+        let (result, ended) = std::thread::scope(|scope| {
+            let (running, thread) =
+                (running, std::thread::Builder::new().name("galrun-sampler".into()));
+            _ = thread.spawn_scoped(scope, sample_until_the_end);
+            // This waits for the thread to start.
+            _ = running.send(());
             (run(), Instant::now())
         });
-        self.sample_at(tiers, result.1);
-        result.0
+        // No line gets the last stretch, since it would always be the program's last.
+        self.add_to_timeline(self.latest, (ended - self.started).saturating_sub(self.elapsed));
+        self.peak_memory = self
+            .peak_memory
+            .max(self.recorder.peak_memory().filter(|&peak| Some(peak) > earlier_peak));
+        result
     }
 
     pub fn finish(self, tiers: &Tiers, status: u8) -> Profile {
         Profile(Arc::new(summary::report(self, tiers, status)))
     }
 
+    /// The threads that are at work share the time equally.
     fn sample(&mut self, tiers: &Tiers) {
-        self.sample_at(tiers, Instant::now());
-    }
-
-    fn sample_at(&mut self, tiers: &Tiers, now: Instant) {
-        // SAFETY: promised by the caller of `observe`.
-        let (current, is_compiled) = unsafe { self.recorder.current_site() };
-        let task = self.recorder.word(TASK_WORD);
-        let builtin = task.checked_sub(1).and_then(|task| Builtin::ALL[task as usize].task_name());
-        let activity = match builtin {
-            _ if tiers.is_waiting_for_code() => Activity::Compiling,
-            Some(name) => Activity::Builtin(name),
-            None if is_compiled => Activity::Compiled,
-            None => Activity::Interpreted,
-        };
-        let caller = |&site: &u32| {
-            Some(self.recorder.word(self.probes.sites[site as usize].caller_word) as u32)
-        };
-        let sites = std::iter::successors(Some(current), caller);
-        let sample = Sample { sites: sites.take_while(|&site| site != 0).collect(), activity };
-
-        let time = (now - self.started).saturating_sub(self.elapsed);
-        self.add_to_timeline(activity, time);
-        let growth = self.peak_memory_growth();
-        let weight = self.weights.entry(sample).or_default();
-        (weight.time, weight.peak_memory_growth) =
-            (weight.time + time, weight.peak_memory_growth + growth);
+        let (time, growth) = (self.started.elapsed() - self.elapsed, self.peak_memory_growth());
+        let mut sightings = self.recorder.sightings(self.probes);
+        sightings.retain(|sighting| !sighting.sites.is_empty());
+        let is_waiting = tiers.is_waiting_for_code();
+        if is_waiting {
+            sightings = vec![Sighting { sites: Vec::new(), is_compiled: false, task: None }];
+        }
+        let threads = sightings.len() as u32;
+        for Sighting { sites, is_compiled, task } in sightings.into_iter().rev() {
+            self.latest = match task {
+                _ if is_waiting => Activity::Compiling,
+                Some(name) => Activity::Builtin(name),
+                None if is_compiled => Activity::Compiled,
+                None => Activity::Interpreted,
+            };
+            let weight = self.weights.entry(Sample { sites, activity: self.latest }).or_default();
+            weight.time += time / threads;
+            weight.peak_memory_growth += growth / u64::from(threads);
+        }
+        self.add_to_timeline(self.latest, time);
         self.count += 1;
     }
 

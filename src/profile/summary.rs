@@ -76,7 +76,9 @@ pub(super) fn report(mut sampler: Sampler, tiers: &Tiers, status: u8) -> Report 
 impl<'s> Summary<'s> {
     fn place(&self, span: Span) -> Place {
         let position = self.sampler.program.sources.position(span);
-        Place { file: position.file.to_owned(), line: position.line }
+        let folder = self.sampler.program.sources.main_file().trim_end_matches(|it| it != '/');
+        let folder = if position.file.starts_with(folder) { folder.len() } else { 0 };
+        Place { file: position.file.to_owned(), line: position.line, folder }
     }
 
     fn innermost(&self, site: u32) -> Option<&'s Location<'s>> {
@@ -122,6 +124,7 @@ impl<'s> Summary<'s> {
             cost.total_time += weight.time;
             cost.self_time += if is_own { weight.time } else { Duration::ZERO };
             match activity {
+                _ if !is_own => {}
                 Activity::Interpreted => cost.interpreted_time += weight.time,
                 Activity::Compiled => cost.compiled_time += weight.time,
                 _ => {}
@@ -153,7 +156,7 @@ impl<'s> Summary<'s> {
             let count = recorder.total(word);
             let Some(frame) = self.innermost(site).filter(|_| count > 0) else { continue };
             let scans = |id: u32| self.locations.loops[id as usize].scan != Scan::Nothing;
-            if tally == Tally::Edges || tally == Tally::Trips && frame.within.is_some_and(scans) {
+            if tally == Tally::Trips && frame.within.is_some_and(scans) {
                 self.loops_from(frame.within).for_each(|id| self.loops[id as usize].edges += count);
             }
             let place = self.place(frame.span);
@@ -241,7 +244,7 @@ impl<'s> Summary<'s> {
             }
             _ => None,
         });
-        sorted(rows, |row| (row.cost.self_time, row.cost.total_time))
+        sorted(rows, |row| row.cost.rank())
     }
 
     fn loops(&self) -> Vec<Loop> {
@@ -255,7 +258,7 @@ impl<'s> Summary<'s> {
                 cost: self.cost(Subject::Loop(id)),
             });
         let rows = rows.filter(|row| row.trips > 0 || !row.cost.total_time.0.is_zero());
-        sorted(rows, |row| (row.cost.self_time, row.cost.total_time, row.trips))
+        sorted(rows, |row| (row.cost.rank(), row.trips))
     }
 
     fn lines(&self) -> Vec<Line> {
@@ -269,7 +272,7 @@ impl<'s> Summary<'s> {
                 hidden: self.hidden.get(place).cloned().unwrap_or_default(),
                 cost: self.cost(Subject::Line(place.clone())),
             });
-        sorted(rows, |row| (row.cost.self_time, row.cost.total_time))
+        sorted(rows, |row| row.cost.rank())
     }
 
     fn builtins(&self, tasks: BTreeMap<(u32, &'static str), TaskRecord>) -> Vec<Task> {

@@ -1,16 +1,19 @@
 //! A report as rows of text, for both the terminal and the page.
 
-use super::data::{Cost, Line, Report, Task, Time};
+use super::data::{Cost, Line, Place, Report, Task, Time};
 use super::units::{bytes, count, percent, seconds};
 
 /// A line that raises the peak by less is not worth a row.
 const NOTABLE_GROWTH: u64 = 4 << 20;
+/// With fewer, a share can be off by ten points.
+const ENOUGH_SAMPLES: u64 = 100;
 
 /// The last column names the row's subject, and the others hold figures.
 pub(super) struct Table {
     pub title: &'static str,
     pub headings: Vec<&'static str>,
     pub rows: Vec<Vec<String>>,
+    pub omitted: usize,
 }
 
 /// Those that have any rows, each with at most that many.
@@ -22,14 +25,16 @@ pub(super) fn tables(report: &Report, most: [usize; 5]) -> Vec<Table> {
 pub(super) fn overview(report: &Report) -> String {
     let phases = &report.phases;
     let memory = report.peak_memory.map(|peak| format!("; peak memory {}", bytes(peak)));
-    format!(
-        "parse {}, compile {}, load {}, run {}{}",
-        phases.parse,
-        phases.compile,
-        phases.load,
-        phases.run,
-        memory.unwrap_or_default()
-    )
+    let load =
+        if phases.load.0.is_zero() { String::new() } else { format!(", load {}", phases.load) };
+    let (parse, compile, run) = (phases.parse, phases.compile, phases.run);
+    format!("parse {parse}, compile {compile}{load}, run {run}{}", memory.unwrap_or_default())
+}
+
+pub(super) fn caveat(report: &Report) -> Option<String> {
+    let text =
+        || format!("The run gave few samples ({}), so its percentages are rough.", report.samples);
+    (report.samples < ENOUGH_SAMPLES).then(text)
 }
 
 /// The sizes of a search's frontiers, in runs of one direction.
@@ -37,7 +42,7 @@ pub(super) fn levels(task: &Task, most_in_a_run: usize) -> String {
     let runs = task.levels.chunk_by(|a, b| a.direction == b.direction).map(|run| {
         let sizes = run.iter().map(|level| level.frontier);
         let shown = match run.len() <= most_in_a_run {
-            true => sizes.map(|size| count(size.into())).collect::<Vec<_>>().join(" "),
+            true => sizes.map(|size| count(size.into())).collect::<Vec<_>>().join(" / "),
             false => {
                 format!("{} levels of up to {}", run.len(), count(sizes.max().unwrap_or(0).into()))
             }
@@ -50,7 +55,7 @@ pub(super) fn levels(task: &Task, most_in_a_run: usize) -> String {
 const COST: [&str; 5] = ["self", "total", "tier", "jit at", "jit cost"];
 
 fn cost(report: &Report, cost: &Cost) -> Vec<String> {
-    let share = |time: Time| percent(time.share_of(report.running_time()));
+    let share = |time: Time| percent(time.share_of(report.sampled_time()));
     let in_code = Time(cost.interpreted_time.0 + cost.compiled_time.0);
     let tier = match (cost.compiled_time.share_of(in_code), cost.compiled_at) {
         (_, Some(_)) if in_code.0.is_zero() => "jit".to_owned(),
@@ -65,57 +70,69 @@ fn cost(report: &Report, cost: &Cost) -> Vec<String> {
     vec![share(cost.self_time), share(cost.total_time), tier, at, spent]
 }
 
-fn table(
+/// Makes only the rows that are shown.
+fn table<T>(
     title: &'static str,
     headings: &[&[&'static str]],
-    rows: impl Iterator<Item = Vec<String>>,
+    mut items: impl Iterator<Item = T>,
     most: usize,
+    row: impl Fn(T) -> Vec<String>,
 ) -> Table {
-    Table { title, headings: headings.concat(), rows: rows.take(most).collect() }
+    let rows = items.by_ref().take(most).map(row).collect();
+    Table { title, headings: headings.concat(), rows, omitted: items.count() }
 }
 
 fn functions(report: &Report, most: usize) -> Table {
     let rows = report.functions.iter().filter(|row| !row.cost.total_time.0.is_zero());
-    let rows = rows.map(|row| [cost(report, &row.cost), vec![row.name.clone()]].concat());
-    table("Functions", &[&COST, &["function"]], rows, most)
+    table("Functions", &[&COST, &["function"]], rows, most, |row| {
+        [cost(report, &row.cost), vec![row.name.clone()]].concat()
+    })
 }
 
 fn loops(report: &Report, most: usize) -> Table {
-    let rows = report.loops.iter().map(|row| {
-        let time = row.cost.total_time.0.as_secs_f64();
-        let edges = if row.edges > 0 { count(row.edges) } else { "-".to_owned() };
-        let each = if row.edges > 0 && time > 0.0 {
-            seconds(time / row.edges as f64)
-        } else {
-            "-".to_owned()
-        };
-        [cost(report, &row.cost), vec![count(row.trips), edges, each, row.place.to_string()]]
+    table(
+        "Loops",
+        &[&COST, &["trips", "edges", "per edge", "loop"]],
+        report.loops.iter(),
+        most,
+        |row| {
+            let time = row.cost.total_time.0.as_secs_f64();
+            let edges = if row.edges > 0 { count(row.edges) } else { "-".to_owned() };
+            let each = if row.edges > 0 && time > 0.0 {
+                seconds(time / row.edges as f64)
+            } else {
+                "-".to_owned()
+            };
+            [
+                cost(report, &row.cost),
+                vec![count(row.trips), edges, each, quoted(report, &row.place)],
+            ]
             .concat()
-    });
-    table("Loops", &[&COST, &["trips", "edges", "per edge", "loop"]], rows, most)
+        },
+    )
 }
 
-fn quoted(report: &Report, line: &Line) -> String {
-    format!("{}  {}", line.place, report.source_line(&line.place))
+fn quoted(report: &Report, place: &Place) -> String {
+    format!("{place}  {}", report.source_line(place))
 }
 
 fn lines(report: &Report, most: usize) -> Table {
     let rows = report.lines.iter().filter(|row| !row.cost.total_time.0.is_zero());
-    let rows = rows.map(|row| [cost(report, &row.cost), vec![quoted(report, row)]].concat());
-    table("Lines", &[&COST, &["line"]], rows, most)
+    table("Lines", &[&COST, &["line"]], rows, most, |row| {
+        [cost(report, &row.cost), vec![quoted(report, &row.place)]].concat()
+    })
 }
 
 fn builtins(report: &Report, most: usize) -> Table {
-    let rows = report.builtins.iter().map(|task| {
+    let headings = ["time", "calls", "busy threads", "built-in or parallel loop"];
+    table("Built-ins and parallel loops", &[&headings], report.builtins.iter(), most, |task| {
         vec![
             task.time.to_string(),
             count(task.calls),
             format!("{:.1} of {}", task.busy_time.share_of(task.time), report.threads),
             format!("{} at {}", task.name, task.place),
         ]
-    });
-    let headings = ["time", "calls", "busy threads", "built-in or parallel loop"];
-    table("Built-ins and parallel loops", &[&headings], rows, most)
+    })
 }
 
 fn hidden_costs(report: &Report, most: usize) -> Table {
@@ -125,9 +142,15 @@ fn hidden_costs(report: &Report, most: usize) -> Table {
     notable.sort_by_key(|row| {
         std::cmp::Reverse(row.hidden.copied_bytes + row.hidden.peak_memory_growth)
     });
-    let rows = notable.into_iter().map(|row| {
-        let [copied, growth] = [row.hidden.copied_bytes, row.hidden.peak_memory_growth].map(bytes);
-        vec![count(row.hidden.copies), copied, growth, quoted(report, row)]
-    });
-    table("Copies and memory", &[&["copies", "copied", "peak grew", "line"]], rows, most)
+    table(
+        "Copies and memory",
+        &[&["copies", "copied", "peak grew", "line"]],
+        notable.into_iter(),
+        most,
+        |row| {
+            let [copied, growth] =
+                [row.hidden.copied_bytes, row.hidden.peak_memory_growth].map(bytes);
+            vec![count(row.hidden.copies), copied, growth, quoted(report, &row.place)]
+        },
+    )
 }

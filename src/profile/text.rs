@@ -5,12 +5,13 @@ use super::tables::{self, Table};
 use std::fmt::{self, Write};
 
 const WIDTH: usize = 100;
-const MOST_ROWS: [usize; 5] = [4, 5, 5, 4, 3];
+const MOST_ROWS: [usize; 5] = [4, 5, 5, 3, 3];
 const MOST_HINTS: usize = 3;
 const MOST_LEVELS_IN_A_RUN: usize = 6;
 
 pub(super) fn write(out: &mut impl Write, report: &Report) -> fmt::Result {
     writeln!(out, "Profile: {}", tables::overview(report))?;
+    tables::caveat(report).into_iter().try_for_each(|caveat| writeln!(out, "{caveat}"))?;
     for table in tables::tables(report, MOST_ROWS) {
         write_table(out, &table)?;
     }
@@ -25,7 +26,10 @@ pub(super) fn write(out: &mut impl Write, report: &Report) -> fmt::Result {
 }
 
 fn write_table(out: &mut impl Write, table: &Table) -> fmt::Result {
-    let headings: Vec<_> = table.headings.iter().map(|&heading| heading.to_owned()).collect();
+    let mut headings: Vec<_> = table.headings.iter().map(|&heading| heading.to_owned()).collect();
+    if let Some(last) = headings.last_mut().filter(|_| table.omitted > 0) {
+        write!(last, " ({} more)", table.omitted)?;
+    }
     let rows = || std::iter::once(&headings).chain(&table.rows);
     let width = |column: usize| rows().map(|row| row[column].len()).max().unwrap_or(0);
     writeln!(out)?;

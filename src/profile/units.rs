@@ -9,10 +9,9 @@ impl fmt::Display for Time {
     }
 }
 
-/// Without the file's folders.
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.file.rsplit('/').next().unwrap_or_default(), self.line)
+        write!(f, "{}:{}", &self.file[self.folder..], self.line)
     }
 }
 

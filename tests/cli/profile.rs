@@ -13,7 +13,7 @@ fn the_table_follows_the_output_or_the_error() {
         finished
             .stderr
             .lines()
-            .any(|row| row.contains(" 1,000 ") && row.ends_with("program.gal:5")),
+            .any(|row| row.contains(" 1,000 ") && row.contains("program.gal:5  for")),
         "{finished:?}"
     );
 

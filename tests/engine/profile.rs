@@ -2,6 +2,7 @@
 
 use galrun::{CompileOptions, Program, RunOptions, Tier};
 use serde_json::{Value, json};
+use std::time::Duration;
 
 /// Whether to optimise, the tier, and the threads.
 const MODES: [(bool, Tier, usize); 5] = [
@@ -14,10 +15,20 @@ const MODES: [(bool, Tier, usize); 5] = [
 
 /// The JSON report of each mode.
 fn reports(name: &str, source: &str, args: &[&str]) -> [Value; 5] {
+    reports_within(None, name, source, args)
+}
+
+fn reports_within(
+    timeout: Option<Duration>,
+    name: &str,
+    source: &str,
+    args: &[&str],
+) -> [Value; 5] {
     MODES.map(|(optimize, tier, threads)| {
         let (mut compile, mut options) = (CompileOptions::default(), RunOptions::default());
         (compile.profile, compile.verify, compile.optimize) = (true, true, optimize);
         (options.tier, options.threads) = (tier, threads.try_into().ok());
+        options.timeout = timeout;
         options.args = args.iter().map(|&arg| arg.to_owned()).collect();
         let program = Program::from_source(name, source, &compile).unwrap();
         let profile = program.run(&options, &mut std::io::sink()).profile.unwrap();
@@ -78,6 +89,23 @@ fn trips_and_edges_are_exact() {
         loops.as_array_mut().unwrap().retain(|row| row[1] != 0);
         assert_eq!(loops, expected);
     }
+}
+
+#[test]
+fn a_loop_that_indexes_neighbours_scans_an_edge_on_each_trip() {
+    let source = "void main() { graph g = grid(20, 10, 1); int n;
+            for (u in g) { list<vertex> near = neighbors(g, u); n += len(near);
+                for (v in near) { n++; break; }
+                for (int i = 0; i < len(neighbors(g, u)); i++) { n += neighbors(g, u)[i] < u; }
+            }
+            print(n);
+        }";
+    assert_rows(
+        source,
+        "loops",
+        &["line", "trips", "edges"],
+        json!([[2, 200, 940], [3, 200, 200], [4, 740, 740]]),
+    );
 }
 
 /// From its first vertex a search reaches 4 vertices, which 5 edges leave.
@@ -194,23 +222,45 @@ fn compiled_code_has_its_time_and_cost() {
     }
 }
 
-/// The last sample is taken as the run ends, so its place is certain.
+/// The names and lines of each stack that was seen in a run that never ends.
+fn stacks_of_endless(source: &str) -> [Vec<Value>; 5] {
+    reports_within(Some(Duration::from_millis(500)), "test.gal", source, &[]).map(|report| {
+        let names = |stack: &Value| {
+            let frames = stack["frames"].as_array().unwrap().iter();
+            let mut names: Vec<_> =
+                frames.map(|it| it.get("name").unwrap_or(&it["line"]).clone()).collect();
+            names.dedup();
+            Value::from(names)
+        };
+        report["stacks"].as_array().unwrap().iter().map(names).collect()
+    })
+}
+
 #[test]
 fn a_stack_leads_through_calls_loops_and_recursion() {
     let source = "void dive(int n) { if (n > 0) { dive(n - 1); dive(n - 1); }
-            exit(3); }
+            while (true) {} }
         void main() {
             for (i in range(2)) { dive(40); } }";
-    for report in reports("test.gal", source, &[]) {
-        let stacks = report["stacks"].as_array().unwrap().iter().map(|stack| {
-            let names = stack["frames"].as_array().unwrap().iter();
-            let mut names: Vec<_> =
-                names.map(|frame| frame.get("name").unwrap_or(&frame["line"]).clone()).collect();
-            names.dedup();
-            Value::from(names)
-        });
-        let stacks: Vec<_> = stacks.collect();
+    for stacks in stacks_of_endless(source) {
         assert!(stacks.contains(&json!(["main", 4, "dive", 2])), "{stacks:?}");
+    }
+}
+
+#[test]
+fn every_thread_of_a_parallel_loop_is_sampled() {
+    let source = "void first() { while (true) {} }
+        void second() { while (true) {} }
+        void both() {
+            parallel for (i in range(2)) { if (i == 0) { first(); } else { second(); } } }
+        void main() { both(); }";
+    for (stacks, (_, _, threads)) in stacks_of_endless(source).iter().zip(MODES) {
+        assert!(stacks.contains(&json!(["main", "both", 4, "first", 1])), "{stacks:?}");
+        assert_eq!(
+            stacks.contains(&json!(["main", "both", 4, "second", 2])),
+            threads > 1,
+            "{stacks:?}"
+        );
     }
 }
 

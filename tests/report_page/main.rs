@@ -11,7 +11,7 @@ const SOURCE: &str = r#"// </td></table><script>document.title = "taken over"</s
 void main() {
     list<int> l = range(100); int n;
     for (i in range(200)) { n += i in l; }
-    print(n); exit(0); // "><img src="missing.png"><b>bold</b>
+    print(n); while (true) {} // "><img src="missing.png"><b>bold</b>
 }"#;
 
 fn main() -> ExitCode {
@@ -29,8 +29,9 @@ fn main() -> ExitCode {
 fn check_page(browser: &str) -> Result<(), Failed> {
     let mut options = CompileOptions::default();
     options.profile = true;
-    let outcome = Program::from_source(NAME, SOURCE, &options)?
-        .run(&RunOptions::default(), &mut std::io::sink());
+    let mut run = RunOptions::default();
+    run.timeout = Some(std::time::Duration::from_millis(500));
+    let outcome = Program::from_source(NAME, SOURCE, &options)?.run(&run, &mut std::io::sink());
     let folder = tempfile::tempdir()?;
     std::fs::write(
         folder.path().join("report.html"),
@@ -43,7 +44,7 @@ fn check_page(browser: &str) -> Result<(), Failed> {
         "<a class=\"function\"",
         "<a class=\"line\" href=\"#f0-5\"",
         "<tr id=\"f0-5\" style=\"background:",
-        "<rect class=\"interpreted\"",
+        "<rect class=\"compil",
         "<p class=\"hint\"><a href=\"#f0-4\">",
         "// &lt;/td&gt;&lt;/table&gt;&lt;script&gt;document.title",
     ];

@@ -73,6 +73,7 @@ static RULES: Rules = Rules {
     costs: Costs {
         edge: VOID,
         element_readers: &[],
+        neighbor_lists: &["__out", "__in"],
         neighbor_readers: &["__packed_node"],
         searches: &["__is_in"],
     },

@@ -76,6 +76,7 @@ pub static RULES: Rules = Rules {
     costs: Costs {
         edge: EDGE,
         element_readers: &["epeek"],
+        neighbor_lists: &[],
         neighbor_readers: &[],
         searches: &["__contains"],
     },

@@ -127,7 +127,8 @@ static RULES: Rules = Rules {
     success_results: None,
     costs: Costs {
         edge: EDGE,
-        element_readers: &["__element_of"],
+        element_readers: &["__element_of", "__element_at", "__compacting_element_at"],
+        neighbor_lists: &["tabs_out_edges", "tabs_in_edges"],
         neighbor_readers: &["__edge_at_step"],
         searches: &["__is_in"],
     },

@@ -103,7 +103,8 @@ static RULES: Rules = Rules {
     costs: Costs {
         edge: EDGE,
         element_readers: &[],
-        neighbor_readers: &["gpl_getOutNeighbours", "gpl_getInNeighbours"],
+        neighbor_lists: &["gpl_getOutNeighbours", "gpl_getInNeighbours"],
+        neighbor_readers: &[],
         searches: &[],
     },
     prelude: Prelude {

@@ -116,7 +116,10 @@ impl<'a> Lowering<'a, '_> {
             Argument::Changed(place, missing_key) => {
                 Evaluated::Changed(self.path(place), missing_key)
             }
-            Argument::Lent(place) => Evaluated::Lent(self.path(place)),
+            Argument::Lent(place) => {
+                self.notice_lent(place);
+                Evaluated::Lent(self.path(place))
+            }
         }
     }
 

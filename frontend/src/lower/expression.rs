@@ -15,7 +15,8 @@ impl<'a> Lowering<'a, '_> {
 
     /// The expression's value, unless it is void.
     pub(super) fn evaluate(&mut self, expr: &Expr<'a>) -> Option<Value> {
-        let value = with_stack(|| {
+        self.notice_edges(expr);
+        with_stack(|| {
             Some(match expr.kind {
                 ExprKind::Constant(op) => self.constant(op, expr.ty),
                 ExprKind::Read(place) => self.read_or_move(place, expr.ty),
@@ -51,8 +52,7 @@ impl<'a> Lowering<'a, '_> {
                     return None;
                 }
             })
-        });
-        value.inspect(|&value| self.notice_edges(expr, value))
+        })
     }
 
     /// Ends the current block by going to `yes` if the condition holds, and else to `no`.

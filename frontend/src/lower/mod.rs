@@ -27,7 +27,7 @@ use crate::limits::MAX_VARIANTS;
 use crate::typed::{self, Assignment, FunctionId, Program, Variable};
 use crate::types::{INT, VOID};
 use bumpalo::Bump;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use galrun_ir as ir;
 use galrun_ir::{Block, Builder, Builtin, Cond, FuncId, Loc, Op, Origin, Span, Ty, Value};
 use std::collections::VecDeque;
@@ -80,6 +80,8 @@ struct Lowering<'a, 'p> {
     loops: Vec<LoopExits>,
     /// The innermost of the source's loops, if they are listed.
     within: Option<u32>,
+    /// The variables that have been given some vertex's neighbours, likewise.
+    neighbor_lists: HashSet<Variable>,
     /// Set while this is the body of a parallel loop.
     parallel: Option<parallel::ParallelBody>,
     /// The assignment whose value is being computed, if that may move its target out.
@@ -155,6 +157,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
             variables,
             loops: vec![],
             within: None,
+            neighbor_lists: HashSet::default(),
             parallel: None,
             overwriting: None,
         }

@@ -4,8 +4,9 @@
 
 use super::Lowering;
 use crate::intrinsic::Intrinsic;
-use crate::typed::{Callee, Expr, ExprKind, ForEach, Walk};
-use galrun_ir::{Builtin, Op, Origin, Probe, Scan, SourceLoop, Span, Tally, Type, Value};
+use crate::limits::with_stack;
+use crate::typed::{Argument, Assignment, Callee, Expr, ExprKind, ForEach, Place, Walk};
+use galrun_ir::{Builtin, Op, Origin, Probe, Scan, SourceLoop, Span, Tally, Ty, Type, Value};
 
 impl<'a> Lowering<'a, '_> {
     fn is_counting(&self) -> bool {
@@ -38,46 +39,90 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
-    fn count_elements(&mut self, tally: Tally, list: Value) {
-        let length = self.length(list);
-        self.builder.inst(Op::Probe(Probe::Count(tally)), &[length], &[]);
-    }
-
     pub(super) fn notice_walk(&mut self, for_each: &ForEach) {
         let element = self.program.type_of(self.source, for_each.first);
         match for_each.walk {
             Walk::Neighbors { .. } => self.notice_scan(Scan::Neighbors),
-            _ if element == self.program.costs.edge => self.notice_scan(Scan::EdgeList),
+            Walk::List(source) | Walk::Map(source) => {
+                self.notice_element(self.holds_neighbors(source), element)
+            }
+            Walk::Range { .. } => {}
+        }
+    }
+
+    /// Tells from an expression in a loop whether that scans edges.
+    pub(super) fn notice_edges(&mut self, expr: &Expr) {
+        let costs = self.program.costs;
+        match expr.kind {
+            _ if !self.is_counting() => {}
+            ExprKind::Assign(&Assignment { target, value, .. }) if self.holds_neighbors(value) => {
+                self.neighbor_lists.extend(target.subscripts.is_empty().then_some(target.variable));
+            }
+            ExprKind::Element(container, _) => {
+                self.notice_element(self.holds_neighbors(container), expr.ty)
+            }
+            ExprKind::Read(place) if !place.subscripts.is_empty() => {
+                self.notice_element(self.neighbor_lists.contains(&place.variable), expr.ty);
+            }
+            ExprKind::Call(callee, _) if self.is_library_call(callee, costs.neighbor_readers) => {
+                self.notice_scan(Scan::Neighbors);
+            }
+            ExprKind::Call(Callee::Intrinsic(Intrinsic::Pop(_) | Intrinsic::Peek(_)), _) => {
+                self.notice_element(false, expr.ty)
+            }
+            ExprKind::Call(callee, [container, ..])
+                if self.is_library_call(callee, costs.element_readers) =>
+            {
+                self.notice_element(self.passes_neighbors(container), expr.ty);
+            }
             _ => {}
         }
     }
 
-    /// For an expression that has been lowered to `value`.
-    pub(super) fn notice_edges(&mut self, expr: &Expr, value: Value) {
-        if !self.is_counting() {
-            return;
+    /// An element that is passed by reference is no expression.
+    pub(super) fn notice_lent(&mut self, place: Place) {
+        let element = self.program.type_of(self.source, place.variable).element();
+        if let Some(element) = element.filter(|_| !place.subscripts.is_empty()) {
+            self.notice_element(self.neighbor_lists.contains(&place.variable), element);
         }
-        let costs = self.program.costs;
-        let (is_element, is_neighbor) = match expr.kind {
-            ExprKind::Element(..) => (true, false),
-            ExprKind::Read(place) => (!place.subscripts.is_empty(), false),
-            ExprKind::Call(Callee::Intrinsic(Intrinsic::Pop(_) | Intrinsic::Peek(_)), _) => {
-                (true, false)
+    }
+
+    fn notice_element(&mut self, is_neighbor: bool, ty: Ty) {
+        if is_neighbor {
+            self.notice_scan(Scan::Neighbors);
+        } else if ty == self.program.costs.edge {
+            self.notice_scan(Scan::EdgeList);
+        }
+    }
+
+    /// Whether it is a vertex's neighbours or edges, perhaps converted by the library.
+    fn holds_neighbors(&self, expr: &Expr) -> bool {
+        with_stack(|| match expr.kind {
+            _ if !self.is_counting() => false,
+            ExprKind::Read(Place { variable, subscripts: [] }) => {
+                self.neighbor_lists.contains(&variable)
             }
-            ExprKind::Call(Callee::Builtin(Builtin::Neighbors | Builtin::InNeighbors), _) => {
-                (false, true)
+            ExprKind::Call(Callee::Builtin(Builtin::Neighbors | Builtin::InNeighbors), _) => true,
+            ExprKind::Call(callee, _)
+                if self.is_library_call(callee, self.program.costs.neighbor_lists) =>
+            {
+                true
             }
-            ExprKind::Call(callee, _) => (
-                self.is_library_call(callee, costs.element_readers),
-                self.is_library_call(callee, costs.neighbor_readers),
-            ),
-            _ => return,
-        };
-        match self.builder.ty(value) {
-            Type::List(_) if is_neighbor => self.count_elements(Tally::Edges, value),
-            _ if is_neighbor => self.notice_scan(Scan::Neighbors),
-            _ if is_element && expr.ty == costs.edge => self.notice_scan(Scan::EdgeList),
-            _ => {}
+            ExprKind::Call(Callee::Function(id), [only]) => {
+                self.program.function(id).origin == Origin::Library
+                    && expr.ty.unnamed().element().is_some()
+                    && self.passes_neighbors(only)
+            }
+            _ => false,
+        })
+    }
+
+    fn passes_neighbors(&self, argument: &Argument) -> bool {
+        match *argument {
+            Argument::Value(expr) => self.holds_neighbors(expr),
+            Argument::Changed(place, _) | Argument::Lent(place) => {
+                self.neighbor_lists.contains(&place.variable)
+            }
         }
     }
 
@@ -88,7 +133,8 @@ impl<'a> Lowering<'a, '_> {
             && matches!(self.builder.ty(list), Type::List(_))
         {
             self.count_one(Tally::Searches);
-            self.count_elements(Tally::SearchedLength, list);
+            let length = self.length(list);
+            self.builder.inst(Op::Probe(Probe::Count(Tally::SearchedLength)), &[length], &[]);
         }
     }
 

@@ -71,6 +71,7 @@ static RULES: Rules = Rules {
     costs: Costs {
         edge: types::EDGE,
         element_readers: &["__edge_at"],
+        neighbor_lists: &[],
         neighbor_readers: &["__neighbor"],
         searches: &[],
     },

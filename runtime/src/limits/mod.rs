@@ -20,5 +20,5 @@ pub(crate) use alarm::{Alarm, carry_along, catch, checkpoint, heeding_this_threa
 pub(crate) use room::{has_room, release_spare, require_room};
 pub(crate) use scratch::{Grow, collected, filled, make_room, or_stop, pieces, polled, zeroed};
 pub(crate) use sorting::{sort_by, sort_checkpoint, sort_unstable_by_key};
-pub(crate) use system::resident;
+pub(crate) use system::{peak_resident, resident};
 pub use watch::{Limits, Watch};

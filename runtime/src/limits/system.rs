@@ -18,6 +18,17 @@ pub(crate) fn resident() -> Option<u64> {
     Some(all.saturating_sub(of_files) * rustix::param::page_size() as u64)
 }
 
+/// The most that [`resident`] has been, if the pages of files were the same then.
+pub(crate) fn peak_resident() -> Option<u64> {
+    let status = read_to_string("/proc/self/status").ok()?;
+    Some(figure(&status, "VmHWM:")?.saturating_sub(figure(&status, "RssFile:")?))
+}
+
+/// The bytes that a line of the kernel's gives in KiB.
+fn figure(text: &str, label: &str) -> Option<u64> {
+    Some(text.split_once(label)?.1.split_whitespace().next()?.parse::<u64>().ok()? << 10)
+}
+
 /// How much more the process can use without being killed for it.
 pub(super) fn available() -> Option<u64> {
     static GROUP_LIMIT: LazyLock<Option<u64>> = LazyLock::new(|| {
@@ -27,10 +38,7 @@ pub(super) fn available() -> Option<u64> {
 }
 
 fn available_given(meminfo: &str, group_limit: Option<u64>, resident: u64) -> Option<u64> {
-    let figure = |label: &str| -> Option<u64> {
-        let kibibytes = meminfo.split_once(label)?.1.split_whitespace().next()?;
-        Some(kibibytes.parse::<u64>().ok()? << 10)
-    };
+    let figure = |label| figure(meminfo, label);
     let free = figure("MemAvailable:")? + figure("SwapFree:").unwrap_or(0);
     let allowed = group_limit.unwrap_or(u64::MAX);
     let margin = LARGEST_MARGIN.min(figure("MemTotal:")?.min(allowed) / 16);

@@ -30,6 +30,8 @@ pub(crate) struct StringObject {
     bookmark: AtomicU64,
 }
 
+/// Joining fewer bytes is not worth a profile's notice.
+const NOTABLE_COPY: usize = 1024;
 const HEADER: usize = size_of::<StringObject>();
 
 pub(super) static EMPTY: Constant<StringObject> = Constant(StringObject {
@@ -111,8 +113,12 @@ impl Str {
         let len = self.object().len + tail.len();
         // SAFETY: the string is live, and is grown or released only as its owner may.
         unsafe {
-            let mut joined = self;
-            if !cx.is_sole_reference(self.word()) {
+            let (mut joined, is_shared) = (self, !cx.is_sole_reference(self.word()));
+            let copied = if is_shared { len } else { tail.len() };
+            if copied >= NOTABLE_COPY {
+                cx.record_copy(|| copied);
+            }
+            if is_shared {
                 joined = Str::with_capacity(cx, len)?;
                 joined.extend_in_pieces(self.as_str());
                 cx.release(self.word());

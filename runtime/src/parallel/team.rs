@@ -87,12 +87,20 @@ pub(super) unsafe fn share(
     let seats: Vec<_> = helpers.iter_mut().map(|helper| Mutex::new(Helper(helper))).collect();
     let help = |seat: usize| {
         let (member, helper) = (&team.members[seat], seats[seat - 1].lock());
-        member.alarm.enter(|| team.help(helper.unwrap_or_else(PoisonError::into_inner).0, member));
+        let helper = &mut helper.unwrap_or_else(PoisonError::into_inner).0;
+        member.alarm.enter(|| helper.in_sight(|helper| team.help(helper, member)));
     };
     let (mut own, started) = (team.seeds.clone(), Instant::now());
     team.lent_to_caller().for_each(|each| own[each.operand] = values[each.operand]);
-    let work = || (team.work(cx, &team.members[0], &mut own), started.elapsed());
+    let mark = cx.mark.load(Ordering::Relaxed);
+    let work = || {
+        let iterations = team.work(cx, &team.members[0], &mut own);
+        // The time for which it waits belongs to the others.
+        cx.record_site(0);
+        (iterations, started.elapsed())
+    };
     let (iterations, working) = crew.run(count as usize - 1, &help, work);
+    cx.mark.store(mark, Ordering::Relaxed);
     let shift = Shift { iterations, working, together: started.elapsed() };
     drop(seats);
     team.members.iter().for_each(|member| member.alarm.withdraw_cancel());

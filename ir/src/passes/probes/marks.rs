@@ -89,7 +89,7 @@ fn note_caller<'a>(inst: &Inst, site: Option<u32>, sites: &Sites) -> Option<Inst
 
 /// Which instructions must run under their own site. Each field is by block.
 struct Plan {
-    /// The site and the weight of each instruction that has both.
+    /// The site and the weight of each instruction that has a site, but for constants.
     costs: Vec<Vec<Option<(u32, u32)>>>,
     wanted: Vec<Vec<Option<u32>>>,
     /// For a header, the site that its trips come to first.
@@ -106,9 +106,9 @@ impl Plan {
         };
         for &block in &cfg.order {
             let header = loops.around(block).map(|around| around.header);
-            let cost = |inst| {
+            let cost = |inst: &Inst| {
                 let weight = weight(inst, |slot| is_sequential(&definitions, header, slot));
-                sites.of(inst).zip(Some(weight).filter(|&weight| weight > 0))
+                sites.of(inst).zip(Some(weight)).filter(|_| !inst.op.is_constant())
             };
             plan.costs[block.index()] = function[block].insts.iter().map(cost).collect();
             let mut totals = plan.totals(&[block]);
@@ -149,7 +149,6 @@ impl Plan {
 
 fn weight(inst: &Inst, is_sequential: impl Fn(Value) -> bool) -> u32 {
     match inst.op {
-        op if op.is_constant() => 0,
         Op::Probe(_) | Op::Poll | Op::Retain | Op::Release | Op::Builtin(Builtin::Rare) => 0,
         Op::ListIndex | Op::CheckVertex | Op::CheckNotEmpty | Op::Reinterpret | Op::Wrap32 => 0,
         Op::ArcTarget | Op::ArcWeight => 0,
