@@ -1,55 +1,42 @@
-//! Inserts `poll` wherever the program could otherwise go on for long without a chance to stop.
+//! Inserts `poll` so that between two, a program makes at most one pass over a container.
 //!
 //! ```text
-//! while (len(queue) > 0) {               // polls
-//!     for (v in neighbors(g, u)) {...}   // does not: it ends with the vertex's edges
+//! while (changed) {                          // polls on each trip
+//!     for (u in g) {                         // one pass
+//!         if (!(u in open)) { continue; }
+//!         for (v in neighbors(g, u)) {...}   // a pass inside a pass: polls before it starts
+//!     }
 //! }
 //! ```
 //!
-//! Every cycle polls, except a short innermost loop that makes one pass over a container. So does
-//! the entry of a function whose calls can multiply. The runtime's own functions poll themselves.
+//! A function whose calls can multiply polls on entry. The runtime's functions poll themselves.
 
 use crate::analysis::{CallGraph, Cfg, Definitions, Loop, Loops};
 use crate::edit::concat;
 use crate::{Arith, Block, Function, Inst, Loc, Module, Op, Value};
 use bumpalo::Bump;
 
-/// The most instructions in a loop that need not poll.
+/// The most instructions in a trip of a loop that does not poll, apart from its inner loops.
 const SHORT: usize = 256;
 
 pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
-    let recursive = CallGraph::new(module).recursive;
-    for (index, function) in module.functions.iter_mut().enumerate() {
-        let mut places = long_cycles(function);
-        let calls_twice = function.insts().filter_map(|inst| inst.op.callee()).nth(1).is_some();
-        if recursive[index] || calls_twice && index != module.entry.index() {
-            // The caller's frame tells the place.
-            places.push((Block::ENTRY, Loc::NONE));
-        }
+    let mut polls_on_entry = CallGraph::new(module).recursive;
+    for id in module.function_ids().filter(|&id| id != module.entry) {
+        let mut callees = module[id].insts().filter_map(|inst| inst.op.callee());
+        polls_on_entry[id.index()] |= callees.nth(1).is_some();
+    }
+    for (function, &has_entry_poll) in module.functions.iter_mut().zip(&polls_on_entry) {
+        let (cfg, definitions) = (Cfg::new(function), Definitions::new(function));
+        let loops = Loops::new(&cfg);
+        let shapes = Shapes { function, cfg: &cfg, loops: &loops, definitions: &definitions };
+        let mut places = shapes.places(&polls_on_entry);
+        // The caller's frame tells the place.
+        places.extend(has_entry_poll.then_some((Block::ENTRY, Loc::NONE)));
         for (block, loc) in places {
             let poll = Inst { op: Op::Poll, args: &[], results: &[], loc };
             function[block].insts = concat(arena, &[poll], function[block].insts);
         }
     }
-}
-
-/// The first block of each cycle that needs a poll, and its place in the source.
-fn long_cycles(function: &Function) -> Vec<(Block, Loc)> {
-    let (cfg, definitions) = (Cfg::new(function), Definitions::new(function));
-    let loops = Loops::new(&cfg);
-    let shapes = Shapes { function, cfg: &cfg, loops: &loops, definitions: &definitions };
-    let is_reentered = |block: Block| {
-        cfg.predecessors(block).last().is_some_and(|edge| cfg.rank(edge.from) >= cfg.rank(block))
-    };
-    let is_one_pass = |block| loops.headed_by(block).is_some_and(|found| shapes.is_one_pass(found));
-    let place_of = |block: Block| {
-        let onward = cfg.order[cfg.rank(block) as usize..].iter().map(|&block| &function[block]);
-        let mut locs = onward.flat_map(|data| data.insts).map(|inst| inst.loc);
-        let own = Some(function[block].loc).filter(|&loc| loc != Loc::NONE);
-        own.or_else(|| locs.find(|&loc| loc != Loc::NONE)).unwrap_or(Loc::NONE)
-    };
-    let starts = cfg.order.iter().copied().filter(|&b| is_reentered(b) && !is_one_pass(b));
-    starts.map(|block| (block, place_of(block))).collect()
 }
 
 struct Shapes<'s, 'a> {
@@ -60,14 +47,58 @@ struct Shapes<'s, 'a> {
 }
 
 impl Shapes<'_, '_> {
+    /// The blocks that start with a poll, each with the source of its loop.
+    fn places(&self, polls_on_entry: &[bool]) -> Vec<(Block, Loc)> {
+        let mut is_pass = vec![false; self.cfg.block_count()];
+        let mut places = Vec::new();
+        // Inner loops come first.
+        for each in &self.loops.all {
+            is_pass[each.header.index()] = self.is_one_pass(each);
+            let blocks = match is_pass[each.header.index()] {
+                true => self.before_long_work(each, &is_pass, polls_on_entry),
+                false => vec![each.header],
+            };
+            places.extend(blocks.into_iter().map(|block| (block, self.source_of(each))));
+        }
+        places
+    }
+
+    /// The pass's own blocks that lead to an inner pass, or to a call that may not poll.
+    fn before_long_work(
+        &self,
+        pass: &Loop,
+        is_pass: &[bool],
+        polls_on_entry: &[bool],
+    ) -> Vec<Block> {
+        let is_own = |block| self.loops.depth(block) == pass.depth;
+        let calls_unpolled =
+            |inst: &Inst| matches!(inst.op, Op::Call(callee) if !polls_on_entry[callee.index()]);
+        let mut chosen: Vec<Block> = Vec::new();
+        for &block in &pass.blocks {
+            let is_long = match is_own(block) {
+                true => self.function[block].insts.iter().any(calls_unpolled),
+                false => is_pass[block.index()] && self.loops.depth(block) == pass.depth + 1,
+            };
+            if is_long && !chosen.iter().any(|&earlier| self.cfg.dominates(earlier, block)) {
+                let mut before =
+                    std::iter::successors(Some(block), |&b| Some(self.cfg.dominator(b)));
+                chosen.extend(before.find(|&block| is_own(block)));
+            }
+        }
+        chosen
+    }
+
+    /// A pass may have taken the header's own location away.
+    fn source_of(&self, of: &Loop) -> Loc {
+        let insts = of.blocks.iter().flat_map(|&block| self.function[block].insts);
+        let mut locs =
+            std::iter::once(self.function[of.header].loc).chain(insts.map(|inst| inst.loc));
+        locs.find(|&loc| loc != Loc::NONE).unwrap_or(Loc::NONE)
+    }
+
     /// Whether each trip is short and moves on by a fixed step in some container, whose length
     /// then bounds the trips.
     fn is_one_pass(&self, candidate: &Loop) -> bool {
-        let is_plain = |&block: &Block| {
-            let data = &self.function[block];
-            let calls = data.insts.iter().any(|inst| inst.op.callee().is_some());
-            self.loops.depth(block) == candidate.depth && (!calls || data.is_cold())
-        };
         let advances = |inst: &Inst| match inst.op {
             Op::ArcTarget | Op::ArcWeight => self.moves_steadily(candidate, inst.args[2]),
             Op::ListIndex | Op::Load | Op::Store | Op::StoreShared | Op::Take | Op::IsUsed => {
@@ -75,12 +106,11 @@ impl Shapes<'_, '_> {
             }
             _ => false,
         };
-        let blocks = || candidate.blocks.iter();
-        self.function.size_of(&candidate.blocks) <= SHORT
-            && blocks().all(is_plain)
-            && blocks()
-                .filter(|&&block| candidate.always_runs(self.cfg, block))
-                .any(|&block| self.function[block].insts.iter().any(advances))
+        let is_own = |&block: &Block| self.loops.depth(block) == candidate.depth;
+        let own: Vec<_> = candidate.blocks.iter().copied().filter(is_own).collect();
+        self.function.size_of(&own) <= SHORT
+            && (own.into_iter().filter(|&block| candidate.always_runs(self.cfg, block)))
+                .any(|block| self.function[block].insts.iter().any(advances))
     }
 
     /// Whether `index` is a counter of the loop, plus perhaps what the loop does not change.

@@ -11,11 +11,13 @@ use std::process::Command;
 const BOTH_TIERS: [&[&str]; 2] = [&["--interp"], &["--jit=eager"]];
 
 /// Statements that never end, for a `main` that has a small graph `g` and these functions.
-const ENDLESS: [&str; 9] = [
+const ENDLESS: [&str; 11] = [
     "while (true) {}",
     "for (i in range(9000000000000000000)) { g = g; }",
     "while (true) { for (u in g) { for (v in neighbors(g, u)) { n += 1; } } }",
     "n = forks(200);",
+    "list l = repeat(1, 99999); for (a in l) { for (b in l) { for (c in l) { n += a + b - c; } } }",
+    "list l = repeat(1.5, 999999); for (a in l) { n += to_int(a + sum(l)); }",
     "parallel for (i in range(9000000000000000000)) { n += i % 2; }",
     "parallel for (i in range(100)) { while (i >= 0) {} }",
     "pagerank(g, 0.5, 9000000000000000000);",
