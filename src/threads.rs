@@ -3,7 +3,7 @@
 
 use crate::tiers::Tiers;
 use galrun_interp::Interpreter;
-use galrun_ir::{Direction, FuncId, Inst, Module, Op};
+use galrun_ir::{Direction, FuncId, Inst, Loc, Module, Op};
 use galrun_runtime::{Context, Fallible, ParallelLoop, Word};
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -66,12 +66,19 @@ pub(crate) unsafe extern "C" fn run_parallel(
         *driver.reads_incoming[body.index()].get_or_init(|| reads_incoming(module, body));
     let new_driver = &|| driver.for_another_thread();
     // SAFETY: passed on from the caller.
-    unsafe {
+    let has_failed = unsafe {
         cx.run_parallel(
             &ParallelLoop { body, roles, types: &types, reads_incoming, call, new_driver },
             values,
         )
+    };
+    // The body's frame stands for the loop's, and a failure between two chunks has none.
+    if has_failed && cx.trace().iter().all(|&loc| module.locations.frames(loc).next().is_none()) {
+        let locs = module[body].insts().map(|inst| inst.loc);
+        let mut headers = module[body].blocks.iter().map(|block| block.loc).chain(locs);
+        headers.find(|&loc| loc != Loc::NONE).into_iter().for_each(|loc| cx.unwind_through(loc));
     }
+    has_failed
 }
 
 fn reads_incoming(module: &Module, start: FuncId) -> bool {

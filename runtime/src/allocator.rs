@@ -20,10 +20,15 @@ impl Allocator {
     /// over. Called once, at the start of the process.
     pub fn tune_system() {
         #[cfg(target_env = "gnu")]
-        // SAFETY: both calls only set thresholds.
+        // SAFETY: the calls only set thresholds.
         unsafe {
             libc::mallopt(libc::M_MMAP_THRESHOLD, HUGE_PAGE as i32);
             libc::mallopt(libc::M_TRIM_THRESHOLD, 4 * HUGE_PAGE as i32);
+            // Each thread's own arena reserves 64 MiB. A thread that is refused one takes a page
+            // for every block.
+            if rustix::process::getrlimit(rustix::process::Resource::As).current.is_some() {
+                libc::mallopt(libc::M_ARENA_MAX, 1);
+            }
         }
     }
 

@@ -166,6 +166,11 @@ impl<'run> Context<'run> {
         }
     }
 
+    /// The locations that the failure has passed so far.
+    pub fn trace(&self) -> &[Loc] {
+        &self.trace
+    }
+
     /// The failure and its locations, innermost first.
     pub fn take_failure(&mut self) -> Option<(Failure, Vec<Loc>)> {
         self.failed = false;

@@ -14,6 +14,7 @@ use json_event_parser::{JsonEvent, LowLevelJsonSerializer, SliceJsonParser};
 
 use super::options::Options;
 use super::{Format, NameList, Names, Separator};
+use crate::limits::{Grow, collected, make_room, pieces};
 
 /// The header of a table of edges.
 pub(super) const EDGE_COLUMNS: [&str; 3] = ["source", "target", "weight"];
@@ -76,15 +77,19 @@ pub(super) fn put_listed_first(listed: &[String], names: &mut Names, edges: &mut
         return;
     }
     let (mut ordered, mut positions) = (NameList::default(), HashMap::default());
+    positions.grow_by(listed.len().max(names.len()));
+    make_room::<[String; 2]>(listed.len() + names.len());
     let mut position_of = |name: String| {
-        *positions.entry(name).or_insert_with_key(|name| {
+        *positions.grow_by(1).entry(name).or_insert_with_key(|name| {
             ordered.push(name);
             ordered.len() as u32 - 1
         })
     };
     listed.iter().for_each(|name| _ = position_of(name.clone()));
-    let moved: Vec<u32> = (0..names.len()).map(|old| position_of(names.spelling(old))).collect();
-    edges.as_flattened_mut().iter_mut().for_each(|end| *end = moved[*end as usize]);
+    let moved = collected((0..names.len()).map(|old| position_of(names.spelling(old))));
+    for piece in pieces(0..edges.len()) {
+        edges[piece].as_flattened_mut().iter_mut().for_each(|end| *end = moved[*end as usize]);
+    }
     *names = Names::Text(ordered);
 }
 
@@ -93,6 +98,7 @@ pub(super) fn rename_to_listed(listed: &[String], names: &mut Names) -> Option<S
     if listed.is_empty() {
         return None;
     }
+    make_room::<[&String; 3]>(listed.len());
     if listed.len() == names.len() && listed.iter().collect::<HashSet<_>>().len() == names.len() {
         *names = Names::Text(listed.iter().collect());
         return None;

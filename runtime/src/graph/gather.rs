@@ -8,9 +8,13 @@ use super::{GraphData, Span};
 use crate::failure::{Fallible, try_with_capacity, try_zeroed};
 use crate::names::Vertex;
 use crate::pool::{Pool, Workers};
+use bytemuck::Zeroable;
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicU64};
+
+const PAGE: usize = 4096;
+const TOUCHED_AT_ONCE: usize = 1 << 20;
 
 /// Arcs that can be visited in parts, and more than once.
 pub(super) trait ArcSource: Sync {
@@ -72,7 +76,7 @@ impl<'g> Placement<'g> {
 
     /// A pass of its own, so that a list's weights can be freed before the targets take memory.
     pub fn weights(&self, arcs: &impl ArcSource) -> Fallible<Vec<f64>> {
-        let weights = try_zeroed::<AtomicU64>(self.arc_count)?;
+        let weights = self.by_arc(|bits: &AtomicU64| bits.store(0, Relaxed))?;
         let placed = self.workers.map(self.parts.iter(), |part| {
             let mut next = try_with_capacity(part.starts.len())?;
             next.extend_from_slice(&part.starts);
@@ -87,11 +91,21 @@ impl<'g> Placement<'g> {
 
     /// The rows, and their targets.
     pub fn targets(mut self, arcs: &impl ArcSource) -> Fallible<(Vec<Span>, Vec<Vertex>)> {
-        let targets = try_zeroed::<AtomicU32>(self.arc_count)?;
+        let targets = self.by_arc(|target: &AtomicU32| target.store(0, Relaxed))?;
         self.workers.for_each(std::mem::take(&mut self.parts).into_iter(), |part| {
             self.place(arcs, part, |at, to, _| targets[at].store(to, Relaxed));
         });
         Ok((self.spans, targets.into_iter().map(AtomicU32::into_inner).collect()))
+    }
+
+    /// A zero for each arc. Its pages are touched in order, since scattering would wait for nearly
+    /// all of them between two checkpoints.
+    fn by_arc<T: Zeroable + Sync>(&self, touch: impl Fn(&T) + Sync) -> Fallible<Vec<T>> {
+        let items = try_zeroed::<T>(self.arc_count)?;
+        self.workers.for_each(items.chunks(TOUCHED_AT_ONCE), |chunk| {
+            chunk.iter().step_by(PAGE / size_of::<T>()).for_each(&touch);
+        });
+        Ok(items)
     }
 
     #[inline]

@@ -6,6 +6,8 @@ use std::cmp::Ordering;
 
 /// A sort of fewer items ends soon enough.
 const LONG: usize = 1 << 19;
+/// The same for plain numbers, whose sort a checkpoint slows by a quarter.
+const LONG_FOR_NUMBERS: usize = 1 << 21;
 
 /// A checkpoint for the comparisons of a sort, on any thread, if so many items need one.
 #[inline]
@@ -25,7 +27,8 @@ pub(crate) fn sort_by<T>(items: &mut [T], order: impl Fn(&T, &T) -> Ordering) {
 }
 
 pub(crate) fn sort_unstable_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
-    let Some(checkpoint) = sort_checkpoint(items.len()) else {
+    let checkpoint = sort_checkpoint(items.len()).filter(|_| items.len() >= LONG_FOR_NUMBERS);
+    let Some(checkpoint) = checkpoint else {
         return items.sort_unstable_by_key(key);
     };
     items.sort_unstable_by(|a, b| {

@@ -38,7 +38,7 @@ fn algorithms_and_generators_give_up() {
 
 #[test]
 fn long_sorts_give_up() {
-    let items = &mut vec![0u64; 1 << 20];
+    let items = &mut vec![0u64; 1 << 21];
     assert_gives_up(|| sort_by(items, u64::cmp));
     assert_gives_up(|| sort_unstable_by_key(items, |&item| item));
     assert_gives_up(|| Pool::fine_grained(3).workers(9).sort_by_key(items, |&item| item));

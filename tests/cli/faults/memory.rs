@@ -46,6 +46,15 @@ fn the_limit_counts_nested_calls() {
 }
 
 #[test]
+fn running_out_between_the_chunks_of_a_parallel_loop_has_a_place() {
+    // The iterations' parts are small, and the list that they are joined into is not.
+    let statement = "parallel for (i in range(99)) { append(l, i); } n = len(l);";
+    let folder = program("list<int> l = repeat(0, 3000000);", statement);
+    let finished = folder.galrun(&["--max-memory", "32M", "--threads", "2", "program.gal"]);
+    finished.assert_stopped(1, OVER_THE_LIMIT, 3);
+}
+
+#[test]
 fn memory_that_is_freed_does_not_count() {
     let folder = program("", "for (i in range(100)) { n += len(repeat(i, 500000)); }");
     let finished = folder.galrun(&["--max-memory", "32M", "program.gal"]);

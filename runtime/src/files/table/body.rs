@@ -10,6 +10,7 @@ use crate::files::conventions::{UNDIRECTED_COLUMN, listed_vertex, unescape_formu
 use crate::files::error::excerpt;
 use crate::files::ids::IdBatch;
 use crate::files::text::Block;
+use crate::limits::Grow;
 
 #[derive(Default)]
 pub(super) struct ParsedBlock {
@@ -35,7 +36,7 @@ pub(super) struct Remarks {
 impl Remarks {
     pub fn merge(&mut self, later: Self) {
         self.marks.merge(later.marks);
-        self.listed_vertices.extend(later.listed_vertices);
+        self.listed_vertices.grow_by(later.listed_vertices.len()).extend(later.listed_vertices);
         self.repeated_header = self.repeated_header.or(later.repeated_header);
         self.edge_like_comment = self.edge_like_comment.or(later.edge_like_comment);
     }
