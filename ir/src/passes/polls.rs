@@ -13,15 +13,17 @@
 
 use crate::analysis::{CallGraph, Cfg, Definitions, Loop, Loops};
 use crate::edit::concat;
-use crate::{Arith, Block, Function, Inst, Loc, Module, Op, Value};
+use crate::{Arith, Block, FuncId, Function, Inst, Loc, Module, Op, Value};
 use bumpalo::Bump;
 
 /// The most instructions in a trip of a loop that does not poll, apart from its inner loops.
 const SHORT: usize = 256;
 
 pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
-    let mut polls_on_entry = CallGraph::new(module).recursive;
-    for id in module.function_ids().filter(|&id| id != module.entry) {
+    let CallGraph { recursive: mut polls_on_entry, callers, .. } = CallGraph::new(module);
+    // `main` starts once, and has no caller whose frame could tell the place.
+    let is_nested = |id: &FuncId| callers[id.index()].iter().any(|&caller| caller != module.entry);
+    for id in module.function_ids().filter(is_nested) {
         let mut callees = module[id].insts().filter_map(|inst| inst.op.callee());
         polls_on_entry[id.index()] |= callees.nth(1).is_some();
     }
