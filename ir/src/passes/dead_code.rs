@@ -3,7 +3,7 @@
 
 use crate::analysis::{Cfg, Definitions};
 use crate::edit::Aliases;
-use crate::{Block, Effects, Function, Inst, Terminator, Value};
+use crate::{Block, Builtin, Effects, Function, Inst, Op, Terminator, Value};
 use bumpalo::Bump;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
@@ -66,9 +66,27 @@ pub(super) fn alias_constant_params(function: &Function, cfg: &Cfg, aliases: &mu
     }
 }
 
+/// The longer versions of lists and strings, other than literals. Even if nothing reads them, a loop
+/// that makes them must run out of memory as it does without the optimiser.
+fn growing_values(function: &Function, cfg: &Cfg) -> Vec<Value> {
+    let (mut is_literal, mut growing) = (vec![false; function.types.len()], Vec::new());
+    for inst in cfg.order.iter().flat_map(|&block| function[block].insts) {
+        let grows =
+            matches!(inst.op, Op::Append | Op::Builtin(Builtin::Concat | Builtin::PushFront));
+        if inst.op.is_constant()
+            || (grows || inst.op == Op::Unshare) && is_literal[inst.args[0].index()]
+        {
+            is_literal[inst.results[0].index()] = true;
+        } else if grows {
+            growing.push(inst.results[0]);
+        }
+    }
+    growing
+}
+
 fn needed_values(function: &Function, cfg: &Cfg) -> Vec<bool> {
     let definitions = Definitions::new(function);
-    let mut pending = Vec::new();
+    let mut pending = growing_values(function, cfg);
     for &block in &cfg.order {
         for inst in function[block].insts.iter().filter(|inst| must_run(inst)) {
             pending.extend(inst.args);

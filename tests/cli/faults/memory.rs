@@ -7,7 +7,9 @@ const FIRST: &str = "print('before');";
 const OVER_THE_LIMIT: &str = "out of memory: the run needs more than its limit of 32 MiB";
 
 /// Statements that take several hundred megabytes, each in another way, and then end.
-const GREEDY: [&str; 8] = [
+const GREEDY: [&str; 10] = [
+    "list<int> unread; for (i in range(50000000)) { append(unread, i); }",
+    "string unread = 'ab'; for (i in range(28)) { unread += unread; }",
     "list<int> l = repeat(0, 3000000); for (i in range(50000000)) { append(l, i); } n = len(l);",
     "list<string> l; for (i in range(100000)) { append(l, pad + 'x'); } n = len(l);",
     "string s = 'ab'; for (i in range(28)) { s = s + s; } n = len(s);",
