@@ -12,6 +12,7 @@ from galbench.tools import BENCH, CPP_FLAGS, Tools, debian_program
 
 GRAPHS = ("skewed", "road")
 REPETITIONS = 3
+ROUNDS = 3
 ONE_THREAD_LIMIT = 1.05
 
 
@@ -91,12 +92,17 @@ def measure(session: Session, case: Case, openmp_peer: Path) -> Seconds:
         "`prange`": ["env", "NUMBA_NUM_THREADS=2", *prange_peer, case.kernel, graph.csr],
     }
     repetitions = str(session.selection.repetitions or REPETITIONS)
+    # The targets allow less than a machine's speed drifts, so galrun's three ways take turns.
+    ways = [*commands, *list(commands)[:3] * (ROUNDS - 1)]
+    best: dict[str, float] = {}
     runs = []
-    for way, command in commands.items():
-        runs.append(parse_timings(output_of([*command, repetitions]), f"{case} with {way}"))
+    for way in ways:
+        output = output_of([*commands[way], repetitions])
+        runs.append(parse_timings(output, f"{case} with {way}"))
         require_same(f"for {case}, plain `for` and {way}", runs[0].answer, runs[-1].answer)
         progress(f"{case}, {way}: {milliseconds(runs[-1].best)} ms")
-    return Seconds(*(timings.best for timings in runs))
+        best[way] = min(runs[-1].best, best.get(way, runs[-1].best))
+    return Seconds(*best.values())
 
 
 def targets(measured: dict[Case, Seconds]) -> list[Target]:

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 /// Less work than this is done before another thread could be of use.
-const WORTH_SHARING: f64 = 50e-6;
+const WORTH_SHARING: f64 = 100e-6;
 /// What a run on one thread leaves of the overhead, so that one slow run does not rule out sharing.
 const FADING: f64 = 0.97;
 
