@@ -34,7 +34,7 @@ pub(crate) struct Sampler<'s> {
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Sample {
-    /// The current site, and then those of the calls that led there.
+    /// The current site, and then those of the calls that led there. None while compiling.
     pub sites: Vec<u32>,
     pub activity: Activity,
 }
@@ -106,21 +106,17 @@ impl<'s> Sampler<'s> {
     /// The threads that are at work share the time equally.
     fn sample(&mut self, tiers: &Tiers) {
         let (time, growth) = (self.started.elapsed() - self.elapsed, self.peak_memory_growth());
-        let mut sightings = self.recorder.sightings(self.probes);
-        sightings.retain(|sighting| !sighting.sites.is_empty());
-        let is_waiting = tiers.is_waiting_for_code();
-        if is_waiting {
-            sightings = vec![Sighting { sites: Vec::new(), is_compiled: false, task: None }];
-        }
-        let threads = sightings.len() as u32;
-        for Sighting { sites, is_compiled, task } in sightings.into_iter().rev() {
-            self.latest = match task {
-                _ if is_waiting => Activity::Compiling,
-                Some(name) => Activity::Builtin(name),
-                None if is_compiled => Activity::Compiled,
-                None => Activity::Interpreted,
-            };
-            let weight = self.weights.entry(Sample { sites, activity: self.latest }).or_default();
+        let seen = match tiers.is_waiting_for_code() {
+            true => vec![Sample { sites: Vec::new(), activity: Activity::Compiling }],
+            false => {
+                let sightings = self.recorder.sightings(self.probes).into_iter();
+                sightings.filter(|it| !it.sites.is_empty()).map(Sample::of).collect()
+            }
+        };
+        self.latest = seen.first().map_or(self.latest, |sample| sample.activity);
+        let threads = seen.len() as u32;
+        for sample in seen {
+            let weight = self.weights.entry(sample).or_default();
             weight.time += time / threads;
             weight.peak_memory_growth += growth / u64::from(threads);
         }
@@ -157,6 +153,17 @@ impl<'s> Sampler<'s> {
             slice.other_threads += part * helpers;
             self.elapsed += part;
         }
+    }
+}
+
+impl Sample {
+    fn of(Sighting { sites, is_compiled, task }: Sighting) -> Sample {
+        let activity = match task {
+            Some(name) => Activity::Builtin(name),
+            None if is_compiled => Activity::Compiled,
+            None => Activity::Interpreted,
+        };
+        Sample { sites, activity }
     }
 }
 

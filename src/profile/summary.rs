@@ -101,11 +101,7 @@ impl<'s> Summary<'s> {
 
     fn add_sample(&mut self, Sample { sites, activity }: &Sample, weight: &Weight) {
         let site = |&site: &u32| self.sampler.probes.sites[site as usize];
-        let Some((current, callers)) =
-            sites.split_first().filter(|_| *activity != Activity::Compiling)
-        else {
-            return;
-        };
+        let Some((current, callers)) = sites.split_first() else { return };
         // The body of a parallel loop stands for the frame that started it.
         let callers = callers.iter().flat_map(|caller| self.locations.frames(site(caller).loc));
         let frames: Vec<_> = self.locations.frames_of(site(current)).chain(callers).collect();
@@ -122,12 +118,13 @@ impl<'s> Summary<'s> {
             };
             let cost = self.costs.entry(subject).or_default();
             cost.total_time += weight.time;
-            cost.self_time += if is_own { weight.time } else { Duration::ZERO };
-            match activity {
-                _ if !is_own => {}
-                Activity::Interpreted => cost.interpreted_time += weight.time,
-                Activity::Compiled => cost.compiled_time += weight.time,
-                _ => {}
+            if is_own {
+                cost.self_time += weight.time;
+                match activity {
+                    Activity::Interpreted => cost.interpreted_time += weight.time,
+                    Activity::Compiled => cost.compiled_time += weight.time,
+                    Activity::Builtin(_) | Activity::Compiling => {}
+                }
             }
         }
         let mut stack: Vec<_> =
@@ -217,9 +214,7 @@ impl<'s> Summary<'s> {
         };
         let waiting = sampled(&|sample| sample.activity == Activity::Compiling);
         let is_load = |&site: &u32| probes.sites[site as usize].kind == SiteKind::Load;
-        let loading = sampled(&|it| {
-            it.activity != Activity::Compiling && it.sites.first().is_some_and(is_load)
-        });
+        let loading = sampled(&|it| it.sites.first().is_some_and(is_load));
         let reading =
             tasks.iter().filter(|((_, name), _)| *name == "load").map(|(_, task)| task.time);
         let load = loading.max(reading.sum());

@@ -1,14 +1,21 @@
 //! Explains why a parallel loop is rejected, and how to write it safely.
 
-use super::uses::{Use, UseKind, Writer, has_distinct_elements};
+use super::uses::{Use, UseKind, Writer, has_distinct_elements, mention};
 use crate::Diagnostic;
 use crate::syntax::Name;
-use crate::typed::ForEach;
+use crate::typed::{ForEach, Function, Program, Variable};
 use galrun_ir::{Effects, Role, Span, Ty, Type};
 
 /// For a variable whose uses fit none of the three ways. At least one is no read.
-pub fn race(variable: Name, ty: Ty, uses: &[Use], parallel: &ForEach) -> Diagnostic {
-    let name = variable.text;
+pub fn race<'a>(
+    program: &Program<'a>,
+    function: &Function<'a>,
+    variable: Variable,
+    uses: &[Use],
+    parallel: &ForEach,
+) -> Diagnostic {
+    let (name, ty) =
+        (program.name_of(function, variable).text, program.type_of(function, variable));
     let is_safe_alone = |each: &&Use| each.is_own_slot && has_distinct_elements(parallel);
     let changes = || uses.iter().filter(|each| each.kind != UseKind::Read);
     if let Some(write) =
@@ -26,13 +33,16 @@ pub fn race(variable: Name, ty: Ty, uses: &[Use], parallel: &ForEach) -> Diagnos
     if other.kind == UseKind::Read {
         let message =
             format!("one iteration of this loop can read `{name}` while another changes it");
-        let read = other
-            .reader
-            .map_or("read here".to_owned(), |(reader, _)| format!("`{reader}` reads it"));
-        let error = Diagnostic::error(message, other.span).label(read);
-        let inside = other.reader.into_iter().filter_map(|(_, inside)| inside);
-        let error =
-            inside.fold(error, |error, inside| error.label_at(inside, "the call leads here"));
+        let error = Diagnostic::error(message, other.span);
+        let error = match (other.reader, variable) {
+            (Some(reader), Variable::Global(global)) => {
+                let error =
+                    error.label(format!("`{}` reads it", program.function(reader).name.text));
+                let inside = mention(program, reader, global, false).into_iter();
+                inside.fold(error, |error, inside| error.label_at(inside, "the call leads here"))
+            }
+            _ => error.label("read here"),
+        };
         return error.label_at(first.span, action(first)).help(format!(
             "read a copy that is made before the loop, such as `old_{name}`, or read `{name}` after the loop"
         ));

@@ -37,11 +37,7 @@ pub fn plan<'a>(
     for (variable, uses) in variables {
         match sharing(&uses, parallel) {
             Some(sharing) => plan.push((variable, sharing)),
-            None => {
-                let (name, ty) =
-                    (program.name_of(function, variable), program.type_of(function, variable));
-                errors.push(errors::race(name, ty, &uses, parallel));
-            }
+            None => errors.push(errors::race(program, function, variable, &uses, parallel)),
         }
     }
     if errors.is_empty() { Ok(plan) } else { Err(errors) }

@@ -15,14 +15,14 @@ use galrun_ir::{Arith, Builtin, Cond, Effects, Origin, Role, Span};
 
 /// One mention of an outer variable.
 #[derive(Clone, Copy)]
-pub struct Use<'a> {
+pub struct Use {
     pub kind: UseKind,
     pub span: Span,
     /// Whether its first subscript is the loop's variable.
     pub is_own_slot: bool,
     pub has_subscript: bool,
-    /// The function that reads it as a global, and where, if that is the use.
-    pub reader: Option<(&'a str, Option<Span>)>,
+    /// The function that reads it as a global, if that is the use.
+    pub reader: Option<FunctionId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,9 +41,9 @@ pub enum Writer {
     Callee,
 }
 
-pub type Uses<'a> = Vec<(Variable, Vec<Use<'a>>)>;
+pub type Uses = Vec<(Variable, Vec<Use>)>;
 
-pub fn collect<'a>(program: &Program<'a>, parallel: &ForEach<'a>) -> (Uses<'a>, Vec<Diagnostic>) {
+pub fn collect<'a>(program: &Program<'a>, parallel: &ForEach<'a>) -> (Uses, Vec<Diagnostic>) {
     let (uses, positions, errors) = Default::default();
     let mut walker = Walker { program, parallel, inner_loops: 0, uses, positions, errors };
     walker.statement(&parallel.body);
@@ -65,7 +65,7 @@ struct Walker<'a, 'p> {
     program: &'p Program<'a>,
     parallel: &'p ForEach<'a>,
     inner_loops: usize,
-    uses: Uses<'a>,
+    uses: Uses,
     positions: HashMap<Variable, usize>,
     errors: Vec<Diagnostic>,
 }
@@ -189,7 +189,7 @@ impl<'a> Walker<'a, '_> {
         subscripts.iter().for_each(|each| self.expr(each.index));
     }
 
-    fn record(&mut self, variable: Variable, found: Use<'a>) {
+    fn record(&mut self, variable: Variable, found: Use) {
         // Locals are numbered in the order in which they are declared.
         if matches!((variable, self.parallel.first), (Variable::Local(own), Variable::Local(first)) if own >= first)
         {
@@ -213,7 +213,9 @@ impl<'a> Walker<'a, '_> {
         let function = self.program.function(id);
         if let Some(&global) = function.written_globals.first() {
             let mut name = self.program.name_of(function, Variable::Global(global));
-            let write = self.mention(id, global, true).or_else(|| self.mention(id, global, false));
+            let write = [true, false]
+                .into_iter()
+                .find_map(|is_write| mention(self.program, id, global, is_write));
             name.span = write.unwrap_or(name.span);
             return self.errors.push(errors::written_global(function.name, name, span));
         }
@@ -221,7 +223,7 @@ impl<'a> Walker<'a, '_> {
             return self.errors.push(errors::effect(effects, span, at));
         }
         for &global in &function.used_globals {
-            let reader = Some((function.name.text, self.mention(id, global, false)));
+            let reader = Some(id);
             let read =
                 Use { kind: UseKind::Read, span, is_own_slot: false, has_subscript: false, reader };
             self.record(Variable::Global(global), read);
@@ -231,7 +233,7 @@ impl<'a> Walker<'a, '_> {
     /// Something that the function, with all it calls, may not do here, and where if that is in
     /// the program's own source.
     fn first_effect(&self, id: FunctionId) -> Option<(Effects, Option<Span>)> {
-        self.reached_from(id).find_map(|function| {
+        reached_from(self.program, id).find_map(|function| {
             function.accesses.iter().find_map(|access| match *access {
                 Access::Effect(effects, span) => {
                     Some((effects, (function.origin == Origin::User).then_some(span)))
@@ -240,21 +242,24 @@ impl<'a> Walker<'a, '_> {
             })
         })
     }
+}
 
-    /// Where the function, or one that it calls, reads or writes the global.
-    fn mention(&self, id: FunctionId, global: usize, is_write: bool) -> Option<Span> {
-        let own = self.reached_from(id).filter(|function| function.origin == Origin::User);
-        let mut mentions = own.flat_map(|function| &function.global_mentions);
-        mentions.find(|it| (it.0, it.2) == (global, is_write)).map(|it| it.1)
-    }
+/// Where the function, or one that it calls, reads or writes the global.
+pub fn mention(program: &Program, id: FunctionId, global: usize, is_write: bool) -> Option<Span> {
+    let own = reached_from(program, id).filter(|function| function.origin == Origin::User);
+    let mut mentions = own.flat_map(|function| &function.global_mentions);
+    mentions.find(|it| (it.0, it.2) == (global, is_write)).map(|it| it.1)
+}
 
-    /// The function, and all that it calls.
-    fn reached_from(&self, id: FunctionId) -> impl Iterator<Item = &Function<'a>> {
-        let (mut pending, mut seen) = (vec![id], HashSet::from_iter([id]));
-        std::iter::from_fn(move || {
-            let function = self.program.function(pending.pop()?);
-            pending.extend(function.callees().filter(|&callee| seen.insert(callee)));
-            Some(function)
-        })
-    }
+/// The function, and all that it calls.
+fn reached_from<'p, 'a>(
+    program: &'p Program<'a>,
+    id: FunctionId,
+) -> impl Iterator<Item = &'p Function<'a>> {
+    let (mut pending, mut seen) = (vec![id], HashSet::from_iter([id]));
+    std::iter::from_fn(move || {
+        let function = program.function(pending.pop()?);
+        pending.extend(function.callees().filter(|&callee| seen.insert(callee)));
+        Some(function)
+    })
 }
