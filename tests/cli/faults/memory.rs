@@ -96,3 +96,22 @@ fn a_size_beyond_any_machine_is_an_error() {
         assert_eq!(finished.stdout, "before\n");
     }
 }
+
+/// Each partial value takes 2 MB, so one for each of the loop's 64 chunks would pass the limit.
+#[test]
+fn reductions_take_memory_for_each_thread_and_not_for_each_iteration() {
+    let source = "void main() {
+        list<float> sums = repeat(0.0, 250000);
+        list<int> counts = repeat(0, 250000);
+        parallel for (i in range(to_int(arg(1)))) { sums[i % 250000] += 1; counts[i % 250000] += 1; }
+        print(sum(sums), sum(counts));
+    }";
+    let folder = crate::Folder::with(&[("program.gal", source)]);
+    for iterations in ["1000", "10000000"] {
+        let args = ["--max-memory", "64M", "--threads", "2", "program.gal", iterations];
+        assert_eq!(
+            folder.galrun(&args),
+            Finished::printing(&format!("{iterations} {iterations}\n"))
+        );
+    }
+}
