@@ -18,6 +18,7 @@ fn header_has_usual_names_or_text_above_numbers() {
 fn doubtful_header_is_guessed_aloud_or_settled() {
     assert_guesses("boss,aide\nann,bob", "boss>aide / ann>bob", "`header=yes`");
     assert_guesses("s 1\n2 3", "2>3", "line 1 is read as a header");
+    assert_guesses(",0,1\n0,a,b\n1,b,c", "a>b / b>c", "line 1 is read as a header");
     assert_guesses("s 1 4\n1 2 3", "s>1=4 / 1>2=3", "line 1 is read as an edge");
     assert_reads("boss,aide\nann,bob", "header=yes", "ann>bob");
     assert_reads("from,to\nann,bob", "header=no", "from>to / ann>bob");

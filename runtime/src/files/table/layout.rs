@@ -7,7 +7,7 @@ use super::header::{
 };
 use super::preamble::{KonectKind, Preamble, undirected_note};
 use super::rows::{Position, Row, RowReader};
-use super::weights::{WeightParser, is_number};
+use super::weights::{WeightParser, is_missing, is_number};
 use super::{Separator, TableDecisions, separator};
 use crate::files::conventions::UNDIRECTED_COLUMN;
 use crate::files::options::Options;
@@ -222,13 +222,22 @@ fn refuse_matrix(header: &Row<'_>, rows: &[Row<'_>]) -> Result<(), FileError> {
     let labels = header.fields[..header.width()].iter().skip(1);
     let is_matrix = rows.len() >= 2
         && usual_ends(header).is_none()
-        && labels.map(|label| &**label).eq(rows.iter().map(|row| row.field(0)));
+        && labels.map(|label| &**label).eq(rows.iter().map(|row| row.field(0)))
+        && !is_numbered_table_of_names(header, rows);
     if !is_matrix {
         return Ok(());
     }
     Err(FileError::new("the rows and columns have the same labels, so this is an adjacency matrix")
         .at_line(header.start.line)
         .with_help("write one edge a row: source, target and weight"))
+}
+
+/// pandas numbers both the rows and any unnamed columns from 0, so its labels can agree by chance.
+fn is_numbered_table_of_names(header: &Row<'_>, rows: &[Row<'_>]) -> bool {
+    let is_name = |field: &str| !is_number(field) && !is_missing(field);
+    header.width() <= 4
+        && counts_rows(rows)
+        && rows.iter().all(|row| is_name(row.field(1)) && is_name(row.field(2)))
 }
 
 fn note_structure(
