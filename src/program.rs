@@ -41,11 +41,19 @@ pub struct CompileOptions {
     pub verify: bool,
     /// Whether each run is profiled, and ends with an [`Outcome::profile`](crate::Outcome::profile).
     pub profile: bool,
+    /// Off only in the benchmark that measures their cost.
+    pub(crate) polls: bool,
 }
 
 impl Default for CompileOptions {
     fn default() -> Self {
-        CompileOptions { language: None, optimize: true, verify: false, profile: false }
+        CompileOptions {
+            language: None,
+            optimize: true,
+            verify: false,
+            profile: false,
+            polls: true,
+        }
     }
 }
 
@@ -94,11 +102,9 @@ impl Program {
             if options.profile {
                 let line_of = |span| sources.line_start(span);
                 probes = Some(Arc::new(passes::insert_probes(arena, &mut module, &line_of)));
-                options
-                    .verify
-                    .then(|| galrun_ir::verify(&module))
-                    .transpose()
-                    .map_err(Rejection::internal)?;
+                if options.verify {
+                    galrun_ir::verify(&module).map_err(Rejection::internal)?;
+                }
             }
             Ok::<_, Rejection>(module)
         })?;
@@ -125,7 +131,8 @@ fn run_passes<'a>(
     mut module: Module<'a>,
     options: &CompileOptions,
 ) -> Result<Module<'a>, Rejection> {
-    for pass in if options.optimize { passes::OPTIMIZING } else { passes::REQUIRED } {
+    let all = if options.optimize { passes::OPTIMIZING } else { passes::REQUIRED };
+    for pass in all.iter().filter(|pass| options.polls || pass.name != passes::POLLS.name) {
         if options.verify {
             pass.run_verified(arena, &mut module).map_err(Rejection::internal)?;
         } else {

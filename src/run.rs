@@ -143,7 +143,9 @@ impl Program {
             None
         });
         let mut stats = tiers.stats();
-        stats.leaked_objects = returned.map_or(0, |_| cx.live_objects().unsigned_abs());
+        if returned.is_some() && !cx.is_stopping() {
+            stats.leaked_objects = cx.live_objects().unsigned_abs();
+        }
         if let Err(failure) = cx.flush() {
             cx.fail(failure);
         }

@@ -24,7 +24,7 @@ impl Registers {
             occupied: Vec::new(),
         };
         let mut live = ValueSet::new(function);
-        for &block in &analyses.cfg.order {
+        for &block in &analyses.flow.cfg.order {
             allocator.allocate_block(function, analyses, block, &mut live);
         }
         allocator.registers

@@ -2,7 +2,7 @@
 
 use crate::code::Register;
 use crate::registers::Registers;
-use galrun_ir::analysis::{Cfg, Definitions, Liveness, Loops, Region};
+use galrun_ir::analysis::{Flow, Liveness, Region};
 use galrun_ir::{Block, FuncId, Function, Value};
 use galrun_runtime::Compiled;
 use std::cell::Cell;
@@ -63,18 +63,14 @@ impl Heat {
 
 /// The analyses of a function that both translation and loop replacement need.
 pub(crate) struct Analyses<'m> {
-    pub cfg: Cfg,
-    pub loops: Loops,
-    pub definitions: Definitions<'m>,
+    pub flow: Flow<'m>,
     pub liveness: Liveness,
 }
 
 impl<'m> Analyses<'m> {
     pub fn new(function: &Function<'m>) -> Self {
-        let (cfg, definitions) = (Cfg::new(function), Definitions::new(function));
-        let loops = Loops::new(&cfg);
-        let liveness = Liveness::new(function, &cfg, &definitions, Some);
-        Analyses { cfg, loops, definitions, liveness }
+        let flow = Flow::new(function);
+        Analyses { liveness: Liveness::new(function, &flow.cfg, &flow.definitions, Some), flow }
     }
 }
 
@@ -93,9 +89,9 @@ impl Handover {
         registers: &Registers,
         header: Block,
     ) -> Handover {
-        let Analyses { loops, definitions, liveness, .. } = analyses;
-        let hot = loops.headed_by(header).expect("only loop headers count trips");
-        let region = Region::new(function, loops, definitions, liveness, hot);
+        let Analyses { flow, liveness } = analyses;
+        let hot = flow.loops.headed_by(header).expect("only loop headers count trips");
+        let region = Region::new(function, flow, liveness, hot);
         let locate = |values: &[Value]| values.iter().map(|&value| registers.of(value)).collect();
         let exits = region.exits.iter().map(|exit| {
             let next = exit.edge.target(function).block;

@@ -1,6 +1,6 @@
 //! Modules, functions and blocks, and the numbers that name their parts.
 
-use crate::{Builtin, Inst, Loc, Locations, Op, Origin, Terminator, Ty};
+use crate::{Builtin, Inst, Loc, Locations, Op, Origin, Role, Terminator, Ty};
 use std::fmt;
 use std::ops::{Index, IndexMut};
 
@@ -91,6 +91,17 @@ pub struct BlockData<'a> {
 impl<'a> Module<'a> {
     pub fn function_ids(&self) -> impl Iterator<Item = FuncId> + use<> {
         (0..self.functions.len() as u32).map(FuncId)
+    }
+
+    /// For each function that is the body of a parallel loop, the roles of its operands.
+    pub fn parallel_roles(&self) -> Vec<Option<&'a [Role]>> {
+        let mut roles = vec![None; self.functions.len()];
+        for inst in self.functions.iter().flat_map(Function::insts) {
+            if let Op::Parallel(body, own) = inst.op {
+                roles[body.index()] = Some(own);
+            }
+        }
+        roles
     }
 }
 

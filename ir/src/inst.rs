@@ -146,7 +146,7 @@ pub enum Op<'a> {
     Builtin(Builtin),
     /// `int -> int`: the call depth plus one. Fails past the limit. Inserted by a pass.
     Deeper,
-    /// `->`: serves what other threads ask of this one, such as to stop. Inserted by the last pass.
+    /// `->`: fails if this thread has been told to stop. Inserted by the last pass.
     Poll,
     /// Only in a module that is to be profiled.
     Probe(Probe),

@@ -1,5 +1,6 @@
 //! Cranelift's settings, the code's memory, and the table through which code is published.
 
+use crate::alignment::{self, LINE};
 use crate::lower::{self, Imports, Unit};
 use crate::stubs;
 use bumpalo::Bump;
@@ -8,7 +9,7 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
-use cranelift_module::{FuncId as Symbol, Linkage, Module as _};
+use cranelift_module::{FuncId as Symbol, Linkage, Module as _, ModuleError, ModuleReloc};
 use galrun_ir::analysis::Region;
 use galrun_ir::{FuncId, Module};
 use galrun_runtime::object::Symbols;
@@ -57,7 +58,7 @@ pub struct Jit<'m> {
     module: &'m Module<'m>,
     backend: Backend,
     symbols: Arc<Symbols>,
-    driver: Host,
+    host: Host,
     /// Each function's code, or 0. Code that was compiled before its callee looks here.
     table: Box<[AtomicUsize]>,
     compiled: Vec<Option<Symbol>>,
@@ -70,17 +71,19 @@ impl<'m> Jit<'m> {
     pub fn new(
         module: &'m Module<'m>,
         symbols: Arc<Symbols>,
-        driver: Host,
+        host: Host,
     ) -> Result<Self, JitError> {
         let mut backend = Backend::new()?;
-        let (host, preserving) = (backend.host(), Signature::new(CallConv::PreserveAll));
-        let general = backend.define(None, &preserving, |b, _, _| stubs::build_general(b, host))?;
+        let (convention, preserving) =
+            (backend.convention(), Signature::new(CallConv::PreserveAll));
+        let general =
+            backend.define(None, &preserving, |b, _, _| stubs::build_general(b, convention))?;
         let probe = backend.define(None, &preserving, |b, _, _| stubs::build_probe(b))?;
         Ok(Jit {
             module,
             backend,
             symbols,
-            driver,
+            host,
             table: module.functions.iter().map(|_| AtomicUsize::new(0)).collect(),
             compiled: vec![None; module.functions.len()],
             stubs: [general, probe],
@@ -95,7 +98,7 @@ impl<'m> Jit<'m> {
         name: Option<&str>,
     ) -> Result<MachineCode, JitError> {
         let (body, size) = (self.define(id, Unit::Function, name)?, self.backend.latest_size());
-        let signature = stubs::host_signature(self.backend.host(), 2);
+        let signature = stubs::host_signature(self.backend.convention(), 2);
         let entry = self.backend.define(None, &signature, |builder, backend, _| {
             let callee = backend.declare_func_in_func(body, builder.func);
             stubs::build_entry(builder, &self.module[id], callee);
@@ -131,10 +134,10 @@ impl<'m> Jit<'m> {
 
     /// Under `perf`, Cranelift writes a map of its own, in which the code has that `name`.
     fn define(&mut self, id: FuncId, unit: Unit, name: Option<&str>) -> Result<Symbol, JitError> {
-        let host = self.backend.host();
+        let convention = self.backend.convention();
         let signature = match unit {
             Unit::Function => stubs::internal_signature(&self.module[id]),
-            Unit::Region(_) => stubs::host_signature(host, 2),
+            Unit::Region(_) => stubs::host_signature(convention, 2),
         };
         self.backend.define(name, &signature, |builder, code, own| {
             let [general, probe] = self.stubs.map(|s| code.declare_func_in_func(s, builder.func));
@@ -144,10 +147,10 @@ impl<'m> Jit<'m> {
                 symbol.map(|symbol| code.declare_func_in_func(symbol, caller))
             };
             let imports = Imports {
-                host,
+                convention,
                 general,
                 probe,
-                driver: self.driver,
+                host: self.host,
                 table: &self.table,
                 compiled: &mut callee,
                 symbols: &self.symbols,
@@ -180,7 +183,6 @@ impl Backend {
             ("enable_pinned_reg", "true"),
             ("enable_multi_ret_implicit_sret", "true"),
             ("unwind_info", "false"),
-            ("log2_min_function_alignment", "6"),
         ];
         for (name, value) in choices {
             flags.set(name, value).map_err(JitError::from)?;
@@ -201,7 +203,7 @@ impl Backend {
     }
 
     /// The convention of `extern "C"`.
-    fn host(&self) -> CallConv {
+    fn convention(&self) -> CallConv {
         self.code.isa().default_call_conv()
     }
 
@@ -225,13 +227,37 @@ impl Backend {
         self.context.clear();
         self.context.set_disasm(self.keeps_assembly);
         self.context.func.signature = signature.clone();
+        // Otherwise the builder makes "nowhere" the base, and every location is lost.
+        self.context.func.params.ensure_base_srcloc(ir::SourceLoc::new(0));
         let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder_context);
         build(&mut builder, &mut self.code, symbol);
         builder.seal_all_blocks();
         builder.finalize(self.code.target_config());
-        let defined = self.code.define_function(symbol, &mut self.context);
-        defined.map_err(|error| JitError(format!("{error:?}")))?;
+        let compiled = self.context.compile(self.code.isa(), &mut Default::default());
+        compiled.map_err(|error| JitError(format!("{error:?}")))?;
+        self.place(symbol).map_err(JitError::from)?;
         Ok(symbol)
+    }
+
+    /// Puts what was compiled last into memory, after a filler that gives it its offset in a line.
+    fn place(&mut self, symbol: Symbol) -> Result<(), Box<ModuleError>> {
+        let (func, code) =
+            (&self.context.func, self.context.compiled_code().expect("it is compiled"));
+        let (offset, mut alignment) =
+            (alignment::best_offset(code), code.buffer.alignment.max(LINE));
+        if offset > 0 {
+            let filler = self.code.declare_anonymous_function(&func.signature)?;
+            self.code.define_function_bytes(filler, LINE.into(), &vec![0; offset as usize], &[])?;
+            alignment = code.buffer.alignment;
+        }
+        let relocation = |it| ModuleReloc::from_mach_reloc(it, func, symbol);
+        let relocations: Vec<_> = code.buffer.relocs().iter().map(relocation).collect();
+        Ok(self.code.define_function_bytes(
+            symbol,
+            alignment.into(),
+            code.code_buffer(),
+            &relocations,
+        )?)
     }
 
     /// The bytes of what was defined last.

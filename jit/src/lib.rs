@@ -7,6 +7,7 @@
 //! calls a stub that preserves every register, so a loop pays nothing for the paths it does not
 //! take.
 
+mod alignment;
 mod engine;
 mod lower;
 mod sites;

@@ -129,9 +129,9 @@ impl<'run> Context<'run> {
         (self.alarm_address, self.alarm) = (alarm.address(), alarm);
     }
 
-    /// Whether `poll` must run its general form.
+    /// Whether this thread has been told to stop, so that its next `poll` fails.
     #[inline]
-    pub fn has_requests(&self) -> bool {
+    pub fn is_stopping(&self) -> bool {
         self.alarm.is_raised()
     }
 

@@ -1,7 +1,7 @@
 //! The ways in which a run ends early.
 
 use crate::files::FileError;
-use crate::limits::{pieces, release_spare, require_room};
+use crate::limits::release_spare;
 use std::collections::TryReserveError;
 
 /// The result of anything that can end the run.
@@ -56,25 +56,4 @@ impl From<FileError> for Box<Failure> {
     fn from(error: FileError) -> Self {
         Box::new(Failure::Error { message: error.to_string(), help: error.help().map(Into::into) })
     }
-}
-
-/// `vec![value; len]`, for a length that the program chose.
-pub(crate) fn try_filled<T: Clone>(value: T, len: usize) -> Fallible<Vec<T>> {
-    let mut filled = try_with_capacity(len)?;
-    pieces(0..len).for_each(|piece| filled.resize(piece.end, value.clone()));
-    Ok(filled)
-}
-
-/// Like [`try_filled`] with zeros, but each page is first touched by the thread that uses it.
-pub(crate) fn try_zeroed<T: bytemuck::Zeroable>(len: usize) -> Fallible<Vec<T>> {
-    require_room(len.saturating_mul(size_of::<T>()))?;
-    bytemuck::try_zeroed_vec(len).map_err(|()| Failure::out_of_memory())
-}
-
-/// `Vec::with_capacity`, for a capacity that the program chose.
-pub(crate) fn try_with_capacity<T>(capacity: usize) -> Fallible<Vec<T>> {
-    require_room(capacity.saturating_mul(size_of::<T>()))?;
-    let mut empty = Vec::new();
-    empty.try_reserve_exact(capacity)?;
-    Ok(empty)
 }

@@ -5,7 +5,7 @@
 
 use crate::failure::{Failure, Fallible};
 use crate::files::NameList;
-use crate::limits::{Grow, collected, filled, or_stop, polled};
+use crate::limits::{Grow, checkpoint, collected, filled, or_stop, polled};
 use crate::object::{Str, Symbols};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -59,7 +59,7 @@ impl Names {
     /// The name as an interned string, so that two compare without reading characters.
     pub fn string(&self, vertex: Vertex, symbols: &Symbols) -> Str {
         let strings = self.strings.get_or_init(|| filled(OnceLock::new(), self.count));
-        *strings[vertex as usize].get_or_init(|| symbols.intern(&self.spelling(vertex)))
+        *strings[vertex as usize].get_or_init(|| symbols.intern_or_stop(&self.spelling(vertex)))
     }
 
     pub fn find(&self, name: &str) -> Option<Vertex> {
@@ -109,7 +109,11 @@ impl Names {
         let hash = |&at: &u32| self.hasher.hash_one(piece(&self.text, &self.ends, at as usize));
         let position = self.ends.len() as u32 - 1;
         let index = self.index.get_mut().expect("the search has built it");
-        index.try_reserve(1, hash).map_err(|_| Failure::out_of_memory())?;
+        let rehash = |at: &u32| {
+            checkpoint();
+            hash(at)
+        };
+        index.try_reserve(1, rehash).map_err(|_| Failure::out_of_memory())?;
         index.insert_unique(hash(&position), position, hash);
         Ok(vertex)
     }

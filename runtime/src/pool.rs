@@ -4,9 +4,7 @@
 //! one thread or little work. Each part of the work starts with a checkpoint.
 
 use crate::crew::{Crew, Duty};
-use crate::limits::{
-    Grow, carry_along, checkpoint, heeding_this_thread, sort_checkpoint, sort_unstable_by_key,
-};
+use crate::limits::{Grow, Heeding, checkpoint, sort_checkpoint, sort_unstable_by_key};
 use crate::progress::{Progress, ProgressLine};
 use rayon::ThreadPoolBuilder;
 use rayon::slice::ParallelSliceMut;
@@ -217,9 +215,9 @@ impl Workers<'_> {
         own: impl FnOnce() -> B,
     ) -> (A, B) {
         let Some(crew) = self.threads else { return (other(), own()) };
-        let (mut result, other) = (None, carry_along(other));
+        let (mut result, heeding) = (None, Heeding::this_thread());
         let (own_result, finished) = crew.threads.in_place_scope(|scope| {
-            scope.spawn(|_| result = Some(crew.duty().help(1, other)));
+            scope.spawn(|_| result = Some(crew.duty().help(1, || heeding.run(other))));
             (own(), Instant::now())
         });
         crew.duty().wait_since(finished);
@@ -229,8 +227,8 @@ impl Workers<'_> {
     /// The caller is one of the threads, so work starts before any other has woken.
     fn run_on(self, count: usize, work: &(dyn Fn() + Sync)) {
         let Some(crew) = self.threads.filter(|_| count > 1) else { return work() };
-        let heeding = heeding_this_thread();
-        crew.run(count - 1, &|_| heeding(work), work);
+        let heeding = Heeding::this_thread();
+        crew.run(count - 1, &|_| heeding.run(work), work);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Values as text, the way `print` shows them.
 
 use crate::failure::{Failure, Fallible};
+use crate::files::on_one_line;
 use crate::limits::{Grow, checkpoint, polled};
 use crate::names::NO_VERTEX;
 use crate::value::{Parts, Value};
@@ -69,10 +70,7 @@ pub(crate) fn quote(cx: &Context, word: Word, ty: Ty) -> String {
 
 /// The same for text.
 pub(crate) fn quote_text(text: &str) -> String {
-    const LONGEST: usize = 80;
-    let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
-    let shown: String = text.chars().take(LONGEST).map(visible).collect();
-    format!("`{shown}{}`", if text.chars().nth(LONGEST).is_some() { "..." } else { "" })
+    format!("`{}`", on_one_line(text, 80))
 }
 
 /// The shortest form that reads back as the same float.

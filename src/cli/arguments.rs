@@ -71,6 +71,10 @@ pub(super) struct Arguments {
     #[arg(long)]
     pub no_opt: bool,
 
+    /// For the benchmark that measures their cost, and no part of the interface
+    #[arg(long, hide = true)]
+    pub no_polls: bool,
+
     /// The program's language, if its extension does not tell
     #[arg(long, global = true, value_name = "LANGUAGE", value_parser = language_parser())]
     pub lang: Option<Language>,

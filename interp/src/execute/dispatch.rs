@@ -281,7 +281,7 @@ impl<'m> Interpreter<'m> {
                     Deeper { to, depth } => {
                         set_or_general!(to, Some(int!(depth) + 1).filter(|&d| d <= MAX_CALL_DEPTH));
                     }
-                    Poll if cx.has_requests() => general!(),
+                    Poll if cx.is_stopping() => general!(),
                     Poll => {}
                     Mark { site } => cx.record_site(site),
                     SetWord { word, value } => cx.probe_word(word as usize).store(value, Relaxed),

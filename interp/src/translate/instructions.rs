@@ -36,7 +36,7 @@ impl<'m> Translator<'_, 'm> {
                 Constant { to, word: constant_word(inst.op, ty, self.symbols) }
             }
             Op::Arith(Arith::Add, _) => {
-                let constant = self.code.analyses.definitions.int(inst.args[1]);
+                let constant = self.code.analyses.flow.definitions.int(inst.args[1]);
                 match constant.and_then(|constant| constant.try_into().ok()) {
                     Some(b) => AddImmediate { to, a, b },
                     None => Add { to, a, b },

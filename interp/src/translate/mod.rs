@@ -20,7 +20,7 @@ pub(crate) fn translate<'m>(
 ) -> Code<'m> {
     let analyses = Analyses::new(function);
     let registers = Registers::new(function, &analyses);
-    let order = analyses.cfg.order.clone();
+    let order = analyses.flow.cfg.order.clone();
     let code = Code {
         id,
         instructions: Vec::new(),
@@ -61,7 +61,7 @@ impl<'m> Translator<'_, 'm> {
         self.fence = self.code.instructions.len();
         self.code.starts[block.index()] = self.fence;
         if let Some(compiler) = compiler
-            && self.code.analyses.loops.headed_by(block).is_some()
+            && self.code.analyses.flow.loops.headed_by(block).is_some()
         {
             let heat = Heat::new(compiler.threshold());
             self.emit(Instruction::Trip { index: self.code.loops.len() as u32 });

@@ -1,6 +1,6 @@
 //! The control-flow graph and its dominator tree.
 
-use crate::{Block, Function, Target};
+use crate::{Block, Function, Target, Value};
 
 /// One way of leaving a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,6 +59,16 @@ impl Cfg {
     /// In the order of their sources, so the back edges of a loop come last.
     pub fn predecessors(&self, block: Block) -> &[Edge] {
         &self.predecessors[block.index()]
+    }
+
+    /// What each of those edges passes for that parameter of the block.
+    pub fn arguments(
+        &self,
+        function: &Function,
+        block: Block,
+        index: usize,
+    ) -> impl Iterator<Item = Value> {
+        self.predecessors(block).iter().map(move |edge| edge.target(function).args[index])
     }
 
     /// The immediate dominator. The entry is its own.

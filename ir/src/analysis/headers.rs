@@ -9,7 +9,7 @@
 //! and through each instruction that changes it, whose slow path loads them anew. The header in
 //! memory is always up to date, so any other use simply loads what it needs.
 
-use super::{Cfg, Definitions, Loop, Loops};
+use super::{Flow, Loop, Loops};
 use crate::{Block, Builtin, Direction, Function, Inst, Op, Ty, Type, Value};
 use foldhash::{HashMap, HashSet};
 
@@ -41,13 +41,8 @@ pub struct Headers<'a> {
 
 impl<'a> Headers<'a> {
     /// `blocks` are the whole function, or one loop with its header first.
-    pub fn new(
-        function: &Function<'a>,
-        cfg: &Cfg,
-        loops: &Loops,
-        definitions: &Definitions,
-        blocks: &[Block],
-    ) -> Self {
+    pub fn new(function: &Function<'a>, flow: &Flow, blocks: &[Block]) -> Self {
+        let Flow { cfg, loops, definitions } = flow;
         let whole = loops.headed_by(blocks[0]);
         let insts = || blocks.iter().flat_map(|&block| function[block].insts);
         let tests = insts().filter(|inst| inst.op == Op::MapHas);
@@ -59,10 +54,7 @@ impl<'a> Headers<'a> {
             // A carried field takes a register even on the trips that do not use it.
             let is_worth_holding = |inst: &&Inst| {
                 around.always_runs(cfg, block)
-                    || inst
-                        .args
-                        .first()
-                        .is_some_and(|&v| !loops.contains(around, definitions.of(v).block))
+                    || inst.args.first().is_some_and(|&value| !flow.is_defined_in(around, value))
             };
             for inst in function[block].insts.iter().filter(is_worth_holding) {
                 let fields = headers.hot_fields(function, inst).iter();

@@ -3,6 +3,7 @@
 mod calls;
 mod cfg;
 mod definitions;
+mod flow;
 mod headers;
 mod liveness;
 mod loops;
@@ -11,6 +12,7 @@ mod region;
 pub use calls::CallGraph;
 pub use cfg::{Cfg, Edge};
 pub use definitions::{Definition, Definitions, use_counts};
+pub use flow::{Flow, Walk};
 pub use headers::{Field, Headers};
 pub use liveness::{Liveness, ValueSet};
 pub use loops::{Loop, Loops};

@@ -4,7 +4,7 @@
 //! outer loop, the outer one gets hot in its turn and is entered at its own header, so compiled
 //! code never starts in the middle of a loop nest.
 
-use super::{Definitions, Edge, Liveness, Loop, Loops};
+use super::{Edge, Flow, Liveness, Loop};
 use crate::{Block, Function, Value};
 
 /// What goes into a loop and what comes out of it.
@@ -26,30 +26,19 @@ pub struct Exit {
 }
 
 impl Region {
-    pub fn new(
-        function: &Function,
-        loops: &Loops,
-        definitions: &Definitions,
-        liveness: &Liveness,
-        region: &Loop,
-    ) -> Region {
-        let is_inside = |value: &Value| loops.contains(region, definitions.of(*value).block);
-        let is_constant = |value| definitions.op(value).is_some_and(|op| op.is_constant());
+    pub fn new(function: &Function, flow: &Flow, liveness: &Liveness, region: &Loop) -> Region {
+        let is_inside = |value: &Value| flow.is_defined_in(region, *value);
+        let is_constant = |value| flow.definitions.op(value).is_some_and(|op| op.is_constant());
         let used = region.blocks.iter().flat_map(|&block| function[block].uses());
         let mut outer: Vec<_> = used.filter(|v| !is_inside(v) && !is_constant(*v)).collect();
         outer.sort_unstable();
         outer.dedup();
 
-        let mut exits = Vec::new();
-        for &from in &region.blocks {
-            for (index, target) in function[from].terminator.targets().iter().enumerate() {
-                if !loops.contains(region, target.block) {
-                    let live = liveness.live_in(target.block).iter().copied().filter(is_inside);
-                    exits.push(Exit { edge: Edge { from, index }, live: live.collect() });
-                }
-            }
-        }
+        let exits = flow.exits(function, region).into_iter().map(|edge| {
+            let live = liveness.live_in(edge.target(function).block).iter().copied();
+            Exit { edge, live: live.filter(is_inside).collect() }
+        });
         let inputs = [function[region.header].params, &outer].concat();
-        Region { blocks: region.blocks.clone(), inputs, exits }
+        Region { blocks: region.blocks.clone(), inputs, exits: exits.collect() }
     }
 }

@@ -26,12 +26,7 @@ pub(super) fn infer_passing(module: &mut Module) {
     let mut passing: Vec<_> =
         module.functions.iter().map(|f| vec![Passing::Borrowed; f.params().len()]).collect();
     // What a parallel loop only reads, it lends to every call of its body.
-    let mut roles = vec![None; module.functions.len()];
-    for inst in module.functions.iter().flat_map(Function::insts) {
-        if let Op::Parallel(body, own) = inst.op {
-            roles[body.index()] = Some(own);
-        }
-    }
+    let roles = module.parallel_roles();
     let mut pending: Vec<_> = calls.bottom_up.iter().rev().copied().collect();
     while let Some(id) = pending.pop() {
         let function = &module[id];

@@ -51,13 +51,13 @@ pub(super) fn alias_constant_params(function: &Function, cfg: &Cfg, aliases: &mu
     while std::mem::take(&mut changed) {
         for &block in &cfg.order[1..] {
             for (index, &param) in function[block].params.iter().enumerate() {
-                let edges = cfg.predecessors(block).iter();
-                let args = edges.map(|edge| aliases.resolve(edge.target(function).args[index]));
+                let args = cfg.arguments(function, block, index).map(|arg| aliases.resolve(arg));
                 let mut others = args.filter(|&arg| arg != param);
                 if aliases.resolve(param) == param
                     && let Some(first) = others.next()
                     && others.all(|arg| arg == first)
                 {
+                    drop(others);
                     aliases.set(param, first);
                     changed = true;
                 }
@@ -106,10 +106,7 @@ fn needed_values(function: &Function, cfg: &Cfg) -> Vec<bool> {
         match definition.inst {
             Some(inst) => pending.extend(inst.args),
             None if definition.block == Block::ENTRY => {}
-            None => {
-                let edges = cfg.predecessors(definition.block).iter();
-                pending.extend(edges.map(|edge| edge.target(function).args[definition.index]));
-            }
+            None => pending.extend(cfg.arguments(function, definition.block, definition.index)),
         }
     }
     needed

@@ -48,7 +48,7 @@ enum Scope {
 
 macro_rules! passes {
     ($($constant:ident = $scope:ident $module:ident;)*) => {
-        $(const $constant: Pass = Pass { name: stringify!($module), scope: Scope::$scope($module::run) };)*
+        $(pub const $constant: Pass = Pass { name: stringify!($module), scope: Scope::$scope($module::run) };)*
     };
 }
 

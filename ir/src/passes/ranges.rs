@@ -166,10 +166,8 @@ impl<'a> Prover<'_, 'a> {
                 None if self.cfg.rank(definition.block)
                     > self.cfg.rank(self.definitions.of(start).block) =>
                 {
-                    let edges = self.cfg.predecessors(definition.block).iter();
-                    pending.extend(
-                        edges.map(|edge| edge.target(self.function).args[definition.index]),
-                    );
+                    let (block, index) = (definition.block, definition.index);
+                    pending.extend(self.cfg.arguments(self.function, block, index));
                 }
                 _ => return None,
             }

@@ -26,16 +26,11 @@ const LARGEST_LOOP: usize = 600;
 
 pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
     let effects = CallGraph::new(module).effects(module);
-    let mut roles = vec![&[][..]; module.functions.len()];
-    for inst in module.functions.iter().flat_map(Function::insts) {
-        if let Op::Parallel(body, operands) = inst.op {
-            roles[body.index()] = operands;
-        }
-    }
+    let roles = module.parallel_roles();
     for (function, roles) in module.functions.iter_mut().zip(roles) {
         if function.insts().any(|inst| is_lookup(function, inst)) && function.add_preheaders(arena)
         {
-            version_loops(arena, function, &effects, roles);
+            version_loops(arena, function, &effects, roles.unwrap_or_default());
         }
     }
 }
@@ -238,10 +233,8 @@ impl<'p> Planner<'p, '_> {
                 }
                 Some(_) => return None,
                 None => {
-                    let edges = self.cfg.predecessors(definition.block).iter();
-                    pending.extend(
-                        edges.map(|edge| edge.target(self.function).args[definition.index]),
-                    );
+                    let (block, index) = (definition.block, definition.index);
+                    pending.extend(self.cfg.arguments(self.function, block, index));
                 }
             }
         }

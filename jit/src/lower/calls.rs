@@ -30,7 +30,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     /// Slower than a plain call, but the loop around it keeps its values in registers.
     fn call_keeping_registers(&mut self, inst: &Inst<'m>, callee: FuncId) {
-        let driver = self.address_of(self.imports.driver.call as *const ());
+        let driver = self.address_of(self.imports.host.call as *const ());
         let id = self.builder.ins().iconst(I64, i64::from(callee.0));
         let values = self.operand_array(inst);
         let site = Site { native: Some(sites::call_function), ty: &Type::Void, loc: inst.loc };
@@ -59,7 +59,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
         self.builder.switch_to_block(interpreted);
         let id = self.builder.ins().iconst(I64, i64::from(callee.0));
-        let results = self.call_driver(self.imports.driver.call as *const (), inst, id);
+        let results = self.call_driver(self.imports.host.call as *const (), inst, id);
         self.jump(join, &results);
         self.builder.switch_to_block(join);
         self.builder.block_params(join).to_vec()
@@ -68,8 +68,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     /// `inst` is the module's own, and so outlives the code.
     pub(super) fn parallel(&mut self, inst: &Inst<'m>) {
         let pointer = self.address_of(inst);
-        let results =
-            self.call_driver(self.imports.driver.run_parallel as *const (), inst, pointer);
+        let results = self.call_driver(self.imports.host.run_parallel as *const (), inst, pointer);
         self.unwind_if(results[0], inst.loc);
         inst.results.iter().zip(&results[1..]).for_each(|(&v, &result)| self.define(v, result));
     }
@@ -129,8 +128,9 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     /// Calls a Rust function that takes the context and `args`, and returns whether it failed.
     fn call_host(&mut self, function: *const (), args: &[clif::Value]) -> clif::Value {
         let args = [&[self.context()], args].concat();
-        let signature =
-            self.builder.import_signature(stubs::host_signature(self.imports.host, args.len()));
+        let signature = self
+            .builder
+            .import_signature(stubs::host_signature(self.imports.convention, args.len()));
         let callee = self.address_of(function);
         let call = self.builder.ins().call_indirect(signature, callee, &args);
         self.builder.inst_results(call)[0]
@@ -145,13 +145,11 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.define(inst.results[0], deeper);
     }
 
-    /// The general form may return, so a request need not end the run.
+    /// An alarm stays raised for as long as its thread runs the program's code.
     pub(super) fn poll(&mut self, inst: &Inst<'m>) {
         let address = self.context_word(layout::ALARM);
-        let (requests, slow) =
-            (self.builder.ins().atomic_load(I8, TRUSTED, address), self.cold_block());
-        self.divert_if(requests, slow, &[]);
-        self.finish_with_general(inst, &[], slow);
+        let is_raised = self.builder.ins().atomic_load(I8, TRUSTED, address);
+        self.fail_if(is_raised, inst);
     }
 
     /// Code that calls nothing fits in the stack's margin.

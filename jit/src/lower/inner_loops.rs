@@ -6,6 +6,7 @@
 //! way out makes the inner range short and heavy, so it gets a register.
 
 use super::Lowering;
+use crate::alignment;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::F64;
 use cranelift_codegen::ir::{self as clif, InstBuilder, Opcode};
@@ -64,6 +65,22 @@ impl Lowering<'_, '_, '_, '_> {
         };
         let mut cursor = FuncCursor::new(self.builder.func).at_inst(entrance.jump);
         *entrance.constants.entry((ty, bits)).or_insert_with(|| constant(cursor.ins(), ty, bits))
+    }
+
+    /// Tells [`alignment`] what every trip of each such loop runs, once the whole unit is lowered.
+    pub(super) fn mark_usual_paths(&mut self) {
+        let func = &mut *self.builder.func;
+        let blocks: Vec<_> = func.layout.blocks().filter(|&it| !func.layout.is_cold(it)).collect();
+        for block in blocks {
+            let Some(origin) = self.origins[block] else { continue };
+            let inner =
+                self.loops.around(origin).filter(|it| self.entrances.contains_key(&it.header));
+            if let Some(inner) = inner.filter(|inner| inner.always_runs(self.cfg, origin)) {
+                for inst in func.layout.block_insts(block).collect::<Vec<_>>() {
+                    func.set_srcloc(inst, alignment::on_usual_path(inner.depth));
+                }
+            }
+        }
     }
 
     /// Whether `header` heads a loop with no loop or usual call inside, and a single way in.

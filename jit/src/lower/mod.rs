@@ -24,7 +24,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
 use foldhash::HashMap;
-use galrun_ir::analysis::{Cfg, Definitions, Field, Headers, Loops, Region, use_counts};
+use galrun_ir::analysis::{Cfg, Definitions, Field, Flow, Headers, Loops, Region, use_counts};
 use galrun_ir::{
     Block, Builtin, FuncId, Function, Inst, Module, Op, Target, Terminator, Type, Value,
 };
@@ -44,10 +44,10 @@ pub(crate) enum Unit<'r> {
 /// What compiled code refers to outside itself.
 pub(crate) struct Imports<'i> {
     /// The convention of Rust's functions.
-    pub host: CallConv,
+    pub convention: CallConv,
     pub general: clif::FuncRef,
     pub probe: clif::FuncRef,
-    pub driver: Host,
+    pub host: Host,
     pub table: &'i [AtomicUsize],
     /// A direct reference to a function, if it is compiled.
     pub compiled: &'i mut dyn FnMut(FuncId, &mut clif::Function) -> Option<clif::FuncRef>,
@@ -63,13 +63,13 @@ pub(crate) fn lower(
     unit: Unit,
 ) {
     let function = &module[id];
-    let (cfg, definitions) = (Cfg::new(function), Definitions::new(function));
-    let loops = Loops::new(&cfg);
+    let flow = Flow::new(function);
+    let Flow { cfg, loops, definitions } = &flow;
     let blocks = match unit {
         Unit::Function => &cfg.order,
         Unit::Region(region) => &region.blocks,
     };
-    let headers = Headers::new(function, &cfg, &loops, &definitions, blocks);
+    let headers = Headers::new(function, &flow, blocks);
     let params = stubs::begin(builder);
     let [failing, failed] = [(); 2].map(|()| builder.create_block());
     let mut lowering = Lowering {
@@ -77,8 +77,8 @@ pub(crate) fn lower(
         imports,
         module,
         function,
-        cfg: &cfg,
-        loops: &loops,
+        cfg,
+        loops,
         entrances: HashMap::default(),
         headers: &headers,
         definitions,
@@ -99,6 +99,7 @@ pub(crate) fn lower(
     }
     lowering.finish_failure_blocks();
     lowering.place_invariants();
+    lowering.mark_usual_paths();
 }
 
 struct Lowering<'l, 'b, 'i, 'm> {
@@ -111,7 +112,7 @@ struct Lowering<'l, 'b, 'i, 'm> {
     /// By header.
     entrances: HashMap<Block, inner_loops::Entrance>,
     headers: &'l Headers<'m>,
-    definitions: Definitions<'m>,
+    definitions: &'l Definitions<'m>,
     uses: Vec<u32>,
     /// Constants have none: they are made anew at each use.
     values: Vec<Option<clif::Value>>,

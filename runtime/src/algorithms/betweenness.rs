@@ -6,8 +6,8 @@
 use super::network::Neighbors;
 use super::path_count::{HugeCount, PathCount};
 use super::{Network, UNREACHED};
-use crate::failure::{Fallible, try_zeroed};
-use crate::limits::{Grow, filled, polled, zeroed};
+use crate::failure::Fallible;
+use crate::limits::{Grow, filled, polled, try_zeroed, zeroed};
 use crate::names::Vertex;
 use std::cell::Cell;
 

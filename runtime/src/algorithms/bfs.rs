@@ -5,8 +5,8 @@
 
 use super::network::Neighbors;
 use super::{Network, VERTICES_PER_CHUNK, try_from_fn};
-use crate::failure::{Fallible, try_zeroed};
-use crate::limits::Grow;
+use crate::failure::Fallible;
+use crate::limits::{Grow, try_zeroed};
 use crate::names::Vertex;
 use crate::pool::Workers;
 use crate::recorder::Level;

@@ -3,8 +3,8 @@
 use super::network::Neighbors;
 use super::oriented::Oriented;
 use super::{Network, VERTICES_PER_CHUNK, low_degree};
-use crate::failure::{Fallible, try_zeroed};
-use crate::limits::{checkpoint, zeroed};
+use crate::failure::Fallible;
+use crate::limits::{checkpoint, try_zeroed, zeroed};
 use crate::names::Vertex;
 
 pub(crate) fn clustering(network: &Network) -> Fallible<Vec<f64>> {

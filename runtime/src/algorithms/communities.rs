@@ -2,8 +2,8 @@
 
 use super::network::Neighbors;
 use super::{Network, VERTICES_PER_CHUNK, try_from_fn};
-use crate::failure::{Fallible, try_zeroed};
-use crate::limits::{Grow, zeroed};
+use crate::failure::Fallible;
+use crate::limits::{Grow, try_zeroed, zeroed};
 use crate::names::Vertex;
 
 /// Each vertex's label after that many rounds, from its own number.

@@ -3,7 +3,8 @@
 
 use super::network::Neighbors;
 use super::{Network, VERTICES_PER_CHUNK};
-use crate::failure::{Fallible, try_zeroed};
+use crate::failure::Fallible;
+use crate::limits::try_zeroed;
 use crate::names::{NO_VERTEX, Vertex};
 
 const HIGHEST_DEGREE: usize = 16;

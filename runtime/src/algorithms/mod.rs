@@ -32,8 +32,8 @@ pub(crate) use pagerank::{Rounds, pagerank};
 pub(crate) use shortest_paths::{first_negative_edge, shortest_paths};
 pub(crate) use triangles::triangles;
 
-use crate::failure::{Fallible, try_with_capacity};
-use crate::limits::pieces;
+use crate::failure::Fallible;
+use crate::limits::{pieces, try_with_capacity};
 
 /// Small enough to balance skewed degrees, and large enough to hide the cost of taking a chunk.
 const VERTICES_PER_CHUNK: usize = 2048;

@@ -5,11 +5,10 @@
 
 use super::network::{Neighbors, for_each_where};
 use super::{Network, VERTICES_PER_CHUNK};
-use crate::failure::{Fallible, try_with_capacity, try_zeroed};
+use crate::failure::Fallible;
 use crate::graph::Span;
-use crate::limits::{Grow, make_room, polled, zeroed};
+use crate::limits::{Grow, make_room, polled, try_with_capacity, try_zeroed, zeroed};
 use crate::names::Vertex;
-use std::cmp::Reverse;
 
 /// Vertices of no greater degree keep their order, and so their locality.
 const MODEST_DEGREE: usize = 8;
@@ -73,16 +72,14 @@ fn hubs_first(network: &Network, sides: &[Neighbors]) -> Fallible<Vec<Vertex>> {
     for vertex in 0..network.len() {
         match sides.iter().map(|side| side.degree(vertex)).sum::<usize>() {
             degree if degree > modest_degree => {
-                hubs.grow_by(1).push((Reverse(degree as u32), vertex as Vertex))
+                hubs.grow_by(1).push(u64::from(!(degree as u32)) << 32 | vertex as u64)
             }
             _ => others.push(vertex as Vertex),
         }
     }
-    let key = |&(Reverse(degree), vertex): &(Reverse<u32>, Vertex)| {
-        u64::from(!degree) << 32 | u64::from(vertex)
-    };
-    network.pool.workers(hubs.len()).sort_by_key(&mut hubs, key);
-    others.splice(..0, hubs.into_iter().map(|(_, vertex)| vertex));
+    // The greatest degree comes first, and each key ends with its vertex.
+    network.pool.workers(hubs.len()).sort_by_key(&mut hubs, |&key| key);
+    others.splice(..0, hubs.into_iter().map(|key| key as Vertex));
     Ok(others)
 }
 

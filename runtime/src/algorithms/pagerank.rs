@@ -2,8 +2,8 @@
 
 use super::network::Neighbors;
 use super::{Network, VERTICES_PER_CHUNK};
-use crate::failure::{Fallible, try_zeroed};
-use crate::limits::polled;
+use crate::failure::Fallible;
+use crate::limits::{polled, try_zeroed};
 use crate::names::Vertex;
 use std::hint::select_unpredictable;
 

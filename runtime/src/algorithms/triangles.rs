@@ -7,8 +7,8 @@ use super::common_bits::{Block, count_common_bits, has_bit, set_bit};
 use super::network::Neighbors;
 use super::oriented::Oriented;
 use super::{Network, VERTICES_PER_CHUNK, low_degree};
-use crate::failure::{Fallible, try_zeroed};
-use crate::limits::{checkpoint, zeroed};
+use crate::failure::Fallible;
+use crate::limits::{checkpoint, try_zeroed, zeroed};
 use crate::names::Vertex;
 
 /// Looking up this many neighbours takes as long as comparing one block.

@@ -9,12 +9,12 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use json_event_parser::{JsonEvent, LowLevelJsonSerializer, SliceJsonParser};
 
 use super::options::Options;
 use super::{Format, NameList, Names, Separator};
-use crate::limits::{Grow, collected, make_room, pieces};
+use crate::limits::{Grow, collected, pieces};
 
 /// The header of a table of edges.
 pub(super) const EDGE_COLUMNS: [&str; 3] = ["source", "target", "weight"];
@@ -72,21 +72,21 @@ pub(super) fn listed_vertex(comment: &str) -> Option<String> {
 }
 
 /// Puts the `listed` vertices first, in their order, whether or not an edge names them.
-pub(super) fn put_listed_first(listed: &[String], names: &mut Names, edges: &mut [[u32; 2]]) {
+pub(super) fn put_listed_first(listed: &NameList, names: &mut Names, edges: &mut [[u32; 2]]) {
     if listed.is_empty() {
         return;
     }
-    let (mut ordered, mut positions) = (NameList::default(), HashMap::default());
+    let met: NameList = (0..names.len()).map(|old| names.spelling(old)).collect();
+    let (mut ordered, mut positions) = (NameList::default(), HashMap::<&str, u32>::default());
     positions.grow_by(listed.len().max(names.len()));
-    make_room::<[String; 2]>(listed.len() + names.len());
-    let mut position_of = |name: String| {
+    let mut position_of = |name| {
         *positions.grow_by(1).entry(name).or_insert_with_key(|name| {
             ordered.push(name);
             ordered.len() as u32 - 1
         })
     };
-    listed.iter().for_each(|name| _ = position_of(name.clone()));
-    let moved = collected((0..names.len()).map(|old| position_of(names.spelling(old))));
+    listed.iter().for_each(|name| _ = position_of(name));
+    let moved = collected(met.iter().map(position_of));
     for piece in pieces(0..edges.len()) {
         edges[piece].as_flattened_mut().iter_mut().for_each(|end| *end = moved[*end as usize]);
     }
@@ -94,13 +94,12 @@ pub(super) fn put_listed_first(listed: &[String], names: &mut Names, edges: &mut
 }
 
 /// Renames numbered vertices, if `listed` has a different name for each. Returns a note if not.
-pub(super) fn rename_to_listed(listed: &[String], names: &mut Names) -> Option<String> {
+pub(super) fn rename_to_listed(listed: NameList, names: &mut Names) -> Option<String> {
     if listed.is_empty() {
         return None;
     }
-    make_room::<[&String; 3]>(listed.len());
-    if listed.len() == names.len() && listed.iter().collect::<HashSet<_>>().len() == names.len() {
-        *names = Names::Text(listed.iter().collect());
+    if listed.len() == names.len() && !listed.has_repeats() {
+        *names = Names::Text(listed);
         return None;
     }
     Some("the `% vertex` lines do not give each row a name of its own, so they are ignored".into())

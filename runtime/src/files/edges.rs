@@ -1,7 +1,7 @@
 //! Gathers the edges of the formats that state their own direction, and applies the options.
 
 use super::error::excerpt;
-use super::limits::require_room;
+use super::limits::admit_counts;
 use super::options::Options;
 use super::table::{MarkEvidence, WeightParser, not_a_weight, not_whole, parse_plain};
 use super::{Contents, FileError, Names, Separator};
@@ -42,7 +42,7 @@ impl<'a> Edges<'a> {
     #[inline]
     pub fn push(&mut self, ends: [u32; 2], weight: Option<f64>) -> Result<(), FileError> {
         if self.ends.len() == self.ends.capacity() {
-            require_room(0, self.ends.len() as u64)?;
+            admit_counts(0, self.ends.len() as u64)?;
         }
         self.ends.grow_by(1).push(ends);
         self.set_weight(self.ends.len() - 1, weight);

@@ -105,7 +105,7 @@ pub(super) fn excerpt(text: &str) -> String {
     format!("`{}`", on_one_line(text, 60))
 }
 
-fn on_one_line(text: &str, max_characters: usize) -> String {
+pub(crate) fn on_one_line(text: &str, max_characters: usize) -> String {
     let mut characters = text.chars();
     let mut shown = String::new();
     for character in characters.by_ref().take(max_characters) {

@@ -6,7 +6,7 @@
 
 use super::id_key::{Id, Key, with_words};
 use super::id_table::{IdTable, UNRESOLVED};
-use super::limits::require_room;
+use super::limits::admit_counts;
 use super::{FileError, Names};
 use crate::Pool;
 use crate::limits::{Grow, pieces, zeroed};
@@ -44,7 +44,7 @@ impl IdCollector {
     /// Adds an edge for each two ids of `batch`, and for each lone target.
     pub fn add_edges(&mut self, mut batch: IdBatch) -> Result<(), FileError> {
         if self.ends.capacity() - self.ends.len() < batch.keys.len() / 2 {
-            require_room(0, self.ends.len() as u64)?;
+            admit_counts(0, self.ends.len() as u64)?;
         }
         self.ends.grow_by((batch.keys.len() + batch.lone_targets.len()) / 2);
         let is_small_numbers = batch.key_bits <= u32::MAX.into() && batch.lone_targets.is_empty();

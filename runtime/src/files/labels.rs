@@ -1,9 +1,7 @@
 //! The labels of GML and Pajek, which name the vertices if all have distinct ones.
 
-use foldhash::HashSet;
-
 use super::{Contents, NameList, Names};
-use crate::limits::{Grow, filled, make_room};
+use crate::limits::{Grow, filled};
 
 #[derive(Default)]
 pub(super) struct Labels {
@@ -30,10 +28,9 @@ impl Labels {
         for (&vertex, text) in self.vertices.iter().zip(self.texts.iter()) {
             by_vertex[vertex as usize] = text;
         }
-        make_room::<[&str; 2]>(count);
-        let distinct: HashSet<&str> = by_vertex.iter().copied().collect();
-        if distinct.len() == count && !distinct.contains("") {
-            contents.names = Names::Text(by_vertex.into_iter().collect());
+        let names = NameList::from_iter(&by_vertex);
+        if !by_vertex.contains(&"") && !names.has_repeats() {
+            contents.names = Names::Text(names);
             contents.name_attribute = Some("label");
         }
     }

@@ -24,7 +24,7 @@ const BYTES_PER_EDGE: u64 = 12;
 const NEGLIGIBLE_BYTES: u64 = 64 << 20;
 
 /// Refuses counts that a file claims, or that are about to double, before memory is taken for them.
-pub(super) fn require_room(vertices: u64, edges: u64) -> Result<(), FileError> {
+pub(super) fn admit_counts(vertices: u64, edges: u64) -> Result<(), FileError> {
     let needed = (vertices.saturating_mul(BYTES_PER_VERTEX))
         .saturating_add(edges.saturating_mul(BYTES_PER_EDGE));
     if needed > NEGLIGIBLE_BYTES && !has_room(needed) {

@@ -29,6 +29,7 @@ use std::io::IsTerminal;
 use std::sync::Arc;
 
 pub use error::FileError;
+pub(crate) use error::on_one_line;
 pub use format::Format;
 pub use limits::{MAX_LINE_BYTES, MAX_NESTING, MAX_TOKEN_BYTES};
 pub use names::{NameList, Names};

@@ -1,6 +1,9 @@
 //! The names of a file's vertices.
 
-use crate::limits::{Grow, checkpoint, collected, make_room, sort_by, sort_unstable_by_key};
+use crate::limits::{
+    Grow, checkpoint, collected, make_room, polled, sort_by, sort_unstable_by_key,
+};
+use foldhash::HashSet;
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -98,8 +101,15 @@ impl NameList {
         index.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[index]
     }
 
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
-        (0..self.len()).map(|index| self.get(index))
+    /// It has checkpoints.
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        polled(0..self.len()).map(|index| self.get(index))
+    }
+
+    pub(super) fn has_repeats(&self) -> bool {
+        let mut seen = HashSet::default();
+        seen.grow_by(self.len());
+        !self.iter().all(|name| seen.insert(name))
     }
 
     #[inline]
@@ -110,10 +120,16 @@ impl NameList {
     }
 }
 
+impl<S: AsRef<str>> Extend<S> for NameList {
+    fn extend<I: IntoIterator<Item = S>>(&mut self, names: I) {
+        names.into_iter().for_each(|name| self.push(name.as_ref()));
+    }
+}
+
 impl<S: AsRef<str>> FromIterator<S> for NameList {
     fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
         let mut list = Self::default();
-        names.into_iter().for_each(|name| list.push(name.as_ref()));
+        list.extend(names);
         list
     }
 }

@@ -6,7 +6,7 @@
 
 use super::rows::Rows;
 use crate::failure::{Failure, Fallible};
-use crate::limits::{filled, require_room};
+use crate::limits::{copied, filled, require_room, try_filled};
 use crate::names::Vertex;
 
 /// Rows are found by 32-bit offsets.
@@ -22,7 +22,7 @@ pub(crate) struct Span {
     pub count: i32,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Adjacency {
     /// By slot.
     pub(super) spans: Vec<Span>,
@@ -112,9 +112,7 @@ impl Adjacency {
             self.move_to_larger_slab(slot)?;
         }
         if !self.weighted && weight != 1.0 {
-            self.weights.try_reserve(self.targets.len())?;
-            self.weights.resize(self.targets.len(), 1.0);
-            self.weighted = true;
+            self.give_each_arc_a_weight()?;
         }
         let span = &mut self.spans[slot];
         let position = span.start as usize + count;
@@ -148,6 +146,13 @@ impl Adjacency {
     pub(super) fn vacate(&mut self, slot: usize) {
         let span = std::mem::replace(&mut self.spans[slot], Span::ABSENT);
         self.abandon_slab(span.range());
+    }
+
+    #[cold]
+    fn give_each_arc_a_weight(&mut self) -> Fallible<()> {
+        self.weights = try_filled(1.0, self.targets.len())?;
+        self.weighted = true;
+        Ok(())
     }
 
     #[inline(never)]
@@ -200,6 +205,15 @@ impl Adjacency {
             }
             self.spare_slabs[class].push(row.start as u32);
         }
+    }
+}
+
+/// It has checkpoints.
+impl Clone for Adjacency {
+    fn clone(&self) -> Self {
+        let (spans, targets) = (copied(&self.spans), copied(&self.targets));
+        let (weights, spare_slabs) = (copied(&self.weights), self.spare_slabs.clone());
+        Adjacency { spans, targets, weights, spare_slabs, ..*self }
     }
 }
 

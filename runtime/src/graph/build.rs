@@ -3,8 +3,8 @@
 use super::gather::{ArcSource, Placement};
 use super::rows::Rows;
 use super::{Adjacency, Edges, GraphData, Span, is_sparse};
-use crate::failure::{Fallible, try_filled};
-use crate::limits::{Grow, checkpoint, collected, pieces, zeroed};
+use crate::failure::Fallible;
+use crate::limits::{Grow, checkpoint, collected, pieces, try_filled, zeroed};
 use crate::names::Vertex;
 use crate::pool::Pool;
 use foldhash::HashMap;

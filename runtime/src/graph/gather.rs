@@ -5,7 +5,8 @@
 
 use super::adjacency::{MAX_ARCS, too_many_edges};
 use super::{GraphData, Span};
-use crate::failure::{Fallible, try_with_capacity, try_zeroed};
+use crate::failure::Fallible;
+use crate::limits::{try_with_capacity, try_zeroed};
 use crate::names::Vertex;
 use crate::pool::{Pool, Workers};
 use bytemuck::Zeroable;

@@ -2,9 +2,9 @@
 //! numbers from 0.
 
 use super::{EdgeList, Edges, GraphData, Repeats};
-use crate::failure::{Failure, Fallible, try_with_capacity, try_zeroed};
+use crate::failure::{Failure, Fallible};
 use crate::library::RandomStream;
-use crate::limits::{checkpoint, polled};
+use crate::limits::{checkpoint, polled, try_with_capacity, try_zeroed};
 use crate::names::Vertex;
 use crate::pool::Pool;
 use foldhash::HashSet;

@@ -17,7 +17,7 @@ pub(crate) use adjacency::{Adjacency, Span};
 pub(crate) use build::{EdgeList, Repeats};
 
 use crate::failure::Fallible;
-use crate::limits::{Grow, collected, make_room, polled, sort_by};
+use crate::limits::{Grow, collected, copied, make_room, polled, sort_by};
 use crate::names::Vertex;
 use crate::pool::Pool;
 use foldhash::HashMap;
@@ -36,7 +36,7 @@ pub(crate) enum Edges {
 }
 
 /// A graph. Each vertex has a *slot*, which numbers its rows.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct GraphData {
     edges: Edges,
     vertex_count: usize,
@@ -88,12 +88,6 @@ impl GraphData {
             }
             Some(slots) => slots.get(&vertex).map(|&slot| slot as usize),
         }
-    }
-
-    /// `clone`, once there is known to be room.
-    pub fn copy(&self) -> GraphData {
-        make_room::<u8>(self.size());
-        self.clone()
     }
 
     /// In bytes.
@@ -194,6 +188,21 @@ impl GraphData {
         (self.edges, self.edge_count) == (other.edges, other.edge_count)
             && self.vertices().eq(other.vertices())
             && sorted_edges(self) == sorted_edges(other)
+    }
+}
+
+/// It has checkpoints, and makes sure of the room first.
+impl Clone for GraphData {
+    fn clone(&self) -> GraphData {
+        make_room::<u8>(self.size());
+        GraphData {
+            sparse_slots: self.sparse_slots.clone(),
+            outgoing: self.outgoing.clone(),
+            incoming: self.incoming.clone(),
+            added: copied(&self.added),
+            lightest: self.lightest.clone(),
+            ..*self
+        }
     }
 }
 

@@ -1,8 +1,8 @@
 //! Packed rows under construction: sorting them, dropping repeats, and giving them weights.
 
 use super::{Adjacency, Span};
-use crate::failure::{Fallible, try_zeroed};
-use crate::limits::{Grow, checkpoint, sort_unstable_by_key};
+use crate::failure::Fallible;
+use crate::limits::{Grow, checkpoint, sort_unstable_by_key, try_zeroed};
 use crate::names::Vertex;
 use crate::pool::{Pool, Workers};
 use std::ops::Range;

@@ -2,9 +2,11 @@
 
 use super::graphs::{describe_edge, slot};
 use super::numbers::truncate;
-use crate::failure::{Failure, Fallible, try_with_capacity};
+use crate::failure::{Failure, Fallible};
 use crate::graph::{EdgeList, Edges, GraphData, Repeats, generate};
-use crate::limits::{collected, make_room, or_stop, pieces, polled, sort_unstable_by_key};
+use crate::limits::{
+    collected, make_room, or_stop, pieces, polled, sort_unstable_by_key, try_with_capacity,
+};
 use crate::names::Vertex;
 use crate::native::Call;
 use crate::object::{Graph, List, Map, Record, Slots, Str};
@@ -43,7 +45,7 @@ pub(crate) fn read_with_decisions(
     options: &str,
 ) -> Fallible<(GraphData, files::Decisions)> {
     let file = files::load_on(&call.pool, path, options)?;
-    file.notes.iter().try_for_each(|note| call.output.note(note))?;
+    file.notes.iter().try_for_each(|note| call.note(note))?;
     let vertices = call.with_names(|known| {
         Ok(match file.names {
             files::Names::Numbers(numbers) => {

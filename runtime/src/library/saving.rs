@@ -1,10 +1,10 @@
 //! Saving graphs and maps: their values as the plain data that `files::save` writes.
 
-use crate::failure::{Failure, Fallible, try_filled, try_with_capacity};
+use crate::failure::{Failure, Fallible};
 use crate::files::NameList;
 use crate::files::save::{self, Datum, Entries, PlainGraph};
 use crate::graph::GraphData;
-use crate::limits::{Grow, collected, make_room, polled};
+use crate::limits::{Grow, collected, or_stop, polled, try_filled, try_with_capacity};
 use crate::names::NO_VERTEX;
 use crate::native::Call;
 use crate::object::{Graph, List, Map, Str};
@@ -20,14 +20,12 @@ pub(super) fn save_graph(call: &mut Call, graph: Graph, path: Str) -> Fallible<(
 
 pub(super) fn save_map(call: &mut Call, map: Map, path: Str) -> Fallible<()> {
     let Type::Map(key_type, value_type) = *call.ty else { unreachable!("the operand is a map") };
-    make_room::<[Word; 4]>(map.len());
-    let (keys, values): (Vec<Word>, Vec<Word>) = map.entries(call).into_iter().unzip();
     let entries = Entries {
         key_column: if *key_type == Type::Vertex { "vertex" } else { "key" },
-        keys: data(call, keys, key_type)?,
-        values: (*value_type != Type::Void).then(|| data(call, values, value_type)).transpose()?,
+        is_set: *value_type == Type::Void,
+        rows: rows(call, map, key_type, value_type),
     };
-    save::save_map(&entries, path.as_str())?.iter().try_for_each(|note| call.note(note))
+    save::save_map(entries, path.as_str())?.iter().try_for_each(|note| call.note(note))
 }
 
 pub(super) fn save_pairs(
@@ -38,9 +36,8 @@ pub(super) fn save_pairs(
     path: Str,
 ) -> Fallible<()> {
     let (nodes, path) = (nodes.entries(call), path.as_str());
-    // For the tables of positions and of names.
-    make_room::<[Word; 16]>(nodes.len());
-    let positions: HashMap<Word, u32> = nodes.iter().map(|&(key, _)| key).zip(0..).collect();
+    let mut positions = HashMap::<Word, u32>::default();
+    positions.grow_by(nodes.len()).extend(polled(&nodes).map(|&(key, _)| key).zip(0..));
     let ends = collected(ends.iter().map(|key| positions[&key]));
     let pairs = ends.as_chunks().0.iter().copied();
     let edges = collected(pairs.zip(weights.iter().map(f64::from_bits)));
@@ -48,8 +45,8 @@ pub(super) fn save_pairs(
         return Err(Failure::error(format!("{path}: an edge's weight is not a number")));
     }
     // SAFETY: the map's values are strings.
-    let names: Vec<Str> = nodes.iter().map(|&(_, name)| unsafe { Str::from_word(name) }).collect();
-    let (names, renaming) = distinct_names(&names.iter().map(Str::as_str).collect::<Vec<_>>());
+    let names = collected(nodes.iter().map(|&(_, name)| unsafe { Str::from_word(name) }));
+    let (names, renaming) = distinct_names(&collected(names.iter().map(Str::as_str)));
     let mut notes = save::save_graph(PlainGraph { names, edges, directed: true }, path)?;
     notes.extend(renaming.map(|example| {
         let example = quote_text(&example);
@@ -60,8 +57,10 @@ pub(super) fn save_pairs(
 
 /// A file tells nodes apart only by name. Also returns the first name that is made up.
 fn distinct_names(names: &[&str]) -> (NameList, Option<String>) {
-    let given: HashSet<&str> = names.iter().copied().collect();
-    let (mut used, mut distinct, mut example) = (HashSet::default(), NameList::default(), None);
+    let (mut given, mut used) = (HashSet::<&str>::default(), HashSet::default());
+    given.grow_by(names.len()).extend(polled(names).copied());
+    used.grow_by(names.len());
+    let (mut distinct, mut example) = (NameList::default(), None);
     for (position, &name) in names.iter().enumerate() {
         if !name.is_empty() && used.insert(name) {
             distinct.push(name);
@@ -89,33 +88,29 @@ pub(crate) fn write_graph(cx: &mut Context, graph: &GraphData, path: &str) -> Fa
     save::save_graph(plain, path)?.iter().try_for_each(|note| cx.note(note))
 }
 
-fn data(cx: &Context, words: impl IntoIterator<Item = Word>, ty: Ty) -> Fallible<Vec<Datum>> {
-    let mut all = Vec::new();
-    for word in polled(words) {
-        all.grow_by(1).push(datum(cx, Value::new(word, ty))?);
-    }
-    Ok(all)
+fn rows(cx: &Context, map: Map, keys: Ty, values: Ty) -> impl Iterator<Item = (Datum, Datum)> {
+    polled(map.entries(cx)).map(move |(key, value)| {
+        (datum(cx, Value::new(key, keys)), datum(cx, Value::new(value, values)))
+    })
 }
 
 /// What JSON has no form for is the text that `print` shows.
-fn datum(cx: &Context, value: Value) -> Fallible<Datum> {
-    Ok(match value.parts() {
-        Parts::Vertex(NO_VERTEX) => Datum::Missing,
+fn datum(cx: &Context, value: Value) -> Datum {
+    match value.parts() {
+        Parts::Nothing | Parts::Vertex(NO_VERTEX) => Datum::Missing,
         Parts::Int(number) => Datum::Int(number),
         Parts::Float(number) => Datum::Float(number),
-        Parts::List(list, ty) => Datum::List(data(cx, list.iter(), ty)?),
-        Parts::Map(map, key_type, value_type) => {
-            let (keys, values): (Vec<Word>, Vec<Word>) = map.entries(cx).into_iter().unzip();
-            let keys = data(cx, keys, key_type)?;
-            match value_type {
-                Type::Void => Datum::List(keys),
-                _ => Datum::Map(keys.into_iter().zip(data(cx, values, value_type)?).collect()),
-            }
+        Parts::List(list, ty) => {
+            Datum::List(collected(list.iter().map(|element| datum(cx, Value::new(element, ty)))))
         }
+        Parts::Map(set, ty, values @ Type::Void) => {
+            Datum::List(collected(rows(cx, set, ty, values).map(|(key, _)| key)))
+        }
+        Parts::Map(map, keys, values) => Datum::Map(collected(rows(cx, map, keys, values))),
         _ => {
             let mut text = String::new();
-            show(cx, &mut text, value)?;
+            or_stop(show(cx, &mut text, value));
             Datum::Text(text)
         }
-    })
+    }
 }

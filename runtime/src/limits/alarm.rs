@@ -54,7 +54,7 @@ impl Alarm {
         self.requests.load(Ordering::Relaxed) != 0
     }
 
-    /// Serves the requests, and fails if the thread is to stop.
+    /// Fails if the thread is to stop.
     #[inline]
     pub fn poll(&self) -> Fallible<()> {
         if self.is_raised() { Err(self.reason()) } else { Ok(()) }
@@ -129,19 +129,21 @@ pub(crate) fn catch<T>(work: impl FnOnce() -> Fallible<T>) -> Fallible<T> {
     })
 }
 
-/// Makes `work` heed this thread's alarm, on whichever thread it runs.
-pub(crate) fn carry_along<T>(work: impl FnOnce() -> T + Send) -> impl FnOnce() -> T + Send {
-    let alarm = current();
-    move || match alarm {
-        Some(alarm) => alarm.enter(work),
-        None => work(),
-    }
-}
+/// A thread's alarm, for the other threads that do parts of its work.
+pub(crate) struct Heeding(Option<Arc<Alarm>>);
 
-/// The same, for work that several threads share.
-pub(crate) fn heeding_this_thread() -> impl Fn(&(dyn Fn() + Sync)) + Sync {
-    let alarm = current();
-    move |work| alarm.as_ref().map_or_else(work, |alarm| alarm.enter(work))
+impl Heeding {
+    pub fn this_thread() -> Heeding {
+        Heeding(current())
+    }
+
+    /// Makes the checkpoints of `work` heed that alarm, on whichever thread it runs.
+    pub fn run<T>(&self, work: impl FnOnce() -> T) -> T {
+        match &self.0 {
+            Some(alarm) => alarm.enter(work),
+            None => work(),
+        }
+    }
 }
 
 pub(super) fn current() -> Option<Arc<Alarm>> {

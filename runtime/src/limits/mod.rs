@@ -8,6 +8,7 @@
 //! whatever they hold is dropped.
 
 mod alarm;
+mod arrays;
 mod room;
 mod scratch;
 mod sorting;
@@ -16,9 +17,12 @@ mod system;
 mod tests;
 mod watch;
 
-pub(crate) use alarm::{Alarm, carry_along, catch, checkpoint, heeding_this_thread};
+pub(crate) use alarm::{Alarm, Heeding, catch, checkpoint};
+pub(crate) use arrays::{try_filled, try_with_capacity, try_zeroed};
 pub(crate) use room::{has_room, release_spare, require_room};
-pub(crate) use scratch::{Grow, collected, filled, make_room, or_stop, pieces, polled, zeroed};
+pub(crate) use scratch::{
+    Grow, collected, copied, filled, make_room, or_stop, paced, pieces, polled, zeroed,
+};
 pub(crate) use sorting::{sort_by, sort_checkpoint, sort_unstable_by_key};
 pub(crate) use system::{peak_resident, resident};
 pub use watch::{Limits, Watch};

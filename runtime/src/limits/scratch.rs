@@ -2,8 +2,8 @@
 //! [`catch`](super::catch) if the run is to stop or memory runs out.
 
 use super::alarm::{abandon, with_current};
-use super::checkpoint;
-use crate::failure::{Failure, Fallible, try_filled, try_with_capacity, try_zeroed};
+use super::{checkpoint, try_filled, try_with_capacity, try_zeroed};
+use crate::failure::{Failure, Fallible};
 use std::ops::Range;
 
 /// About as many simple steps as take a few milliseconds when each misses the cache.
@@ -26,6 +26,25 @@ pub(crate) fn pieces(Range { start, end }: Range<usize>) -> impl Iterator<Item =
 #[inline]
 pub(crate) fn polled<I: IntoIterator>(items: I) -> impl Iterator<Item = I::Item> {
     items.into_iter().inspect(|_| checkpoint())
+}
+
+/// The same where a checkpoint for each item would slow the loop. It is not for scattering over
+/// fresh memory, where each step can wait for a page.
+#[inline]
+pub(crate) fn paced<I: IntoIterator>(items: I) -> impl Iterator<Item = I::Item> {
+    items.into_iter().enumerate().map(|(index, item)| {
+        if index % PIECE == PIECE - 1 {
+            checkpoint();
+        }
+        item
+    })
+}
+
+/// `items.to_vec()`
+pub(crate) fn copied<T: Copy>(items: &[T]) -> Vec<T> {
+    let mut copy = or_stop(try_with_capacity(items.len()));
+    pieces(0..items.len()).for_each(|piece| copy.extend_from_slice(&items[piece]));
+    copy
 }
 
 /// `vec![value; len]`
@@ -86,7 +105,21 @@ impl Grow for String {
 }
 
 impl<K: Eq + std::hash::Hash, V> Grow for foldhash::HashMap<K, V> {
-    grow!((K, V));
+    /// A table that grows by itself moves all its entries with no checkpoint.
+    #[inline]
+    fn grow_by(&mut self, more: usize) -> &mut Self {
+        if self.capacity() - self.len() < more {
+            let room = self.len().saturating_add(more).max(2 * self.len());
+            enlarge(room.saturating_mul(size_of::<(K, V)>()), &mut || {
+                let mut larger = Self::default();
+                larger.try_reserve(room)?;
+                larger.extend(polled(std::mem::take(self)));
+                *self = larger;
+                Ok(())
+            });
+        }
+        self
+    }
 }
 
 impl<T: Eq + std::hash::Hash> Grow for foldhash::HashSet<T> {

@@ -1,18 +1,26 @@
 //! Long work of the runtime gives up part of the way, and not only once it is done.
 
-use super::{Limits, Watch, sort_by, sort_unstable_by_key};
+use super::{Grow, Limits, Watch, sort_by, sort_unstable_by_key};
 use crate::algorithms::{self, Network, Rounds};
 use crate::graph::generate;
-use crate::{Context, Failure, Output, Pool, files};
+use crate::object::{Map, zero};
+use crate::{Context, Failure, Output, Pool, Word, files};
+use galrun_ir::Type;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 #[track_caller]
 fn assert_gives_up<T>(work: impl FnOnce() -> T) {
+    let mut cx = Context::new(&[], Output::nowhere(), Pool::serial());
+    assert_gives_up_in(&mut cx, |_| work());
+}
+
+#[track_caller]
+fn assert_gives_up_in<T>(cx: &mut Context, work: impl FnOnce(&mut Context) -> T) {
     let interrupt = Some(Arc::new(AtomicBool::new(true)));
     let watch = Watch::start(Limits { interrupt, ..Limits::default() }).unwrap();
-    let mut cx = Context::new(&[], Output::nowhere(), Pool::serial());
-    let outcome = cx.under(&watch, |_| Ok(work()));
+    let outcome = cx.under(&watch, |cx| Ok(work(cx)));
     assert_eq!(outcome.err().as_deref(), Some(&Failure::Interrupted));
 }
 
@@ -33,6 +41,28 @@ fn algorithms_and_generators_give_up() {
         assert_gives_up(|| generate::rmat(6, 8, 1, pool));
         assert_gives_up(|| generate::grid(9, 9, 1, pool));
         assert_gives_up(|| generate::uniform(9, 9, 1, pool));
+    }
+}
+
+#[test]
+fn copying_and_growing_give_up() {
+    const LONG: usize = 1 << 18;
+    let graph = generate::grid(300, 300, 1, &Pool::serial()).unwrap();
+    assert_gives_up(|| graph.clone());
+    let mut table: foldhash::HashMap<_, _> = (0..LONG).zip(0..LONG).collect();
+    assert_gives_up(|| table.grow_by(4 * LONG).len());
+
+    for ty in [&Type::Map(&Type::Int, &Type::Int), &Type::Map(&Type::Vertex, &Type::Int)] {
+        let cx = &mut Context::new(&[], Output::nowhere(), Pool::serial());
+        // SAFETY: this is the empty map of that type.
+        let mut map = unsafe { Map::from_word(zero(ty)) };
+        let mut add = |cx: &mut Context, mut keys: Range<usize>| {
+            keys.try_for_each(|key| map.entry(cx, ty, key as Word).map(drop)).map(|()| map.word())
+        };
+        let long = add(cx, 0..LONG).unwrap();
+        // SAFETY: the map is live.
+        assert_gives_up_in(cx, |cx| unsafe { cx.copy(long) });
+        assert_gives_up_in(cx, |cx| add(cx, LONG..4 * LONG));
     }
 }
 

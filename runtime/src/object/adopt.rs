@@ -5,6 +5,7 @@
 //! What they hand back holds references to older objects that were never counted.
 
 use super::{Graph, Kind, List, Map, Record, SOLE_REFERENCE, header};
+use crate::limits::checkpoint;
 use crate::{Context, Word};
 
 /// The count of an object with one reference, inside a parallel loop.
@@ -25,13 +26,15 @@ impl Context<'_> {
         }
     }
 
-    /// Makes a reference that a parallel loop's thread owned into one that the caller owns.
+    /// Makes a reference that a parallel loop's thread owned into one that the caller owns. It
+    /// has checkpoints.
     ///
     /// # Safety
     /// `object` is live, and the loop is over.
     pub(crate) unsafe fn adopt(&self, object: Word) {
         // SAFETY: passed on from the caller.
         unsafe {
+            checkpoint();
             let count = &raw mut (*header(object)).count;
             if *count >= SOLE_REFERENCE_IN_PARALLEL {
                 // Every reference to it that is left will come here, and count itself.

@@ -173,7 +173,7 @@ impl Graph {
         // SAFETY: the caller owns a reference, and after this it is the only one.
         let object = unsafe {
             if !cx.is_sole_reference(self.word()) {
-                let copy = Graph::new(cx, self.data().copy())?;
+                let copy = Graph::new(cx, self.data().clone())?;
                 if !self.object().header.is_constant() {
                     cx.record_copy(|| self.data().size());
                 }

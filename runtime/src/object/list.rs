@@ -1,8 +1,9 @@
 //! Lists: one block holds the header and the elements, with room to grow at either end.
 
+use super::slots::copy_bytes;
 use super::{Constant, Header, Kind, Slots, handle};
 use crate::failure::Fallible;
-use crate::limits::pieces;
+use crate::limits::paced;
 use crate::memory::Memory;
 use crate::names::Vertex;
 use crate::{Context, Word};
@@ -131,7 +132,7 @@ impl List {
         words: impl Iterator<Item = Word>,
     ) -> Fallible<List> {
         List::build(cx, slots, count, |cx, list| {
-            words.take(count).for_each(|word| list.borrowed(cx, word));
+            paced(words.take(count)).for_each(|word| list.borrowed(cx, word));
         })
     }
 
@@ -196,7 +197,7 @@ impl List {
     pub(crate) fn extend(&mut self, cx: &mut Context, slots: Slots, other: List) -> Fallible<()> {
         // SAFETY: the other list keeps its elements alive.
         unsafe { slots.retain(cx, other.elements(), 0..other.len()) };
-        other.iter().try_for_each(|element| self.push(cx, slots, element))
+        paced(other.iter()).try_for_each(|element| self.push(cx, slots, element))
     }
 
     /// Adds an element at the front, taking over its reference.
@@ -212,7 +213,7 @@ impl List {
             // SAFETY: the new list has room for the gap and the elements, which move to it.
             unsafe {
                 (*moved.0).elements = moved.elements().add(room * slots.size());
-                moved.elements().copy_from_nonoverlapping(self.elements(), len * slots.size());
+                copy_bytes(self.elements(), moved.elements(), len * slots.size());
                 (*moved.0).len = len;
                 if !self.object().header.is_constant() {
                     cx.free(self.0, self.size());
@@ -261,7 +262,7 @@ impl List {
         unsafe {
             if front > used {
                 let start = self.0.cast::<u8>().add(HEADER);
-                start.copy_from(self.elements(), used);
+                copy_bytes(self.elements(), start, used);
                 (*self.0).elements = start;
             } else {
                 let size = block_size(slots, front / slots.size() + 2 * self.len() + 2)?;
@@ -292,11 +293,7 @@ impl List {
         let copy = List::with_capacity(cx, slots, len + 1)?;
         // SAFETY: the copy is new, with room for the elements.
         unsafe {
-            for piece in pieces(0..len) {
-                let [from, to] =
-                    [self, copy].map(|list| list.elements().add(piece.start * slots.size()));
-                to.copy_from_nonoverlapping(from, piece.len() * slots.size());
-            }
+            copy_bytes(self.elements(), copy.elements(), len * slots.size());
             (*copy.0).len = len;
             slots.retain(cx, copy.elements(), 0..len);
         }

@@ -3,8 +3,8 @@
 use super::keys::Keys;
 use super::ordered_table::OrderedTable;
 use super::{Header, Kind, List, Slots, VertexTable, handle, zero};
-use crate::failure::{Failure, Fallible, try_with_capacity};
-use crate::limits::or_stop;
+use crate::failure::{Failure, Fallible};
+use crate::limits::{or_stop, try_with_capacity};
 use crate::names::{NO_VERTEX, Vertex};
 use crate::{Context, Word};
 use galrun_ir::{Ty, Type};

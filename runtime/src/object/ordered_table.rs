@@ -6,8 +6,10 @@
 
 use super::keys::Keys;
 use super::probing::{self, VACANT};
+use super::slots::{copy_bytes, fill_bytes};
 use super::{Constant, Header, Kind, List, Slots, handle};
 use crate::failure::{Failure, Fallible};
+use crate::limits::paced;
 use crate::{Context, Word};
 use std::slice;
 
@@ -142,7 +144,7 @@ impl OrderedTable {
             {
                 self.take_over_arrays(old);
             } else {
-                for slot in old.used_slots() {
+                for slot in paced(old.used_slots()) {
                     let value = kinds.1.read(old.object().values, slot);
                     self.append(old.key(slot), old.hash(slot), value);
                 }
@@ -159,13 +161,13 @@ impl OrderedTable {
     unsafe fn take_over_arrays(&mut self, old: OrderedTable) {
         let OrderedTableObject { header, len, end, consecutive, base, .. } = *old.object();
         let shared = old.index().len().min(self.index().len());
-        self.index_mut()[..shared].copy_from_slice(&old.index()[..shared]);
         // SAFETY: passed on from the caller.
         unsafe {
             let (from, to) = (old.object(), &mut *self.0);
-            to.keys.copy_from_nonoverlapping(from.keys, len);
-            to.hashes.copy_from_nonoverlapping(from.hashes, len);
-            to.values.copy_from_nonoverlapping(from.values, len * header.slots.size());
+            copy_bytes(from.index.cast(), to.index.cast(), 4 * shared);
+            copy_bytes(from.keys.cast(), to.keys.cast(), 8 * len);
+            copy_bytes(from.hashes.cast(), to.hashes.cast(), 4 * len);
+            copy_bytes(from.values, to.values, len * header.slots.size());
             *to = OrderedTableObject { len, end, consecutive, base, ..*to };
         }
     }
@@ -180,8 +182,7 @@ impl OrderedTable {
         let (capacity, largest) = (keys.len().next_power_of_two().max(2), keys.iter().max());
         let span = span_for(Keys::Word, capacity, largest.unwrap_or(0));
         let mut table = OrderedTable::allocate(cx, (Keys::Word, slots), capacity, span)?;
-        keys.iter()
-            .zip(values.iter())
+        paced(keys.iter().zip(values.iter()))
             .for_each(|(key, value)| _ = table.append(key, UNHASHED, value));
         // SAFETY: the slots hold live values.
         unsafe { slots.retain(cx, table.object().values, table.slots()) };
@@ -196,7 +197,7 @@ impl OrderedTable {
 
     /// The keys in insertion order, borrowed, each with its slot.
     pub(super) fn entries(self) -> impl Iterator<Item = (Word, usize)> {
-        self.used_slots().map(move |slot| (self.key(slot), slot))
+        paced(self.used_slots()).map(move |slot| (self.key(slot), slot))
     }
 
     #[inline]
@@ -266,7 +267,7 @@ impl OrderedTable {
             object.index = object.keys.add(capacity).cast();
             object.values = object.index.add(object.positions()).cast();
             object.hashes = object.values.add(capacity * slots.size()).cast();
-            object.index.write_bytes(VACANT as u8, object.positions());
+            fill_bytes(object.index.cast(), VACANT as u8, 4 * object.positions());
             block.cast::<OrderedTableObject>().write(object);
         }
         Ok(OrderedTable(block.cast()))
@@ -330,8 +331,7 @@ impl OrderedTable {
             OrderedTable::allocate(cx, (header.keys, header.slots), capacity as usize, span)?;
         // SAFETY: both blocks have the same layout, and the copy is new.
         unsafe {
-            let arrays = self.size() - HEADER;
-            copy.0.add(1).cast::<u8>().copy_from_nonoverlapping(self.0.add(1).cast(), arrays);
+            copy_bytes(self.0.add(1).cast(), copy.0.add(1).cast(), self.size() - HEADER);
             *copy.0 = OrderedTableObject { len, first, end, consecutive, base, ..*copy.0 };
             header.keys.slots().retain(cx, copy.object().keys.cast(), copy.used_slots());
             header.slots.retain(cx, copy.object().values, copy.used_slots());

@@ -1,6 +1,6 @@
 //! How a container stores its elements.
 
-use crate::limits::pieces;
+use crate::limits::{paced, pieces};
 use crate::{Context, Word};
 use galrun_ir::{Ty, Type};
 
@@ -109,23 +109,55 @@ impl Slots {
         }
     }
 
+    /// It has checkpoints.
+    ///
     /// # Safety
     /// As for [`Slots::read`], for each of the slots.
     pub(super) unsafe fn retain(self, cx: &Context, base: *const u8, slots: impl Slotted) {
         if self.are_counted() {
             // SAFETY: passed on from the caller.
-            slots.for_each(|slot| unsafe { cx.retain(self.read(base, slot)) });
+            paced(slots).for_each(|slot| unsafe { cx.retain(self.read(base, slot)) });
         }
     }
 
+    /// A run that is to stop leaves the rest, since its heap is about to be freed whole.
+    ///
     /// # Safety
     /// As for [`Slots::retain`], and the elements are not used again.
     pub(super) unsafe fn release(self, cx: &mut Context, base: *const u8, slots: impl Slotted) {
         if self.are_counted() {
-            // SAFETY: passed on from the caller.
-            slots.for_each(|slot| unsafe { cx.release(self.read(base, slot)) });
+            for slot in slots {
+                if cx.is_stopping() {
+                    return;
+                }
+                // SAFETY: passed on from the caller.
+                unsafe { cx.release(self.read(base, slot)) };
+            }
         }
     }
+}
+
+/// `copy_nonoverlapping` for bytes, with checkpoints.
+///
+/// # Safety
+/// As for [`std::ptr::copy_nonoverlapping`].
+#[inline]
+pub(super) unsafe fn copy_bytes(from: *const u8, to: *mut u8, count: usize) {
+    for piece in pieces(0..count) {
+        // SAFETY: passed on from the caller.
+        unsafe { to.add(piece.start).copy_from_nonoverlapping(from.add(piece.start), piece.len()) };
+    }
+}
+
+/// `write_bytes`, likewise.
+///
+/// # Safety
+/// As for [`std::ptr::write_bytes`].
+#[inline]
+pub(super) unsafe fn fill_bytes(to: *mut u8, byte: u8, count: usize) {
+    // SAFETY: passed on from the caller.
+    pieces(0..count)
+        .for_each(|piece| unsafe { to.add(piece.start).write_bytes(byte, piece.len()) });
 }
 
 /// The numbers of some slots.

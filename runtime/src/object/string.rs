@@ -59,7 +59,7 @@ impl Str {
 
     pub(crate) fn new(cx: &mut Context, text: &str) -> Fallible<Str> {
         let mut string = Str::with_capacity(cx, text.len())?;
-        string.extend_within_capacity(text);
+        string.extend_in_pieces(text);
         Ok(string)
     }
 
@@ -136,7 +136,7 @@ impl Str {
     /// The interned string of the same text.
     #[inline]
     pub(crate) fn interned(self, symbols: &Symbols) -> Str {
-        if self.is_interned() { self } else { symbols.intern(self.as_str()) }
+        if self.is_interned() { self } else { symbols.intern_or_stop(self.as_str()) }
     }
 
     #[inline]
@@ -210,12 +210,26 @@ pub struct Symbols {
 }
 
 impl Symbols {
+    /// For a constant. It has no checkpoint, since neither tier translates code under `catch`.
     pub fn intern(&self, text: &str) -> Str {
+        self.intern_heeding(text, || ())
+    }
+
+    /// For a string that the program has made, of which there can be millions.
+    pub(crate) fn intern_or_stop(&self, text: &str) -> Str {
+        self.intern_heeding(text, checkpoint)
+    }
+
+    /// Calls `heed` for each string that moves as the table grows.
+    fn intern_heeding(&self, text: &str, heed: impl Fn()) -> Str {
         if text.is_empty() {
             return Str::empty();
         }
         let (table, arena) = &mut *self.table.lock().unwrap_or_else(PoisonError::into_inner);
-        let hash_of = |string: &Str| self.hasher.hash_one(string.as_str());
+        let hash_of = |string: &Str| {
+            heed();
+            self.hasher.hash_one(string.as_str())
+        };
         or_stop(table.try_reserve(1, hash_of).map_err(|_| Failure::out_of_memory()));
         let entry = table.entry(self.hasher.hash_one(text), |s| s.as_str() == text, hash_of);
         let create = || {

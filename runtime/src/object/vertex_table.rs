@@ -8,9 +8,10 @@ mod form;
 mod tabulate;
 
 use super::probing::{self, VACANT};
+use super::slots::{copy_bytes, fill_bytes};
 use super::{Constant, Header, Kind, Slots, handle};
 use crate::failure::Fallible;
-use crate::limits::make_room;
+use crate::limits::{make_room, paced, pieces, polled, sort_unstable_by_key};
 use crate::names::Vertex;
 use crate::{Context, Word};
 use form::{Form, sparse_capacity};
@@ -78,12 +79,13 @@ impl VertexTable {
                 table.bitmap_mut()[(bound - 1) / 64] >>= bound.wrapping_neg() % 64;
                 *table.0 = VertexTableObject { len: count, full: count, lowest: 0, ..*table.0 };
             } else {
-                vertices.for_each(|vertex| _ = table.insert_within_capacity(vertex));
+                paced(vertices).for_each(|vertex| _ = table.insert_within_capacity(vertex));
             }
             if count == bound {
                 slots.fill(cx, table.object().values, count, value);
             } else {
-                table.used_slots().for_each(|slot| slots.write(table.object().values, slot, value));
+                paced(table.used_slots())
+                    .for_each(|slot| slots.write(table.object().values, slot, value));
                 slots.share_among(cx, count, value);
             }
         }
@@ -165,15 +167,17 @@ impl VertexTable {
         let VertexTableObject { len, full, span, .. } = *self.object();
         let mut remaining = count.min(len);
         if remaining <= full {
-            for slot in 0..remaining {
-                visit(slot as Word, slot);
+            for piece in pieces(0..remaining) {
+                for slot in piece {
+                    visit(slot as Word, slot);
+                }
             }
         } else if span == 0 {
             for pair in self.sorted_pairs(remaining) {
                 visit(pair >> 32, pair as u32 as usize);
             }
         } else {
-            for (index, mut bits) in self.bitmap_from_first_key(cx) {
+            for (index, mut bits) in paced(self.bitmap_from_first_key(cx)) {
                 while bits != 0 {
                     let slot = index * 64 + bits.trailing_zeros() as usize;
                     visit(slot as Word, slot);
@@ -200,7 +204,7 @@ impl VertexTable {
             pairs.select_nth_unstable(count);
             pairs.truncate(count);
         }
-        pairs.sort_unstable();
+        sort_unstable_by_key(&mut pairs, |&pair| pair);
         pairs
     }
 
@@ -249,10 +253,10 @@ impl VertexTable {
         unsafe {
             if span > 0 && self.object().span > 0 {
                 self.object().bitmap.copy_from_nonoverlapping(bitmap, span.div_ceil(64));
-                self.object().values.copy_from_nonoverlapping(values, span * slots.size());
+                copy_bytes(values, self.object().values, span * slots.size());
                 *self.0 = VertexTableObject { len, full, lowest, ..*self.0 };
             } else {
-                for slot in old.used_slots() {
+                for slot in polled(old.used_slots()) {
                     let moved = self.insert_within_capacity(key_at(slot));
                     slots.write(self.object().values, moved, slots.read(values, slot));
                 }
@@ -282,7 +286,7 @@ impl VertexTable {
                     (VertexTableObject { bitmap: index.cast(), span, ..blank }, 0)
                 }
             };
-            index.write_bytes(vacant_byte, form.values_offset() - HEADER);
+            fill_bytes(index, vacant_byte, form.values_offset() - HEADER);
             block.cast::<VertexTableObject>().write(object);
         }
         Ok(VertexTable(block.cast()))
@@ -349,8 +353,7 @@ impl VertexTable {
         let copy = VertexTable::allocate(cx, slots, self.form())?;
         // SAFETY: both blocks have the same form, and the copy is new.
         unsafe {
-            let arrays = self.form().size(slots)? - HEADER;
-            copy.0.add(1).cast::<u8>().copy_from_nonoverlapping(self.0.add(1).cast(), arrays);
+            copy_bytes(self.0.add(1).cast(), copy.0.add(1).cast(), self.size() - HEADER);
             *copy.0 = VertexTableObject { len, full, lowest, ..*copy.0 };
             slots.retain(cx, copy.object().values, copy.used_slots());
         }

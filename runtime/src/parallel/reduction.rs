@@ -1,7 +1,7 @@
 //! One variable that a parallel loop reduces: its partial values, and how they combine.
 
 use crate::failure::Fallible;
-use crate::limits::Grow;
+use crate::limits::{Grow, paced};
 use crate::object::{self, List, Map, Slots, Str};
 use crate::show::show;
 use crate::value::Value;
@@ -167,7 +167,7 @@ impl<'t> Reduction<'t> {
                     total.word()
                 }
                 Type::List(_) => {
-                    for (index, value) in List::from_word(partial).iter().enumerate() {
+                    for (index, value) in paced(List::from_word(partial).iter()).enumerate() {
                         self.combine_into(
                             cx,
                             total,
@@ -209,7 +209,7 @@ impl<'t> Reduction<'t> {
                 (Some(1..), Type::Int, Role::Max) => merge_full(cx, total, partial, i64::max),
                 _ => partial.entries(cx),
             };
-            for (key, value) in entries {
+            for (key, value) in paced(entries) {
                 let len = total.len();
                 let slot = total.entry(cx, self.ty, key)?;
                 if self.role == Role::Union {

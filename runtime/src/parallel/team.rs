@@ -278,7 +278,11 @@ impl<'t> Team<'t> {
             for each in self.execution.reductions.iter().filter(|each| each.ty.is_counted()) {
                 let lent = Some(totals.values[each.operand])
                     .filter(|_| each.grain() != Grain::DeferredChunk);
-                partials_of(each).into_iter().chain(lent).for_each(|object| cx.adopt(object));
+                let objects = partials_of(each).into_iter().chain(lent);
+                cx.attempt(|cx| {
+                    objects.for_each(|object| cx.adopt(object));
+                    Ok(())
+                })?;
             }
             for each in &self.execution.reductions {
                 let combine = |cx: &mut Context| {

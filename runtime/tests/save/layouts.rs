@@ -73,18 +73,17 @@ fn a_name_that_does_not_fit_is_refused() {
 
 #[test]
 fn maps_and_sets_are_tables_or_json() {
-    let keys = vec![Datum::Text("=a".into()), Datum::Int(-2)];
     let list = Datum::List(vec![Datum::Int(1), Datum::Missing]);
-    let values = Some(vec![Datum::Float(f64::INFINITY), list]);
-    let map = Entries { key_column: "key", keys, values };
-    let set = Entries { values: None, ..map.clone() };
+    let rows = [(Datum::Text("=a".into()), Datum::Float(f64::INFINITY)), (Datum::Int(-2), list)];
+    let entries = |is_set| Entries { key_column: "key", is_set, rows: rows.iter().cloned() };
+    let (map, set) = (|| entries(false), || entries(true));
     let save = |entries, extension| written(extension, |path| save_map(entries, path));
 
-    assert_eq!(save(&map, "csv").unwrap().0, "key,value\n'=a,inf\n-2,\"[1, null]\"\n");
-    assert_eq!(save(&set, "tsv").unwrap().0, "key\n'=a\n-2\n");
-    assert_eq!(save(&set, "json").unwrap().0, "[\n  \"=a\",\n  -2\n]\n");
-    let (text, notes) = save(&map, "json").unwrap();
+    assert_eq!(save(map(), "csv").unwrap().0, "key,value\n'=a,inf\n-2,\"[1, null]\"\n");
+    assert_eq!(save(set(), "tsv").unwrap().0, "key\n'=a\n-2\n");
+    assert_eq!(save(set(), "json").unwrap().0, "[\n  \"=a\",\n  -2\n]\n");
+    let (text, notes) = save(map(), "json").unwrap();
     assert_eq!(text, "{\n  \"=a\": null,\n  \"-2\": [1, null]\n}\n");
     assert!(notes.concat().contains("written as `null`"), "{notes:?}");
-    assert!(save(&map, "dot").unwrap_err().to_string().contains("not maps"));
+    assert!(save(map(), "dot").unwrap_err().to_string().contains("not maps"));
 }

@@ -10,7 +10,7 @@
 //! ```
 
 use super::Sites;
-use crate::analysis::{Cfg, Definitions, Edge, Loops};
+use crate::analysis::{Definitions, Edge, Flow};
 use crate::edit::concat;
 use crate::{Arith, Block, Builtin, FloatArith, FloatUnary, Function, Inst, Loc, Op, Probe, Value};
 use bumpalo::Bump;
@@ -20,13 +20,13 @@ use std::collections::BTreeMap;
 const COSTLY: u32 = 4;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>, sites: &mut Sites) {
-    let cfg = Cfg::new(function);
-    let loops = Loops::new(&cfg);
-    let mut plan = Plan::new(function, &cfg, &loops, sites);
+    let flow = Flow::new(function);
+    let Flow { cfg, loops, .. } = &flow;
+    let mut plan = Plan::new(function, &flow, sites);
     plan.cover(&[Block::ENTRY]);
     for each in &loops.all {
-        let is_usual = |&b: &Block| loops.depth(b) == each.depth && each.always_runs(&cfg, b);
-        plan.cover(&each.blocks.iter().copied().filter(is_usual).collect::<Vec<_>>());
+        let usual = flow.own_blocks(each).filter(|&block| each.always_runs(cfg, block));
+        plan.cover(&usual.collect::<Vec<_>>());
     }
 
     // An exit may lead through a block that adds up the loop's trips.
@@ -97,8 +97,8 @@ struct Plan {
 }
 
 impl Plan {
-    fn new(function: &Function, cfg: &Cfg, loops: &Loops, sites: &mut Sites) -> Plan {
-        let (definitions, count) = (Definitions::new(function), cfg.block_count());
+    fn new(function: &Function, flow: &Flow, sites: &mut Sites) -> Plan {
+        let (Flow { cfg, loops, definitions }, count) = (flow, function.blocks.len());
         let mut plan = Plan {
             costs: vec![vec![]; count],
             wanted: vec![vec![]; count],
@@ -107,7 +107,7 @@ impl Plan {
         for &block in &cfg.order {
             let header = loops.around(block).map(|around| around.header);
             let cost = |inst: &Inst| {
-                let weight = weight(inst, |slot| is_sequential(&definitions, header, slot));
+                let weight = weight(inst, |slot| is_sequential(definitions, header, slot));
                 sites.of(inst).zip(Some(weight)).filter(|_| !inst.op.is_constant())
             };
             plan.costs[block.index()] = function[block].insts.iter().map(cost).collect();

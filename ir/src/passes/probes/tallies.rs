@@ -5,7 +5,7 @@
 //! ```
 
 use super::Sites;
-use crate::analysis::{Cfg, Definitions, Edge, Loop, Loops};
+use crate::analysis::{Edge, Flow, Loop, Walk};
 use crate::{Arith, Block, Check, Function, Inst, Loc, Op, Probe, Scan, Tally, Type, Value};
 use bumpalo::Bump;
 
@@ -21,10 +21,9 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>, sites: &mut 
         function[block].insts = arena.alloc_slice_copy(&insts.collect::<Vec<_>>());
     }
 
-    let cfg = Cfg::new(function);
-    let (loops, definitions) = (Loops::new(&cfg), Definitions::new(function));
-    let shapes = Shapes { function, cfg: &cfg, loops: &loops, definitions: &definitions };
-    let counted: Vec<_> = loops.all.iter().filter_map(|each| shapes.counted(each)).collect();
+    let flow = Flow::new(function);
+    let counted: Vec<_> =
+        flow.loops.all.iter().filter_map(|each| counted(function, &flow, each)).collect();
     for CountedLoop { count: (block, count), start, exits } in counted {
         let others = function[block].insts.iter().filter(|inst| !std::ptr::eq(*inst, count));
         function[block].insts = arena.alloc_slice_copy(&others.copied().collect::<Vec<_>>());
@@ -60,66 +59,45 @@ struct CountedLoop<'a> {
     exits: Vec<(Edge, Value, bool)>,
 }
 
-struct Shapes<'s, 'a> {
-    function: &'s Function<'a>,
-    cfg: &'s Cfg,
-    loops: &'s Loops,
-    definitions: &'s Definitions<'a>,
+/// A run can stop in the middle of a loop, so one that may be long keeps its count up to date.
+fn counted<'a>(function: &Function<'a>, flow: &Flow, candidate: &Loop) -> Option<CountedLoop<'a>> {
+    let is_leaf = flow.own_blocks(candidate).count() == candidate.blocks.len();
+    flow.walk(function, candidate).filter(|&walk| walk == Walk::Row || is_leaf)?;
+    let mut insts = candidate.blocks.iter().flat_map(|&block| function[block].insts);
+    if insts.any(|inst| inst.op.callee().is_some()) {
+        return None;
+    }
+    let exits = flow.exits(function, candidate);
+    let is_on_every_trip = |&block: &Block| {
+        candidate.always_runs(&flow.cfg, block)
+            && exits.iter().all(|exit| flow.cfg.dominates(block, exit.from))
+    };
+    let adds_one = |inst: &&Inst| {
+        matches!(inst.op, Op::Probe(Probe::Add(_))) && flow.definitions.int(inst.args[0]) == Some(1)
+    };
+    let count = (flow.own_blocks(candidate).filter(is_on_every_trip))
+        .find_map(|block| Some((block, function[block].insts.iter().find(adds_one)?)))?;
+    let [start, counter, next] = (0..function[candidate.header].params.len())
+        .find_map(|index| stepping_by_one(function, flow, candidate, index))?;
+    let exits = exits.iter().map(|&exit| {
+        let is_stepped = flow.cfg.dominates(flow.definitions.of(next).block, exit.from);
+        (exit, if is_stepped { next } else { counter }, is_stepped)
+    });
+    let start = Some(start).filter(|&start| flow.definitions.int(start) != Some(0));
+    Some(CountedLoop { count, start, exits: exits.collect() })
 }
 
-impl<'a> Shapes<'_, 'a> {
-    /// A run can stop in the middle of a loop, so one that may be long keeps its count up to date.
-    fn counted(&self, candidate: &Loop) -> Option<CountedLoop<'a>> {
-        let blocks = || candidate.blocks.iter().copied();
-        let insts =
-            || blocks().flat_map(|b| self.function[b].insts.iter().map(move |inst| (b, inst)));
-        let is_over_arcs =
-            self.function[candidate.header].insts.iter().any(|inst| inst.op == Op::ArcTarget)
-                && insts().all(|(_, inst)| inst.op.callee().is_none());
-        if !is_over_arcs && insts().any(|(_, inst)| inst.op == Op::Poll) {
-            return None;
-        }
-        let edges = blocks().flat_map(|from| {
-            (0..self.function[from].terminator.targets().len())
-                .map(move |index| Edge { from, index })
-        });
-        let leaves =
-            |edge: &Edge| !self.loops.contains(candidate, edge.target(self.function).block);
-        let exits: Vec<_> = edges.filter(leaves).collect();
-        let count = insts().find(|&(block, inst)| {
-            matches!(inst.op, Op::Probe(Probe::Add(_)))
-                && self.definitions.int(inst.args[0]) == Some(1)
-                && self.loops.depth(block) == candidate.depth
-                && candidate.always_runs(self.cfg, block)
-                && exits.iter().all(|exit| self.cfg.dominates(block, exit.from))
-        })?;
-        let params = self.function[candidate.header].params.iter().enumerate();
-        let (counter, [start, next]) = params
-            .into_iter()
-            .find_map(|(index, &param)| Some((param, self.start_and_next(candidate, index)?)))?;
-        let exits = exits.into_iter().map(|exit| {
-            let is_stepped = self.cfg.dominates(self.definitions.of(next).block, exit.from);
-            (exit, if is_stepped { next } else { counter }, is_stepped)
-        });
-        let start = Some(start).filter(|&start| self.definitions.int(start) != Some(0));
-        Some(CountedLoop { count, start, exits: exits.collect() })
-    }
-
-    /// If that parameter of the header grows by one on each trip.
-    fn start_and_next(&self, within: &Loop, index: usize) -> Option<[Value; 2]> {
-        let [entering, back @ ..] = self.cfg.predecessors(within.header) else { return None };
-        let passed = |edge: &Edge| edge.target(self.function).args[index];
-        let next = passed(back.first()?);
-        let mut step = self.definitions.of(next).inst?;
-        if step.op == Op::Wrap32 {
-            step = self.definitions.of(step.args[0]).inst?;
-        }
-        let is_counter = matches!(step.op, Op::Arith(Arith::Add, _))
-            && step.args[0] == self.function[within.header].params[index]
-            && self.definitions.int(step.args[1]) == Some(1)
-            && back
-                .iter()
-                .all(|edge| passed(edge) == next && self.loops.contains(within, edge.from));
-        is_counter.then(|| [passed(entering), next])
-    }
+/// If that parameter of the header grows by one on each trip: its first value, itself, and its next.
+fn stepping_by_one(
+    function: &Function,
+    flow: &Flow,
+    within: &Loop,
+    index: usize,
+) -> Option<[Value; 3]> {
+    let counter = function[within.header].params[index];
+    let [entering, back @ ..] = flow.cfg.predecessors(within.header) else { return None };
+    let next = flow.next_values(function, within, index).next()?;
+    let alike = flow.next_values(function, within, index).filter(|&other| other == next);
+    (flow.step(counter, next) == Some(1) && alike.count() == back.len())
+        .then(|| [entering.target(function).args[index], counter, next])
 }

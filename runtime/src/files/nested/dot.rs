@@ -9,7 +9,7 @@ use super::vertices::Vertices;
 use super::{Cursor, later_graph_note};
 use crate::files::attributes::WeightAttribute;
 use crate::files::edges::{Direction, Edges};
-use crate::files::limits::{MAX_NESTING, require_room, too_deep};
+use crate::files::limits::{MAX_NESTING, admit_counts, too_deep};
 use crate::files::options::Options;
 use crate::files::{Contents, FileError};
 use crate::limits::{Grow, polled};
@@ -255,7 +255,7 @@ impl Parser<'_, '_> {
         weight: Option<f64>,
         scope: Scope,
     ) -> Result<(), FileError> {
-        require_room(0, (sources.len() as u64).saturating_mul(targets.len() as u64))?;
+        admit_counts(0, (sources.len() as u64).saturating_mul(targets.len() as u64))?;
         for &source in polled(&self.mentions[sources]) {
             for &target in &self.mentions[targets.clone()] {
                 let next = self.edges.ends.len();

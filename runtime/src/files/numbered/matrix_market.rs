@@ -9,7 +9,7 @@ use super::{
 use crate::files::conventions::{listed_vertex, rename_to_listed};
 use crate::files::edges::{Direction, Edges, expected};
 use crate::files::options::Options;
-use crate::files::{Contents, FileError, Format};
+use crate::files::{Contents, FileError, Format, NameList};
 
 const BANNER: &str = "banner such as `%%MatrixMarket matrix coordinate real general`";
 
@@ -19,7 +19,7 @@ pub(in crate::files) fn read(
 ) -> Result<Contents, FileError> {
     let mut banner = None;
     let mut matrix: Option<Matrix<'_>> = None;
-    let mut listed = Vec::new();
+    let mut listed = NameList::default();
     let last_line = for_each_line(blocks, |line| {
         match (&mut matrix, banner) {
             (_, None) => banner = Banner::read(line, options)?,
@@ -40,7 +40,7 @@ pub(in crate::files) fn read(
         Symmetry::General | Symmetry::Skew => Direction::Directed,
     };
     let mut contents = edges.finish(size.names(), Some(direction));
-    contents.notes.extend(rename_to_listed(&listed, &mut contents.names));
+    contents.notes.extend(rename_to_listed(listed, &mut contents.names));
     Ok(contents)
 }
 

@@ -8,7 +8,7 @@ pub(super) mod pajek;
 use super::edges::{Edges, expected};
 use super::error::excerpt;
 use super::id_key::leading_number;
-use super::limits::require_room;
+use super::limits::admit_counts;
 use super::options::Options;
 use super::table::is_padding;
 use super::text::Block;
@@ -164,7 +164,7 @@ struct Size {
 
 impl Size {
     fn new(vertices: u64, entries: u64, line: u64) -> Result<Self, FileError> {
-        require_room(vertices, entries)?;
+        admit_counts(vertices, entries)?;
         Ok(Self { vertices: vertices as u32, entries, line })
     }
 

@@ -7,15 +7,15 @@ use super::Number;
 use super::documents::write_json_lines;
 use super::tables::text_field;
 use crate::files::conventions::json_string;
+use crate::limits::polled;
 
 /// A map or a set to save.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Entries {
+pub struct Entries<Rows> {
     /// The name of a table's first column.
     pub key_column: &'static str,
-    pub keys: Vec<Datum>,
-    /// One for each key. A set has none.
-    pub values: Option<Vec<Datum>>,
+    pub is_set: bool,
+    /// Each key and its value, made as they are written. A set's values are not looked at.
+    pub rows: Rows,
 }
 
 /// A key or a value. It displays as JSON.
@@ -32,43 +32,40 @@ pub enum Datum {
 
 pub(super) fn write_separated(
     out: &mut dyn Write,
-    entries: &Entries,
+    Entries { key_column, is_set, mut rows }: Entries<impl Iterator<Item = (Datum, Datum)>>,
     separator: char,
 ) -> io::Result<()> {
-    let Entries { key_column, keys, values } = entries;
-    let field = |datum: &Datum| match datum {
+    let field = |datum: Datum| match datum {
         Datum::Missing => String::new(),
-        &Datum::Float(number) => Number(number).to_string(),
-        Datum::Text(text) => text_field(text, separator).into_owned(),
+        Datum::Float(number) => Number(number).to_string(),
+        Datum::Text(text) => text_field(&text, separator).into_owned(),
         _ => text_field(&datum.to_string(), separator).into_owned(),
     };
-    let Some(values) = values else {
+    if is_set {
         writeln!(out, "{key_column}")?;
-        return keys.iter().try_for_each(|key| writeln!(out, "{}", field(key)));
-    };
+        return rows.try_for_each(|(key, _)| writeln!(out, "{}", field(key)));
+    }
     writeln!(out, "{key_column}{separator}value")?;
-    let mut rows = keys.iter().zip(values);
     rows.try_for_each(|(key, value)| writeln!(out, "{}{separator}{}", field(key), field(value)))
 }
 
-pub(super) fn write_json(out: &mut dyn Write, entries: &Entries) -> io::Result<()> {
-    let Some(values) = &entries.values else {
+/// Returns a note if some value has no form in JSON.
+pub(super) fn write_json(
+    out: &mut dyn Write,
+    Entries { is_set, rows, .. }: Entries<impl Iterator<Item = (Datum, Datum)>>,
+) -> io::Result<Option<&'static str>> {
+    if is_set {
         write!(out, "[")?;
-        write_json_lines(out, "  ", entries.keys.iter(), |out, key| write!(out, "{key}"))?;
-        return writeln!(out, "]");
-    };
-    write!(out, "{{")?;
-    write_json_lines(out, "  ", entries.keys.iter().zip(values), |out, (key, value)| {
-        write!(out, "{}", json_member(key, value))
-    })?;
-    writeln!(out, "}}")
-}
-
-impl Entries {
-    pub(super) fn note_nulls(&self) -> Option<&'static str> {
-        let note = "JSON has no `inf` or `nan`, so they are written as `null`; CSV keeps them";
-        self.values.iter().flatten().any(Datum::has_non_finite).then_some(note)
+        write_json_lines(out, "  ", rows, |out, (key, _)| write!(out, "{key}"))?;
+        return writeln!(out, "]").map(|()| None);
     }
+    let mut has_nulls = false;
+    let rows = rows.inspect(|(_, value)| has_nulls |= value.has_non_finite());
+    write!(out, "{{")?;
+    write_json_lines(out, "  ", rows, |out, member| write!(out, "{}", Member(&member)))?;
+    writeln!(out, "}}")?;
+    let note = "JSON has no `inf` or `nan`, so they are written as `null`; CSV keeps them";
+    Ok(has_nulls.then_some(note))
 }
 
 impl Datum {
@@ -89,22 +86,32 @@ impl fmt::Display for Datum {
             &Self::Float(number) if number.is_finite() => write!(formatter, "{}", Number(number)),
             Self::Float(_) | Self::Missing => formatter.write_str("null"),
             Self::Text(text) => formatter.write_str(&json_string(text)),
-            Self::List(items) => {
-                let items: Vec<String> = items.iter().map(Self::to_string).collect();
-                write!(formatter, "[{}]", items.join(", "))
-            }
-            Self::Map(entries) => {
-                let members = entries.iter().map(|(key, value)| json_member(key, value));
-                write!(formatter, "{{{}}}", members.collect::<Vec<_>>().join(", "))
-            }
+            Self::List(items) => write_all(formatter, ['[', ']'], items.iter()),
+            Self::Map(entries) => write_all(formatter, ['{', '}'], entries.iter().map(Member)),
         }
     }
 }
 
-/// JSON's keys are always strings.
-fn json_member(key: &Datum, value: &Datum) -> String {
-    match key {
-        Datum::Text(_) => format!("{key}: {value}"),
-        _ => format!("{}: {value}", json_string(&key.to_string())),
+fn write_all(
+    formatter: &mut fmt::Formatter<'_>,
+    [open, close]: [char; 2],
+    items: impl Iterator<Item = impl fmt::Display>,
+) -> fmt::Result {
+    write!(formatter, "{open}")?;
+    for (index, item) in polled(items).enumerate() {
+        write!(formatter, "{}{item}", if index > 0 { ", " } else { "" })?;
+    }
+    write!(formatter, "{close}")
+}
+
+/// A key and its value in JSON, whose keys are always strings.
+struct Member<'m>(&'m (Datum, Datum));
+
+impl fmt::Display for Member<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            (key @ Datum::Text(_), value) => write!(formatter, "{key}: {value}"),
+            (key, value) => write!(formatter, "{}: {value}", json_string(&key.to_string())),
+        }
     }
 }

@@ -53,15 +53,17 @@ pub fn save_graph(mut graph: PlainGraph, path: &str) -> Result<Vec<String>, File
 }
 
 /// Saves a map or a set, and returns notes as [`save_graph`] does.
-pub fn save_map(entries: &Entries, path: &str) -> Result<Vec<String>, FileError> {
+pub fn save_map(
+    entries: Entries<impl Iterator<Item = (Datum, Datum)>>,
+    path: &str,
+) -> Result<Vec<String>, FileError> {
     let destination = Destination::new(path)?;
     let mut note = None;
     match destination.kind {
         Kind::Csv => destination.write(|out| maps::write_separated(out, entries, ','))?,
         Kind::Tsv => destination.write(|out| maps::write_separated(out, entries, '\t'))?,
         Kind::Json => {
-            destination.write(|out| maps::write_json(out, entries))?;
-            note = entries.note_nulls();
+            destination.write(|out| maps::write_json(out, entries).map(|it| note = it))?
         }
         _ => {
             let error = FileError::new("this format holds graphs, not maps or sets");

@@ -9,7 +9,7 @@ use tempfile::NamedTempFile;
 use crate::limits::checkpoint;
 
 /// Waiting for the disk cannot be interrupted, so it is done in steps of this many bytes.
-const SYNCED_EVERY: usize = 16 << 20;
+const SYNCED_EVERY: usize = 8 << 20;
 
 /// `target` lies in `folder`.
 pub(super) fn replace(

@@ -5,12 +5,11 @@ use super::plain_rows::PlainRows;
 use super::rows::{Position, QuoteError, Row, RowReader, is_dictionary};
 use super::weights::{MarkEvidence, attribute, is_missing, is_number, not_a_weight, not_whole};
 use super::{Column, Separator};
-use crate::files::FileError;
 use crate::files::conventions::{UNDIRECTED_COLUMN, listed_vertex, unescape_formula};
 use crate::files::error::excerpt;
 use crate::files::ids::IdBatch;
 use crate::files::text::Block;
-use crate::limits::Grow;
+use crate::files::{FileError, NameList};
 
 #[derive(Default)]
 pub(super) struct ParsedBlock {
@@ -30,13 +29,13 @@ pub(super) struct Remarks {
     repeated_header: Option<u64>,
     edge_like_comment: Option<u64>,
     /// The vertices that a saved edge list names in its comments.
-    pub listed_vertices: Vec<String>,
+    pub listed_vertices: NameList,
 }
 
 impl Remarks {
     pub fn merge(&mut self, later: Self) {
         self.marks.merge(later.marks);
-        self.listed_vertices.grow_by(later.listed_vertices.len()).extend(later.listed_vertices);
+        self.listed_vertices.extend(later.listed_vertices.iter());
         self.repeated_header = self.repeated_header.or(later.repeated_header);
         self.edge_like_comment = self.edge_like_comment.or(later.edge_like_comment);
     }

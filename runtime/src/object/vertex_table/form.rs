@@ -26,7 +26,7 @@ impl Form {
         }
         // Covering every name exactly lets the table become full. Names that keep coming need
         // geometric growth instead.
-        let names = cx.names.count;
+        let names = cx.names.count.max(bound);
         let covers_all = names <= affordable.max(2 * bound) && names >= old.span + old.span / 2;
         Form::Dense { span: if covers_all { names } else { (2 * bound).min(VACANT as usize) } }
     }
