@@ -66,14 +66,9 @@ def time_interleaved(
 
 
 def timed_lines(command: Command) -> list[tuple[float, str]]:
-    """Run a program on a terminal, where it writes line by line, and note when each arrives."""
-    reader, terminal = os.openpty()
-    lines: list[tuple[float, str]] = []
-    with started(command, terminal) as process, os.fdopen(reader) as output:
-        os.close(terminal)
-        # Reading a terminal that nothing holds open any more is an error.
-        with suppress(OSError):
-            lines.extend((time.perf_counter(), line.strip()) for line in output)
+    """Run a program to its end, and note when each line arrives."""
+    with on_terminal(command) as (process, output):
+        lines = [(time.perf_counter(), line) for line in output]
         finish(process)
     return lines
 
@@ -132,6 +127,21 @@ def started(command: Command, terminal: int | None = None) -> Iterator[Process]:
         child.wait()
         os.close(stdout)
         os.close(stderr)
+
+
+@contextmanager
+def on_terminal(command: Command) -> Iterator[tuple[Process, Iterator[str]]]:
+    """Start a program on a terminal, where it writes line by line, and give those lines."""
+
+    def lines() -> Iterator[str]:
+        # Reading a terminal that nothing holds open any more is an error.
+        with suppress(OSError):
+            yield from map(str.strip, output)
+
+    reader, terminal = os.openpty()
+    with started(command, terminal) as process, os.fdopen(reader) as output:
+        os.close(terminal)
+        yield process, lines()
 
 
 def finish(process: Process, time_limit: float | None = TIME_LIMIT_SECONDS) -> str:

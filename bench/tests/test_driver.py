@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from galbench import graphs
+from galbench import graphs, turns
 from galbench.processes import (
     BenchmarkError,
     OutOfTimeError,
@@ -70,3 +70,17 @@ class Processes(unittest.TestCase):
     def test_programs_timed_together_must_agree(self) -> None:
         with self.assertRaisesRegex(BenchmarkError, "different text"):
             time_interleaved({"a": ["echo", "1"], "b": ["echo", "2"]}, rounds=1)
+
+
+class Turns(unittest.TestCase):
+    @staticmethod
+    def kernel(seconds: int, answer: int) -> list[str]:
+        return ["sh", "-c", f"while :; do echo seconds {seconds}; echo answer {answer}; done"]
+
+    def test_the_second_is_set_against_the_first(self) -> None:
+        seconds, ratio = turns.compare(self.kernel(2, 7), self.kernel(3, 7), turns=2)
+        self.assertEqual((seconds, round(ratio, 9)), (2, 1.5))
+
+    def test_the_answers_must_agree(self) -> None:
+        with self.assertRaisesRegex(BenchmarkError, "7.*8"):
+            turns.compare(self.kernel(1, 7), self.kernel(1, 8), turns=1)

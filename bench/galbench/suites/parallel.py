@@ -9,10 +9,12 @@ from galbench.report import Section, Target, milliseconds, target_for_each, time
 from galbench.session import Case, Session
 from galbench.timings import parse_timings, require_same
 from galbench.tools import BENCH, CPP_FLAGS, Tools, debian_program
+from galbench.turns import compare
 
 GRAPHS = ("skewed", "road")
 REPETITIONS = 3
 ROUNDS = 3
+TURNS = 2
 ONE_THREAD_LIMIT = 1.05
 
 
@@ -36,15 +38,9 @@ class Seconds(NamedTuple):
     """The best time of each way to run a case."""
 
     plain: float
-    one_thread: float
     two_threads: float
     openmp: float
     prange: float
-
-    @property
-    def overhead(self) -> float:
-        """What `parallel` costs when it cannot help."""
-        return self.one_thread / self.plain
 
     @property
     def speedup(self) -> float:
@@ -59,7 +55,7 @@ def run(session: Session) -> Section:
         "Times are the best repetition's, in ms. OpenMP and `prange` have two threads, and their "
         "Bellman-Ford pulls where GAL's uses `min=`. Only for the speed-up is higher better.",
         [
-            *("program", "graph", "plain `for`", "1 thread", "2 threads", "OpenMP", "`prange`"),
+            *("program", "graph", "plain `for`", "2 threads", "OpenMP", "`prange`"),
             *("1 thread / plain", "speed-up on 2", "2 threads / OpenMP", "2 threads / `prange`"),
         ],
     )
@@ -69,11 +65,12 @@ def run(session: Session) -> Section:
     openmp_peer = build_openmp_peer(session.tools)
     cases = [Case(program, graph) for graph in graphs for program in GOALS]
     measured = {case: measure(session, case, openmp_peer) for case in cases}
+    overheads = {case: cost_on_one_thread(session.tools, case) for case in cases}
     for case, seconds in measured.items():
         against_peers = (seconds.two_threads / peer for peer in (seconds.openmp, seconds.prange))
-        ratios = [seconds.overhead, seconds.speedup, *against_peers]
+        ratios = [overheads[case], seconds.speedup, *against_peers]
         section.rows.append([*case, *map(milliseconds, seconds), *map(times, ratios)])
-    section.targets = targets(measured)
+    section.targets = targets(measured, overheads)
     return section
 
 
@@ -81,19 +78,17 @@ def measure(session: Session, case: Case, openmp_peer: Path) -> Seconds:
     """Run a case in each way, and check that the answers agree."""
     tools = session.tools
     graph = graph_files(case.graph, tools.cache)
-    program = BENCH / "parallel" / f"{case.kernel}.gal"
-    plain = with_plain_loops(program, tools.cache)
+    plain, program = both_programs(case.kernel, tools.cache)
     prange_peer = [tools.numba_python, BENCH / "peers/python/with_prange.py"]
     commands: dict[str, Command] = {
         "plain `for`": [tools.galrun, "--threads=1", plain, graph.edge_list],
-        "1 thread": [tools.galrun, "--threads=1", program, graph.edge_list],
         "2 threads": [tools.galrun, "--threads=2", program, graph.edge_list],
         "OpenMP": ["env", "OMP_NUM_THREADS=2", openmp_peer, case.kernel, graph.csr],
         "`prange`": ["env", "NUMBA_NUM_THREADS=2", *prange_peer, case.kernel, graph.csr],
     }
     repetitions = str(session.selection.repetitions or REPETITIONS)
-    # The targets allow less than a machine's speed drifts, so galrun's three ways take turns.
-    ways = [*commands, *list(commands)[:3] * (ROUNDS - 1)]
+    # The targets allow less than a machine's speed drifts, so galrun's two ways alternate.
+    ways = [*commands, *list(commands)[:2] * (ROUNDS - 1)]
     best: dict[str, float] = {}
     runs = []
     for way in ways:
@@ -105,7 +100,17 @@ def measure(session: Session, case: Case, openmp_peer: Path) -> Seconds:
     return Seconds(*best.values())
 
 
-def targets(measured: dict[Case, Seconds]) -> list[Target]:
+def cost_on_one_thread(tools: Tools, case: Case) -> float:
+    """Measure what `parallel` costs when it cannot help."""
+    graph = graph_files(case.graph, tools.cache).edge_list
+    plain, program = both_programs(case.kernel, tools.cache)
+    galrun: Command = [tools.galrun, "--threads=1"]
+    _, ratio = compare([*galrun, plain, graph], [*galrun, program, graph], TURNS)
+    progress(f"{case}, 1 thread: {times(ratio)}")
+    return ratio
+
+
+def targets(measured: dict[Case, Seconds], overheads: dict[Case, float]) -> list[Target]:
     """Judge the cases that have a goal."""
     judged = {case: s for case, s in measured.items() if case.graph in GOALS[case.kernel].graphs}
     speedups = []
@@ -113,20 +118,18 @@ def targets(measured: dict[Case, Seconds]) -> list[Target]:
         least = GOALS[case.kernel].speedup
         promise = f"`parallel for` on 2 threads: at least {least}x for {case}"
         speedups.append(Target(promise, times(seconds.speedup), seconds.speedup >= least))
-    verdicts = {
-        f"{case} ({times(seconds.overhead)})": seconds.overhead <= ONE_THREAD_LIMIT
-        for case, seconds in measured.items()
-    }
+    verdicts = {f"{case} ({times(it)})": it <= ONE_THREAD_LIMIT for case, it in overheads.items()}
     promise = f"`parallel for` on 1 thread: at most {ONE_THREAD_LIMIT}x a plain `for`"
     return [*speedups, target_for_each(promise, verdicts)]
 
 
-def with_plain_loops(program: Path, cache: Path) -> Path:
-    """Copy a program without the word `parallel`, so that the two cannot drift apart."""
+def both_programs(name: str, cache: Path) -> tuple[Path, Path]:
+    """Derive the program without the word `parallel` from the one with it, and give both."""
+    program = BENCH / "parallel" / f"{name}.gal"
     source = program.read_text().replace("parallel for", "for")
     copy = cache / f"plain_{program.name}"
     copy.write_text(source.replace('include "', f'include "{program.parent}/'))
-    return copy
+    return copy, program
 
 
 def build_openmp_peer(tools: Tools) -> Path:

@@ -4,41 +4,25 @@ import json
 from statistics import geometric_mean
 
 from galbench.processes import output_of, progress
-from galbench.report import Section, Target, milliseconds, target_for_each, times
+from galbench.report import Section, Target, target_for_each, times
 from galbench.runners import JIT, Runner, galrun_with
 from galbench.session import Session
-from galbench.timings import require_same
+from galbench.suites import overhead
 from galbench.tools import BENCH
 
 MOST_COST = 1.1
 MOST_POINTS_OFF = 5
-ROUNDS = 3
 SPLIT = BENCH / "programs/split.gal"
 SPLITS = ("functions", "calls", "loops")
 
 
 def run(session: Session) -> Section:
     """Time each kernel with and without the profiler, and then profile the known splits."""
-    section = Section(
-        "Profiler",
-        "The best repetition of interleaved runs, in ms.",
-        ["kernel", "graph", "`--jit`", "`--profile`", "ratio"],
-    )
     profiled = Runner("`--profile`", galrun_with(f"--profile={session.tools.cache}/profile.json"))
-    ratios = {}
-    for case in (case for case in session.cases() if not case.is_large):
-        runs = [
-            session.run(runner, case, session.selection.repetitions or 5).timings
-            for _ in range(ROUNDS)
-            for runner in (JIT, profiled)
-        ]
-        require_same(f"for {case}, runs with and without a profile", runs[0].answer, runs[1].answer)
-        plain, observed = (min(timings.best for timings in runs[first::2]) for first in (0, 1))
-        ratios[str(case)] = observed / plain
-        section.rows.append([*case, *map(milliseconds, [plain, observed]), times(observed / plain)])
+    section, ratios = overhead.measure(session, "Profiler", JIT, profiled)
     if ratios:
-        section.rows.append(["geometric mean", "", "", "", times(geometric_mean(ratios.values()))])
-        verdicts = {case: ratio <= MOST_COST for case, ratio in ratios.items()}
+        section.rows.append(["**geometric mean**", "", "", times(geometric_mean(ratios.values()))])
+        verdicts = {f"{case} ({times(it)})": it <= MOST_COST for case, it in ratios.items()}
         section.targets.append(target_for_each(f"`--profile`: at most {MOST_COST}x", verdicts))
     section.targets += [split_target(session, way) for way in SPLITS]
     return section
