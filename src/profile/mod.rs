@@ -1,15 +1,16 @@
 //! The profiler: where a run's time went, and what to change.
 //!
 //! ```text
-//! sampler ─ samples ─┐
-//! the runtime's counts ├─▶ summary ─▶ data ─▶ tables ─▶ text or html
-//! the compiler's jobs ─┘
+//! the sampler's samples ┐
+//! the runtime's counts  ├─▶ summary ─▶ rows ─▶ data ─▶ tables ─▶ text or html
+//! the compiler's jobs   ┘
 //! ```
 
 mod data;
 mod hints;
 mod html;
 mod pictures;
+mod rows;
 mod sampler;
 mod summary;
 mod tables;

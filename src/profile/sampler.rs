@@ -1,7 +1,7 @@
 //! The thread that looks at where the run's threads are, and charges the time since its last look there.
 
 use super::data::{Slice, Time, Timeline};
-use super::{Profile, summary};
+use super::{Profile, rows};
 use crate::program::Program;
 use crate::tiers::Tiers;
 use galrun_ir::Probes;
@@ -100,7 +100,7 @@ impl<'s> Sampler<'s> {
     }
 
     pub fn finish(self, tiers: &Tiers, status: u8) -> Profile {
-        Profile(Arc::new(summary::report(self, tiers, status)))
+        Profile(Arc::new(rows::report(self, tiers, status)))
     }
 
     /// The threads that are at work share the time equally.
