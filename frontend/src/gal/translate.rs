@@ -2,7 +2,7 @@
 
 use super::RULES;
 use crate::Diagnostic;
-use crate::parsing::{Tree, Trees, arithmetic};
+use crate::parsing::{Tree, Trees, arithmetic, wraps_trees};
 use crate::syntax::{BinaryOp, Declaration, ExprKind, Name, Operator, Stmt, TypeExpr, UpdateOp};
 use crate::types::{self, EDGE, EDGES, ERROR, FLOAT, INT, NODE, STRING, UNKNOWN, VOID};
 use galrun_ir::{Arith, Cond, Op, Span, Ty, Type};
@@ -13,19 +13,7 @@ pub struct Translator<'a, 'e> {
     pub library_types: Option<&'static [(&'static str, Ty<'static>)]>,
 }
 
-impl<'a, 'e> std::ops::Deref for Translator<'a, 'e> {
-    type Target = Trees<'a, 'e>;
-
-    fn deref(&self) -> &Self::Target {
-        &self.trees
-    }
-}
-
-impl std::ops::DerefMut for Translator<'_, '_> {
-    fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.trees
-    }
-}
+wraps_trees!(Translator);
 
 /// The types that take arguments.
 pub const CONTAINERS: [&str; 4] = ["list", "set", "map", "heap"];

@@ -3,7 +3,7 @@
 use super::assignments::SLOT;
 use super::node::{Form, Node};
 use super::{EDGE, RULES, VERTEX};
-use crate::parsing::{Tree, Trees};
+use crate::parsing::{Tree, Trees, wraps_trees};
 use crate::syntax::{Declaration, ExprKind, Function, Item, Name, Param, Stmt, TypeExpr};
 use crate::types::{ERROR, INT, UNKNOWN};
 use foldhash::HashSet;
@@ -18,19 +18,7 @@ pub struct Translator<'a, 'e> {
     pub columns: BTreeMap<&'a str, Name<'a>>,
 }
 
-impl<'a, 'e> std::ops::Deref for Translator<'a, 'e> {
-    type Target = Trees<'a, 'e>;
-
-    fn deref(&self) -> &Self::Target {
-        &self.trees
-    }
-}
-
-impl std::ops::DerefMut for Translator<'_, '_> {
-    fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.trees
-    }
-}
+wraps_trees!(Translator);
 
 impl<'a, 'e> Translator<'a, 'e> {
     pub fn new(trees: Trees<'a, 'e>, functions: impl Iterator<Item = &'a str>) -> Self {

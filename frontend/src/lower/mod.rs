@@ -14,6 +14,7 @@ mod access;
 mod assign;
 mod call;
 mod expression;
+mod intrinsics;
 mod lending;
 mod loops;
 mod parallel;

@@ -9,4 +9,5 @@ pub use errors::{
     runaway_string, too_deep,
 };
 pub use lexing::{arithmetic, scan, skip_block_comment, skip_past};
+pub(crate) use trees::wraps_trees;
 pub use trees::{Tree, Trees};

@@ -17,6 +17,26 @@ pub struct Trees<'a, 'e> {
     pub errors: &'e mut Vec<Diagnostic>,
 }
 
+/// Lets a translator with the field `trees` call their methods as its own.
+macro_rules! wraps_trees {
+    ($translator:ident) => {
+        impl<'a, 'e> std::ops::Deref for $translator<'a, 'e> {
+            type Target = $crate::parsing::Trees<'a, 'e>;
+
+            fn deref(&self) -> &Self::Target {
+                &self.trees
+            }
+        }
+
+        impl std::ops::DerefMut for $translator<'_, '_> {
+            fn deref_mut(&mut self) -> &mut Self::Target {
+                &mut self.trees
+            }
+        }
+    };
+}
+pub(crate) use wraps_trees;
+
 impl<'a> Trees<'a, '_> {
     pub fn expr(&self, kind: ExprKind<'a>, span: Span) -> Tree<'a> {
         self.arena.alloc(Expr { kind, span })

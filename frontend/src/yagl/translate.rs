@@ -3,7 +3,7 @@
 use super::sizes::LiteralLengths;
 use super::types::QUERY;
 use crate::Diagnostic;
-use crate::parsing::{Tree, Trees};
+use crate::parsing::{Tree, Trees, wraps_trees};
 use crate::syntax::{Declaration, ExprKind, Name};
 use crate::types::{BOOL, FLOAT, INT};
 use galrun_ir::{Op, Span, Ty};
@@ -45,19 +45,7 @@ impl<'a> From<Tree<'a>> for Operand<'a> {
     }
 }
 
-impl<'a, 'e> std::ops::Deref for Translator<'a, 'e> {
-    type Target = Trees<'a, 'e>;
-
-    fn deref(&self) -> &Self::Target {
-        &self.trees
-    }
-}
-
-impl std::ops::DerefMut for Translator<'_, '_> {
-    fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.trees
-    }
-}
+wraps_trees!(Translator);
 
 impl<'a, 'e> Translator<'a, 'e> {
     pub fn new(trees: Trees<'a, 'e>) -> Self {
