@@ -146,6 +146,26 @@ fn a_run_that_fails_has_a_profile() {
     assert!(reports("test.gal", source, &[]).iter().all(|report| report["status"] == 1));
 }
 
+/// The ends of a path have one neighbour, and the others meet the one before them first.
+#[test]
+fn a_search_counts_its_open_loops_when_it_fails() {
+    let source = |last: usize| {
+        format!(
+            "void visit(graph g, vertex u, ref set<vertex> seen) {{ add(seen, u);
+                if (len(seen) == {last}) {{ exit(1); }}
+                for (v in neighbors(g, u)) {{ if (!(v in seen)) {{ visit(g, v, seen); }} }}
+            }}
+            void main() {{ graph g = grid(3000, 1, 1); set<vertex> seen; visit(g, vertices(g)[0], seen); }}"
+        )
+    };
+    assert_rows(&source(0), "loops", &["line", "edges"], json!([[3, 2 * 2999]]));
+    for report in reports("test.gal", &source(2001), &[]) {
+        // Only the innermost call's loop may lack its trips.
+        let missing = 1 + 2 * 1999 - report["loops"][0]["edges"].as_u64().unwrap();
+        assert!(missing <= 2, "{missing}");
+    }
+}
+
 const WASTEFUL: &str = "int changed(list<int> l) {
         l[0] = 1;
         return l[0];
