@@ -47,6 +47,8 @@ pub struct Costs {
     pub neighbor_lists: &'static [&'static str],
     /// They give one of those.
     pub neighbor_readers: &'static [&'static str],
+    /// They do a loop's scanning for it, and give the number of edges.
+    pub scanners: &'static [&'static str],
     /// They search their second argument, which is slow if that is a list.
     pub searches: &'static [&'static str],
 }

@@ -121,7 +121,7 @@ impl<'s> Summary<'s> {
             let count = recorder.total(word);
             let Some(frame) = self.innermost(site).filter(|_| count > 0) else { continue };
             let scans = |id: u32| self.locations.loops[id as usize].scan != Scan::Nothing;
-            if tally == Tally::Trips && frame.within.is_some_and(scans) {
+            if tally == Tally::Edges || tally == Tally::Trips && frame.within.is_some_and(scans) {
                 self.loops_from(frame.within).for_each(|id| self.loops[id as usize].edges += count);
             }
             let place = self.place(frame.span);

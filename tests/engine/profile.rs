@@ -119,6 +119,7 @@ fn each_language_counts_the_edges_of_a_search() {
         "gal-tabs/bfs.gal",
         "dots/bfs.dots",
         "gpl/bfs.gpl",
+        "yagl/bfs.ygl",
         "yagl/shortest_paths.ygl",
     ] {
         let path = format!("{}/../examples/{example}", env!("CARGO_MANIFEST_DIR"));

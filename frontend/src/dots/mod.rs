@@ -75,6 +75,7 @@ static RULES: Rules = Rules {
         element_readers: &[],
         neighbor_lists: &["__out", "__in"],
         neighbor_readers: &["__packed_node"],
+        scanners: &[],
         searches: &["__is_in"],
     },
     prelude: Prelude {

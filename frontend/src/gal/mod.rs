@@ -78,6 +78,7 @@ pub static RULES: Rules = Rules {
         element_readers: &["epeek"],
         neighbor_lists: &[],
         neighbor_readers: &[],
+        scanners: &[],
         searches: &["__contains"],
     },
     prelude: Prelude { source: "", types: &[], prefix: "" },

@@ -130,6 +130,7 @@ static RULES: Rules = Rules {
         element_readers: &["__element_of", "__element_at", "__compacting_element_at"],
         neighbor_lists: &["tabs_out_edges", "tabs_in_edges"],
         neighbor_readers: &["__edge_at_step"],
+        scanners: &[],
         searches: &["__is_in"],
     },
     prelude: Prelude {

@@ -105,6 +105,7 @@ static RULES: Rules = Rules {
         element_readers: &[],
         neighbor_lists: &["gpl_getOutNeighbours", "gpl_getInNeighbours"],
         neighbor_readers: &[],
+        scanners: &[],
         searches: &[],
     },
     prelude: Prelude {

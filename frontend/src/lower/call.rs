@@ -94,7 +94,7 @@ impl<'a> Lowering<'a, '_> {
             Some((destination, unchanged.or_else(|| results.next())?))
         });
         self.store_back(returned.collect());
-        results.next()
+        results.next().inspect(|&result| self.notice_scanner(callee, result))
     }
 
     fn store_back(&mut self, mut returned: Vec<(Destination, Value)>) {

@@ -138,6 +138,12 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
+    pub(super) fn notice_scanner(&mut self, callee: Callee, result: Value) {
+        if self.is_counting() && self.is_library_call(callee, self.program.costs.scanners) {
+            self.builder.inst(Op::Probe(Probe::Count(Tally::Edges)), &[result], &[]);
+        }
+    }
+
     fn notice_scan(&mut self, scan: Scan) {
         if let Some(id) = self.within {
             let known = &mut self.shared.locations.loops[id as usize].scan;

@@ -73,6 +73,7 @@ static RULES: Rules = Rules {
         element_readers: &["__edge_at"],
         neighbor_lists: &[],
         neighbor_readers: &["__neighbor"],
+        scanners: &["__search_on", "__search_all"],
         searches: &[],
     },
     prelude: Prelude { source: PRELUDE, types: types::IN_PRELUDE, prefix: "yagl_" },

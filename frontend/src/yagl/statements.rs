@@ -60,12 +60,15 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// ```text
-    /// bfs (g; n; x) body      is      found = __whole_search(g, n);
-    ///                                 for (i = 0; i < len(found); i++) { n, x = found[i]; body }
+    /// bfs (g; n; x) body      is      searched = g;  found = __start_search(n);
+    ///                                 for (i = 0; i < len(found); i++) {
+    ///                                     if (i == 0) { __search_all(searched, found); }
+    ///                                     n, x = found[i];  body
+    ///                                 }
     /// ```
     ///
     /// If the body can return, the search goes only as far as the loop. That holds on to the graph,
-    /// which a body that changes it must then copy.
+    /// which a body that changes it must then copy. Either way the profiler finds it inside the loop.
     pub fn search(&mut self, header: SearchHeader<'a>, body: Stmt<'a>) -> Stmt<'a> {
         let SearchHeader { graph, node, depth, span: header } = header;
         let graph = self.search_part(graph, GRAPH, "the graph of `bfs`");
@@ -79,12 +82,14 @@ impl<'a> Translator<'a, '_> {
             self.variable(name).value
         };
         let position = local("__position", self.constant(Op::Int(0), INT, header));
-        let (found, search_on) = if self.last_return > header.start {
-            let graph = local("__searched", graph);
-            let found = local("__found", call("__start_search", &[start]));
-            (found, Some(call("__search_on", &[graph, found, position])))
+        let graph = local("__searched", graph);
+        let found = local("__found", call("__start_search", &[start]));
+        let (search_all, search_on) = if self.last_return > header.start {
+            (Stmt::Block(&[]), Some(call("__search_on", &[graph, found, position])))
         } else {
-            (local("__found", call("__whole_search", &[graph, start])), None)
+            let condition = self.expr(ExprKind::Not(position), header);
+            let then = self.arena.alloc(Stmt::Expr(call("__search_all", &[graph, found])));
+            (Stmt::If { condition, then, otherwise: None }, None)
         };
         let assign = |place, value: Tree<'a>| self.expr(ExprKind::Assign(place, value), value.span);
         let set = |part: SearchVariable<'a>, function| {
@@ -102,7 +107,12 @@ impl<'a> Translator<'a, '_> {
         setup.push(Stmt::Loop(self.arena.alloc(Loop {
             condition: Some(call("__is_below", &[position, call("len", &[found])])),
             step: self.slice(&step),
-            body: Stmt::Block(self.slice(&[set(node, "__key_at"), set(depth, "__value_at"), body])),
+            body: Stmt::Block(self.slice(&[
+                search_all,
+                set(node, "__key_at"),
+                set(depth, "__value_at"),
+                body,
+            ])),
             header,
         })));
         Stmt::Block(self.slice(&setup))
