@@ -81,16 +81,17 @@ fn version_loops<'a>(
         .collect();
     let parts: Vec<_> = plans.iter().map(|plan| &plan.original.blocks[..]).collect();
     let copies = duplicate(arena, function, &parts);
-    let mut aliases = Aliases::default();
+    let (mut maps, mut slots) = Default::default();
     for (plan, otherwise) in plans.iter().zip(entrances) {
         let header = plan.original.header;
         function[otherwise].terminator.targets_mut()[0].block =
             copies[header.index()].unwrap_or(header);
         for &block in &plan.original.blocks {
-            drop_checks(arena, &mut function[block], &plan.covered, &mut aliases);
+            drop_checks(arena, &mut function[block], &plan.covered, &mut maps, &mut slots);
         }
     }
-    aliases.apply(arena, function);
+    maps.apply(arena, function);
+    index_by_vertex(arena, function, &slots);
     ssa::run(arena, function);
 }
 
@@ -119,7 +120,8 @@ fn drop_checks<'a>(
     arena: &'a Bump,
     block: &mut BlockData<'a>,
     covered: &[Value],
-    aliases: &mut Aliases,
+    maps: &mut Aliases,
+    slots: &mut Aliases,
 ) {
     let mut insts = Vec::new();
     for inst in block.insts {
@@ -132,15 +134,35 @@ fn drop_checks<'a>(
             Op::Arcs(direction) => insts.push(Inst { op: Op::TotalArcs(direction), ..*inst }),
             Op::MapHas => insts.push(Inst { op: Op::Int(1), args: &[], ..*inst }),
             // `map.find` yields the slot, and `map.entry` the map and the slot.
-            _ => inst
-                .results
-                .iter()
-                .rev()
-                .zip(inst.args.iter().rev())
-                .for_each(|(&r, &a)| aliases.set(r, a)),
+            _ => {
+                let (map, slot) = inst.results.split_at(inst.results.len() - 1);
+                map.iter().for_each(|&new| maps.set(new, inst.args[0]));
+                slots.set(slot[0], inst.args[1]);
+                insts.push(Inst {
+                    op: Op::Reinterpret,
+                    args: &inst.args[1..],
+                    results: slot,
+                    ..*inst
+                });
+            }
         }
     }
     block.insts = arena.alloc_slice_copy(&insts);
+}
+
+/// Elsewhere a slot stays an int, since it may meet one from the other version of its loop.
+fn index_by_vertex<'a>(arena: &'a Bump, function: &mut Function<'a>, slots: &Aliases) {
+    for block in &mut function.blocks {
+        let insts = block.insts.iter().map(|inst| match inst.op {
+            Op::Load | Op::Store | Op::StoreShared | Op::Take => {
+                let mut args = inst.args.to_vec();
+                args[1] = slots.resolve(args[1]);
+                Inst { args: arena.alloc_slice_copy(&args), ..*inst }
+            }
+            _ => *inst,
+        });
+        block.insts = arena.alloc_slice_fill_iter(insts);
+    }
 }
 
 fn is_lookup(function: &Function, inst: &Inst) -> bool {
