@@ -22,6 +22,9 @@ use super::seed::Seed;
 /// The kinds that are single tokens.
 const TOKENS: [&str; 3] = ["digit", "special", "letter"];
 
+/// The weight of a language's rule that takes the place of a shared one, which the language rejects.
+pub const OVERRIDING: usize = 1 << 56;
+
 #[derive(Clone)]
 pub struct Rule {
     /// The same for all instances of a generic rule.

@@ -8,7 +8,7 @@ use super::library::shown;
 use super::{common, control, library, lists, numbers};
 use crate::generator::dialect::{Dialect, Parameters};
 use crate::generator::layout::Blocks;
-use crate::generator::rule::{Rule, compound, library, rule, simple, tokens};
+use crate::generator::rule::{OVERRIDING, Rule, compound, library, rule, simple, tokens};
 use crate::generator::spelling::Spelling;
 
 pub static GPL: Dialect = Dialect {
@@ -115,7 +115,7 @@ fn graphs() -> Vec<Rule> {
             "graph `own graph` = {literal}; print(`0`.getEdge(`0`.c, `0`.d).getWeight());"
         )),
         library(r#"save(bfs(`graph`, `vertex`), "hops.csv");"#).costing(1000),
-        rule(1_000_000, "show edge", "print($.getSrc()); print($.getWeight());"),
-        rule(1_000_000, "show graph", "print($.getEdgeCount());"),
+        rule(OVERRIDING, "show edge", "print($.getSrc()); print($.getWeight());"),
+        rule(OVERRIDING, "show graph", "print($.getEdgeCount());"),
     ]
 }

@@ -1,7 +1,7 @@
 //! Lists, which some languages call arrays or paths.
 
 use super::LENGTH;
-use crate::generator::rule::{Rule, compound, rule, simple};
+use crate::generator::rule::{OVERRIDING, Rule, compound, rule, simple};
 
 pub fn indexing() -> Vec<Rule> {
     let upwards = "int `let int` = 0; while (`0` < len(`#list<T>`) && `0` < 20)";
@@ -51,7 +51,7 @@ fn near_the_ends() -> Vec<Rule> {
 pub fn arrays(elements: &[&str]) -> Vec<Rule> {
     let each = |statements: &str| format!("while (`0` < len($)) {{ {statements} `0` = `0` + 1; }}");
     let show = format!("int `own int` = 0; {}", each("T `own T` = $[`0`]; `show 2`"));
-    let mut rules = vec![rule(1_000_000, "show list<T>", &show)];
+    let mut rules = vec![rule(OVERRIDING, "show list<T>", &show)];
     for ty in elements {
         let fill = format!(
             "int `let int` = 0; {ty}[`digit` + 2] `own list<{ty}>`; $ = `2`; {}",

@@ -8,7 +8,7 @@ use super::library::shown;
 use super::{common, library, lists, numbers, values};
 use crate::generator::dialect::{Dialect, Parameters};
 use crate::generator::layout::Blocks;
-use crate::generator::rule::{Rule, compound, library, rule, simple, tokens};
+use crate::generator::rule::{OVERRIDING, Rule, compound, library, rule, simple, tokens};
 use crate::generator::spelling::Spelling;
 
 pub static YAGL: Dialect = Dialect {
@@ -74,7 +74,7 @@ fn scalars() -> Vec<Rule> {
             .stepping_last(8),
         compound(2, "int `let int` = -2147483640; while (`0` < 0) {`body` `0` = `0` - 1; }")
             .stepping_last(9),
-        rule(1_000_000, "show float", "print(format($, 12));"),
+        rule(OVERRIDING, "show float", "print(format($, 12));"),
     ]
 }
 
