@@ -4,7 +4,7 @@
 //! bytes ─ decode ─▶ text ─ a language's folder ─▶ syntax ─ check ─▶ typed ─ lower ─▶ IR
 //! ```
 //!
-//! Only `language` and a language's own folder know which language a program is written in. The
+//! Only `languages` knows which language a program is written in. The
 //! checker sees the shared syntax tree and a table of `Rules`.
 
 #![forbid(unsafe_code)]
@@ -12,13 +12,9 @@
 mod check;
 mod decode;
 mod diagnostic;
-mod dots;
-mod gal;
-mod gal_tabs;
-mod gpl;
 mod include;
 mod intrinsic;
-mod language;
+mod languages;
 mod library;
 mod limits;
 mod lower;
@@ -29,11 +25,10 @@ mod source;
 mod syntax;
 mod typed;
 mod types;
-mod yagl;
 
 pub use diagnostic::{Color, Diagnostic};
 pub use include::read_source;
-pub use language::{Language, UnknownLanguage};
+pub use languages::{Language, UnknownLanguage};
 pub use source::{Position, Sources};
 
 use bumpalo::Bump;

@@ -9,11 +9,12 @@
 //! and name a type with `Name(x)` or drop the name with `raw(x)`. `__id` calls the builtin with
 //! that id. A global starts as zero, its name starts with `__`, and translations can use it too.
 
+use crate::Sources;
+use crate::languages::gal;
 use crate::parsing::Trees;
 use crate::rules::{Prelude, Rules};
 use crate::source::SourceText;
 use crate::syntax::{Declaration, Function, Item, Stmt};
-use crate::{Sources, gal};
 use bumpalo::Bump;
 
 pub struct Library {

@@ -6,10 +6,10 @@ mod syntax_error;
 mod token;
 mod translate;
 
-lalrpop_util::lalrpop_mod!(grammar, "/gpl/grammar.rs");
+lalrpop_util::lalrpop_mod!(grammar, "/languages/gpl/grammar.rs");
 
 use crate::Diagnostic;
-use crate::language::Definition;
+use crate::languages::Definition;
 use crate::parsing::{self, Trees};
 use crate::rules::{
     Conversion, Costs, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,

@@ -1,9 +1,15 @@
 //! The languages, and what each one gives to the rest of the front end.
 
+mod dots;
+pub(crate) mod gal;
+mod gal_tabs;
+mod gpl;
+mod yagl;
+
+use crate::Diagnostic;
 use crate::parsing::Trees;
 use crate::rules::Rules;
 use crate::syntax::Item;
-use crate::{Diagnostic, dots, gal, gal_tabs, gpl, yagl};
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;

@@ -12,10 +12,10 @@ mod token;
 mod translate;
 mod tree;
 
-lalrpop_util::lalrpop_mod!(grammar, "/dots/grammar.rs");
+lalrpop_util::lalrpop_mod!(grammar, "/languages/dots/grammar.rs");
 
 use crate::Diagnostic;
-use crate::language::Definition;
+use crate::languages::Definition;
 use crate::parsing::{self, Trees};
 use crate::rules::{
     Conversion, Costs, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,

@@ -5,10 +5,10 @@ mod syntax_error;
 mod token;
 mod translate;
 
-lalrpop_util::lalrpop_mod!(grammar, "/gal/grammar.rs");
+lalrpop_util::lalrpop_mod!(grammar, "/languages/gal/grammar.rs");
 
 use crate::Diagnostic;
-use crate::language::Definition;
+use crate::languages::Definition;
 use crate::parsing::{self, Trees};
 use crate::rules::{
     Conversion, Costs, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
@@ -109,7 +109,7 @@ fn explain_mismatch(found: Ty, wanted: Ty) -> Option<&'static str> {
 fn parse<'a>(trees: Trees<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {
     let source = trees.source;
     parse_with(Translator { trees, library_types: None })
-        .map_err(|error| crate::gal_tabs::doubt_language(source, error))
+        .map_err(|error| super::gal_tabs::doubt_language(source, error))
 }
 
 /// Parses library source, which may also use `types`.

@@ -12,12 +12,12 @@ mod statements;
 mod syntax_error;
 mod token;
 
-lalrpop_util::lalrpop_mod!(grammar, "/gal_tabs/grammar.rs");
+lalrpop_util::lalrpop_mod!(grammar, "/languages/gal_tabs/grammar.rs");
 
 pub use detect::doubt_language;
 
 use crate::Diagnostic;
-use crate::language::Definition;
+use crate::languages::Definition;
 use crate::parsing::{self, Trees};
 use crate::rules::{
     Conversion, Costs, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
