@@ -28,7 +28,7 @@ pub struct Library {
 impl Library {
     pub fn new(sources: &mut Sources, prelude: &'static Prelude) -> Self {
         let mut items = Vec::new();
-        for whole in [gal::LIBRARY, prelude.source] {
+        for whole in [galrun_stdlib::SHARED, prelude.source] {
             let source = sources.add("<library>", whole);
             let line_starts = whole.match_indices('\n').map(|(at, _)| at + 1);
             let starts: Vec<_> =

@@ -1,4 +1,4 @@
-//! GAL: its lexer, its grammar, and the library that is written in it.
+//! GAL: its lexer, its grammar and its rules.
 
 mod classify;
 mod syntax_error;
@@ -83,14 +83,6 @@ pub static RULES: Rules = Rules {
     },
     prelude: Prelude { source: "", types: &[], prefix: "" },
 };
-
-/// The part of the library that every language shares.
-pub const LIBRARY: &str = concat!(
-    include_str!("library/core.gal"),
-    include_str!("library/edge_lists.gal"),
-    include_str!("library/positions.gal"),
-    include_str!("library/typed_lists.gal"),
-);
 
 fn explain_mismatch(found: Ty, wanted: Ty) -> Option<&'static str> {
     Some(match (found, wanted) {
