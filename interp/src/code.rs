@@ -2,9 +2,9 @@
 
 use crate::registers::Registers;
 use crate::tiering::{Analyses, Handover, Heat};
-use galrun_ir::{Block, Cond, Direction, FloatUnary, FuncId, Inst, Loc, Ty};
+use galrun_ir::{Block, Cond, FloatUnary, FuncId, Inst, Loc, Ty};
 use galrun_runtime::object::Slots;
-use galrun_runtime::{Native, Word};
+use galrun_runtime::{Direction, Native, Word};
 use std::cell::OnceCell;
 
 /// A word of the frame.

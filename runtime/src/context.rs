@@ -1,18 +1,20 @@
 //! The state of a run, which both tiers pass to everything they call.
 
 use crate::Word;
-use crate::failure::{Failure, Fallible};
-use crate::library::{OpenFile, RandomStream};
-use crate::limits::Alarm;
+use crate::library::OpenFile;
 use crate::memory::Memory;
 use crate::names::Names;
 use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL, Symbols};
 use crate::output::Output;
 use crate::parallel::{Carries, Pace};
-use crate::pool::Pool;
-use crate::recorder::{Level, Recorder};
+use crate::recorder::Recorder;
 use crate::stack::Reservation;
 use foldhash::HashMap;
+use galrun_graph::RandomStream;
+use galrun_graph::algorithms::Level;
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::{Alarm, Watch};
+use galrun_graph::pool::Pool;
 use galrun_ir::{FuncId, Loc};
 use std::marker::PhantomPinned;
 use std::sync::Arc;
@@ -125,7 +127,19 @@ impl<'run> Context<'run> {
         helper
     }
 
-    pub(crate) fn set_alarm(&mut self, alarm: Arc<Alarm>) {
+    /// Runs `work` on this thread, so that `watch` can stop it.
+    pub fn under<T>(
+        &mut self,
+        watch: &Watch,
+        work: impl FnOnce(&mut Self) -> Fallible<T>,
+    ) -> Fallible<T> {
+        watch.run(|alarm| {
+            self.set_alarm(alarm.clone());
+            work(self)
+        })
+    }
+
+    fn set_alarm(&mut self, alarm: Arc<Alarm>) {
         (self.alarm_address, self.alarm) = (alarm.address(), alarm);
     }
 

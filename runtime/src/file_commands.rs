@@ -1,13 +1,13 @@
 //! The work of `galrun info` and `galrun convert`. Both load a graph exactly as a program does.
 
 use crate::Context;
-use crate::failure::Fallible;
-use crate::files::{Decisions, save};
-use crate::graph::GraphData;
 use crate::library::{read_with_decisions, write_graph};
-use crate::limits::collected;
 use crate::show::show_float;
-use galrun_ir::Direction;
+use galrun_formats::{Decisions, save};
+use galrun_graph::Direction;
+use galrun_graph::data::GraphData;
+use galrun_graph::failure::Fallible;
+use galrun_graph::limits::collected;
 
 /// How a file is read, and the graph that it gives.
 pub struct Summary {

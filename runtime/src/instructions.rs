@@ -3,14 +3,15 @@
 //! Both tiers handle the common case inline and come here for the rest, errors included, so an
 //! instruction's meaning and its messages are written once.
 
-use crate::failure::{Failure, Fallible};
 use crate::library::{self, lacks_vertex};
-use crate::names::{NO_VERTEX, Vertex};
 use crate::native::{Call, Native, native};
 use crate::object::{self, Graph, List, Map, Slots, Str, Symbols, VertexTable};
 use crate::show::quote;
 use crate::{Context, Word, stack};
-use galrun_ir::{Arith, Direction, MAX_CALL_DEPTH, Op, Ty, Type};
+use galrun_graph::Direction;
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::{NO_VERTEX, Vertex};
+use galrun_ir::{Arith, MAX_CALL_DEPTH, Op, Ty, Type};
 
 /// The function that does all of `op`, with the instruction's own operands and results.
 ///
@@ -33,14 +34,14 @@ pub fn native_for(op: Op) -> Option<Native> {
         Op::MapEntry => native!(map_entry, Update, Read),
         Op::Unshare => native!(unshare, Keep),
         Op::Append => native!(append, Update, Keep),
-        Op::Arcs(Direction::Out) | Op::TotalArcs(Direction::Out) => {
+        Op::Arcs(galrun_ir::Direction::Out) | Op::TotalArcs(galrun_ir::Direction::Out) => {
             native!(outgoing_arcs, Read, Read)
         }
-        Op::Arcs(Direction::In) | Op::TotalArcs(Direction::In) => {
+        Op::Arcs(galrun_ir::Direction::In) | Op::TotalArcs(galrun_ir::Direction::In) => {
             native!(incoming_arcs, Read, Read)
         }
-        Op::IsTotal(Direction::Out) => native!(is_total, Read),
-        Op::IsTotal(Direction::In) => native!(is_total_incoming, Read),
+        Op::IsTotal(galrun_ir::Direction::Out) => native!(is_total, Read),
+        Op::IsTotal(galrun_ir::Direction::In) => native!(is_total_incoming, Read),
         Op::Deeper => native!(too_deep),
         Op::Poll => native!(poll),
         Op::Release => release,

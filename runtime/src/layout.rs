@@ -4,10 +4,10 @@
 //! are described where they are declared.
 
 use crate::Context;
-use crate::graph::Span;
 use crate::object::{
     ArcsView, GraphObject, HeapEntry, ListObject, OrderedTableObject, VertexTableObject,
 };
+use galrun_graph::data::Span;
 use std::mem::offset_of;
 
 macro_rules! offsets {

@@ -4,9 +4,9 @@
 //! still leaks nothing. Small blocks come from size classes that each thread owns. In a debug
 //! build every block is a system allocation of its own, so that memory checkers can see it.
 
-use crate::failure::{Failure, Fallible};
-use crate::limits::require_room;
 use foldhash::HashMap;
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::require_room;
 use std::alloc::{self, Layout};
 use std::ptr::{self, NonNull};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

@@ -3,21 +3,16 @@
 //! Most graphs number their vertices, so the names that come first, while they are ascending
 //! numbers, are kept as runs of consecutive numbers.
 
-use crate::failure::{Failure, Fallible};
-use crate::files::NameList;
-use crate::limits::{Grow, checkpoint, collected, filled, or_stop, polled};
 use crate::object::{Str, Symbols};
 use foldhash::fast::RandomState;
+use galrun_formats::NameList;
+use galrun_graph::Vertex;
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::{Grow, checkpoint, collected, filled, or_stop, polled};
 use hashbrown::HashTable;
 use std::borrow::Cow;
 use std::hash::BuildHasher;
 use std::sync::OnceLock;
-
-/// A vertex.
-pub type Vertex = u32;
-
-/// The value of a vertex that was never set.
-pub const NO_VERTEX: Vertex = u32::MAX;
 
 const MAX_NAMES: usize = i32::MAX as usize;
 

@@ -1,10 +1,10 @@
 //! The one calling convention by which both tiers call the runtime.
 
-use crate::failure::Fallible;
-use crate::limits;
-use crate::names::Vertex;
 use crate::object::{Graph, List, Map, Record, Str, VertexTable};
 use crate::{Context, Word};
+use galrun_graph::Vertex;
+use galrun_graph::failure::Fallible;
+use galrun_graph::limits;
 use galrun_ir::{Inst, Ty, Type};
 use std::ops::{Deref, DerefMut};
 

@@ -1,6 +1,6 @@
 //! The program's output, and notes for the person who runs it.
 
-use crate::failure::{Failure, Fallible};
+use galrun_graph::failure::{Failure, Fallible};
 use std::io::{self, Write};
 
 const BUFFER: usize = 32 << 10;

@@ -4,8 +4,10 @@
 //! the containers that are copied there and their bytes.
 
 use crate::object::SOLE_REFERENCE;
-use crate::progress::Progress;
-use crate::{Context, Pool, Word, limits};
+use crate::{Context, Pool, Word};
+use galrun_graph::algorithms::Level;
+use galrun_graph::limits;
+use galrun_graph::progress::Progress;
 use galrun_ir::{Builtin, Probes, TASK_WORD};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicPtr, AtomicU64, Ordering::Relaxed};
@@ -52,13 +54,6 @@ pub struct TaskRecord {
     /// Of the breadth-first search that took longest.
     pub levels: Vec<Level>,
     longest: Duration,
-}
-
-/// One step of a breadth-first search.
-#[derive(Clone, Copy)]
-pub struct Level {
-    pub frontier: u32,
-    pub is_bottom_up: bool,
 }
 
 /// Long work that is under way. It shows progress, and is timed if the run is profiled.

@@ -1,11 +1,11 @@
 //! Values as text, the way `print` shows them.
 
-use crate::failure::{Failure, Fallible};
-use crate::files::on_one_line;
-use crate::limits::{Grow, checkpoint, polled};
-use crate::names::NO_VERTEX;
 use crate::value::{Parts, Value};
 use crate::{Context, Word};
+use galrun_formats::on_one_line;
+use galrun_graph::NO_VERTEX;
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::{Grow, checkpoint, polled};
 use galrun_ir::Ty;
 use std::fmt::Write;
 

@@ -3,7 +3,7 @@
 //! The room is reserved address space: a page costs memory only once it is touched.
 
 use crate::Context;
-use crate::failure::{Failure, Fallible};
+use galrun_graph::failure::{Failure, Fallible};
 use memmap2::{MmapMut, MmapOptions};
 use std::panic::{self, AssertUnwindSafe};
 

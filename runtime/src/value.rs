@@ -1,10 +1,10 @@
 //! Values of any type, taken apart by their static type: for showing and comparing them.
 
-use crate::failure::{Failure, Fallible};
-use crate::limits::{checkpoint, polled};
-use crate::names::{NO_VERTEX, Vertex};
 use crate::object::{Graph, List, Map, Record, Str};
 use crate::{Context, Word};
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::{checkpoint, polled};
+use galrun_graph::{NO_VERTEX, Vertex};
 use galrun_ir::{Ty, Type};
 use std::cmp::Ordering;
 

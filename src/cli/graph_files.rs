@@ -1,7 +1,7 @@
 //! `galrun info` and `galrun convert`. Each returns its output, or its error.
 
+use galrun_formats::{Decisions, TableDecisions};
 use galrun_runtime::file_commands::{self, Summary};
-use galrun_runtime::files::{Decisions, TableDecisions};
 use galrun_runtime::{Context, Fallible};
 use std::fmt::Display;
 

@@ -33,7 +33,7 @@ impl Destination {
             complain(&format!("\n{profile}"));
             return true;
         };
-        let saved = galrun_runtime::files::save::save_text(path, &render(profile));
+        let saved = galrun_formats::save::save_text(path, &render(profile));
         let show = |error: &_| {
             complain(&format!("\n{profile}\nerror: cannot write {}: {error}\n", path.display()))
         };

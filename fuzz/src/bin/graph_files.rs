@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../../runtime/tests/files/soundness.rs"]
+#[path = "../../../formats/tests/files/soundness.rs"]
 mod soundness;
 
 /// The formats in which no number is a count of vertices.
@@ -16,7 +16,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         let file = tempfile::NamedTempFile::new().expect("a file can be made");
         std::fs::write(&file, content).expect("the file can be written");
         let path = file.path().to_string_lossy();
-        soundness::assert_sound(galrun_runtime::files::load(&path, &options));
+        soundness::assert_sound(galrun_formats::load(&path, &options));
     }
 });
 

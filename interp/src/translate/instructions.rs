@@ -4,7 +4,7 @@ use super::Translator;
 use crate::code::{Instruction, Register, Site};
 use galrun_ir::{Arith, Check, FloatArith, Inst, Op, Probe, Type, Value};
 use galrun_runtime::object::Slots;
-use galrun_runtime::{constant_word, native_for};
+use galrun_runtime::{Direction, constant_word, native_for};
 
 impl<'m> Translator<'_, 'm> {
     pub(super) fn inst(&mut self, inst: &'m Inst<'m>) {
@@ -106,6 +106,10 @@ impl<'m> Translator<'_, 'm> {
             Op::PopFront => PopFront { slots, to, element: second, list: a },
             Op::PopBack => PopBack { slots, to, element: second, list: a },
             Op::Arcs(direction) | Op::TotalArcs(direction) => {
+                let direction = match direction {
+                    galrun_ir::Direction::Out => Direction::Out,
+                    galrun_ir::Direction::In => Direction::In,
+                };
                 Arcs { direction, graph: a, vertex: b, results: site.results }
             }
             Op::ArcTarget => ArcTarget { to, targets: b, index: c },

@@ -1,13 +1,13 @@
 //! The graph algorithms as builtins: checks their arguments, and turns their arrays into maps.
 
 use super::graphs::{describe_edge, slot};
-use crate::algorithms::{self, Network, Rounds, UNREACHED};
-use crate::failure::{Failure, Fallible};
-use crate::limits::{Grow, collected, make_room};
-use crate::names::Vertex;
 use crate::native::Call;
 use crate::object::{Graph, List, Slots, VertexTable};
 use crate::{Context, Word};
+use galrun_graph::Vertex;
+use galrun_graph::algorithms::{self, Network, Rounds, UNREACHED};
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::{Grow, collected, make_room};
 
 const USUAL_DAMPING: f64 = 0.85;
 const USUAL_TOLERANCE: f64 = 1e-10;

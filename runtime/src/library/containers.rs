@@ -1,12 +1,12 @@
 //! Lists, maps, sets and heaps.
 
 use crate::Word;
-use crate::failure::{Failure, Fallible};
-use crate::limits::{checkpoint, collected, pieces, sort_by, sort_unstable_by_key};
-use crate::names::Vertex;
 use crate::native::{Call, FromWord, IntoWord};
 use crate::object::{self, Graph, List, Map, OrderedTable, Slots, VertexTable};
 use crate::value::{Value, order_floats};
+use galrun_graph::Vertex;
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::{checkpoint, collected, pieces, sort_by, sort_unstable_by_key};
 use galrun_ir::Type;
 
 pub(super) fn equal(call: &mut Call, a: Word, b: Word) -> Fallible<bool> {

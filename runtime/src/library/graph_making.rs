@@ -2,15 +2,15 @@
 
 use super::graphs::{describe_edge, slot};
 use super::numbers::truncate;
-use crate::failure::{Failure, Fallible};
-use crate::graph::{EdgeList, Edges, GraphData, Repeats, generate};
-use crate::limits::{
-    collected, make_room, or_stop, pieces, polled, sort_unstable_by_key, try_with_capacity,
-};
-use crate::names::Vertex;
 use crate::native::Call;
 use crate::object::{Graph, List, Map, Record, Slots, Str};
-use crate::{Context, Pool, files};
+use crate::{Context, Pool};
+use galrun_graph::Vertex;
+use galrun_graph::data::{EdgeList, Edges, GraphData, Repeats, generate};
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::{
+    collected, make_room, or_stop, pieces, polled, sort_unstable_by_key, try_with_capacity,
+};
 
 pub(super) fn load(call: &mut Call, path: Str, options: Str) -> Fallible<Graph> {
     let graph = read(call, path.as_str(), options.as_str())?;
@@ -43,15 +43,15 @@ pub(crate) fn read_with_decisions(
     call: &mut Context,
     path: &str,
     options: &str,
-) -> Fallible<(GraphData, files::Decisions)> {
-    let file = files::load_on(&call.pool, path, options)?;
+) -> Fallible<(GraphData, galrun_formats::Decisions)> {
+    let file = galrun_formats::load_on(&call.pool, path, options)?;
     file.notes.iter().try_for_each(|note| call.note(note))?;
     let vertices = call.with_names(|known| {
         Ok(match file.names {
-            files::Names::Numbers(numbers) => {
+            galrun_formats::Names::Numbers(numbers) => {
                 collected(numbers.into_iter().map(|number| or_stop(known.meet_number(number))))
             }
-            files::Names::Text(names) => known.meet_all(names)?,
+            galrun_formats::Names::Text(names) => known.meet_all(names)?,
         })
     });
     let edges = if file.directed { Edges::Directed } else { Edges::Undirected };

@@ -1,12 +1,12 @@
 //! Reading and changing a graph.
 
-use crate::failure::{Failure, Fallible};
-use crate::names::{NO_VERTEX, Vertex};
 use crate::native::Call;
 use crate::object::{Graph, List, Slots, Str};
 use crate::show::quote_text;
 use crate::{Context, Word};
-use galrun_ir::Direction;
+use galrun_graph::Direction;
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::{NO_VERTEX, Vertex};
 
 pub(super) fn vertices(call: &mut Call, graph: Graph) -> Fallible<List> {
     let list = graph.vertices(call)?;

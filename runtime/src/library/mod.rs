@@ -14,7 +14,6 @@ mod strings;
 
 pub(crate) use graph_making::read_with_decisions;
 pub(crate) use graphs::lacks_vertex;
-pub(crate) use random::RandomStream;
 pub(crate) use saving::write_graph;
 pub(crate) use scanning::OpenFile;
 

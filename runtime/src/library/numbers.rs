@@ -1,9 +1,9 @@
 //! Mathematics, and numbers to and from text.
 
-use crate::failure::{Failure, Fallible};
 use crate::native::Call;
 use crate::object::Str;
 use crate::show::{quote_text, show_float};
+use galrun_graph::failure::{Failure, Fallible};
 use std::num::IntErrorKind;
 
 /// More than the longest exact expansion of a float.

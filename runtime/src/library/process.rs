@@ -1,12 +1,12 @@
 //! Output, arguments, the clock, and ending the run.
 
 use crate::Word;
-use crate::failure::{Failure, Fallible};
-use crate::limits::catch;
 use crate::native::Call;
 use crate::object::Str;
 use crate::show::show;
 use crate::value::Value;
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::catch;
 
 pub(super) fn write(call: &mut Call, value: Word) -> Fallible<()> {
     let mut pending = std::mem::take(&mut call.output.pending);

@@ -1,17 +1,17 @@
-//! Saving graphs and maps: their values as the plain data that `files::save` writes.
+//! Saving graphs and maps: their values as the plain data that `galrun_formats::save` writes.
 
-use crate::failure::{Failure, Fallible};
-use crate::files::NameList;
-use crate::files::save::{self, Datum, Entries, PlainGraph};
-use crate::graph::GraphData;
-use crate::limits::{Grow, collected, or_stop, polled, try_filled, try_with_capacity};
-use crate::names::NO_VERTEX;
 use crate::native::Call;
 use crate::object::{Graph, List, Map, Str};
 use crate::show::{quote_text, show};
 use crate::value::{Parts, Value};
 use crate::{Context, Word};
 use foldhash::{HashMap, HashSet};
+use galrun_formats::NameList;
+use galrun_formats::save::{self, Datum, Entries, PlainGraph};
+use galrun_graph::NO_VERTEX;
+use galrun_graph::data::GraphData;
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::{Grow, collected, or_stop, polled, try_filled, try_with_capacity};
 use galrun_ir::{Ty, Type};
 
 pub(super) fn save_graph(call: &mut Call, graph: Graph, path: Str) -> Fallible<()> {

@@ -2,8 +2,8 @@
 //! open files, from 1.
 
 use super::numbers::{float_from_text, int_from_text};
-use crate::failure::{Failure, Fallible};
-use crate::files;
+use galrun_graph::failure::{Failure, Fallible};
+
 use crate::native::Call;
 use crate::object::Str;
 
@@ -59,7 +59,8 @@ impl OpenFile {
 
 pub(super) fn open(call: &mut Call, path: Str) -> Fallible<usize> {
     let path = path.as_str().to_owned();
-    let text = files::read_text(&path).map_err(|error| Failure::error(error.to_string()))?;
+    let text =
+        galrun_formats::read_text(&path).map_err(|error| Failure::error(error.to_string()))?;
     call.files.push(OpenFile { path, text, position: 0, field: 0 });
     Ok(call.files.len())
 }

@@ -1,11 +1,11 @@
 //! Strings, and the edges and nodes that are made of them.
 
 use crate::Word;
-use crate::failure::{Failure, Fallible};
 use crate::native::Call;
 use crate::object::{List, Record, Str};
 use crate::show::show;
 use crate::value::Value;
+use galrun_graph::failure::{Failure, Fallible};
 
 pub(super) fn to_string(call: &mut Call, value: Word) -> Fallible<Str> {
     let mut text = String::new();

@@ -5,8 +5,8 @@
 //! What they hand back holds references to older objects that were never counted.
 
 use super::{Graph, Kind, List, Map, Record, SOLE_REFERENCE, header};
-use crate::limits::checkpoint;
 use crate::{Context, Word};
+use galrun_graph::limits::checkpoint;
 
 /// The count of an object with one reference, inside a parallel loop.
 pub(crate) const SOLE_REFERENCE_IN_PARALLEL: u64 = SOLE_REFERENCE + FLOOR_STEP;

@@ -1,11 +1,11 @@
 //! Graphs as counted objects, with the raw view of their arrays that both tiers read inline.
 
 use super::{Header, Kind, List, Slots, handle};
-use crate::failure::Fallible;
-use crate::graph::{Adjacency, GraphData, Span};
-use crate::names::Vertex;
 use crate::{Context, Word};
-use galrun_ir::Direction;
+use galrun_graph::Direction;
+use galrun_graph::Vertex;
+use galrun_graph::data::{Adjacency, GraphData, Span};
+use galrun_graph::failure::Fallible;
 use std::ptr::NonNull;
 use std::sync::{LazyLock, OnceLock};
 

@@ -1,9 +1,9 @@
 //! Priority queues, as four-way heaps in a [`List`].
 
 use super::{List, Slots};
-use crate::failure::Fallible;
-use crate::limits::{collected, sort_by};
 use crate::{Context, Word};
+use galrun_graph::failure::Fallible;
+use galrun_graph::limits::{collected, sort_by};
 use std::hint::select_unpredictable;
 
 const WAYS: usize = 4;

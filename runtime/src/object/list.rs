@@ -2,11 +2,11 @@
 
 use super::slots::copy_bytes;
 use super::{Constant, Header, Kind, Slots, handle};
-use crate::failure::Fallible;
-use crate::limits::paced;
 use crate::memory::Memory;
-use crate::names::Vertex;
 use crate::{Context, Word};
+use galrun_graph::Vertex;
+use galrun_graph::failure::Fallible;
+use galrun_graph::limits::paced;
 use std::ptr::NonNull;
 
 #[repr(C)]

@@ -3,10 +3,10 @@
 use super::keys::Keys;
 use super::ordered_table::OrderedTable;
 use super::{Header, Kind, List, Slots, VertexTable, handle, zero};
-use crate::failure::{Failure, Fallible};
-use crate::limits::{or_stop, try_with_capacity};
-use crate::names::{NO_VERTEX, Vertex};
 use crate::{Context, Word};
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::{or_stop, try_with_capacity};
+use galrun_graph::{NO_VERTEX, Vertex};
 use galrun_ir::{Ty, Type};
 
 handle!(

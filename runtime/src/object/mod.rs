@@ -16,6 +16,8 @@ mod probing;
 mod record;
 mod slots;
 mod string;
+#[cfg(test)]
+mod tests;
 mod vertex_table;
 
 pub(crate) use adopt::SOLE_REFERENCE_IN_PARALLEL;
@@ -35,9 +37,9 @@ pub use string::{Str, Symbols};
 pub use vertex_table::VertexTable;
 pub(crate) use vertex_table::VertexTableObject;
 
-use crate::failure::Fallible;
-use crate::names::NO_VERTEX;
 use crate::{Context, Word};
+use galrun_graph::NO_VERTEX;
+use galrun_graph::failure::Fallible;
 use galrun_ir::{Ty, Type};
 use keys::Keys;
 use std::ptr;

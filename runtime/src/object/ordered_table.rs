@@ -8,9 +8,9 @@ use super::keys::Keys;
 use super::probing::{self, VACANT};
 use super::slots::{copy_bytes, fill_bytes};
 use super::{Constant, Header, Kind, List, Slots, handle};
-use crate::failure::{Failure, Fallible};
-use crate::limits::paced;
 use crate::{Context, Word};
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::paced;
 use std::slice;
 
 #[repr(C)]

@@ -1,8 +1,8 @@
 //! Records: a fixed number of words. Edges and nodes are records that never change.
 
 use super::{Constant, Header, Kind, List, Slots, Str, handle, list, string};
-use crate::failure::Fallible;
 use crate::{Context, Word};
+use galrun_graph::failure::Fallible;
 use galrun_ir::Ty;
 use std::collections::BTreeMap;
 use std::ptr::NonNull;

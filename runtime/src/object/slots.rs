@@ -1,7 +1,7 @@
 //! How a container stores its elements.
 
-use crate::limits::{paced, pieces};
 use crate::{Context, Word};
+use galrun_graph::limits::{paced, pieces};
 use galrun_ir::{Ty, Type};
 
 /// The size of an element, and whether it is counted.

@@ -5,11 +5,11 @@
 
 use super::{Constant, Header, Kind, Slots, handle};
 use crate::Context;
-use crate::failure::{Failure, Fallible};
-use crate::limits::{checkpoint, or_stop};
 use crate::memory::Memory;
 use bumpalo::Bump;
 use foldhash::fast::RandomState;
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::{checkpoint, or_stop};
 use hashbrown::HashTable;
 use std::alloc::Layout;
 use std::hash::BuildHasher;

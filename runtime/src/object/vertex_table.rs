@@ -10,11 +10,11 @@ mod tabulate;
 use super::probing::{self, VACANT};
 use super::slots::{copy_bytes, fill_bytes};
 use super::{Constant, Header, Kind, Slots, handle};
-use crate::failure::Fallible;
-use crate::limits::{make_room, paced, pieces, polled, sort_unstable_by_key};
-use crate::names::Vertex;
 use crate::{Context, Word};
 use form::{Form, sparse_capacity};
+use galrun_graph::Vertex;
+use galrun_graph::failure::Fallible;
+use galrun_graph::limits::{make_room, paced, pieces, polled, sort_unstable_by_key};
 use std::slice;
 
 #[repr(C)]

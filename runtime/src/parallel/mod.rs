@@ -12,12 +12,13 @@ mod team;
 pub(crate) use pace::Pace;
 pub(crate) use reduction::Carries;
 
-use crate::failure::Fallible;
-use crate::limits;
 use crate::object::Graph;
 use crate::recorder::Task;
 use crate::{Context, Word};
-use galrun_ir::{Direction, FuncId, Role, Ty, Type};
+use galrun_graph::Direction;
+use galrun_graph::failure::Fallible;
+use galrun_graph::limits;
+use galrun_ir::{FuncId, Role, Ty, Type};
 use reduction::Reduction;
 use smallvec::SmallVec;
 use std::ops::Range;

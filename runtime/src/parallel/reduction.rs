@@ -1,12 +1,12 @@
 //! One variable that a parallel loop reduces: its partial values, and how they combine.
 
-use crate::failure::Fallible;
-use crate::limits::{Grow, paced};
 use crate::object::{self, List, Map, Slots, Str};
 use crate::show::show;
 use crate::value::Value;
 use crate::{Context, NO_VERTEX, Word};
 use foldhash::HashMap;
+use galrun_graph::failure::Fallible;
+use galrun_graph::limits::{Grow, paced};
 use galrun_ir::{Role, Ty, Type};
 
 #[derive(Clone, Copy)]

@@ -6,11 +6,11 @@
 use super::pace::Shift;
 use super::reduction::{Grain, Reduction};
 use super::{Execution, Failed, ParallelLoop};
-use crate::crew::Crew;
-use crate::failure::{Failure, Fallible};
-use crate::limits::{Alarm, catch};
 use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL};
 use crate::{Context, Word};
+use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::{Alarm, catch};
+use galrun_graph::pool::crew::Crew;
 use galrun_ir::Loc;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};

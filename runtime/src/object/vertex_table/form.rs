@@ -2,8 +2,8 @@
 
 use super::{HEADER, Slots, VACANT, VertexTableObject};
 use crate::Context;
-use crate::failure::Fallible;
 use crate::memory::Memory;
+use galrun_graph::failure::Fallible;
 
 const FIRST_POSITIONS: usize = 8;
 

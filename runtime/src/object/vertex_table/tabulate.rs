@@ -1,11 +1,11 @@
 //! Makes a vertex map in one go, from a function of the vertex.
 
 use super::{Form, VertexTable, VertexTableObject};
-use crate::failure::Fallible;
-use crate::limits::collected;
-use crate::names::Vertex;
 use crate::object::Slots;
 use crate::{Context, Word};
+use galrun_graph::Vertex;
+use galrun_graph::failure::Fallible;
+use galrun_graph::limits::collected;
 use std::mem::MaybeUninit;
 use std::slice;
 

@@ -1,0 +1,220 @@
+//! Graphs as plain data: reading them here, and building, editing and generating them beside.
+
+#![forbid(unsafe_code)]
+
+mod adjacency;
+#[cfg(test)]
+pub mod arbitrary;
+mod build;
+mod edit;
+mod gather;
+pub mod generate;
+mod rows;
+#[cfg(test)]
+mod tests;
+
+pub use adjacency::{Adjacency, Span};
+pub use build::{EdgeList, Repeats};
+
+use crate::Direction;
+use crate::Vertex;
+use crate::failure::Fallible;
+use crate::limits::{Grow, collected, copied, make_room, polled, sort_by};
+use crate::pool::Pool;
+use foldhash::HashMap;
+use std::sync::OnceLock;
+
+/// A row longer than this is not searched one edge at a time.
+const SHORT_ROW: usize = 32;
+
+/// Whether edges have a direction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Edges {
+    #[default]
+    Directed,
+    Undirected,
+}
+
+/// A graph. Each vertex has a *slot*, which numbers its rows.
+#[derive(Default)]
+pub struct GraphData {
+    edges: Edges,
+    vertex_count: usize,
+    edge_count: usize,
+    /// Every vertex is below this.
+    bound: usize,
+    /// For a graph that holds few of the run's vertices. In any other, a vertex is its own slot.
+    sparse_slots: Option<HashMap<Vertex, u32>>,
+    outgoing: Adjacency,
+    /// For a directed graph, built on first use and kept up to date from then on.
+    incoming: OnceLock<Adjacency>,
+    /// The source of each edge added before `incoming` is built, which fixes their order there.
+    added: Vec<Vertex>,
+    /// The lightest edge between each pair, built when a long edited row is first searched.
+    lightest: OnceLock<HashMap<[Vertex; 2], f64>>,
+}
+
+impl GraphData {
+    pub fn is_directed(&self) -> bool {
+        self.edges == Edges::Directed
+    }
+
+    #[inline]
+    pub fn vertex_count(&self) -> usize {
+        self.vertex_count
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.edge_count
+    }
+
+    /// Every vertex is below this.
+    #[inline]
+    pub fn bound(&self) -> usize {
+        self.bound
+    }
+
+    /// Each vertex below this is its own slot, if the graph has it.
+    #[inline]
+    pub fn direct(&self) -> usize {
+        if self.sparse_slots.is_some() { 0 } else { self.outgoing.spans.len() }
+    }
+
+    #[inline]
+    pub fn slot(&self, vertex: Vertex) -> Option<usize> {
+        match &self.sparse_slots {
+            None => {
+                self.outgoing.spans.get(vertex as usize)?.is_present().then_some(vertex as usize)
+            }
+            Some(slots) => slots.get(&vertex).map(|&slot| slot as usize),
+        }
+    }
+
+    /// In bytes.
+    pub fn size(&self) -> usize {
+        let arrays = std::iter::once(&self.outgoing).chain(self.incoming.get());
+        let bytes = arrays.map(Adjacency::arrays).map(|(spans, targets, weights)| {
+            size_of_val(spans) + size_of_val(targets) + size_of_val(weights)
+        });
+        let index = self.lightest.get().map_or(0, |lightest| 20 * lightest.capacity());
+        bytes.sum::<usize>() + index + size_of_val(&self.added[..])
+    }
+
+    /// In vertex order.
+    pub fn vertices(&self) -> impl Iterator<Item = Vertex> {
+        self.rows().map(|(vertex, _)| vertex)
+    }
+
+    /// Each vertex and its slot, in vertex order.
+    pub fn rows(&self) -> impl Iterator<Item = (Vertex, usize)> {
+        let sparse = self.sparse_slots.iter().flatten();
+        let mut sparse: Vec<_> = sparse.map(|(&vertex, &slot)| (vertex, slot as usize)).collect();
+        sparse.sort_unstable();
+        let direct = (0..self.direct()).filter(|&slot| self.outgoing.spans[slot].is_present());
+        direct.map(|slot| (slot as Vertex, slot)).chain(sparse)
+    }
+
+    /// Each edge once, by source. An undirected edge starts at its earlier end.
+    pub fn each_edge(&self) -> impl Iterator<Item = ([Vertex; 2], f64)> {
+        self.each_arc().filter(|([from, to], _)| self.is_directed() || from <= to)
+    }
+
+    fn each_arc(&self) -> impl Iterator<Item = ([Vertex; 2], f64)> {
+        polled(self.rows()).flat_map(|(from, slot)| {
+            let (targets, weights) = self.outgoing.arcs(slot);
+            targets.iter().zip(weights).map(move |(&to, &weight)| ([from, to], weight))
+        })
+    }
+
+    #[inline]
+    pub fn outgoing(&self) -> &Adjacency {
+        &self.outgoing
+    }
+
+    #[inline]
+    pub fn incoming_if_built(&self) -> Option<&Adjacency> {
+        if self.is_directed() { self.incoming.get() } else { Some(&self.outgoing) }
+    }
+
+    pub fn adjacency(&self, direction: Direction) -> Fallible<&Adjacency> {
+        self.adjacency_on(&Pool::serial(), direction)
+    }
+
+    /// Builds the incoming edges, if need be, on the pool's threads.
+    pub fn adjacency_on(&self, pool: &Pool, direction: Direction) -> Fallible<&Adjacency> {
+        match (direction, self.incoming_if_built()) {
+            (Direction::Out, _) => Ok(&self.outgoing),
+            (Direction::In, Some(incoming)) => Ok(incoming),
+            (Direction::In, None) => {
+                let incoming = self.transpose(pool)?;
+                Ok(self.incoming.get_or_init(|| incoming))
+            }
+        }
+    }
+
+    /// The weight of the lightest edge from `from`, which is in `slot`, to `to`.
+    pub fn lightest_edge(&self, from: Vertex, slot: usize, to: Vertex) -> Option<f64> {
+        let (targets, weights) = self.outgoing.arcs(slot);
+        if self.outgoing.is_packed(slot) {
+            let first = targets.partition_point(|&target| target < to);
+            let repeats = targets[first..].iter().take_while(|&&target| target == to).count();
+            weights[first..first + repeats].iter().copied().reduce(f64::min)
+        } else if targets.len() <= SHORT_ROW {
+            self.scan_for_lightest(slot, to)
+        } else {
+            self.lightest.get_or_init(|| self.index_pairs()).get(&[from, to]).copied()
+        }
+    }
+
+    fn scan_for_lightest(&self, slot: usize, to: Vertex) -> Option<f64> {
+        let (targets, weights) = self.outgoing.arcs(slot);
+        let matching = targets.iter().zip(weights).filter(|(target, _)| **target == to);
+        matching.map(|(_, weight)| *weight).reduce(f64::min)
+    }
+
+    fn index_pairs(&self) -> HashMap<[Vertex; 2], f64> {
+        let mut lightest = HashMap::default();
+        self.each_arc().for_each(|(ends, weight)| note_lighter(&mut lightest, ends, weight));
+        lightest
+    }
+
+    /// Whether both have the same vertices and edges, in whatever order.
+    pub fn same_contents(&self, other: &GraphData) -> bool {
+        let sorted_edges = |graph: &GraphData| {
+            let mut edges = collected(graph.each_edge());
+            sort_by(&mut edges, |a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+            edges
+        };
+        (self.edges, self.edge_count) == (other.edges, other.edge_count)
+            && self.vertices().eq(other.vertices())
+            && sorted_edges(self) == sorted_edges(other)
+    }
+}
+
+/// It has checkpoints, and makes sure of the room first.
+impl Clone for GraphData {
+    fn clone(&self) -> GraphData {
+        make_room::<u8>(self.size());
+        GraphData {
+            sparse_slots: self.sparse_slots.clone(),
+            outgoing: self.outgoing.clone(),
+            incoming: self.incoming.clone(),
+            added: copied(&self.added),
+            lightest: self.lightest.clone(),
+            ..*self
+        }
+    }
+}
+
+fn note_lighter(lightest: &mut HashMap<[Vertex; 2], f64>, ends: [Vertex; 2], weight: f64) {
+    lightest
+        .grow_by(1)
+        .entry(ends)
+        .and_modify(|known| *known = known.min(weight))
+        .or_insert(weight);
+}
+
+/// Whether that many vertices, all below `bound`, are too few to be their own slots.
+fn is_sparse(count: usize, bound: usize) -> bool {
+    bound > 16 * count + 256
+}

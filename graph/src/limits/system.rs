@@ -1,0 +1,77 @@
+//! What Linux says about memory, in bytes. Elsewhere nothing is known.
+
+use std::fs::{File, read_to_string};
+use std::io::Read;
+use std::path::Path;
+use std::sync::LazyLock;
+
+/// The most that is left to other processes, and to what a run takes between two looks.
+const LARGEST_MARGIN: u64 = 256 << 20;
+
+/// The process's resident memory, without the pages of files.
+pub fn resident() -> Option<u64> {
+    // No allocation, since there may be no room for one.
+    let mut text = [0; 128];
+    let length = File::open("/proc/self/statm").ok()?.read(&mut text).ok()?;
+    let mut pages = str::from_utf8(&text[..length]).ok()?.split(' ').map(str::parse::<u64>);
+    let (all, of_files) = (pages.nth(1)?.ok()?, pages.next()?.ok()?);
+    Some(all.saturating_sub(of_files) * rustix::param::page_size() as u64)
+}
+
+/// The most that [`resident`] has been, if the pages of files were the same then.
+pub fn peak_resident() -> Option<u64> {
+    let status = read_to_string("/proc/self/status").ok()?;
+    Some(figure(&status, "VmHWM:")?.saturating_sub(figure(&status, "RssFile:")?))
+}
+
+/// The bytes that a line of the kernel's gives in KiB.
+fn figure(text: &str, label: &str) -> Option<u64> {
+    Some(text.split_once(label)?.1.split_whitespace().next()?.parse::<u64>().ok()? << 10)
+}
+
+/// How much more the process can use without being killed for it.
+pub(super) fn available() -> Option<u64> {
+    static GROUP_LIMIT: LazyLock<Option<u64>> = LazyLock::new(|| {
+        group_limit(Path::new("/sys/fs/cgroup"), &read_to_string("/proc/self/cgroup").ok()?)
+    });
+    available_given(&read_to_string("/proc/meminfo").ok()?, *GROUP_LIMIT, resident()?)
+}
+
+fn available_given(meminfo: &str, group_limit: Option<u64>, resident: u64) -> Option<u64> {
+    let figure = |label| figure(meminfo, label);
+    let free = figure("MemAvailable:")? + figure("SwapFree:").unwrap_or(0);
+    let allowed = group_limit.unwrap_or(u64::MAX);
+    let margin = LARGEST_MARGIN.min(figure("MemTotal:")?.min(allowed) / 16);
+    Some(free.min(allowed.saturating_sub(resident)).saturating_sub(margin))
+}
+
+/// The least limit of the process's control group and those around it.
+fn group_limit(root: &Path, memberships: &str) -> Option<u64> {
+    let group = memberships.lines().find_map(|line| line.strip_prefix("0::/"))?;
+    let limit_of = |group| read_to_string(root.join(group).join("memory.max")).ok();
+    Path::new(group).ancestors().filter_map(|group| limit_of(group)?.trim().parse().ok()).min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_machine_or_the_group_bounds_what_is_available() {
+        let meminfo = "MemTotal:  8388608 kB\nMemAvailable:  2097152 kB\nSwapFree:  1048576 kB\n";
+        assert_eq!(available_given(meminfo, None, 100 << 20), Some((3072 - 256) << 20));
+        assert_eq!(available_given(meminfo, Some(512 << 20), 100 << 20), Some((412 - 32) << 20));
+        assert_eq!(available_given(meminfo, Some(512 << 20), 500 << 20), Some(0));
+    }
+
+    #[test]
+    fn a_group_is_bound_by_those_around_it() {
+        let root = tempfile::tempdir().unwrap();
+        for (group, limit) in [("a", "1000\n"), ("a/b", "max\n"), ("a/b/c", "2000\n")] {
+            std::fs::create_dir(root.path().join(group)).unwrap();
+            std::fs::write(root.path().join(group).join("memory.max"), limit).unwrap();
+        }
+        assert_eq!(group_limit(root.path(), "0::/a/b/c\n"), Some(1000));
+        assert_eq!(group_limit(root.path(), "0::/\n"), None);
+    }
+}
