@@ -29,14 +29,11 @@
 #![warn(missing_docs)]
 
 mod cli;
-mod compiler;
-mod perf_map;
 mod profile;
 mod program;
 mod report;
 mod run;
-mod threads;
-mod tiers;
+mod tiering;
 
 #[doc(hidden)]
 pub use cli::command_line_main;

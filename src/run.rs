@@ -1,10 +1,10 @@
 //! One run of a program, from its options to its outcome.
 
-use crate::perf_map::PerfMap;
 use crate::profile::{Profile, Sampler};
 use crate::program::Program;
 use crate::report;
-use crate::tiers::Tiers;
+use crate::tiering::Tiers;
+use crate::tiering::perf_map::PerfMap;
 use galrun_frontend::Color;
 use galrun_runtime::{Buffering, Context, Failure, Limits, Output, Pool, Watch};
 use std::io::Write;

@@ -2,7 +2,7 @@
 
 use super::arguments::Form;
 use crate::Program;
-use crate::compiler::HOST;
+use crate::tiering::compiler::HOST;
 use galrun_jit::{Jit, JitError, Listing};
 use std::sync::Arc;
 

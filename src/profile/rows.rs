@@ -4,7 +4,7 @@ use super::data::*;
 use super::hints::{self, EdgeListScan};
 use super::sampler::{Activity, Sample, Sampler};
 use super::summary::{Subject, Summary};
-use crate::tiers::Tiers;
+use crate::tiering::Tiers;
 use galrun_ir::SiteKind;
 use galrun_runtime::TaskRecord;
 use std::cmp::Reverse;

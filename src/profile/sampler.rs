@@ -3,7 +3,7 @@
 use super::data::{Slice, Time, Timeline};
 use super::{Profile, rows};
 use crate::program::Program;
-use crate::tiers::Tiers;
+use crate::tiering::Tiers;
 use galrun_ir::Probes;
 use galrun_runtime::{Recorder, Sighting};
 use std::collections::BTreeMap;

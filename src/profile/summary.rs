@@ -2,7 +2,7 @@
 
 use super::data::*;
 use super::sampler::{Activity, Sample, Sampler, Weight};
-use crate::compiler::Job;
+use crate::tiering::compiler::Job;
 use galrun_ir::{Location, Locations, Scan, Span, Tally};
 use std::collections::{BTreeMap, BTreeSet};
 

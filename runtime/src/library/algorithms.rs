@@ -1,7 +1,7 @@
 //! The graph algorithms as builtins: checks their arguments, and turns their arrays into maps.
 
 use super::graphs::{describe_edge, slot};
-use crate::native::Call;
+use crate::abi::native::Call;
 use crate::object::{Graph, List, Slots, VertexTable};
 use crate::{Context, Word};
 use galrun_graph::Vertex;

@@ -1,7 +1,7 @@
 //! Lists, maps, sets and heaps.
 
 use crate::Word;
-use crate::native::{Call, FromWord, IntoWord};
+use crate::abi::native::{Call, FromWord, IntoWord};
 use crate::object::{self, Graph, List, Map, OrderedTable, Slots, VertexTable};
 use crate::value::{Value, order_floats};
 use galrun_graph::Vertex;

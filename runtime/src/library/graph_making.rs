@@ -2,7 +2,7 @@
 
 use super::graphs::{describe_edge, slot};
 use super::numbers::truncate;
-use crate::native::Call;
+use crate::abi::native::Call;
 use crate::object::{Graph, List, Map, Record, Slots, Str};
 use crate::{Context, Pool};
 use galrun_graph::Vertex;

@@ -1,8 +1,8 @@
 //! Reading and changing a graph.
 
-use crate::native::Call;
+use crate::abi::native::Call;
 use crate::object::{Graph, List, Slots, Str};
-use crate::show::quote_text;
+use crate::value::show::quote_text;
 use crate::{Context, Word};
 use galrun_graph::Direction;
 use galrun_graph::failure::{Failure, Fallible};

@@ -3,6 +3,7 @@
 
 mod algorithms;
 mod containers;
+pub mod file_commands;
 mod graph_making;
 mod graphs;
 mod numbers;
@@ -17,7 +18,7 @@ pub(crate) use graphs::lacks_vertex;
 pub(crate) use saving::write_graph;
 pub(crate) use scanning::OpenFile;
 
-use crate::native::{Native, native};
+use crate::abi::native::{Native, native};
 use crate::{Context, Word};
 use algorithms::*;
 use containers::*;

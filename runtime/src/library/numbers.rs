@@ -1,8 +1,8 @@
 //! Mathematics, and numbers to and from text.
 
-use crate::native::Call;
+use crate::abi::native::Call;
 use crate::object::Str;
-use crate::show::{quote_text, show_float};
+use crate::value::show::{quote_text, show_float};
 use galrun_graph::failure::{Failure, Fallible};
 use std::num::IntErrorKind;
 

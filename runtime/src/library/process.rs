@@ -1,10 +1,10 @@
 //! Output, arguments, the clock, and ending the run.
 
 use crate::Word;
-use crate::native::Call;
+use crate::abi::native::Call;
 use crate::object::Str;
-use crate::show::show;
 use crate::value::Value;
+use crate::value::show::show;
 use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::limits::catch;
 

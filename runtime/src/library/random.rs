@@ -1,6 +1,6 @@
 //! Random numbers. A run that never calls `seed` starts from seed 0.
 
-use crate::native::Call;
+use crate::abi::native::Call;
 use galrun_graph::RandomStream;
 use galrun_graph::failure::{Failure, Fallible};
 

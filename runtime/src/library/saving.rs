@@ -1,8 +1,8 @@
 //! Saving graphs and maps: their values as the plain data that `galrun_formats::save` writes.
 
-use crate::native::Call;
+use crate::abi::native::Call;
 use crate::object::{Graph, List, Map, Str};
-use crate::show::{quote_text, show};
+use crate::value::show::{quote_text, show};
 use crate::value::{Parts, Value};
 use crate::{Context, Word};
 use foldhash::{HashMap, HashSet};

@@ -4,7 +4,7 @@
 use super::numbers::{float_from_text, int_from_text};
 use galrun_graph::failure::{Failure, Fallible};
 
-use crate::native::Call;
+use crate::abi::native::Call;
 use crate::object::Str;
 
 pub(crate) struct OpenFile {

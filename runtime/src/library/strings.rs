@@ -1,10 +1,10 @@
 //! Strings, and the edges and nodes that are made of them.
 
 use crate::Word;
-use crate::native::Call;
+use crate::abi::native::Call;
 use crate::object::{List, Record, Str};
-use crate::show::show;
 use crate::value::Value;
+use crate::value::show::show;
 use galrun_graph::failure::{Failure, Fallible};
 
 pub(super) fn to_string(call: &mut Call, value: Word) -> Fallible<Str> {

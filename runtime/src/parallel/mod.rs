@@ -13,7 +13,7 @@ pub(crate) use pace::Pace;
 pub(crate) use reduction::Carries;
 
 use crate::object::Graph;
-use crate::recorder::Task;
+use crate::run::recorder::Task;
 use crate::{Context, Word};
 use galrun_graph::Direction;
 use galrun_graph::failure::Fallible;

@@ -1,8 +1,8 @@
 //! One variable that a parallel loop reduces: its partial values, and how they combine.
 
 use crate::object::{self, List, Map, Slots, Str};
-use crate::show::show;
 use crate::value::Value;
+use crate::value::show::show;
 use crate::{Context, NO_VERTEX, Word};
 use foldhash::HashMap;
 use galrun_graph::failure::Fallible;

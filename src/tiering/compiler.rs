@@ -1,8 +1,8 @@
 //! The JIT as a service for one run: started on first use, and called at once or through a thread.
 
-use crate::perf_map::PerfMap;
 use crate::program::{Code, Program};
-use crate::threads;
+use crate::tiering::driver;
+use crate::tiering::perf_map::PerfMap;
 use galrun_ir::FuncId;
 use galrun_ir::analysis::Region;
 use galrun_jit::{Host, Jit, JitError};
@@ -14,7 +14,7 @@ use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-pub(crate) const HOST: Host = Host { call: threads::call, run_parallel: threads::run_parallel };
+pub(crate) const HOST: Host = Host { call: driver::call, run_parallel: driver::run_parallel };
 
 /// Cranelift recurses over large functions.
 const THREAD_STACK: usize = 64 << 20;

@@ -3,12 +3,12 @@
 use crate::Word;
 use crate::library::OpenFile;
 use crate::memory::Memory;
-use crate::names::Names;
+use crate::memory::stack::Reservation;
 use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL, Symbols};
-use crate::output::Output;
 use crate::parallel::{Carries, Pace};
-use crate::recorder::Recorder;
-use crate::stack::Reservation;
+use crate::run::output::Output;
+use crate::run::recorder::Recorder;
+use crate::value::names::Names;
 use foldhash::HashMap;
 use galrun_graph::RandomStream;
 use galrun_graph::algorithms::Level;
@@ -23,7 +23,7 @@ use std::time::Instant;
 
 /// One run. Dropping it frees every object that the run made.
 ///
-/// Compiled code reads the leading fields, at the offsets in [`crate::layout`].
+/// Compiled code reads the leading fields, at the offsets in [`crate::abi::layout`].
 #[repr(C)]
 pub struct Context<'run> {
     /// The count of an object that has one reference. Objects below it are not counted.

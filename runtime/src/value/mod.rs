@@ -1,5 +1,8 @@
 //! Values of any type, taken apart by their static type: for showing and comparing them.
 
+pub(crate) mod names;
+pub(crate) mod show;
+
 use crate::object::{Graph, List, Map, Record, Str};
 use crate::{Context, Word};
 use galrun_graph::failure::{Failure, Fallible};

@@ -2,7 +2,7 @@
 
 use crate::Context;
 use crate::library::{read_with_decisions, write_graph};
-use crate::show::show_float;
+use crate::value::show::show_float;
 use galrun_formats::{Decisions, save};
 use galrun_graph::Direction;
 use galrun_graph::data::GraphData;

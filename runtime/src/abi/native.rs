@@ -164,7 +164,7 @@ macro_rules! native {
             c: $crate::Word,
             d: $crate::Word,
         ) -> bool {
-            $crate::native::Call::guard(cx, ty, |call| {
+            $crate::abi::native::Call::guard(cx, ty, |call| {
                 native!(@call $function, call, [a, b, c, d] $(, $mode)*);
                 Ok(())
             })
@@ -175,17 +175,17 @@ macro_rules! native {
         let _words = &mut $words.into_iter();
         let mut updated = native!(@next _words, Update);
         let result = $function($call, &mut updated $(, native!(@next _words, $mode))*)?;
-        $call.results[0] = $crate::native::IntoWord::into_word(updated);
-        $call.results[1] = $crate::native::IntoWord::into_word(result);
+        $call.results[0] = $crate::abi::native::IntoWord::into_word(updated);
+        $call.results[1] = $crate::abi::native::IntoWord::into_word(result);
     };
     (@call $function:path, $call:ident, $words:expr $(, $mode:ident)*) => {
         let _words = &mut $words.into_iter();
         let result = $function($call $(, native!(@next _words, $mode))*)?;
-        $call.results[0] = $crate::native::IntoWord::into_word(result);
+        $call.results[0] = $crate::abi::native::IntoWord::into_word(result);
     };
     (@next $words:ident, $mode:ident) => {
         // SAFETY: the contract of `Native`.
-        unsafe { $crate::native::FromWord::from_word($words.next().unwrap_or(0)) }
+        unsafe { $crate::abi::native::FromWord::from_word($words.next().unwrap_or(0)) }
     };
 }
 pub(crate) use native;

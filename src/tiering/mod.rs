@@ -1,10 +1,14 @@
 //! Decides when code is compiled, for all the threads of a run.
 
-use crate::compiler::{Compiler, Job};
-use crate::perf_map::PerfMap;
+pub(crate) mod compiler;
+pub(crate) mod driver;
+pub(crate) mod perf_map;
+
 use crate::program::Program;
 use crate::run::{Stats, Tier};
-use crate::threads::Driver;
+use crate::tiering::compiler::{Compiler, Job};
+use crate::tiering::driver::Driver;
+use crate::tiering::perf_map::PerfMap;
 use galrun_interp::Answer;
 use galrun_ir::analysis::Region;
 use galrun_ir::{Block, FuncId, Module};

@@ -3,10 +3,10 @@
 //! Both tiers handle the common case inline and come here for the rest, errors included, so an
 //! instruction's meaning and its messages are written once.
 
+use crate::abi::native::{Call, Native, native};
 use crate::library::{self, lacks_vertex};
-use crate::native::{Call, Native, native};
 use crate::object::{self, Graph, List, Map, Slots, Str, Symbols, VertexTable};
-use crate::show::quote;
+use crate::value::show::quote;
 use crate::{Context, Word, stack};
 use galrun_graph::Direction;
 use galrun_graph::failure::{Failure, Fallible};

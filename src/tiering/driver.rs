@@ -1,7 +1,7 @@
 //! What each thread of a run needs in order to run code: its own interpreter, and the way back to
 //! the tiers that all threads share.
 
-use crate::tiers::Tiers;
+use crate::tiering::Tiers;
 use galrun_interp::Interpreter;
 use galrun_ir::{Direction, FuncId, Inst, Loc, Module, Op};
 use galrun_runtime::{Context, Fallible, ParallelLoop, Word};

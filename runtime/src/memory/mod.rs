@@ -1,0 +1,8 @@
+//! Raw memory: the blocks of a run's objects, its machine stacks, and the process's allocator.
+
+#[cfg(target_os = "linux")]
+pub(crate) mod allocator;
+mod blocks;
+pub mod stack;
+
+pub(crate) use blocks::Memory;
