@@ -132,7 +132,7 @@ fn run_passes<'a>(
     options: &CompileOptions,
 ) -> Result<Module<'a>, Rejection> {
     let all = if options.optimize { passes::OPTIMIZING } else { passes::REQUIRED };
-    for pass in all.iter().filter(|pass| options.polls || pass.name != passes::POLLS.name) {
+    for pass in all.iter().filter(|pass| options.polls || pass.name != passes::SAFEPOINTS.name) {
         if options.verify {
             pass.run_verified(arena, &mut module).map_err(Rejection::internal)?;
         } else {

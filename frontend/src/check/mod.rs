@@ -10,15 +10,15 @@ mod call_error;
 mod convert;
 mod declarations;
 mod expression;
+mod global_inference;
 mod globals;
 mod instance;
-mod learn;
 mod library;
 mod loops;
 mod operator;
 mod references;
+mod refinement;
 mod statement;
-mod survey;
 
 use crate::library::Library;
 use crate::limits::{MAX_GROWING_TYPE_PARTS, MAX_SPECIALISATIONS};
@@ -28,10 +28,10 @@ use crate::{Diagnostic, syntax, typed, types};
 use bumpalo::Bump;
 use foldhash::HashMap;
 use galrun_ir::{Origin, Ty};
+use global_inference::Survey;
 use instance::Instance;
 use library::Overload;
 pub use library::callable_names;
-use survey::Survey;
 
 /// Checks every function of `program`, and those of `library` that it calls. The result is fit
 /// to be lowered only if nothing was added to `errors`.

@@ -2,7 +2,7 @@
 //!
 //! All three yield the new versions of the arguments that they change, and then their result.
 
-use super::lending::lent;
+use super::by_reference::lent;
 use super::place::{OpenPlace, Path};
 use super::variants::Variant;
 use super::{Lowering, result_types};

@@ -12,10 +12,10 @@
 
 mod access;
 mod assign;
+mod by_reference;
 mod call;
 mod expression;
 mod intrinsics;
-mod lending;
 mod loops;
 mod parallel;
 mod place;

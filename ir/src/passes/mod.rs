@@ -4,27 +4,27 @@
 //! may be given unreachable blocks.
 
 mod borrows;
-mod counts;
 mod dead_code;
 mod depth;
 mod duplicate;
 mod failures;
-mod hoist;
+mod gvn;
 mod in_place;
 mod inline;
-mod numbering;
-mod polls;
+mod jump_threading;
+mod licm;
+mod loop_versioning;
 mod probes;
-mod ranges;
+mod range_analysis;
+mod refcount_insertion;
 mod rotate;
+mod safepoints;
 mod selects;
 mod shapes;
-mod sharing;
 mod slices;
 mod ssa;
-mod thread;
 mod tidy;
-mod totality;
+mod uniqueness;
 mod unused_functions;
 
 pub use probes::insert_probes;
@@ -53,42 +53,42 @@ macro_rules! passes {
 }
 
 passes! {
-    COUNTS = Module counts;
+    REFCOUNT_INSERTION = Module refcount_insertion;
     DEAD_CODE = Function dead_code;
     DEPTH = Module depth;
     FAILURES = Function failures;
-    HOIST = Function hoist;
+    LICM = Function licm;
     IN_PLACE = Function in_place;
     INLINE = Module inline;
-    NUMBERING = Function numbering;
-    POLLS = Module polls;
-    RANGES = Function ranges;
+    GVN = Function gvn;
+    SAFEPOINTS = Module safepoints;
+    RANGE_ANALYSIS = Function range_analysis;
     ROTATE = Function rotate;
     SELECTS = Function selects;
-    SHARING = Module sharing;
+    UNIQUENESS = Module uniqueness;
     SLICES = Function slices;
     SSA = Function ssa;
-    THREAD = Function thread;
+    JUMP_THREADING = Function jump_threading;
     TIDY = Function tidy;
-    TOTALITY = Module totality;
+    LOOP_VERSIONING = Module loop_versioning;
     UNUSED_FUNCTIONS = Module unused_functions;
 }
 
 /// What every module needs before either tier can run it.
 pub const REQUIRED: &[Pass] =
-    &[TIDY, SSA, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DEPTH, COUNTS, TIDY, POLLS];
+    &[TIDY, SSA, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DEPTH, REFCOUNT_INSERTION, TIDY, SAFEPOINTS];
 
 /// The same, with the optimiser. It works on plain values, before there are reference counts.
 #[rustfmt::skip]
 pub const OPTIMIZING: &[Pass] = &[
     TIDY, SSA, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DEPTH,
     INLINE, FAILURES, TIDY, UNUSED_FUNCTIONS, DEAD_CODE, TIDY,
-    NUMBERING, TIDY, THREAD, TIDY,
+    GVN, TIDY, JUMP_THREADING, TIDY,
     // A loop's test still dominates its body here.
-    RANGES, TIDY, SLICES, SELECTS, TIDY,
-    TOTALITY, DEAD_CODE, TIDY,
-    ROTATE, DEAD_CODE, NUMBERING, TIDY, DEAD_CODE, HOIST, DEAD_CODE, TIDY,
-    COUNTS, SHARING, IN_PLACE, TIDY, POLLS,
+    RANGE_ANALYSIS, TIDY, SLICES, SELECTS, TIDY,
+    LOOP_VERSIONING, DEAD_CODE, TIDY,
+    ROTATE, DEAD_CODE, GVN, TIDY, DEAD_CODE, LICM, DEAD_CODE, TIDY,
+    REFCOUNT_INSERTION, UNIQUENESS, IN_PLACE, TIDY, SAFEPOINTS,
 ];
 
 impl Pass {

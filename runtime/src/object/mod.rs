@@ -5,7 +5,6 @@
 //! method that takes `&mut self` needs the only reference, or the kind's constant empty object,
 //! and may move the object.
 
-mod adopt;
 mod graph;
 mod heap;
 mod keys;
@@ -13,6 +12,7 @@ mod list;
 mod map;
 mod ordered_table;
 mod probing;
+mod promote;
 mod record;
 mod slots;
 mod string;
@@ -20,7 +20,6 @@ mod string;
 mod tests;
 mod vertex_table;
 
-pub(crate) use adopt::SOLE_REFERENCE_IN_PARALLEL;
 pub use graph::{Arcs, Graph};
 pub(crate) use graph::{ArcsView, GraphObject};
 pub(crate) use heap::Entry as HeapEntry;
@@ -30,6 +29,7 @@ pub use map::Map;
 pub(crate) use ordered_table::OrderedTableObject;
 pub use ordered_table::{OrderedTable, UNHASHED};
 pub use probing::HASH_MULTIPLIER;
+pub(crate) use promote::SOLE_REFERENCE_IN_PARALLEL;
 pub(crate) use record::FIELDS_OFFSET;
 pub use record::Record;
 pub use slots::Slots;

@@ -7,7 +7,7 @@
 //! An instruction that can fail or is costly moves only from the very start of the loop, where it
 //! was sure to run before anything that could be observed.
 
-use super::numbering::can_reuse;
+use super::gvn::can_reuse;
 use super::shapes::{Shapes, reads_only_shape};
 use crate::analysis::{Cfg, Definitions, Loop, Loops};
 use crate::edit::concat;
