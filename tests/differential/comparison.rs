@@ -3,6 +3,7 @@
 use std::alloc::System;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use galrun_tests::generator::UNREACHABLE;
 use galrun_tests::modes::{Mode, Run};
 use stats_alloc::{INSTRUMENTED_SYSTEM, StatsAlloc};
 
@@ -26,6 +27,9 @@ pub fn compare(case: &Case) -> Result<Vec<Event>, String> {
     for _ in 0..REPEATS {
         let before = live_allocations();
         let runs = script.run_in_all(&modes).map_err(|problem| problem.to_string())?;
+        if runs[TIERED].stdout.contains(UNREACHABLE) {
+            return Err(format!("every mode prints `{UNREACHABLE}`"));
+        }
         events.clear();
         events.extend(Event::ALL.into_iter().filter(|event| occurs(*event, case, &runs[TIERED])));
         drop(runs);

@@ -67,12 +67,13 @@ impl<'a> Lowering<'a, '_> {
             return (old, new);
         }
         let operand = self.value(assignment.value);
+        let is_step = matches!(assignment.value.kind, ExprKind::Constant(Op::Int(-1..=1)));
+        if is_step && let Some(counts) = self.count_in_reduced(path.variable, operand, span) {
+            return counts;
+        }
         let mut place = self.open(path, MissingKey::StartsEmpty);
         let old = self.take(&mut place);
-        // A variable's partial sum starts from zero, so counting cannot overflow it.
-        let counts =
-            path.is_whole() && matches!(assignment.value.kind, ExprKind::Constant(Op::Int(-1..=1)));
-        let reduced = if counts { None } else { self.add_to_reduced(path, old, operand) };
+        let reduced = self.add_to_reduced(path.variable, path.first_key(), [old, operand]);
         let new = reduced.unwrap_or_else(|| self.arithmetic(op, old, operand, span));
         self.close(place, new);
         (old, new)

@@ -12,13 +12,18 @@ use crate::typed::{ForEach, Variable};
 use crate::types::{FLOAT, INT, STRING, VERTEX};
 use foldhash::HashMap;
 use galrun_ir as ir;
-use galrun_ir::{Builder, Builtin, Cond, FloatArith, Op, Origin, Role, Span, Ty, Type, Value};
+use galrun_ir::{
+    Arith, Builder, Builtin, Cond, FloatArith, Op, Origin, Role, Span, Ty, Type, Value,
+};
 
 /// What the lowering knows inside the body of a parallel loop.
 #[derive(Default)]
 pub struct ParallelBody {
     /// The operand number of each variable that is reduced.
     reduced: HashMap<Variable, usize>,
+    /// For each plain int sum, what `++` and other steps of one have added during this call. That
+    /// starts from zero and cannot overflow, so the loop needs no path that reports a carry.
+    counters: Vec<(Variable, ir::Variable)>,
     pub own_slots: HashMap<Variable, OwnSlot>,
 }
 
@@ -149,6 +154,7 @@ impl<'a> Lowering<'a, '_> {
         inner.count_up(params[0], params[1], |this, index| {
             this.iteration(parallel, plan, index, &params[2..2 + list_count])
         });
+        inner.add_counters_to_sums();
         let returned: Vec<_> =
             returned.into_iter().map(|variable| inner.builder.get(variable)).collect();
         inner.builder.ret(&returned);
@@ -184,6 +190,10 @@ impl<'a> Lowering<'a, '_> {
             if let Sharing::Reduced(_) = sharing {
                 body.reduced.insert(variable, operand);
                 returned.push(self.variable(variable));
+            }
+            if sharing == Sharing::Reduced(Role::Sum) && self.builder.ty(params[operand]) == INT {
+                let zero = self.builder.int(0);
+                body.counters.push((variable, self.temporary(zero)));
             }
             operand += 1;
         }
@@ -280,25 +290,47 @@ impl<'a> Lowering<'a, '_> {
         self.step(counter, index, [header, exit]);
     }
 
-    /// `old + amount` for a variable that is being reduced, if only its total may overflow.
+    /// Adds a step of at most one to the variable's counter, if it has one. Gives the old count and
+    /// the new.
+    pub(super) fn count_in_reduced(
+        &mut self,
+        variable: Variable,
+        step: Value,
+        span: Span,
+    ) -> Option<(Value, Value)> {
+        let &(_, counter) = self.parallel.as_ref()?.counters.iter().find(|it| it.0 == variable)?;
+        let old = self.builder.get(counter);
+        let new = self.arithmetic(Arith::Add, old, step, span);
+        self.builder.set(counter, new);
+        Some((old, new))
+    }
+
+    fn add_counters_to_sums(&mut self) {
+        let counters = self.parallel.as_mut().map(|body| std::mem::take(&mut body.counters));
+        for (variable, counter) in counters.unwrap_or_default() {
+            let terms = [self.get(variable), self.builder.get(counter)];
+            let sum = self.add_to_reduced(variable, None, terms).expect("it is an int sum");
+            self.set(variable, sum);
+        }
+    }
+
+    /// `old + amount` for an int that is being reduced: the variable, or its element at `key`.
+    /// It wraps and reports the carry, since only the total may overflow.
     pub(super) fn add_to_reduced(
         &mut self,
-        path: &Path,
-        old: Value,
-        amount: Value,
+        variable: Variable,
+        key: Option<Value>,
+        [old, amount]: [Value; 2],
     ) -> Option<Value> {
-        let operand = *self.parallel.as_ref()?.reduced.get(&path.variable)?;
+        let operand = *self.parallel.as_ref()?.reduced.get(&variable)?;
         if self.builder.ty(old) != INT {
             return None;
         }
         let (results, done) =
             (self.builder.inst(Op::WrappingAdd, &[old, amount], &[INT, INT]), self.builder.block());
         self.continue_if(results[1], done);
-        let operands = [
-            self.builder.int(operand as i64),
-            path.first_key().unwrap_or_else(|| self.builder.int(0)),
-            amount,
-        ];
+        let operands =
+            [self.builder.int(operand as i64), key.unwrap_or_else(|| self.builder.int(0)), amount];
         self.builtin(Builtin::Carry, &operands, &[]);
         self.fall_into(done);
         Some(results[0])

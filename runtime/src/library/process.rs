@@ -28,8 +28,9 @@ pub(super) fn rare(_: &mut Call) -> Fallible<()> {
 }
 
 pub(super) fn carry(call: &mut Call, operand: i64, key: Word, amount: i64) -> Fallible<()> {
-    let key = Value::new(key, call.ty);
-    call.carry(operand as usize, key, amount)
+    let key_type = call.ty;
+    // SAFETY: the lowering passes the key of the sum that has wrapped.
+    unsafe { call.carry(operand as usize, key, key_type, amount.signum()) }
 }
 
 pub(super) fn arg(call: &mut Call, position: i64) -> Fallible<Str> {

@@ -5,12 +5,13 @@
 //! pool. Either way partial values are combined in the order of the chunks, so the result is the
 //! same.
 
+mod carries;
 mod pace;
 mod reduction;
 mod team;
 
+pub(crate) use carries::Carries;
 pub(crate) use pace::Pace;
-pub(crate) use reduction::Carries;
 
 use crate::object::Graph;
 use crate::run::recorder::Task;
@@ -67,13 +68,15 @@ impl Context<'_> {
         let outer_carries = std::mem::take(&mut self.carries);
         // SAFETY: passed on from the caller.
         let outcome = unsafe { self.execute(parallel, values) };
-        let has_overflowed = std::mem::replace(&mut self.carries, outer_carries).any();
+        let carries = std::mem::replace(&mut self.carries, outer_carries);
+        // SAFETY: a loop that succeeds leaves all its carries to this thread.
+        let outcome = outcome.and_then(|()| self.attempt(|cx| Ok(unsafe { carries.settle(cx) })));
         let changed =
             (0..values.len()).filter(|&at| Role::of_operand(parallel.roles, at) != Role::Read);
         for (result, operand) in changed.enumerate() {
             values[1 + result] = values[operand];
         }
-        values[0] = has_overflowed.into();
+        values[0] = matches!(outcome, Ok(true)).into();
         outcome.is_err()
     }
 
@@ -236,13 +239,13 @@ impl<'l> Execution<'l> {
         for first in chunks.step_by(at_once as usize) {
             // SAFETY: each variable has its reduction's type, and can be changed in place.
             unsafe {
-                for each in self.reductions.iter().filter(|each| each.is_always_partial()) {
+                for each in self.reductions.iter().filter(|each| each.rounds()) {
                     own[each.operand] = cx.attempt(|cx| each.seed(cx, values[each.operand], 0))?;
                 }
                 self.run_body(cx, first..first + at_once, &mut own)?;
                 for each in &self.reductions {
                     let (total, partial) = (values[each.operand], own[each.operand]);
-                    values[each.operand] = match each.is_always_partial() {
+                    values[each.operand] = match each.rounds() {
                         true => cx.attempt(|cx| each.combine(cx, total, partial))?,
                         false => partial,
                     };

@@ -2,9 +2,7 @@
 
 use crate::object::{self, List, Map, Slots, Str};
 use crate::value::Value;
-use crate::value::show::show;
 use crate::{Context, NO_VERTEX, Word};
-use foldhash::HashMap;
 use galrun_graph::failure::Fallible;
 use galrun_graph::limits::{Grow, paced};
 use galrun_ir::{Role, Ty, Type};
@@ -30,35 +28,14 @@ pub(super) enum Grain {
     DeferredChunk,
 }
 
-/// How often each int sum has wrapped, upwards less downwards, by operand and key.
-#[derive(Default)]
-pub(crate) struct Carries(HashMap<(usize, String), i64>);
-
-impl Carries {
-    pub fn absorb(&mut self, other: Carries) {
-        other.0.into_iter().for_each(|(sum, carry)| *self.0.entry(sum).or_default() += carry);
-    }
-
-    /// Whether some exact total does not fit.
-    pub fn any(&self) -> bool {
-        self.0.values().any(|&carry| carry != 0)
-    }
-}
-
-impl Context<'_> {
-    /// Notes that adding `amount` has wrapped. A sum that is a variable has the key 0.
-    #[cold]
-    pub(crate) fn carry(&mut self, operand: usize, key: Value, amount: i64) -> Fallible<()> {
-        let mut text = String::new();
-        show(self, &mut text, key)?;
-        *self.carries.0.entry((operand, text)).or_default() += amount.signum();
-        Ok(())
-    }
-}
-
 impl<'t> Reduction<'t> {
     fn element(self) -> Ty<'t> {
         self.ty.element().unwrap_or(self.ty)
+    }
+
+    /// What its elements are found by: a map's key, and otherwise an index.
+    pub fn key_type(self) -> Ty<'t> {
+        self.ty.key().unwrap_or(&Type::Int)
     }
 
     /// Whether its result depends on where the chunks are cut, even on one thread.
@@ -69,12 +46,6 @@ impl<'t> Reduction<'t> {
     /// The element that changes no sum. Adding 0.0 would change -0.0.
     fn nothing(self) -> Word {
         if self.rounds() { (-0.0_f64).to_bits() } else { object::zero(self.element()) }
-    }
-
-    /// Whether even the calling thread works on a partial value. A plain int sum starts from zero
-    /// so that counting cannot overflow.
-    pub fn is_always_partial(self) -> bool {
-        self.rounds() || self.role == Role::Sum && *self.ty == Type::Int
     }
 
     pub fn grain(self) -> Grain {
@@ -168,20 +139,14 @@ impl<'t> Reduction<'t> {
                 }
                 Type::List(_) => {
                     for (index, value) in paced(List::from_word(partial).iter()).enumerate() {
-                        self.combine_into(
-                            cx,
-                            total,
-                            index,
-                            Value::new(index as Word, &Type::Int),
-                            value,
-                        )?;
+                        self.combine_into(cx, total, index, index as Word, value)?;
                     }
                     total
                 }
-                Type::Map(key_type, _) => {
-                    self.combine_maps(cx, Map::from_word(total), Map::from_word(partial), key_type)?
+                Type::Map(..) => {
+                    self.combine_maps(cx, Map::from_word(total), Map::from_word(partial))?
                 }
-                _ => self.combine_values(cx, Value::new(0, &Type::Int), total, partial)?,
+                _ => self.combine_values(cx, 0, total, partial)?,
             };
             if self.ty.is_counted() {
                 cx.release(partial);
@@ -192,13 +157,7 @@ impl<'t> Reduction<'t> {
 
     /// # Safety
     /// As for [`Reduction::combine`].
-    unsafe fn combine_maps(
-        self,
-        cx: &mut Context,
-        mut total: Map,
-        partial: Map,
-        key_type: Ty,
-    ) -> Fallible<Word> {
+    unsafe fn combine_maps(self, cx: &mut Context, mut total: Map, partial: Map) -> Fallible<Word> {
         // SAFETY: passed on from the caller. Each slot that is used comes from its container.
         unsafe {
             let entries = match (total.full_len(), self.element(), self.role) {
@@ -215,7 +174,7 @@ impl<'t> Reduction<'t> {
                 if self.role == Role::Union {
                     continue;
                 } else if total.len() == len || self.role == Role::Sum {
-                    self.combine_into(cx, total.word(), slot, Value::new(key, key_type), value)?;
+                    self.combine_into(cx, total.word(), slot, key, value)?;
                 } else {
                     let value = Reduction { ty: self.element(), ..self }.copy(cx, value)?;
                     Slots::of(self.element()).write(
@@ -230,14 +189,14 @@ impl<'t> Reduction<'t> {
     }
 
     /// # Safety
-    /// The slot is in use, and `value` is live.
+    /// The slot is in use, and `key` and `value` are live.
     #[inline(always)]
     unsafe fn combine_into(
         self,
         cx: &mut Context,
         container: Word,
         slot: usize,
-        key: Value,
+        key: Word,
         value: Word,
     ) -> Fallible<()> {
         // SAFETY: passed on from the caller.
@@ -256,12 +215,12 @@ impl<'t> Reduction<'t> {
     /// Takes over `total`, and borrows `value`.
     ///
     /// # Safety
-    /// Both are live, and have the element type.
+    /// Both are live and have the element type, and `key` is their live key.
     #[inline(always)]
     unsafe fn combine_values(
         self,
         cx: &mut Context,
-        key: Value,
+        key: Word,
         total: Word,
         value: Word,
     ) -> Fallible<Word> {
@@ -273,7 +232,10 @@ impl<'t> Reduction<'t> {
             (Role::Sum, Type::Int) => {
                 let (sum, has_wrapped) = (total as i64).overflowing_add(value as i64);
                 if has_wrapped {
-                    cx.carry(self.operand, key, value as i64)?;
+                    // SAFETY: passed on from the caller.
+                    unsafe {
+                        cx.carry(self.operand, key, self.key_type(), (value as i64).signum())?
+                    };
                 }
                 return Ok(sum as Word);
             }

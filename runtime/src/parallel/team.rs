@@ -5,7 +5,7 @@
 
 use super::pace::Shift;
 use super::reduction::{Grain, Reduction};
-use super::{Execution, Failed, ParallelLoop};
+use super::{Carries, Execution, Failed, ParallelLoop};
 use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL};
 use crate::{Context, Word};
 use galrun_graph::failure::{Failure, Fallible};
@@ -83,6 +83,7 @@ pub(super) unsafe fn share(
     let team = &cx.attempt(|cx| unsafe { Team::new(cx, execution, first, members, values) })?;
     // What this thread calls from here on, a loop or a builtin, works alone.
     let pool = std::mem::replace(&mut cx.pool, helpers[0].pool.clone());
+    let earlier_carries = std::mem::take(&mut cx.carries);
     cx.sole_reference = SOLE_REFERENCE_IN_PARALLEL;
     let seats: Vec<_> = helpers.iter_mut().map(|helper| Mutex::new(Helper(helper))).collect();
     let help = |seat: usize| {
@@ -91,7 +92,7 @@ pub(super) unsafe fn share(
         member.alarm.enter(|| helper.in_sight(|helper| team.help(helper, member)));
     };
     let (mut own, started) = (team.seeds.clone(), Instant::now());
-    team.lent_to_caller().for_each(|each| own[each.operand] = values[each.operand]);
+    team.of_grain(Grain::Thread).for_each(|each| own[each.operand] = values[each.operand]);
     let mark = cx.mark.load(Ordering::Relaxed);
     let work = || {
         let iterations = team.work(cx, &team.members[0], &mut own);
@@ -105,9 +106,11 @@ pub(super) unsafe fn share(
     drop(seats);
     team.members.iter().for_each(|member| member.alarm.withdraw_cancel());
     (cx.sole_reference, cx.pool) = (SOLE_REFERENCE, pool);
+    let mut carries = vec![std::mem::replace(&mut cx.carries, earlier_carries)];
+    carries.extend(helpers.iter_mut().map(|helper| std::mem::take(&mut helper.carries)));
     cx.dismiss(helpers);
     // SAFETY: every thread is done.
-    unsafe { team.finish(cx, own, values) }.map(|()| shift)
+    unsafe { team.finish(cx, own, carries, values) }.map(|()| shift)
 }
 
 impl<'t> Team<'t> {
@@ -158,11 +161,6 @@ impl<'t> Team<'t> {
 
     fn of_grain(&self, grain: Grain) -> impl Iterator<Item = &Reduction<'t>> {
         self.execution.reductions.iter().filter(move |each| each.grain() == grain)
-    }
-
-    /// The reductions in which the calling thread works on the variable itself.
-    fn lent_to_caller(&self) -> impl Iterator<Item = &Reduction<'t>> {
-        self.of_grain(Grain::Thread).filter(|each| !each.is_always_partial())
     }
 
     fn help(&self, cx: &mut Context, member: &Member) {
@@ -251,6 +249,7 @@ impl<'t> Team<'t> {
         &self,
         cx: &mut Context,
         own: Vec<Word>,
+        carries: Vec<Carries>,
         values: &mut [Word],
     ) -> Result<(), Failed> {
         let totals = &mut *self.lock();
@@ -259,13 +258,11 @@ impl<'t> Team<'t> {
             trace.into_iter().for_each(|loc| cx.unwind_through(loc));
             return Err(Failed);
         }
-        self.lent_to_caller().for_each(|each| totals.values[each.operand] = own[each.operand]);
+        self.of_grain(Grain::Thread)
+            .for_each(|each| totals.values[each.operand] = own[each.operand]);
         let partials_of = |each: &Reduction| -> Vec<Word> {
-            let callers = Some(&own).filter(|_| each.is_always_partial());
             match each.grain() {
-                Grain::Thread => {
-                    totals.by_thread.iter().chain(callers).map(|own| own[each.operand]).collect()
-                }
+                Grain::Thread => totals.by_thread.iter().map(|own| own[each.operand]).collect(),
                 Grain::Chunk => Vec::new(),
                 Grain::DeferredChunk => {
                     totals.deferred.iter().map(|own| own[each.operand]).collect()
@@ -284,6 +281,10 @@ impl<'t> Team<'t> {
                     Ok(())
                 })?;
             }
+            cx.attempt(|cx| {
+                carries.iter().flat_map(Carries::maps).for_each(|map| cx.adopt(map));
+                carries.into_iter().try_for_each(|it| it.merge_into(cx, &self.execution.reductions))
+            })?;
             for each in &self.execution.reductions {
                 let combine = |cx: &mut Context| {
                     let start = totals.values[each.operand];
@@ -331,7 +332,6 @@ impl Context<'_> {
             helper.names = Default::default();
             self.memory.live += std::mem::take(&mut helper.memory.live);
             self.dense_tables += std::mem::take(&mut helper.dense_tables);
-            self.carries.absorb(std::mem::take(&mut helper.carries));
         }
         self.helpers = helpers;
     }

@@ -28,3 +28,7 @@ pub use tree::{ProgramTree, programs, seeds};
 
 /// Every program is run with this one argument. The optimiser cannot see through it.
 pub const ARGUMENT: &str = "7";
+
+/// A program prints this where the language's rules cannot let it get. That shows a fault on which
+/// all modes agree.
+pub const UNREACHABLE: &str = "this line is unreachable";

@@ -1,7 +1,8 @@
 //! GAL's rules for the headers and claims of parallel loops.
 
+use crate::generator::UNREACHABLE;
 use crate::generator::parallel::{DISTINCT_HEADER, REPEATING_HEADER};
-use crate::generator::rule::{Rule, rule};
+use crate::generator::rule::{Rule, rule, simple};
 use crate::generator::rules::LENGTH;
 
 pub fn rules() -> Vec<Rule> {
@@ -9,7 +10,7 @@ pub fn rules() -> Vec<Rule> {
         rule(1, "private", "T `var T` = `T`; int `var int` = `int`;"),
         rule(1, "failure", "assert(`int` % 4 != 1, 'in iteration ' + to_string(^));").risky(),
     ];
-    [headers(), reductions(), own_slots(), others].concat()
+    [headers(), reductions(), sums_that_wrap(), own_slots(), others].concat()
 }
 
 fn headers() -> Vec<Rule> {
@@ -50,6 +51,43 @@ fn reductions() -> Vec<Rule> {
         })
     });
     numeric.chain(others).collect()
+}
+
+/// Sums whose partial values pass the ends of the ints, in a way that depends on how the
+/// iterations are shared out.
+fn sums_that_wrap() -> Vec<Rule> {
+    const GREATEST: i64 = i64::MAX;
+    let there_and_back = |sum: &str| {
+        format!("{sum} += {GREATEST}; {sum}++; {sum} += `digit`; {sum} += -{GREATEST};")
+    };
+    let whole_loop = |declaration: &str, body: &str, shown: &str| {
+        let header = "parallel for (turn in range(2 + 2 * `digit`))";
+        let text = format!("if (true) {{ {declaration} {header} {{ {body} }} print({shown}); }}");
+        simple(1, &text).costing(20).serial()
+    };
+    // The two keys differ and print alike. One sum overflows upwards, and the other downwards.
+    let opposite_overflows = format!(
+        r#"sums[|"a, 1, b", 2, "c"|] += {GREATEST}; sums[|"a", 1, "b, 2, c"|] += -{GREATEST};"#
+    );
+    let by_turns = |sum: &str| {
+        format!(
+            "if (turn % 2 == 0) {{ {sum} += {GREATEST}; }} \
+             else {{ {sum}++; {sum} += -{GREATEST}; {sum} += -1; }}"
+        )
+    };
+    vec![
+        rule(2, "reduce int", &there_and_back("$")),
+        rule(1, "reduce list<int>", &there_and_back("$[0]")),
+        rule(
+            2,
+            "reduce map<K, int>",
+            &format!("$[`key K`] += {GREATEST}; $[`0`]++; $[`0`] += -{GREATEST};"),
+        ),
+        whole_loop("int sums = `digit`;", &by_turns("sums"), "sums"),
+        whole_loop("map<string, int> sums;", &by_turns("sums[to_string(turn / 4)]"), "sums"),
+        whole_loop("map<edge, int> sums;", &opposite_overflows, &format!("\"{UNREACHABLE}\""))
+            .risky(),
+    ]
 }
 
 fn numeric_reductions(ty: &str, change: &str) -> [Rule; 4] {
