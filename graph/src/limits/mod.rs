@@ -9,6 +9,7 @@
 
 mod alarm;
 mod arrays;
+mod control_group;
 mod room;
 mod scratch;
 mod sorting;

@@ -1,8 +1,8 @@
 //! What Linux says about memory, in bytes. Elsewhere nothing is known.
 
+use super::control_group;
 use std::fs::{File, read_to_string};
 use std::io::Read;
-use std::path::Path;
 use std::sync::LazyLock;
 
 /// The most that is left to other processes, and to what a run takes between two looks.
@@ -31,9 +31,7 @@ fn figure(text: &str, label: &str) -> Option<u64> {
 
 /// How much more the process can use without being killed for it.
 pub(super) fn available() -> Option<u64> {
-    static GROUP_LIMIT: LazyLock<Option<u64>> = LazyLock::new(|| {
-        group_limit(Path::new("/sys/fs/cgroup"), &read_to_string("/proc/self/cgroup").ok()?)
-    });
+    static GROUP_LIMIT: LazyLock<Option<u64>> = LazyLock::new(control_group::memory_limit);
     available_given(&read_to_string("/proc/meminfo").ok()?, *GROUP_LIMIT, resident()?)
 }
 
@@ -43,13 +41,6 @@ fn available_given(meminfo: &str, group_limit: Option<u64>, resident: u64) -> Op
     let allowed = group_limit.unwrap_or(u64::MAX);
     let margin = LARGEST_MARGIN.min(figure("MemTotal:")?.min(allowed) / 16);
     Some(free.min(allowed.saturating_sub(resident)).saturating_sub(margin))
-}
-
-/// The least limit of the process's control group and those around it.
-fn group_limit(root: &Path, memberships: &str) -> Option<u64> {
-    let group = memberships.lines().find_map(|line| line.strip_prefix("0::/"))?;
-    let limit_of = |group| read_to_string(root.join(group).join("memory.max")).ok();
-    Path::new(group).ancestors().filter_map(|group| limit_of(group)?.trim().parse().ok()).min()
 }
 
 #[cfg(test)]
@@ -62,16 +53,5 @@ mod tests {
         assert_eq!(available_given(meminfo, None, 100 << 20), Some((3072 - 256) << 20));
         assert_eq!(available_given(meminfo, Some(512 << 20), 100 << 20), Some((412 - 32) << 20));
         assert_eq!(available_given(meminfo, Some(512 << 20), 500 << 20), Some(0));
-    }
-
-    #[test]
-    fn a_group_is_bound_by_those_around_it() {
-        let root = tempfile::tempdir().unwrap();
-        for (group, limit) in [("a", "1000\n"), ("a/b", "max\n"), ("a/b/c", "2000\n")] {
-            std::fs::create_dir(root.path().join(group)).unwrap();
-            std::fs::write(root.path().join(group).join("memory.max"), limit).unwrap();
-        }
-        assert_eq!(group_limit(root.path(), "0::/a/b/c\n"), Some(1000));
-        assert_eq!(group_limit(root.path(), "0::/\n"), None);
     }
 }
