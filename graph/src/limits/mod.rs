@@ -7,23 +7,23 @@
 //! function. So a reader, a sort or an algorithm needs no error path in order to be stopped, and
 //! whatever they hold is dropped.
 
-mod alarm;
 mod arrays;
 mod control_group;
-mod room;
+mod interrupt_flag;
+mod memory_budget;
 mod scratch;
 mod sorting;
 mod system;
 #[cfg(test)]
 mod tests;
-mod watch;
+mod watchdog;
 
-pub use alarm::{Alarm, Heeding, catch, checkpoint};
 pub use arrays::{try_filled, try_with_capacity, try_zeroed};
-pub use room::{has_room, release_spare, require_room};
+pub use interrupt_flag::{Alarm, Heeding, catch, checkpoint};
+pub use memory_budget::{has_room, release_spare, require_room};
 pub use scratch::{
     Grow, collected, copied, filled, make_room, or_stop, paced, pieces, polled, zeroed,
 };
 pub use sorting::{sort_by, sort_checkpoint, sort_unstable_by_key};
 pub use system::{peak_resident, resident};
-pub use watch::{Limits, Watch};
+pub use watchdog::{Limits, Watch};

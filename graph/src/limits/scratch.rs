@@ -1,7 +1,7 @@
 //! Arrays and loops for long work that has no error path. Like [`checkpoint`], each unwinds to
 //! [`catch`](super::catch) if the run is to stop or memory runs out.
 
-use super::alarm::{abandon, with_current};
+use super::interrupt_flag::{abandon, with_current};
 use super::{checkpoint, try_filled, try_with_capacity, try_zeroed};
 use crate::failure::{Failure, Fallible};
 use std::ops::Range;

@@ -1,6 +1,6 @@
 //! The standard library's sorts, with checkpoints where there are many items.
 
-use super::alarm::current;
+use super::interrupt_flag::current;
 use super::make_room;
 use std::cmp::Ordering;
 

@@ -3,11 +3,11 @@
 //! The library reaches rayon only through [`Workers`], whose loops are plain ones when there is
 //! one thread or little work. Each part of the work starts with a checkpoint.
 
-pub mod crew;
+pub mod dispatcher;
 
 use crate::limits::{Grow, Heeding, checkpoint, sort_checkpoint, sort_unstable_by_key};
 use crate::progress::{Progress, ProgressLine};
-use crew::{Crew, Duty};
+use dispatcher::{Crew, Duty};
 use rayon::ThreadPoolBuilder;
 use rayon::slice::ParallelSliceMut;
 use std::collections::BTreeMap;

@@ -6,12 +6,12 @@
 //! same.
 
 mod carries;
-mod pace;
+mod cost_model;
 mod reduction;
 mod team;
 
 pub(crate) use carries::Carries;
-pub(crate) use pace::Pace;
+pub(crate) use cost_model::Pace;
 
 use crate::object::Graph;
 use crate::run::recorder::Task;

@@ -3,14 +3,14 @@
 //! Each takes the next chunk until none is left. The calling thread is one of them. When a
 //! chunk fails, the threads on later ones are cancelled, and those on earlier ones go on.
 
-use super::pace::Shift;
+use super::cost_model::Shift;
 use super::reduction::{Grain, Reduction};
 use super::{Carries, Execution, Failed, ParallelLoop};
 use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL};
 use crate::{Context, Word};
 use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::limits::{Alarm, catch};
-use galrun_graph::pool::crew::Crew;
+use galrun_graph::pool::dispatcher::Crew;
 use galrun_ir::Loc;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};

@@ -3,7 +3,7 @@
 //! Memory is measured and not counted, so that stacks, scratch arrays, names and machine code are
 //! all in it at no cost to an allocation. A large allocation asks first. The watch notices the rest.
 
-use super::alarm::with_current;
+use super::interrupt_flag::with_current;
 use super::system;
 use crate::failure::{Failure, Fallible};
 use memmap2::MmapMut;

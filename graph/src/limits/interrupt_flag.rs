@@ -1,6 +1,6 @@
 //! The flag that a thread polls, and how the runtime's own work gives up when it is raised.
 
-use super::watch::Supervision;
+use super::watchdog::Supervision;
 use crate::failure::{Failure, Fallible};
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};

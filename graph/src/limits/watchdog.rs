@@ -1,7 +1,7 @@
 //! The thread that watches a run's clock, its memory and its interrupt flag.
 
 use super::Alarm;
-use super::room::Room;
+use super::memory_budget::Room;
 use crate::failure::{Failure, Fallible};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
