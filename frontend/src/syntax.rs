@@ -34,12 +34,13 @@ pub enum Item<'a> {
     HiddenGlobal(Declaration<'a>),
 }
 
-/// A function. If a parameter's type has holes, it is checked anew for each type it is given.
+/// A function. If a parameter's type has inference variables, it is checked anew for each type it
+/// is given.
 #[derive(Clone, Copy)]
 pub struct Function<'a> {
     pub name: Name<'a>,
     pub params: &'a [Param<'a>],
-    /// Holes are filled from what is returned.
+    /// Inference variables are filled from what is returned.
     pub result: TypeExpr<'a>,
     /// `None` for a prototype. It shares its scope with the parameters.
     pub body: Option<&'a [Stmt<'a>]>,
@@ -59,14 +60,14 @@ pub struct Name<'a> {
     pub span: Span,
 }
 
-/// A type as written. It may hold the holes and generics of [`crate::types`].
+/// A type as written. It may hold the inference variables and generics of [`crate::types`].
 #[derive(Clone, Copy)]
 pub struct TypeExpr<'a> {
     pub ty: Ty<'a>,
     pub span: Span,
 }
 
-/// A variable. Holes in its type are filled from its value, or else from its uses.
+/// A variable. Inference variables in its type are filled from its value, or else from its uses.
 #[derive(Clone, Copy)]
 pub struct Declaration<'a> {
     pub name: Name<'a>,
@@ -145,8 +146,8 @@ pub enum ExprKind<'a> {
     Subscript(&'a Expr<'a>, &'a Expr<'a>),
     /// Of a record, whatever its type is named.
     Field(&'a Expr<'a>, Name<'a>),
-    /// The same value, or place, as another type with the same representation. A hole as the type
-    /// drops the outermost name of the value's own.
+    /// The same value, or place, as another type with the same representation. An inference
+    /// variable as the type drops the outermost name of the value's own.
     Retype(&'a Expr<'a>, Ty<'a>),
     Negate(&'a Expr<'a>),
     Not(&'a Expr<'a>),
@@ -166,7 +167,8 @@ pub enum ExprKind<'a> {
         role: &'static str,
     },
     /// Syntax whose meaning depends on a type: it is the first case whose type, which may have
-    /// holes, is that of `subject`. The subject is evaluated only where that case holds it.
+    /// inference variables, is that of `subject`. The subject is evaluated only where that case
+    /// holds it.
     ByType {
         subject: &'a Expr<'a>,
         /// The error type matches a subject that has errors, and those are then not reported.

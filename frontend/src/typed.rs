@@ -59,7 +59,7 @@ pub enum Access {
     Effect(Effects, Span),
     /// The variable is passed by reference, as that parameter. Once it is known whether the callee
     /// writes the parameter, this becomes a `Write` or a `Mention`.
-    Lend(Variable, FunctionId, usize),
+    PassByReference(Variable, FunctionId, usize),
 }
 
 /// The part of [`Function::accesses`] that belongs to one statement or expression.
@@ -174,7 +174,7 @@ pub enum Argument<'a> {
     /// The callee changes this place.
     Changed(Place<'a>, MissingKey),
     /// Passed by reference: see [`Rules::is_passed_by_reference`](crate::rules::Rules).
-    Lent(Place<'a>),
+    ByReference(Place<'a>),
 }
 
 /// What happens when a place that is being changed goes through a key that its map lacks.

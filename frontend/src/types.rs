@@ -1,4 +1,4 @@
-//! Types that are not fully known: patterns with generics, holes, and the error type.
+//! Types that are not fully known: patterns with generics, inference variables, and the error type.
 //!
 //! All are spelled with [`Type::Generic`], so none of them may reach the IR.
 
@@ -25,7 +25,7 @@ pub const EDGES: Ty = &Type::List(EDGE);
 /// The generics of the library's signatures.
 pub const T: Ty = &Type::Generic(0);
 pub const K: Ty = &Type::Generic(1);
-/// A hole: a type that is left to inference, such as the element type of `[]`.
+/// An inference variable, such as the element type of `[]`.
 pub const UNKNOWN: Ty = &Type::Generic(2);
 /// The type of something about which nothing more should be reported. It fits everywhere.
 pub const ERROR: Ty = &Type::Generic(3);
@@ -42,8 +42,8 @@ impl<'a> Bindings<'a> {
         Bindings([T, K].map(|generic| arguments.next_back().unwrap_or(generic)))
     }
 
-    /// Learns what it can from giving an `actual` to a `pattern`. What is known already stays.
-    pub fn learn(&mut self, arena: &'a Bump, pattern: Ty<'a>, actual: Ty<'a>) {
+    /// Binds the generics of `pattern` to the parts of `actual`. A generic that is bound already stays.
+    pub fn bind(&mut self, arena: &'a Bump, pattern: Ty<'a>, actual: Ty<'a>) {
         match (*pattern, *actual) {
             (Type::Generic(index), _) => {
                 if let Some(bound) = self.0.get_mut(usize::from(index)) {
@@ -51,7 +51,7 @@ impl<'a> Bindings<'a> {
                 }
             }
             _ if pattern.has_form_of(actual) => {
-                pattern.parts().zip(actual.parts()).for_each(|(p, a)| self.learn(arena, p, a));
+                pattern.parts().zip(actual.parts()).for_each(|(p, a)| self.bind(arena, p, a));
             }
             _ => {}
         }
@@ -70,11 +70,11 @@ impl<'a> Bindings<'a> {
     }
 
     pub fn filled(self, arena: &'a Bump, filler: Ty<'a>) -> Self {
-        Bindings(self.0.map(|ty| fill_holes(arena, ty, filler)))
+        Bindings(self.0.map(|ty| fill_variables(arena, ty, filler)))
     }
 }
 
-/// The type that both describe, with each one's holes filled from the other.
+/// The type that both describe, with each one's inference variables filled from the other.
 pub fn merge<'a>(arena: &'a Bump, first: Ty<'a>, second: Ty<'a>) -> Option<Ty<'a>> {
     if first == second {
         return Some(first);
@@ -94,7 +94,7 @@ fn merge_parts<'a>(arena: &'a Bump, first: Ty<'a>, second: Ty<'a>) -> Option<Ty<
     Some(first.map_parts(arena, |part| parts.next().unwrap_or(part)))
 }
 
-pub fn fill_holes<'a>(arena: &'a Bump, ty: Ty<'a>, filler: Ty<'a>) -> Ty<'a> {
+pub fn fill_variables<'a>(arena: &'a Bump, ty: Ty<'a>, filler: Ty<'a>) -> Ty<'a> {
     replace_generics(arena, ty, &|generic| if generic == UNKNOWN { filler } else { generic })
 }
 
@@ -128,7 +128,7 @@ pub fn contains(ty: Ty, part: Ty) -> bool {
     all_parts(ty).any(|own| own == part)
 }
 
-pub fn has_holes(ty: Ty) -> bool {
+pub fn has_variables(ty: Ty) -> bool {
     contains(ty, UNKNOWN)
 }
 

@@ -22,7 +22,7 @@ pub struct Body<'a, 'c> {
     /// Those of the language that this function is written in.
     pub rules: &'static Rules,
     pub id: FunctionId,
-    pub holes: Holes,
+    pub phase: Phase,
     pub pass: Pass<'a>,
     /// For each enclosing loop, whether something can end it early.
     pub loops: Vec<bool>,
@@ -37,13 +37,15 @@ pub struct Body<'a, 'c> {
     pub subject_types: HashMap<*const syntax::Expr<'a>, Ty<'a>>,
 }
 
-/// What to do with a type that is not fully known yet.
+/// The phase of type inference, which decides what a pass does with an inference variable.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Holes {
-    /// Learn what the whole program shows, in a pass that is always provisional.
-    Survey,
-    Learn,
-    Settle,
+pub enum Phase {
+    /// Refines it by what the whole program shows, in a pass that is always provisional.
+    Global,
+    /// Refines it by what this body shows.
+    Refine,
+    /// Gives it the language's default type.
+    Default,
 }
 
 /// What a pass over a body produces.
@@ -56,9 +58,9 @@ pub struct Pass<'a> {
 
 #[derive(Default)]
 pub struct Progress {
-    /// The pass has relied on a type with holes, so it has to be repeated.
+    /// The pass has relied on a type with inference variables, so it has to be repeated.
     pub is_provisional: bool,
-    pub has_learned: bool,
+    pub has_refined: bool,
     /// One such type is the result of another function.
     pub waits_for_another: bool,
     pub has_returned: bool,
@@ -80,7 +82,7 @@ pub enum Role {
 }
 
 impl<'a, 'c> Body<'a, 'c> {
-    pub fn check(checker: &'c mut Checker<'a>, id: FunctionId, holes: Holes) -> Pass<'a> {
+    pub fn check(checker: &'c mut Checker<'a>, id: FunctionId, phase: Phase) -> Pass<'a> {
         let instance = &checker.instances[id.0];
         let definition = &checker.definitions[instance.definition.0];
         let (syntax, origin, param_types) = (definition.syntax, definition.origin, instance.params);
@@ -98,13 +100,13 @@ impl<'a, 'c> Body<'a, 'c> {
             used_globals: Default::default(),
             written_globals: Default::default(),
         };
-        let progress = Progress { is_provisional: holes == Holes::Survey, ..Progress::default() };
+        let progress = Progress { is_provisional: phase == Phase::Global, ..Progress::default() };
         let mut body = Body {
             arena: checker.arena,
             rules: if origin == Origin::User { checker.rules } else { checker.library.rules },
             checker,
             id,
-            holes,
+            phase,
             pass: Pass { function, errors: Vec::new(), global_arguments: Vec::new(), progress },
             loops: Vec::new(),
             bindings: Vec::new(),
@@ -156,14 +158,14 @@ impl<'a, 'c> Body<'a, 'c> {
 
     pub fn declare_local(&mut self, name: Name<'a>, mut ty: Ty<'a>, role: Role) -> Variable {
         let index = self.pass.function.locals.len();
-        if types::has_holes(ty) {
-            let learned = self.checker.instances[self.id.0].learned_locals.get(&index);
-            ty = learned.and_then(|learned| types::merge(self.arena, ty, learned)).unwrap_or(ty);
-            match self.holes {
-                Holes::Survey | Holes::Learn => {
-                    self.pass.progress.is_provisional |= types::has_holes(ty)
+        if types::has_variables(ty) {
+            let refined = self.checker.instances[self.id.0].refined_locals.get(&index);
+            ty = refined.and_then(|refined| types::merge(self.arena, ty, refined)).unwrap_or(ty);
+            match self.phase {
+                Phase::Global | Phase::Refine => {
+                    self.pass.progress.is_provisional |= types::has_variables(ty)
                 }
-                Holes::Settle => ty = self.checker.settled_in(self.id, ty),
+                Phase::Default => ty = self.checker.settled_in(self.id, ty),
             }
         }
         self.pass.function.locals.push(ty);
@@ -174,10 +176,10 @@ impl<'a, 'c> Body<'a, 'c> {
     /// Brings the next global into the scope of the initialisers that follow it.
     pub fn declare_global(&mut self, name: Name<'a>, ty: Ty<'a>) -> Variable {
         let index = self.checker.global_indices[name.text];
-        if self.is_surveying() {
-            self.learn(Place::whole(Variable::Global(index)), ty);
+        if self.is_global_phase() {
+            self.refine(Place::whole(Variable::Global(index)), ty);
         } else if types::is_erroneous(ty) {
-            self.checker.globals[index].ty = types::fill_holes(self.arena, ty, ERROR);
+            self.checker.globals[index].ty = types::fill_variables(self.arena, ty, ERROR);
         }
         self.bind(name, Variable::Global(index), Role::Ordinary)
     }

@@ -21,7 +21,7 @@ impl<'a> Body<'a, '_> {
         span: Span,
     ) -> Typed<'a> {
         let ty = self.subject_type(subject);
-        if self.is_surveying() && types::has_holes(ty) {
+        if self.is_global_phase() && types::has_variables(ty) {
             return self.stand_in(types::UNKNOWN, span);
         }
         let is_erroneous = types::is_erroneous(ty);

@@ -1,7 +1,7 @@
 //! Checks calls: picks an overload, converts the arguments, and specialises the callee.
 
 use super::DefinitionId;
-use super::body::{Body, Holes, Typed};
+use super::body::{Body, Phase, Typed};
 use super::convert::filling_argument;
 use super::globals::GlobalArgument;
 use super::library::{HIDDEN_PREFIX, Implementation, Overload};
@@ -152,7 +152,7 @@ impl<'a> Body<'a, '_> {
             .map(|(_, fit)| fit)
             .peekable();
         let fit = fits.next()?;
-        if self.is_surveying() && fits.peek().is_some() && self.must_wait(site.arguments) {
+        if self.is_global_phase() && fits.peek().is_some() && self.must_wait(site.arguments) {
             let result = |fit: &Fit<'a>| fit.bindings.apply(self.arena, fit.overload.result);
             let is_certain = fits.all(|other| result(&other) == result(&fit));
             return Some(self.stand_in(if is_certain { result(&fit) } else { UNKNOWN }, site.span));
@@ -171,7 +171,7 @@ impl<'a> Body<'a, '_> {
         let containers = pairs.clone().filter(|pair| !is_bare(pair));
         let mut bindings = Bindings::NONE;
         for (pattern, argument) in containers.chain(pairs.clone().filter(is_bare)) {
-            bindings.learn(self.arena, pattern, self.shaped_like(pattern, argument.ty));
+            bindings.bind(self.arena, pattern, self.shaped_like(pattern, argument.ty));
         }
         let params = pairs.map(|(pattern, argument)| {
             self.completed(bindings.apply(self.arena, pattern), argument.ty)
@@ -201,10 +201,10 @@ impl<'a> Body<'a, '_> {
         if let Some(definition) = own_function {
             self.adapt_params(definition, site, &mut fit);
         }
-        let keeps_holes = self.pass.progress.is_provisional
+        let keeps_variables = self.pass.progress.is_provisional
             || matches!(fit.overload.implementation, Implementation::Builtin(builtin)
                 if filling_argument(Callee::Builtin(builtin)).is_some());
-        if !keeps_holes {
+        if !keeps_variables {
             fit.bindings = fit.bindings.filled(self.arena, self.checker.rules.filler);
             fit.params.iter_mut().for_each(|param| *param = self.settled_type(param));
         }
@@ -219,8 +219,8 @@ impl<'a> Body<'a, '_> {
                 }
             }
             Implementation::Source(_)
-                if fit.params.iter().any(|ty| types::has_holes(ty))
-                    && !(self.is_surveying() && own_function.is_some()) =>
+                if fit.params.iter().any(|ty| types::has_variables(ty))
+                    && !(self.is_global_phase() && own_function.is_some()) =>
             {
                 return self.stand_in(result, site.span);
             }
@@ -256,9 +256,9 @@ impl<'a> Body<'a, '_> {
         let mut changed: Vec<(Variable, Span)> = Vec::new();
         let mut arguments = Vec::new();
         for (index, (&value, &ty)) in site.arguments.iter().zip(&fit.params).enumerate() {
-            if !is_library && let Some(place) = self.lent_place(value, ty) {
-                self.learn(place, ty);
-                arguments.push(Argument::Lent(place));
+            if !is_library && let Some(place) = self.referenced_place(value, ty) {
+                self.refine(place, ty);
+                arguments.push(Argument::ByReference(place));
                 continue;
             }
             if fit.overload.params[index].1 != Mode::Update {
@@ -280,7 +280,7 @@ impl<'a> Body<'a, '_> {
             }
             changed.push((place.variable, value.span));
             self.write(place, value.span);
-            self.learn(place, ty);
+            self.refine(place, ty);
             arguments.push(Argument::Changed(place, missing_key));
         }
         Some(self.arena.alloc_slice_copy(&arguments))
@@ -322,14 +322,14 @@ impl<'a> Body<'a, '_> {
 
     fn result_of(&mut self, callee: FunctionId) -> Ty<'a> {
         let result = |body: &Self| body.checker.instances[callee.0].result;
-        if self.is_surveying() {
+        if self.is_global_phase() {
             return result(self);
         }
-        if types::has_holes(result(self)) {
+        if types::has_variables(result(self)) {
             self.checker.ensure_checked(callee);
         }
-        if types::has_holes(result(self)) {
-            if self.holes == Holes::Settle {
+        if types::has_variables(result(self)) {
+            if self.phase == Phase::Default {
                 return self.checker.settle_result(callee);
             }
             self.pass.progress.is_provisional = true;
@@ -341,8 +341,12 @@ impl<'a> Body<'a, '_> {
     fn record_call(&mut self, callee: FunctionId, site: &CallSite, arguments: &[Argument]) {
         self.pass.function.accesses.push(Access::Call(callee));
         for (index, (argument, value)) in arguments.iter().zip(site.arguments).enumerate() {
-            if let Argument::Lent(place) = argument {
-                self.pass.function.accesses.push(Access::Lend(place.variable, callee, index));
+            if let Argument::ByReference(place) = argument {
+                self.pass.function.accesses.push(Access::PassByReference(
+                    place.variable,
+                    callee,
+                    index,
+                ));
             }
             if let Argument::Changed(place, _) = argument
                 && let Variable::Global(global) = place.variable

@@ -51,14 +51,14 @@ impl<'a> Body<'a, '_> {
             let value = self.converted(value, conversion.from);
             return self.call_library(conversion.function, value);
         }
-        // Only holes differ.
+        // Only inference variables differ.
         match value.kind {
-            ExprKind::Read(place) => self.learn(place, wanted),
+            ExprKind::Read(place) => self.refine(place, wanted),
             ExprKind::Constant(Op::Zero) => return self.node(value.kind, wanted, value.span),
-            ExprKind::Call(Callee::Function(callee), _) => self.learn_result_of(callee, wanted),
+            ExprKind::Call(Callee::Function(callee), _) => self.refine_result_of(callee, wanted),
             _ => {}
         }
-        match self.is_surveying() && types::has_holes(value.ty) {
+        match self.is_global_phase() && types::has_variables(value.ty) {
             true => self.stand_in(self.completed(value.ty, wanted), value.span),
             false => value,
         }
@@ -98,9 +98,9 @@ impl<'a> Body<'a, '_> {
         })
     }
 
-    /// `pattern` with its holes filled from a value of type `given`.
+    /// `pattern` with its inference variables filled from a value of type `given`.
     pub fn completed(&self, pattern: Ty<'a>, given: Ty<'a>) -> Ty<'a> {
-        if !types::has_holes(pattern) {
+        if !types::has_variables(pattern) {
             return pattern;
         }
         types::merge(self.arena, pattern, self.shaped_like(pattern, given)).unwrap_or(pattern)
@@ -120,14 +120,14 @@ impl<'a> Body<'a, '_> {
         self.converted(value, ty)
     }
 
-    /// `value` where no context can fill its holes.
+    /// `value` where no context can fill its inference variables.
     pub fn settled(&mut self, value: Typed<'a>) -> Typed<'a> {
         self.converted(value, self.settled_type(value.ty))
     }
 
-    /// In a provisional pass the holes stay, since a later pass may know better.
+    /// In a provisional pass the inference variables stay, since a later pass may know better.
     pub fn settled_type(&self, ty: Ty<'a>) -> Ty<'a> {
-        match types::has_holes(ty) && !self.pass.progress.is_provisional {
+        match types::has_variables(ty) && !self.pass.progress.is_provisional {
             true => self.checker.filled(ty),
             false => ty,
         }
@@ -160,7 +160,7 @@ impl<'a> Body<'a, '_> {
         let ExprKind::Call(_, arguments) = value.kind else { return None };
         let values = arguments.iter().map(|argument| match argument {
             Argument::Value(value) => Some(*value),
-            Argument::Changed(..) | Argument::Lent(_) => None,
+            Argument::Changed(..) | Argument::ByReference(_) => None,
         });
         Some((overload, values.collect::<Option<_>>()?))
     }
@@ -218,7 +218,7 @@ fn literal_elements<'a>(
         ExprKind::Call(callee, arguments) if value.ty.key() == wanted.key() => {
             match &arguments[filling_argument(callee)?] {
                 Argument::Value(filler) => (std::slice::from_ref(filler), [element; 2]),
-                Argument::Changed(..) | Argument::Lent(_) => return None,
+                Argument::Changed(..) | Argument::ByReference(_) => return None,
             }
         }
         _ => return None,

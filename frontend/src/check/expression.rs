@@ -10,7 +10,7 @@ use crate::types::{self, ERROR, FILE, FLOAT, INT, UNKNOWN, VOID};
 use galrun_ir::{Cond, Effects, Op, Span, Ty, Type};
 
 impl<'a> Body<'a, '_> {
-    /// The type may be void, or have holes that the context is to fill.
+    /// The type may be void, or have inference variables that the context is to fill.
     pub fn expr(&mut self, expr: &syntax::Expr<'a>, usage: Usage) -> Typed<'a> {
         use syntax::ExprKind as Syntax;
         let span = expr.span;
@@ -123,7 +123,7 @@ impl<'a> Body<'a, '_> {
     /// Converts a literal's items, which errors call `noun`, to one type and gives that.
     fn unify(&mut self, items: &mut [Typed<'a>], noun: &str) -> Option<Ty<'a>> {
         let Some(&first) = items.first() else { return Some(UNKNOWN) };
-        // The item that decides the type, and that type with all known holes filled.
+        // The item that decides the type, and that type with all known inference variables filled.
         let (mut leader, mut element) = (first, first.ty);
         for item in &*items {
             if let Some(merged) = types::merge(self.arena, element, item.ty) {

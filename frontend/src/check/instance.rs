@@ -5,10 +5,11 @@
 //! ```
 //!
 //! The first pass over this body meets `[]` before it knows the result type, so it is
-//! *provisional*: its tree and its errors are dropped, and only the types that it learned are
-//! kept. Passes repeat while they learn. Holes that remain then are settled in a last pass.
+//! *provisional*: its tree and its errors are dropped, and only the types that it refined are
+//! kept. Passes repeat while they refine something. Inference variables that remain then are
+//! settled in a last pass.
 
-use super::body::{Body, Holes, Pass};
+use super::body::{Body, Pass, Phase};
 use super::{Checker, DefinitionId};
 use crate::Diagnostic;
 use crate::typed::{Function, FunctionId};
@@ -21,14 +22,14 @@ pub struct Instance<'a> {
     pub definition: DefinitionId,
     pub params: &'a [Ty<'a>],
     pub bindings: Bindings<'a>,
-    /// Has holes until they are inferred.
+    /// Has inference variables until they are inferred.
     pub result: Ty<'a>,
-    /// What earlier passes learned about the locals that are declared with holes.
-    pub learned_locals: HashMap<usize, Ty<'a>>,
+    /// What earlier passes inferred of the locals that are declared with inference variables.
+    pub refined_locals: HashMap<usize, Ty<'a>>,
     /// The first call with these types.
     pub call: Option<Span>,
     pub state: State<'a>,
-    /// Whether the survey's latest pass over it met errors, if there has been one.
+    /// Whether global inference's latest pass over it met errors, if there has been one.
     pub is_faulty: Option<bool>,
     is_reached: bool,
 }
@@ -57,7 +58,7 @@ impl<'a> Checker<'a> {
                 params,
                 bindings,
                 result: bindings.apply(self.arena, declared_result),
-                learned_locals: HashMap::default(),
+                refined_locals: HashMap::default(),
                 call,
                 state: State::Unchecked,
                 is_faulty: None,
@@ -76,10 +77,11 @@ impl<'a> Checker<'a> {
         self.instance_ids.get(&(id, params)).map(|id| &self.instances[id.0])
     }
 
-    /// The instance whose parameters have `filler` in their holes.
+    /// The instance whose parameters have `filler` in their inference variables.
     pub(super) fn instance_without_call(&mut self, id: DefinitionId, filler: Ty<'a>) -> FunctionId {
         let declared = self.definitions[id.0].syntax.params.iter().map(|param| param.ty.ty);
-        let params: Vec<_> = declared.map(|ty| types::fill_holes(self.arena, ty, filler)).collect();
+        let params: Vec<_> =
+            declared.map(|ty| types::fill_variables(self.arena, ty, filler)).collect();
         self.instance(id, &params, Bindings::NONE, None)
     }
 
@@ -142,19 +144,19 @@ impl<'a> Checker<'a> {
         }
         instance.state = State::Checking;
         let outer_open_results = self.open_results;
-        self.open_results += usize::from(types::has_holes(instance.result));
+        self.open_results += usize::from(types::has_variables(instance.result));
         self.instances[id.0].state = self.infer(id, outer_open_results);
         self.open_results = outer_open_results;
     }
 
     fn infer(&mut self, id: FunctionId, outer_open_results: usize) -> State<'a> {
-        for _ in 0..MAX_LEARNING_PASSES {
-            let mut pass = Body::check(self, id, Holes::Learn);
+        for _ in 0..MAX_REFINING_PASSES {
+            let mut pass = Body::check(self, id, Phase::Refine);
             if !pass.progress.is_provisional {
                 pass.function.result = self.settle_result(id);
                 return State::Checked(Box::new(pass));
             }
-            if pass.progress.has_learned {
+            if pass.progress.has_refined {
                 continue;
             }
             if pass.progress.waits_for_another && outer_open_results > 0 {
@@ -164,7 +166,7 @@ impl<'a> Checker<'a> {
             break;
         }
         self.settle_result(id);
-        State::Checked(Box::new(Body::check(self, id, Holes::Settle)))
+        State::Checked(Box::new(Body::check(self, id, Phase::Default)))
     }
 
     pub(super) fn settle_result(&mut self, id: FunctionId) -> Ty<'a> {
@@ -174,18 +176,18 @@ impl<'a> Checker<'a> {
         result
     }
 
-    /// Fills the holes that inference has left. In a function that is never called, a call might
-    /// have filled them with anything.
+    /// Fills the inference variables that inference has left. In a function that is never called, a
+    /// call might have filled them with anything.
     pub(super) fn settled_in(&self, id: FunctionId, ty: Ty<'a>) -> Ty<'a> {
         match self.instances[id.0].params.iter().any(|param| types::is_erroneous(param)) {
-            true => types::fill_holes(self.arena, ty, ERROR),
+            true => types::fill_variables(self.arena, ty, ERROR),
             false => self.filled(ty),
         }
     }
 }
 
-/// A pass can learn a type that is built from itself, and so go on for ever.
-const MAX_LEARNING_PASSES: usize = 32;
+/// A pass can infer a type that is built from itself, and so go on for ever.
+const MAX_REFINING_PASSES: usize = 32;
 
 impl<'a> Instance<'a> {
     pub fn pass(&self) -> Option<&Pass<'a>> {

@@ -11,7 +11,7 @@ use galrun_ir::{Builtin, Mode, Origin, Ty};
 /// it, or the name of a helper.
 pub const HIDDEN_PREFIX: &str = "__";
 
-/// One meaning of a function's name. Its types may hold generics and holes.
+/// One meaning of a function's name. Its types may hold generics and inference variables.
 #[derive(Clone, Copy)]
 pub struct Overload<'a> {
     pub params: &'a [(Ty<'a>, Mode)],

@@ -28,7 +28,7 @@ use crate::{Diagnostic, syntax, typed, types};
 use bumpalo::Bump;
 use foldhash::HashMap;
 use galrun_ir::{Origin, Ty};
-use global_inference::Survey;
+use global_inference::GlobalInference;
 use instance::Instance;
 use library::Overload;
 pub use library::callable_names;
@@ -54,13 +54,13 @@ pub fn check<'a>(
         instances: Vec::new(),
         instance_ids: HashMap::default(),
         open_results: 0,
-        survey: Survey::default(),
+        global_inference: GlobalInference::default(),
         errors: Vec::new(),
     };
     let start = checker.declare_globals(program);
     checker.declare_functions(&program.functions);
     let main = checker.find_main(program.start);
-    checker.survey_program(&[&[start], main.as_slice()].concat());
+    checker.infer_globally(&[&[start], main.as_slice()].concat());
     checker.check_reachable(start);
     checker.check_user_functions(main);
     checker.check_main_result(main);
@@ -94,9 +94,9 @@ struct Checker<'a> {
     global_indices: HashMap<&'a str, usize>,
     instances: Vec<Instance<'a>>,
     instance_ids: HashMap<(DefinitionId, &'a [Ty<'a>]), FunctionId>,
-    /// How many of the functions being checked began with holes in their result.
+    /// How many of the functions being checked began with inference variables in their result.
     open_results: usize,
-    survey: Survey,
+    global_inference: GlobalInference,
     errors: Vec<Diagnostic>,
 }
 
@@ -109,8 +109,8 @@ struct Definition<'a> {
     origin: Origin,
     times_checked: u32,
     is_reached: bool,
-    /// Whether the survey's latest round has passed over it.
-    is_surveyed: bool,
+    /// Whether global inference's latest round has passed over it.
+    is_visited: bool,
 }
 
 struct Global<'a> {
@@ -138,9 +138,9 @@ impl<'a> Checker<'a> {
         definitions
     }
 
-    /// `ty` with the holes that nothing decides filled.
+    /// `ty` with the inference variables that nothing decides filled.
     fn filled(&self, ty: Ty<'a>) -> Ty<'a> {
-        types::fill_holes(self.arena, ty, self.rules.filler)
+        types::fill_variables(self.arena, ty, self.rules.filler)
     }
 
     fn define(&mut self, syntax: &'a syntax::Function<'a>, origin: Origin) -> DefinitionId {
@@ -149,7 +149,7 @@ impl<'a> Checker<'a> {
             origin,
             times_checked: 0,
             is_reached: false,
-            is_surveyed: false,
+            is_visited: false,
         });
         DefinitionId(self.definitions.len() - 1)
     }
@@ -183,6 +183,6 @@ impl Definition<'_> {
     }
 
     fn is_generic(&self) -> bool {
-        self.syntax.params.iter().any(|param| types::has_holes(param.ty.ty))
+        self.syntax.params.iter().any(|param| types::has_variables(param.ty.ty))
     }
 }

@@ -96,7 +96,7 @@ impl<'a> Body<'a, '_> {
         let Some(place) = self.assigned_place(target) else { return self.erroneous(span) };
         let evidence = self.evidence(value);
         let ty = self.completed(target.ty, evidence);
-        self.learn(place, ty);
+        self.refine(place, ty);
         let value = self.convert_or(value, ty, |body| match name {
             syntax::ExprKind::Variable(name) => {
                 body.mismatch(value, ty, &format!("the value of `{name}`"))
@@ -125,7 +125,7 @@ impl<'a> Body<'a, '_> {
         let (value, value_region) = self.in_region(|body| body.value(value));
         let Some(place) = self.assigned_place(target) else { return self.erroneous(span) };
         let ty = self.completed(target.ty, value.ty);
-        self.learn(place, ty);
+        self.refine(place, ty);
         let applies = match operator.meaning {
             UpdateOp::Arith(op) | UpdateOp::Postfix(op) => self.has_arithmetic(op, ty),
             UpdateOp::KeepIf(cond) => {

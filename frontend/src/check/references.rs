@@ -12,19 +12,19 @@ use galrun_ir::{Mode, Origin, Ty};
 
 impl<'a> Body<'a, '_> {
     /// The place that a parameter of type `ty` becomes a name for, if it does.
-    pub fn lent_place(&self, argument: Typed<'a>, ty: Ty<'a>) -> Option<Place<'a>> {
+    pub fn referenced_place(&self, argument: Typed<'a>, ty: Ty<'a>) -> Option<Place<'a>> {
         let ExprKind::Read(place) = argument.kind else { return None };
-        let is_lent = (self.rules.is_passed_by_reference)(ty)
+        let is_by_reference = (self.rules.is_passed_by_reference)(ty)
             && types::merge(self.arena, argument.ty, ty).is_some()
             && self.as_loop_variable(place.variable).is_none();
-        is_lent.then_some(place)
+        is_by_reference.then_some(place)
     }
 }
 
 impl Checker<'_> {
-    /// Gives each such parameter that is written the mode `Update`, and settles each `Lend`.
+    /// Gives each such parameter that is written the mode `Update`, and settles each `PassByReference`.
     pub(super) fn resolve_references(&mut self) {
-        let (mut lenders, mut pending) = (HashMap::<_, Vec<_>>::default(), Vec::new());
+        let (mut forwarders, mut pending) = (HashMap::<_, Vec<_>>::default(), Vec::new());
         for (index, instance) in self.instances.iter().enumerate() {
             let Some(pass) = instance.pass().filter(|pass| pass.function.origin == Origin::User)
             else {
@@ -39,8 +39,8 @@ impl Checker<'_> {
             for access in &pass.function.accesses {
                 match *access {
                     Access::Write(variable) => pending.extend(as_param(variable)),
-                    Access::Lend(variable, callee, param) => {
-                        lenders.entry((callee, param)).or_default().extend(as_param(variable));
+                    Access::PassByReference(variable, callee, param) => {
+                        forwarders.entry((callee, param)).or_default().extend(as_param(variable));
                     }
                     Access::Mention(_) | Access::Call(_) | Access::Effect(..) => {}
                 }
@@ -49,7 +49,7 @@ impl Checker<'_> {
         let mut written = HashSet::default();
         while let Some(param) = pending.pop() {
             if written.insert(param) {
-                pending.extend(lenders.remove(&param).unwrap_or_default());
+                pending.extend(forwarders.remove(&param).unwrap_or_default());
             }
         }
         for (index, instance) in self.instances.iter_mut().enumerate() {
@@ -60,7 +60,7 @@ impl Checker<'_> {
                 }
             }
             for access in &mut pass.function.accesses {
-                if let Access::Lend(variable, callee, param) = *access {
+                if let Access::PassByReference(variable, callee, param) = *access {
                     let is_written = written.contains(&(callee, param));
                     *access = if is_written {
                         Access::Write(variable)

@@ -1,4 +1,4 @@
-//! Fills holes in the type of a variable from the way in which it is used.
+//! Fills inference variables in the type of a variable from the way in which it is used.
 
 use super::body::Body;
 use crate::limits::{MAX_GROWING_TYPE_PARTS, MAX_TYPE_PARTS};
@@ -7,34 +7,35 @@ use crate::types::{self, UNKNOWN};
 use galrun_ir::{Op, Ty, Type};
 
 impl<'a> Body<'a, '_> {
-    /// Fills holes in the type of a place's variable, given that the place holds a `ty`.
-    pub fn learn(&mut self, place: Place<'a>, ty: Ty<'a>) {
+    /// Fills inference variables in the type of a place's variable, given that the place holds a `ty`.
+    pub fn refine(&mut self, place: Place<'a>, ty: Ty<'a>) {
         let known = self.type_of(place.variable);
-        if !self.pass.progress.is_provisional || !types::has_holes(known) {
+        if !self.pass.progress.is_provisional || !types::has_variables(known) {
             return;
         }
         let implied = self.with_part(known, place.subscripts, ty);
-        let Some(learned) = self.more_detailed(known, implied) else { return };
+        let Some(refined) = self.more_detailed(known, implied) else { return };
         match place.variable {
             Variable::Local(index) => {
-                self.pass.function.locals[index] = learned;
-                let learned_locals = &mut self.checker.instances[self.id.0].learned_locals;
-                let earlier = learned_locals.get(&index).copied();
+                self.pass.function.locals[index] = refined;
+                let refined_locals = &mut self.checker.instances[self.id.0].refined_locals;
+                let earlier = refined_locals.get(&index).copied();
                 // Where passes disagree there is an error, which more of them would not mend.
-                if earlier.is_some_and(|ty| types::merge(self.arena, ty, learned).is_none()) {
+                if earlier.is_some_and(|ty| types::merge(self.arena, ty, refined).is_none()) {
                     return;
                 }
-                learned_locals.insert(index, learned);
+                refined_locals.insert(index, refined);
             }
-            Variable::Global(index) => self.checker.globals[index].ty = learned,
+            Variable::Global(index) => self.checker.globals[index].ty = refined,
         }
-        self.pass.progress.has_learned = true;
+        self.pass.progress.has_refined = true;
     }
 
-    /// `known` with holes filled from `other`, if that fills any.
+    /// `known` with inference variables filled from `other`, if that fills any.
     pub fn more_detailed(&self, known: Ty<'a>, other: Ty<'a>) -> Option<Ty<'a>> {
         let merged = types::merge(self.arena, known, other)?;
-        let limit = if types::has_holes(merged) { MAX_GROWING_TYPE_PARTS } else { MAX_TYPE_PARTS };
+        let limit =
+            if types::has_variables(merged) { MAX_GROWING_TYPE_PARTS } else { MAX_TYPE_PARTS };
         let is_sound = !types::is_erroneous(other) && types::all_parts(merged).nth(limit).is_none();
         (is_sound && merged != known).then_some(merged)
     }

@@ -87,7 +87,7 @@ impl<'a> Body<'a, '_> {
         self.loops.fill(true);
         let value = value.map(|value| self.expr(value, Usage::Value));
         let returned = value.map_or(VOID, |value| self.evidence(value));
-        let result = self.learn_result(returned);
+        let result = self.refine_result(returned);
         let definition = self.checker.instances[self.id.0].definition;
         let written = self.checker.definitions[definition.0].syntax.result.span;
         let name = self.pass.function.name.text;
@@ -117,11 +117,11 @@ impl<'a> Body<'a, '_> {
         self.mismatch(value, result, &format!("the result of `{name}`"))
     }
 
-    /// The function's result type, with its holes filled from a type that it returns.
-    fn learn_result(&mut self, returned: Ty<'a>) -> Ty<'a> {
+    /// The function's result type, with its inference variables filled from a type that it returns.
+    fn refine_result(&mut self, returned: Ty<'a>) -> Ty<'a> {
         self.pass.progress.has_returned = true;
         let known = self.checker.instances[self.id.0].result;
-        if !types::has_holes(known) {
+        if !types::has_variables(known) {
             return known;
         }
         let result = match types::is_erroneous(returned) {
@@ -130,8 +130,8 @@ impl<'a> Body<'a, '_> {
             false => self.more_detailed(known, self.shaped_like(known, returned)).unwrap_or(known),
         };
         self.checker.instances[self.id.0].result = result;
-        self.pass.progress.has_learned |= result != known;
-        self.pass.progress.is_provisional |= types::has_holes(result);
+        self.pass.progress.has_refined |= result != known;
+        self.pass.progress.is_provisional |= types::has_variables(result);
         result
     }
 }

@@ -26,7 +26,7 @@ impl<'a> Lowering<'a, '_> {
                 (Access::Call(callee), Variable::Global(global)) => {
                     self.program.function(callee).used_globals.contains(&global)
                 }
-                (Access::Call(_) | Access::Lend(..) | Access::Effect(..), _) => false,
+                (Access::Call(_) | Access::PassByReference(..) | Access::Effect(..), _) => false,
             });
         touches.next() == Some(Access::Mention(variable)) && touches.next().is_none()
     }

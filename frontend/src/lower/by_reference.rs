@@ -12,13 +12,13 @@ impl Lowering<'_, '_> {
     /// Two names for a variable matter only if the call writes it.
     pub(super) fn variant_for(&self, id: FunctionId, arguments: &[Evaluated]) -> Variant {
         let alias = |(index, argument): (usize, &Evaluated)| {
-            let path = lent(argument).filter(|path| {
+            let path = referenced_path(argument).filter(|path| {
                 (path.is_whole() || self.program.part_passing == PartPassing::Reference)
                     && self.is_written_by(id, arguments, path.variable)
             })?;
             let is_global = matches!(path.variable, Variable::Global(_));
-            let parts = namesakes(arguments, path.variable).filter(|(_, it)| !it.is_whole());
-            let whole = namesakes(arguments, path.variable).find(|(_, it)| it.is_whole());
+            let parts = aliases_of(arguments, path.variable).filter(|(_, it)| !it.is_whole());
+            let whole = aliases_of(arguments, path.variable).find(|(_, it)| it.is_whole());
             let root = match whole {
                 _ if self.is_used_by(id, path.variable) => path.variable,
                 Some((first, _)) if first != index => Variable::Local(first),
@@ -38,16 +38,17 @@ impl Lowering<'_, '_> {
         index: usize,
     ) -> bool {
         self.program.part_passing == PartPassing::Copy
-            && lent(&arguments[index]).is_some_and(|path| {
+            && referenced_path(&arguments[index]).is_some_and(|path| {
                 !path.is_whole() && self.is_written_by(id, arguments, path.variable)
             })
     }
 
-    /// A lent part need not be copied if the callee has no other way to see its container.
+    /// A part that is passed by reference need not be copied if the callee has no other way to see
+    /// its container.
     pub(super) fn move_if_unseen(&self, id: FunctionId, arguments: &mut [Evaluated], index: usize) {
-        if let Some(path) = lent(&arguments[index])
+        if let Some(path) = referenced_path(&arguments[index])
             && !self.is_used_by(id, path.variable)
-            && namesakes(arguments, path.variable).count() == 1
+            && aliases_of(arguments, path.variable).count() == 1
         {
             arguments[index] = Evaluated::Changed(path.clone(), MissingKey::Fails);
         }
@@ -61,17 +62,18 @@ impl Lowering<'_, '_> {
         arguments: &[Evaluated],
         index: usize,
     ) -> Option<Path> {
-        let path = lent(&arguments[index]).filter(|path| !path.is_whole())?;
-        let mut others = namesakes(arguments, path.variable);
+        let path = referenced_path(&arguments[index]).filter(|path| !path.is_whole())?;
+        let mut others = aliases_of(arguments, path.variable);
         (!self.is_used_by(id, path.variable) && others.all(|(_, it)| it.depth() == path.depth()))
             .then(|| path.clone())
     }
 
-    /// Whether a call can change `variable`, as a global or through a parameter that it is lent to.
+    /// Whether a call can change `variable`, as a global or through a parameter that refers to it.
     fn is_written_by(&self, id: FunctionId, arguments: &[Evaluated], variable: Variable) -> bool {
         let callee = self.program.function(id);
         matches!(variable, Variable::Global(global) if callee.written_globals.contains(&global))
-            || namesakes(arguments, variable).any(|(index, _)| callee.params[index] == Mode::Update)
+            || aliases_of(arguments, variable)
+                .any(|(index, _)| callee.params[index] == Mode::Update)
     }
 
     fn is_used_by(&self, id: FunctionId, variable: Variable) -> bool {
@@ -80,12 +82,13 @@ impl Lowering<'_, '_> {
     }
 }
 
-pub(super) fn lent(argument: &Evaluated) -> Option<&Path> {
-    if let Evaluated::Lent(path) = argument { Some(path) } else { None }
+pub(super) fn referenced_path(argument: &Evaluated) -> Option<&Path> {
+    if let Evaluated::ByReference(path) = argument { Some(path) } else { None }
 }
 
-/// The arguments that lend `variable`, as a whole or in part, with their positions.
-fn namesakes(arguments: &[Evaluated], variable: Variable) -> impl Iterator<Item = (usize, &Path)> {
-    let paths = arguments.iter().enumerate().filter_map(|(index, it)| Some((index, lent(it)?)));
+/// The arguments that refer to `variable`, as a whole or in part, with their positions.
+fn aliases_of(arguments: &[Evaluated], variable: Variable) -> impl Iterator<Item = (usize, &Path)> {
+    let paths =
+        arguments.iter().enumerate().filter_map(|(index, it)| Some((index, referenced_path(it)?)));
     paths.filter(move |(_, path)| path.variable == variable)
 }

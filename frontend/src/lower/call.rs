@@ -2,7 +2,7 @@
 //!
 //! All three yield the new versions of the arguments that they change, and then their result.
 
-use super::by_reference::lent;
+use super::by_reference::referenced_path;
 use super::place::{OpenPlace, Path};
 use super::variants::Variant;
 use super::{Lowering, result_types};
@@ -13,7 +13,7 @@ use galrun_ir::{Op, Value};
 pub(super) enum Evaluated {
     Value(Value),
     Changed(Path, MissingKey),
-    Lent(Path),
+    ByReference(Path),
 }
 
 /// Where the new version of a changed argument goes.
@@ -59,11 +59,11 @@ impl<'a> Lowering<'a, '_> {
         for (index, argument) in evaluated.into_iter().enumerate() {
             let (value, destination) = match argument {
                 _ if variant.as_ref().is_some_and(|variant| variant.aliases[index].is_some()) => {
-                    keys.extend(lent(&argument).into_iter().flat_map(Path::keys));
+                    keys.extend(referenced_path(&argument).into_iter().flat_map(Path::keys));
                     continue;
                 }
                 Evaluated::Value(value) => (value, Destination::Nowhere),
-                Evaluated::Lent(path) => (self.read(&path), Destination::Closed(path)),
+                Evaluated::ByReference(path) => (self.read(&path), Destination::Closed(path)),
                 Evaluated::Changed(path, missing_key) => {
                     let mut place = self.open(&path, missing_key);
                     (self.take(&mut place), Destination::Open(place))
@@ -115,9 +115,9 @@ impl<'a> Lowering<'a, '_> {
             Argument::Changed(place, missing_key) => {
                 Evaluated::Changed(self.path(place), missing_key)
             }
-            Argument::Lent(place) => {
-                self.notice_lent(place);
-                Evaluated::Lent(self.path(place))
+            Argument::ByReference(place) => {
+                self.notice_reference(place);
+                Evaluated::ByReference(self.path(place))
             }
         }
     }

@@ -80,7 +80,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// An element that is passed by reference is no expression.
-    pub(super) fn notice_lent(&mut self, place: Place) {
+    pub(super) fn notice_reference(&mut self, place: Place) {
         let element = self.program.type_of(self.source, place.variable).element();
         if let Some(element) = element.filter(|_| !place.subscripts.is_empty()) {
             self.notice_element(self.neighbor_lists.contains(&place.variable), element);
@@ -120,7 +120,7 @@ impl<'a> Lowering<'a, '_> {
     fn passes_neighbors(&self, argument: &Argument) -> bool {
         match *argument {
             Argument::Value(expr) => self.holds_neighbors(expr),
-            Argument::Changed(place, _) | Argument::Lent(place) => {
+            Argument::Changed(place, _) | Argument::ByReference(place) => {
                 self.neighbor_lists.contains(&place.variable)
             }
         }

@@ -165,7 +165,7 @@ impl<'a> Walker<'a, '_> {
                 for argument in arguments {
                     match *argument {
                         Argument::Value(value) => self.expr(value),
-                        Argument::Changed(place, _) | Argument::Lent(place) => {
+                        Argument::Changed(place, _) | Argument::ByReference(place) => {
                             self.place(place, UseKind::Write(writer), expr.span)
                         }
                     }

@@ -76,7 +76,7 @@ offsets! {
     SPAN_COUNT = Span, count;
 }
 
-/// How many vertex names the run has met.
+/// How many vertex names the run has interned.
 pub const NAME_COUNT: i32 = offset_of!(Context, name_count) as i32;
 pub const SPAN_SIZE: usize = size_of::<Span>();
 pub const RECORD_FIELDS: i32 = crate::object::FIELDS_OFFSET as i32;

@@ -49,9 +49,9 @@ pub(crate) fn read_with_decisions(
     let vertices = call.with_names(|known| {
         Ok(match file.names {
             galrun_formats::Names::Numbers(numbers) => {
-                collected(numbers.into_iter().map(|number| or_stop(known.meet_number(number))))
+                collected(numbers.into_iter().map(|number| or_stop(known.intern_number(number))))
             }
-            galrun_formats::Names::Text(names) => known.meet_all(names)?,
+            galrun_formats::Names::Text(names) => known.intern_all(names)?,
         })
     });
     let edges = if file.directed { Edges::Directed } else { Edges::Undirected };
@@ -87,7 +87,9 @@ pub(super) fn to_graph(call: &mut Call, edges: List) -> Fallible<Graph> {
         // SAFETY: the list holds edges.
         let (from, weight, to) = unsafe { Record::from_word(edge) }.edge_parts();
         ends.push(
-            call.with_names(|names| Ok([names.meet(from.as_str())?, names.meet(to.as_str())?]))?,
+            call.with_names(|names| {
+                Ok([names.intern(from.as_str())?, names.intern(to.as_str())?])
+            })?,
         );
         weights.push(weight as f64);
     }
@@ -110,7 +112,7 @@ pub(super) fn graph_of_positions(
     // so the order of a graph that is loaded later stays its own.
     call.with_names(|names| {
         polled(names.count..count as usize)
-            .try_for_each(|number| names.meet(&format!("\0{number}")).map(drop))
+            .try_for_each(|number| names.intern(&format!("\0{number}")).map(drop))
     })?;
     let ends = sources.iter().zip(targets.iter()).map(|(from, to)| [from as Vertex, to as Vertex]);
     make_room::<u8>(4 * count as usize + 8 * (sources.len() + weights.len()));
@@ -165,7 +167,7 @@ fn generated(
     let mut graph = generate(&cx.pool)?;
     let vertices: Vec<Vertex> = cx.with_names(|names| {
         Ok(collected(
-            (0..graph.vertex_count() as u64).map(|number| or_stop(names.meet_number(number))),
+            (0..graph.vertex_count() as u64).map(|number| or_stop(names.intern_number(number))),
         ))
     })?;
     if !are_own_positions(&vertices) {

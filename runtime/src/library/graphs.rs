@@ -70,7 +70,7 @@ pub(super) fn in_weights(call: &mut Call, graph: Graph, vertex: Vertex) -> Falli
 }
 
 pub(super) fn add_name(call: &mut Call, graph: &mut Graph, name: Str) -> Fallible<Vertex> {
-    let vertex = call.with_names(|names| names.meet(name.as_str()))?;
+    let vertex = call.with_names(|names| names.intern(name.as_str()))?;
     add_vertex(call, graph, vertex)
 }
 

@@ -121,7 +121,7 @@ impl Graph {
         Ok(adjacency)
     }
 
-    /// Whether the view in that direction has every vertex that the run has met.
+    /// Whether the view in that direction has every vertex that the run has interned.
     pub(crate) fn is_total(self, cx: &Context, direction: Direction) -> Fallible<bool> {
         if direction == Direction::In && self.object().outgoing.gapless >= cx.name_count {
             self.adjacency(cx, direction)?;

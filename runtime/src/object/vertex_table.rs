@@ -96,7 +96,7 @@ impl VertexTable {
         self.object().full
     }
 
-    /// Whether every vertex that the run has met is a key, and its own slot.
+    /// Whether every vertex that the run has interned is a key, and its own slot.
     #[inline]
     pub(crate) fn is_total(self, cx: &Context) -> bool {
         self.object().full >= cx.names.count

@@ -154,14 +154,14 @@ impl<'run> Context<'run> {
         &self.symbols
     }
 
-    /// Lets `meet` add to the run's vertex names.
+    /// Lets `intern` add to the run's vertex names.
     pub(crate) fn with_names<T>(
         &mut self,
-        meet: impl FnOnce(&mut Names) -> Fallible<T>,
+        intern: impl FnOnce(&mut Names) -> Fallible<T>,
     ) -> Fallible<T> {
-        let met = meet(Arc::get_mut(&mut self.names).expect("no parallel loop is running"));
+        let interned = intern(Arc::get_mut(&mut self.names).expect("no parallel loop is running"));
         self.name_count = self.names.count;
-        met
+        interned
     }
 
     /// Starts to end the run. Each frame then adds its location and returns.

@@ -1,4 +1,4 @@
-//! The names of a run's vertices. A vertex is its name's position in the order of meeting.
+//! The names of a run's vertices. A vertex is its name's position in the order of interning.
 //!
 //! Most graphs number their vertices, so the names that come first, while they are ascending
 //! numbers, are kept as runs of consecutive numbers.
@@ -62,31 +62,31 @@ impl Names {
         numbered.or_else(|| self.find_text(name))
     }
 
-    /// The vertex of that name, which is new if the run has not met it.
-    pub fn meet(&mut self, name: &str) -> Fallible<Vertex> {
+    /// The vertex of that name, which is new if the run has not interned it.
+    pub fn intern(&mut self, name: &str) -> Fallible<Vertex> {
         match canonical_number(name) {
-            Some(number) => self.meet_number(number),
-            None => self.meet_text(name),
+            Some(number) => self.intern_number(number),
+            None => self.intern_text(name),
         }
     }
 
     /// The same for each of many distinct names. A run's first are taken over as they are.
-    pub fn meet_all(&mut self, names: NameList) -> Fallible<Vec<Vertex>> {
+    pub fn intern_all(&mut self, names: NameList) -> Fallible<Vec<Vertex>> {
         if self.count > 0 || names.len() > MAX_NAMES {
-            return Ok(collected(names.iter().map(|name| or_stop(self.meet(name)))));
+            return Ok(collected(names.iter().map(|name| or_stop(self.intern(name)))));
         }
         let (count, (text, ends)) = (names.len(), names.into_parts());
         *self = Names { count, text, ends, ..Names::default() };
         Ok(collected(0..count as Vertex))
     }
 
-    pub fn meet_number(&mut self, number: u64) -> Fallible<Vertex> {
+    pub fn intern_number(&mut self, number: u64) -> Fallible<Vertex> {
         let next =
             self.runs.last().map(|run| run.number + self.numbered as u64 - u64::from(run.vertex));
         if !self.ends.is_empty() || next.is_some_and(|next| number < next) {
             return self
                 .find_number(number)
-                .map_or_else(|| self.meet_text(&number.to_string()), Ok);
+                .map_or_else(|| self.intern_text(&number.to_string()), Ok);
         }
         let vertex = self.next_vertex()?;
         self.runs.grow_by(1).extend((next != Some(number)).then_some(Run { number, vertex }));
@@ -94,7 +94,7 @@ impl Names {
         Ok(vertex)
     }
 
-    fn meet_text(&mut self, name: &str) -> Fallible<Vertex> {
+    fn intern_text(&mut self, name: &str) -> Fallible<Vertex> {
         if let Some(vertex) = self.find_text(name) {
             return Ok(vertex);
         }
@@ -168,17 +168,17 @@ mod tests {
     proptest! {
         #[test]
         fn a_vertex_is_the_position_of_first_meeting(
-            met in prop::collection::vec("[0-9]|1[0-9]|0[0-2]|[ab]|\\+1", 0..30),
+            given in prop::collection::vec("[0-9]|1[0-9]|0[0-2]|[ab]|\\+1", 0..30),
             ascending in 0..12usize,
         ) {
-            let mut met = met;
-            let prefix = ascending.min(met.len());
-            met[..prefix].sort_by_key(|name| (name.len(), name.clone()));
+            let mut given = given;
+            let prefix = ascending.min(given.len());
+            given[..prefix].sort_by_key(|name| (name.len(), name.clone()));
             let (mut names, mut model) = (Names::default(), Vec::new());
-            for name in &met {
+            for name in &given {
                 let known = model.iter().position(|other| other == name);
                 prop_assert_eq!(names.find(name), known.map(|at| at as Vertex));
-                prop_assert_eq!(names.meet(name).unwrap() as usize, known.unwrap_or(model.len()));
+                prop_assert_eq!(names.intern(name).unwrap() as usize, known.unwrap_or(model.len()));
                 model.extend(known.is_none().then(|| name.clone()));
             }
             for (vertex, name) in model.iter().enumerate() {

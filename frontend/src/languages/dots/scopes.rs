@@ -80,9 +80,9 @@ impl<'a> Scopes<'a> {
             return true;
         }
         for scope in self.open.iter_mut().rev() {
-            let Some(namesakes) = scope.ended.remove(name) else { continue };
-            let Some(&last) = namesakes.last() else { continue };
-            let alike = namesakes.iter().filter(|other| other.ty.ty == last.ty.ty);
+            let Some(declarations) = scope.ended.remove(name) else { continue };
+            let Some(&last) = declarations.last() else { continue };
+            let alike = declarations.iter().filter(|other| other.ty.ty == last.ty.ty);
             self.escaping.extend(alike.map(|other| other.name.span.start));
             scope.visible.insert(name, last);
             scope.escaped.push(last);

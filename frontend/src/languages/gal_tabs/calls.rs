@@ -116,12 +116,12 @@ impl<'a> Translator<'a, '_> {
             Form::Call(_, all) | Form::Method(_, all) if self.library_call(call).is_none() => all,
             _ => &[],
         };
-        let lent = arguments.iter().filter_map(|argument| match argument.form {
+        let by_reference = arguments.iter().filter_map(|argument| match argument.form {
             Form::Field(graph, Name { text: "V" | "E", .. }) if graph.is_named() => {
                 Some([self.changeable(graph.ungrouped()), self.value(argument)])
             }
             _ => None,
         });
-        lent.collect()
+        by_reference.collect()
     }
 }
