@@ -2,6 +2,7 @@
 
 use crate::registers::Registers;
 use crate::tiering::{Analyses, Handover, Heat};
+use galrun_ir::entity::SecondaryMap;
 use galrun_ir::{Block, Cond, FloatUnary, FuncId, Inst, Loc, Ty};
 use galrun_runtime::object::Slots;
 use galrun_runtime::{Direction, Native, Word};
@@ -24,7 +25,7 @@ pub(crate) struct Code<'m> {
     pub loops: Vec<LoopSite>,
     pub parallel_loops: Vec<&'m Inst<'m>>,
     /// The first instruction of each block.
-    pub starts: Vec<usize>,
+    pub starts: SecondaryMap<Block, usize>,
     /// In words.
     pub frame_size: usize,
     pub registers: Registers,

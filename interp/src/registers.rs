@@ -7,10 +7,11 @@
 use crate::code::Register;
 use crate::tiering::Analyses;
 use galrun_ir::analysis::ValueSet;
+use galrun_ir::entity::{PrimaryMap, SecondaryMap};
 use galrun_ir::{Block, Function, Value};
 
 pub(crate) struct Registers {
-    assigned: Vec<Register>,
+    assigned: SecondaryMap<Value, Register>,
     /// How many are in use. The function's parameters come first.
     pub count: u32,
 }
@@ -18,9 +19,12 @@ pub(crate) struct Registers {
 impl Registers {
     pub fn new(function: &Function, analyses: &Analyses) -> Registers {
         let mut allocator = Allocator {
-            registers: Registers { assigned: vec![0; function.types.len()], count: 0 },
+            registers: Registers {
+                assigned: SecondaryMap::with_capacity(function.types.len()),
+                count: 0,
+            },
             families: families(function),
-            preferred: vec![None; function.types.len()],
+            preferred: SecondaryMap::with_capacity(function.types.len()),
             occupied: Vec::new(),
         };
         let mut live = ValueSet::new(function);
@@ -31,15 +35,15 @@ impl Registers {
     }
 
     pub fn of(&self, value: Value) -> Register {
-        self.assigned[value.index()]
+        self.assigned[value]
     }
 }
 
 struct Allocator {
     registers: Registers,
     /// For each value, one member of the group that would like to share a register.
-    families: Vec<usize>,
-    preferred: Vec<Option<Register>>,
+    families: PrimaryMap<Value, Value>,
+    preferred: SecondaryMap<Value, Option<Register>>,
     /// One bit for each register.
     occupied: Vec<u64>,
 }
@@ -69,7 +73,7 @@ impl Allocator {
         }
         if block == Block::ENTRY {
             for (register, param) in data.params.iter().enumerate() {
-                self.preferred[self.families[param.index()]] = Some(register as Register);
+                self.preferred[self.families[*param]] = Some(register as Register);
                 self.define(*param);
             }
             self.free_unused(data.params, live);
@@ -86,8 +90,7 @@ impl Allocator {
 
     fn define_all(&mut self, values: &[Value], used: &ValueSet) {
         // Those with a preference go first, lest another take their register.
-        let has_preference =
-            |value: &&Value| self.preferred[self.families[value.index()]].is_some();
+        let has_preference = |&&value: &&Value| self.preferred[self.families[value]].is_some();
         let (first, rest): (Vec<&Value>, Vec<_>) = values.iter().partition(has_preference);
         first.into_iter().chain(rest).for_each(|&value| self.define(value));
         self.free_unused(values, used);
@@ -98,12 +101,12 @@ impl Allocator {
     }
 
     fn define(&mut self, value: Value) {
-        let family = self.families[value.index()];
+        let family = self.families[value];
         let preferred = self.preferred[family].filter(|&register| !self.is_occupied(register));
         let register = preferred.unwrap_or_else(|| self.lowest_free());
         self.occupy(register);
         self.preferred[family].get_or_insert(register);
-        self.registers.assigned[value.index()] = register;
+        self.registers.assigned[value] = register;
         self.registers.count = self.registers.count.max(register + 1);
     }
 
@@ -128,9 +131,9 @@ impl Allocator {
     }
 }
 
-fn families(function: &Function) -> Vec<usize> {
-    let mut parents: Vec<usize> = (0..function.types.len()).collect();
-    let find = |parents: &mut [usize], mut member: usize| {
+fn families(function: &Function) -> PrimaryMap<Value, Value> {
+    let mut parents: PrimaryMap<Value, Value> = function.types.keys().collect();
+    let find = |parents: &mut PrimaryMap<Value, Value>, mut member: Value| {
         while parents[member] != member {
             parents[member] = parents[parents[member]];
             member = parents[member];
@@ -138,23 +141,23 @@ fn families(function: &Function) -> Vec<usize> {
         member
     };
     let mut join = |a: Value, b: Value| {
-        let (a, b) = (find(&mut parents, a.index()), find(&mut parents, b.index()));
+        let (a, b) = (find(&mut parents, a), find(&mut parents, b));
         parents[a] = b;
     };
-    let mut constants = vec![false; function.types.len()];
+    let mut constants = SecondaryMap::<_, bool>::with_capacity(function.types.len());
     for inst in function.insts() {
         match (inst.args, inst.results) {
-            ([], [constant]) => constants[constant.index()] = inst.op.is_constant(),
-            ([old, ..], [new, ..]) if inst.op.consumes(0) && !constants[old.index()] => {
+            ([], &[constant]) => constants[constant] = inst.op.is_constant(),
+            ([old, ..], [new, ..]) if inst.op.consumes(0) && !constants[*old] => {
                 join(*old, *new);
             }
             _ => {}
         }
     }
     // One constant starts many unrelated variables, so it joins none of them.
-    for target in function.blocks.iter().flat_map(|block| block.terminator.targets()) {
+    for target in function.blocks.values().flat_map(|block| block.terminator.targets()) {
         let pairs = target.args.iter().zip(function[target.block].params);
-        pairs.filter(|(arg, _)| !constants[arg.index()]).for_each(|(a, p)| join(*a, *p));
+        pairs.filter(|(arg, _)| !constants[**arg]).for_each(|(a, p)| join(*a, *p));
     }
-    (0..parents.len()).map(|value| find(&mut parents, value)).collect()
+    function.types.keys().map(|value| find(&mut parents, value)).collect()
 }

@@ -6,6 +6,7 @@ use crate::{
     Variable,
 };
 use bumpalo::Bump;
+use cranelift_entity::PrimaryMap;
 
 /// A function under construction.
 ///
@@ -15,7 +16,7 @@ use bumpalo::Bump;
 pub struct Builder<'a> {
     arena: &'a Bump,
     function: Function<'a>,
-    variables: Vec<Ty<'a>>,
+    variables: PrimaryMap<Variable, Ty<'a>>,
     current: Block,
     pending: Vec<Inst<'a>>,
     /// Given to the instructions that follow.
@@ -35,8 +36,8 @@ impl<'a> Builder<'a> {
             origin,
             results: results.iter().map(|ty| ty.erased(arena)).collect(),
             passing: Vec::new(),
-            blocks: Vec::new(),
-            types: Vec::new(),
+            blocks: PrimaryMap::new(),
+            types: PrimaryMap::new(),
         };
         let entry = function.add_block(BlockData::ending_in(Terminator::Return(&[])));
         function[entry].params = arena
@@ -44,7 +45,7 @@ impl<'a> Builder<'a> {
         Builder {
             arena,
             function,
-            variables: Vec::new(),
+            variables: PrimaryMap::new(),
             current: entry,
             pending: Vec::new(),
             loc: Loc::NONE,
@@ -78,12 +79,11 @@ impl<'a> Builder<'a> {
     }
 
     pub fn variable(&mut self, ty: Ty<'a>) -> Variable {
-        self.variables.push(ty);
-        Variable(self.variables.len() as u32 - 1)
+        self.variables.push(ty)
     }
 
     pub fn get(&mut self, variable: Variable) -> Value {
-        self.value(Op::Get(variable), &[], self.variables[variable.index()])
+        self.value(Op::Get(variable), &[], self.variables[variable])
     }
 
     pub fn set(&mut self, variable: Variable, value: Value) {

@@ -3,21 +3,19 @@
 use crate::analysis::{Cfg, Edge};
 use crate::{Block, BlockData, Function, Inst, Loc, Op, Target, Terminator, Value};
 use bumpalo::Bump;
+use cranelift_entity::SecondaryMap;
 
 /// Values that stand for other values, until [`Aliases::apply`] rewrites their uses.
 #[derive(Default)]
-pub(crate) struct Aliases(Vec<Option<Value>>);
+pub(crate) struct Aliases(SecondaryMap<Value, Option<Value>>);
 
 impl Aliases {
     pub fn set(&mut self, value: Value, replacement: Value) {
-        if self.0.len() <= value.index() {
-            self.0.resize(value.index() + 1, None);
-        }
-        self.0[value.index()] = Some(self.resolve(replacement));
+        self.0[value] = Some(self.resolve(replacement));
     }
 
     pub fn resolve(&self, mut value: Value) -> Value {
-        while let Some(&Some(replacement)) = self.0.get(value.index()) {
+        while let Some(replacement) = self.0[value] {
             value = replacement;
         }
         value
@@ -32,7 +30,7 @@ impl Aliases {
             return;
         }
         let resolve = |value| self.resolve(value);
-        for block in &mut function.blocks {
+        for block in function.blocks.values_mut() {
             let mut operands = block.insts.iter().flat_map(|inst| inst.args);
             if operands.any(|&value| resolve(value) != value) {
                 let insts = block.insts.iter().map(|inst| inst.map_args(arena, resolve));
@@ -154,7 +152,7 @@ impl<'a> Function<'a> {
 
     /// Drops the instructions that `keep` rejects.
     pub(crate) fn retain_insts(&mut self, arena: &'a Bump, keep: impl Fn(&Inst<'a>) -> bool) {
-        for block in self.blocks.iter_mut().filter(|block| !block.insts.iter().all(&keep)) {
+        for block in self.blocks.values_mut().filter(|block| !block.insts.iter().all(&keep)) {
             let kept: Vec<_> = block.insts.iter().copied().filter(&keep).collect();
             block.insts = arena.alloc_slice_copy(&kept);
         }

@@ -1,26 +1,15 @@
 //! Modules, functions and blocks, and the numbers that name their parts.
 
 use crate::{Builtin, Inst, Loc, Locations, Op, Origin, Role, Terminator, Ty};
-use std::fmt;
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use std::ops::{Index, IndexMut};
 
 macro_rules! entity {
     ($(#[$doc:meta])* $name:ident, $prefix:literal) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(pub u32);
-
-        impl $name {
-            pub fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-
-        impl fmt::Display for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                write!(f, "{}{}", $prefix, self.0)
-            }
-        }
+        entity_impl!($name, $prefix);
     };
 }
 
@@ -49,7 +38,7 @@ impl Block {
 /// A whole program. It holds only slices of its arena, so threads can share it.
 #[derive(Clone, Debug)]
 pub struct Module<'a> {
-    pub functions: Vec<Function<'a>>,
+    pub functions: PrimaryMap<FuncId, Function<'a>>,
     /// Takes nothing, and returns the exit status.
     pub entry: FuncId,
     pub locations: Locations<'a>,
@@ -64,9 +53,9 @@ pub struct Function<'a> {
     pub results: Vec<Ty<'a>>,
     /// How each parameter is passed. Empty until reference counts are inserted.
     pub passing: Vec<Passing>,
-    pub blocks: Vec<BlockData<'a>>,
+    pub blocks: PrimaryMap<Block, BlockData<'a>>,
     /// The type of each [`Value`].
-    pub types: Vec<Ty<'a>>,
+    pub types: PrimaryMap<Value, Ty<'a>>,
 }
 
 /// Who releases an argument.
@@ -90,15 +79,15 @@ pub struct BlockData<'a> {
 
 impl<'a> Module<'a> {
     pub fn function_ids(&self) -> impl Iterator<Item = FuncId> + use<> {
-        (0..self.functions.len() as u32).map(FuncId)
+        self.functions.keys()
     }
 
     /// For each function that is the body of a parallel loop, the roles of its operands.
-    pub fn parallel_roles(&self) -> Vec<Option<&'a [Role]>> {
-        let mut roles = vec![None; self.functions.len()];
-        for inst in self.functions.iter().flat_map(Function::insts) {
+    pub fn parallel_roles(&self) -> SecondaryMap<FuncId, Option<&'a [Role]>> {
+        let mut roles = SecondaryMap::new();
+        for inst in self.functions.values().flat_map(Function::insts) {
             if let Op::Parallel(body, own) = inst.op {
-                roles[body.index()] = Some(own);
+                roles[body] = Some(own);
             }
         }
         roles
@@ -111,30 +100,28 @@ impl<'a> Function<'a> {
     }
 
     pub fn ty(&self, value: Value) -> Ty<'a> {
-        self.types[value.index()]
+        self.types[value]
     }
 
     pub fn new_value(&mut self, ty: Ty<'a>) -> Value {
-        self.types.push(ty);
-        Value(self.types.len() as u32 - 1)
+        self.types.push(ty)
     }
 
     pub fn add_block(&mut self, data: BlockData<'a>) -> Block {
-        self.blocks.push(data);
-        Block(self.blocks.len() as u32 - 1)
+        self.blocks.push(data)
     }
 
     pub fn block_ids(&self) -> impl DoubleEndedIterator<Item = Block> + use<> {
-        (0..self.blocks.len() as u32).map(Block)
+        self.blocks.keys()
     }
 
     pub fn insts(&self) -> impl Iterator<Item = &'a Inst<'a>> {
-        self.blocks.iter().flat_map(|block| block.insts)
+        self.blocks.values().flat_map(|block| block.insts)
     }
 
     /// The number of instructions, terminators included.
     pub fn size(&self) -> usize {
-        self.blocks.iter().map(|block| block.insts.len() + 1).sum()
+        self.blocks.values().map(|block| block.insts.len() + 1).sum()
     }
 
     /// The same for some of its blocks.
@@ -175,7 +162,7 @@ impl<'a> Index<FuncId> for Module<'a> {
     type Output = Function<'a>;
 
     fn index(&self, id: FuncId) -> &Function<'a> {
-        &self.functions[id.index()]
+        &self.functions[id]
     }
 }
 
@@ -183,12 +170,12 @@ impl<'a> Index<Block> for Function<'a> {
     type Output = BlockData<'a>;
 
     fn index(&self, block: Block) -> &BlockData<'a> {
-        &self.blocks[block.index()]
+        &self.blocks[block]
     }
 }
 
 impl<'a> IndexMut<Block> for Function<'a> {
     fn index_mut(&mut self, block: Block) -> &mut BlockData<'a> {
-        &mut self.blocks[block.index()]
+        &mut self.blocks[block]
     }
 }

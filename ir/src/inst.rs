@@ -1,7 +1,8 @@
-//! The instruction set, and what each instruction may do.
+//! The instruction set. `properties` says what each instruction may do.
 
 use crate::{Arith, Check, Cond, FloatArith, FloatUnary};
-use crate::{Block, Builtin, Effects, FuncId, Loc, Mode, Probe, Role, Ty, Type, Value, Variable};
+use crate::{Block, Builtin, Effects, FuncId, Loc, Probe, Role, Ty, Type, Value, Variable};
+use cranelift_entity::SecondaryMap;
 
 /// One instruction.
 #[derive(Clone, Copy, Debug)]
@@ -124,7 +125,7 @@ pub enum Op<'a> {
     /// `graph, vertex -> count: int, targets: address, weights: address`: the vertex's edges.
     /// Fails if the graph lacks it.
     Arcs(Direction),
-    /// `vertex map or graph -> int`: 1 if it holds every vertex that the run has met, each in the
+    /// `vertex map or graph -> int`: 1 if it holds every vertex that the run has interned, each in the
     /// slot of its own number. A vertex that is not none can then serve as a slot. For a graph it
     /// also readies the edges in that direction. Inserted by a pass.
     IsTotal(Direction),
@@ -198,60 +199,14 @@ impl Inst<'_> {
 }
 
 impl Op<'_> {
-    /// What running this may do beyond computing its results.
-    pub fn effects(&self) -> Effects {
-        match self {
-            Op::Arith(_, Check::Checked)
-            | Op::CheckVertex
-            | Op::ListIndex
-            | Op::CheckNotEmpty
-            | Op::MapHas
-            | Op::MapFind
-            | Op::MapEntry
-            | Op::Arcs(_)
-            | Op::Deeper => Effects::FAILS,
-            Op::Builtin(builtin) => builtin.declaration().effects,
-            Op::StoreShared | Op::Poll => Effects::WORLD,
-            Op::Call(_) | Op::Parallel(..) | Op::Retain | Op::Release | Op::Get(_) | Op::Set(_) => {
-                Effects::ANY
-            }
-            _ => Effects::NONE,
-        }
-    }
-
-    /// The same, when the effects of each function are known.
-    pub fn effects_given(&self, functions: &[Effects]) -> Effects {
-        self.callee().map_or_else(|| self.effects(), |callee| functions[callee.index()])
-    }
-
-    /// Whether it runs just as often as the source says, though the program could not tell otherwise.
-    /// Whoever times an algorithm may not use its result.
-    pub fn is_watched(&self) -> bool {
-        match self {
-            Op::Builtin(builtin) => builtin.task_name().is_some(),
-            op => matches!(op, Op::Probe(_)),
-        }
+    /// Its effects, when those of each function are known.
+    pub fn effects_given(&self, functions: &SecondaryMap<FuncId, Effects>) -> Effects {
+        self.callee().map_or_else(|| self.effects(), |callee| functions[callee])
     }
 
     /// The function that it runs.
     pub fn callee(&self) -> Option<FuncId> {
         if let Op::Call(callee) | Op::Parallel(callee, _) = *self { Some(callee) } else { None }
-    }
-
-    /// Whether the instruction takes over its operand's reference. For a call, the callee's
-    /// [`Passing`](crate::Passing) decides instead.
-    pub fn consumes(&self, operand: usize) -> bool {
-        match self {
-            Op::Store | Op::Refill => operand != 1,
-            Op::Append | Op::StoreField(_) => true,
-            Op::Parallel(_, roles) => Role::of_operand(roles, operand) != Role::Read,
-            Op::TakeField(_) => operand == 0,
-            Op::Unshare | Op::MapEntry | Op::Take | Op::PopFront | Op::PopBack | Op::Release => {
-                operand == 0
-            }
-            Op::Builtin(builtin) => builtin.declaration().params[operand].1 != Mode::Read,
-            _ => false,
-        }
     }
 
     /// The plainest constant for a type's zero.
@@ -261,23 +216,6 @@ impl Op<'_> {
             Type::Float => Op::Float(0),
             _ => Op::Zero,
         }
-    }
-
-    /// Whether the result is a part of the first operand, and has no reference of its own.
-    pub fn yields_part(&self) -> bool {
-        matches!(self, Op::Load | Op::Field(_) | Op::KeyAt)
-    }
-
-    /// Whether the result is 1 or 0.
-    pub fn yields_flag(&self) -> bool {
-        matches!(
-            self,
-            Op::Compare(_) | Op::Below | Op::FloatCompare(_) | Op::StringEqual | Op::MapHas
-        )
-    }
-
-    pub fn is_constant(&self) -> bool {
-        matches!(self, Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero)
     }
 }
 

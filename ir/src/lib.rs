@@ -18,18 +18,21 @@ mod operators;
 mod parallel;
 pub mod passes;
 mod probe;
+mod properties;
 pub mod text;
 mod types;
 mod verify;
 
 pub use builder::Builder;
 pub use builtin::{Builtin, Declaration, Effects, Mode};
+pub use cranelift_entity as entity;
 pub use function::{Block, BlockData, FuncId, Function, Module, Passing, Value, Variable};
 pub use inst::{Direction, Inst, Op, Target, Terminator};
 pub use location::{Loc, Location, Locations, Origin, Scan, SourceLoop, Span};
 pub use operators::{Arith, Check, Cond, FloatArith, FloatUnary};
 pub use parallel::Role;
 pub use probe::{Probe, Probes, Site, SiteKind, TASK_WORD, Tally};
+pub use properties::{Cost, Motion, Properties, Shape, Yields};
 pub use types::{Ty, Type};
 pub use verify::{VerifyError, verify};
 

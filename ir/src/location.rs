@@ -1,6 +1,7 @@
 //! Where instructions come from, in enough detail to rebuild a call stack after inlining.
 
 use crate::{Site, SiteKind};
+use cranelift_entity::{PrimaryMap, entity_impl};
 
 /// A range of bytes. All of a program's files share one space of offsets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -10,8 +11,9 @@ pub struct Span {
 }
 
 /// An index into [`Locations`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Loc(pub u32);
+entity_impl!(Loc, "loc");
 
 impl Loc {
     /// For code that no source stands behind. It never shows in a call stack, and a call made
@@ -60,19 +62,18 @@ pub enum Scan {
 /// Every location of a module.
 #[derive(Clone, Debug, Default)]
 pub struct Locations<'a> {
-    all: Vec<Location<'a>>,
+    all: PrimaryMap<Loc, Location<'a>>,
     /// Empty unless the module is to be profiled.
     pub loops: Vec<SourceLoop<'a>>,
 }
 
 impl<'a> Locations<'a> {
     pub fn add(&mut self, location: Location<'a>) -> Loc {
-        self.all.push(location);
-        Loc(self.all.len() as u32 - 1)
+        self.all.push(location)
     }
 
     pub fn get(&self, loc: Loc) -> Option<&Location<'a>> {
-        self.all.get(loc.0 as usize)
+        self.all.get(loc)
     }
 
     /// The user's frames that `loc` stands for, innermost first.

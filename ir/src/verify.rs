@@ -8,6 +8,7 @@
 
 use crate::analysis::Cfg;
 use crate::{Block, Function, Inst, Module, Op, Probe, Role, Terminator, Ty, Type, Value};
+use cranelift_entity::SecondaryMap;
 use std::fmt;
 
 /// What is wrong with a module, and where.
@@ -22,7 +23,7 @@ impl fmt::Display for VerifyError {
 
 /// Finds the first fault in `module`.
 pub fn verify(module: &Module) -> Result<(), VerifyError> {
-    let entry = module.functions.get(module.entry.index());
+    let entry = module.functions.get(module.entry);
     if entry.is_none_or(|entry| !entry.params().is_empty() || entry.results != [&Type::Int]) {
         return Err(VerifyError("the entry must take nothing and return an int".to_owned()));
     }
@@ -37,13 +38,13 @@ fn verify_function<'a>(module: &Module<'a>, function: &Function<'a>) -> Result<(
     if !function.passing.is_empty() && function.passing.len() != function.params().len() {
         return Err("`passing` does not match the parameters".to_owned());
     }
-    for target in function.blocks.iter().flat_map(|block| block.terminator.targets()) {
-        if target.block == Block::ENTRY || target.block.index() >= function.blocks.len() {
+    for target in function.blocks.values().flat_map(|block| block.terminator.targets()) {
+        if target.block == Block::ENTRY || !function.blocks.is_valid(target.block) {
             return Err(format!("{} cannot be jumped to", target.block));
         }
     }
     let cfg = Cfg::new(function);
-    let mut homes = vec![None; function.types.len()];
+    let mut homes = SecondaryMap::with_capacity(function.types.len());
     for &block in &cfg.order {
         check_dominance(function, &cfg, block, &mut homes)
             .and_then(|()| check_types(module, function, block))
@@ -56,17 +57,16 @@ fn check_dominance(
     function: &Function,
     cfg: &Cfg,
     block: Block,
-    homes: &mut [Option<Block>],
+    homes: &mut SecondaryMap<Value, Option<Block>>,
 ) -> Result<(), String> {
     let mut step = |uses: &[Value], defines: &[Value]| {
-        for value in uses {
-            let home = homes.get(value.index()).copied().flatten();
-            if home.is_none_or(|home| !cfg.dominates(home, block)) {
+        for &value in uses {
+            if homes[value].is_none_or(|home| !cfg.dominates(home, block)) {
                 return Err(format!("{value} is used where it may not be defined"));
             }
         }
-        for value in defines {
-            if homes.get_mut(value.index()).is_none_or(|home| home.replace(block).is_some()) {
+        for &value in defines {
+            if !function.types.is_valid(value) || homes[value].replace(block).is_some() {
                 return Err(format!("{value} is defined twice or has no type"));
             }
         }
@@ -187,14 +187,14 @@ fn is_well_typed<'a>(
                     .map(|at| &args[at])
             };
             with(|role| role != Role::Read).eq(changed)
-                && module.functions.get(id.index()).is_some_and(|body| {
+                && module.functions.get(id).is_some_and(|body| {
                     takes(body, args) && with(Role::is_reduction).eq(&body.results)
                 })
         }
         (Op::Retain | Op::Release, [ty], []) => ty.is_counted(),
         (Op::Call(id), ..) => module
             .functions
-            .get(id.index())
+            .get(id)
             .is_some_and(|callee| takes(callee, args) && callee.results == results),
         (Op::Builtin(builtin), ..) => {
             let declaration = builtin.declaration();

@@ -11,6 +11,7 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{FuncId as Symbol, Linkage, Module as _, ModuleError, ModuleReloc};
 use galrun_ir::analysis::Region;
+use galrun_ir::entity::{PrimaryMap, SecondaryMap};
 use galrun_ir::{FuncId, Module};
 use galrun_runtime::object::Symbols;
 use galrun_runtime::{Compiled, Context, RunParallel, Word};
@@ -60,8 +61,8 @@ pub struct Jit<'m> {
     symbols: Arc<Symbols>,
     host: Host,
     /// Each function's code, or 0. Code that was compiled before its callee looks here.
-    table: Box<[AtomicUsize]>,
-    compiled: Vec<Option<Symbol>>,
+    table: PrimaryMap<FuncId, AtomicUsize>,
+    compiled: SecondaryMap<FuncId, Option<Symbol>>,
     /// The general stub and the probe.
     stubs: [Symbol; 2],
     sites: Bump,
@@ -84,8 +85,8 @@ impl<'m> Jit<'m> {
             backend,
             symbols,
             host,
-            table: module.functions.iter().map(|_| AtomicUsize::new(0)).collect(),
-            compiled: vec![None; module.functions.len()],
+            table: module.functions.values().map(|_| AtomicUsize::new(0)).collect(),
+            compiled: SecondaryMap::with_capacity(module.functions.len()),
             stubs: [general, probe],
             sites: Bump::new(),
         })
@@ -104,9 +105,9 @@ impl<'m> Jit<'m> {
             stubs::build_entry(builder, &self.module[id], callee);
         })?;
         let entry = self.backend.finalize(entry)?;
-        self.compiled[id.index()] = Some(body);
+        self.compiled[id] = Some(body);
         let address = self.backend.code.get_finalized_function(body).expose_provenance();
-        self.table[id.index()].store(address, Ordering::Release);
+        self.table[id].store(address, Ordering::Release);
         Ok(MachineCode { entry, body: address..address + size })
     }
 
@@ -143,7 +144,7 @@ impl<'m> Jit<'m> {
             let [general, probe] = self.stubs.map(|s| code.declare_func_in_func(s, builder.func));
             let mut callee = |callee: FuncId, caller: &mut ir::Function| {
                 let is_own = callee == id && matches!(unit, Unit::Function);
-                let symbol = if is_own { Some(own) } else { self.compiled[callee.index()] };
+                let symbol = if is_own { Some(own) } else { self.compiled[callee] };
                 symbol.map(|symbol| code.declare_func_in_func(symbol, caller))
             };
             let imports = Imports {

@@ -3,6 +3,7 @@
 
 use crate::tiering::Tiers;
 use galrun_interp::Interpreter;
+use galrun_ir::entity::{EntitySet, PrimaryMap};
 use galrun_ir::{Direction, FuncId, Inst, Loc, Module, Op};
 use galrun_runtime::{Context, Fallible, ParallelLoop, Word};
 use std::cell::{OnceCell, RefCell};
@@ -13,7 +14,7 @@ pub(crate) struct Driver<'t> {
     tiers: &'t Tiers<'t>,
     interpreter: Interpreter<'t>,
     /// By function, whether it or anything that it calls reads incoming edges.
-    reads_incoming: Vec<OnceCell<bool>>,
+    reads_incoming: PrimaryMap<FuncId, OnceCell<bool>>,
     /// Those of the other threads. They stay where they are until the run ends.
     others: RefCell<Vec<Rc<Driver<'t>>>>,
 }
@@ -21,7 +22,7 @@ pub(crate) struct Driver<'t> {
 impl<'t> Driver<'t> {
     pub fn new(tiers: &'t Tiers<'t>) -> Fallible<Self> {
         let interpreter = Interpreter::new(tiers.module(), tiers.as_compiler(), run_parallel)?;
-        let reads_incoming = vec![OnceCell::new(); tiers.module().functions.len()];
+        let reads_incoming = tiers.module().function_ids().map(|_| OnceCell::new()).collect();
         Ok(Driver { tiers, interpreter, reads_incoming, others: RefCell::default() })
     }
 
@@ -62,8 +63,7 @@ pub(crate) unsafe extern "C" fn run_parallel(
     let driver = unsafe { &*cx.driver.cast::<Driver>() };
     let module = driver.tiers.module();
     let types: Vec<_> = module[body].params().iter().map(|&param| module[body].ty(param)).collect();
-    let reads_incoming =
-        *driver.reads_incoming[body.index()].get_or_init(|| reads_incoming(module, body));
+    let reads_incoming = *driver.reads_incoming[body].get_or_init(|| reads_incoming(module, body));
     let new_driver = &|| driver.for_another_thread();
     // SAFETY: passed on from the caller.
     let has_failed = unsafe {
@@ -75,16 +75,16 @@ pub(crate) unsafe extern "C" fn run_parallel(
     // The body's frame stands for the loop's, and a failure between two chunks has none.
     if has_failed && cx.trace().iter().all(|&loc| module.locations.frames(loc).next().is_none()) {
         let locs = module[body].insts().map(|inst| inst.loc);
-        let mut headers = module[body].blocks.iter().map(|block| block.loc).chain(locs);
+        let mut headers = module[body].blocks.values().map(|block| block.loc).chain(locs);
         headers.find(|&loc| loc != Loc::NONE).into_iter().for_each(|loc| cx.unwind_through(loc));
     }
     has_failed
 }
 
 fn reads_incoming(module: &Module, start: FuncId) -> bool {
-    let (mut pending, mut seen) = (vec![start], vec![false; module.functions.len()]);
+    let (mut pending, mut seen) = (vec![start], EntitySet::new());
     while let Some(id) = pending.pop() {
-        if !std::mem::replace(&mut seen[id.index()], true) {
+        if seen.insert(id) {
             if module[id].insts().any(|inst| inst.op == Op::Arcs(Direction::In)) {
                 return true;
             }

@@ -30,6 +30,7 @@ use crate::types::{INT, VOID};
 use bumpalo::Bump;
 use foldhash::{HashMap, HashSet};
 use galrun_ir as ir;
+use galrun_ir::entity::PrimaryMap;
 use galrun_ir::{Block, Builder, Builtin, Cond, FuncId, Loc, Op, Origin, Span, Ty, Value};
 use std::collections::VecDeque;
 use variants::Variant;
@@ -42,24 +43,25 @@ pub fn lower<'a>(
 ) -> Result<ir::Module<'a>, Diagnostic> {
     let mut shared = Shared { is_counting, ..Shared::default() };
     let mut variant_counts = vec![0; program.functions.len()];
+    let entry_id = shared.functions.push(None);
     let entry = lower_entry(arena, program, &mut shared);
     while let Some((id, variant)) = shared.pending.pop_front() {
         variant_counts[variant.id.0] += 1;
         if variant_counts[variant.id.0] > MAX_VARIANTS {
             return Err(variants::too_many(program.function(variant.id)));
         }
-        shared.functions[id.index() - 1] =
-            Some(lower_function(arena, program, &mut shared, variant));
+        shared.functions[id] = Some(lower_function(arena, program, &mut shared, variant));
     }
-    let functions = std::iter::once(entry).chain(shared.functions.into_iter().flatten()).collect();
-    Ok(ir::Module { functions, entry: FuncId(0), locations: shared.locations })
+    shared.functions[entry_id] = Some(entry);
+    let functions = shared.functions.into_iter().filter_map(|(_, function)| function).collect();
+    Ok(ir::Module { functions, entry: entry_id, locations: shared.locations })
 }
 
 /// What all functions of the module add to.
 #[derive(Default)]
 struct Shared<'a> {
-    /// The module's functions after its entry. Those in `pending` are still missing.
-    functions: Vec<Option<ir::Function<'a>>>,
+    /// The module's functions. Those in `pending` are still missing.
+    functions: PrimaryMap<FuncId, Option<ir::Function<'a>>>,
     pending: VecDeque<(FuncId, Variant)>,
     ids: HashMap<Variant, FuncId>,
     locations: ir::Locations<'a>,
@@ -259,16 +261,14 @@ impl<'a> Shared<'a> {
     /// The function's number in the module, which now has to hold it.
     fn func_id(&mut self, variant: Variant) -> FuncId {
         *self.ids.entry(variant).or_insert_with_key(|variant| {
-            self.functions.push(None);
-            let id = FuncId(self.functions.len() as u32);
+            let id = self.functions.push(None);
             self.pending.push_back((id, variant.clone()));
             id
         })
     }
 
     fn add_function(&mut self, function: ir::Function<'a>) -> FuncId {
-        self.functions.push(Some(function));
-        FuncId(self.functions.len() as u32)
+        self.functions.push(Some(function))
     }
 
     fn locate(&mut self, source: &typed::Function<'a>, span: Span, within: Option<u32>) -> Loc {

@@ -8,6 +8,7 @@ mod dispatch;
 use crate::code::{Code, Instruction, Operands, Register};
 use crate::tiering::{Answer, Compiler, Handover, Heat};
 use crate::translate::translate;
+use galrun_ir::entity::PrimaryMap;
 use galrun_ir::{FuncId, Module};
 use galrun_runtime::stack::{self, Reservation};
 use galrun_runtime::{Context, Fallible, RunParallel, Word};
@@ -18,7 +19,7 @@ pub struct Interpreter<'m> {
     module: &'m Module<'m>,
     compiler: Option<&'m dyn Compiler>,
     run_parallel: RunParallel,
-    functions: Vec<(Heat, OnceCell<Code<'m>>)>,
+    functions: PrimaryMap<FuncId, (Heat, OnceCell<Code<'m>>)>,
     _stack: Reservation,
     /// Where a call from compiled code may put its frame.
     top: Cell<*mut Word>,
@@ -52,10 +53,10 @@ impl<'m> Interpreter<'m> {
     ) -> Fallible<Self> {
         let mut stack = Reservation::new()?;
         let range = stack.range();
-        let largest = module.functions.iter().map(|function| function.types.len()).max();
+        let largest = module.functions.values().map(|function| function.types.len()).max();
         let room = 4 * (largest.unwrap_or(0) + 2 * LINK_WORDS);
         let threshold = compiler.map_or(u32::MAX, Compiler::threshold);
-        let functions = module.functions.iter().map(|_| (Heat::new(threshold), OnceCell::new()));
+        let functions = module.functions.values().map(|_| (Heat::new(threshold), OnceCell::new()));
         Ok(Interpreter {
             module,
             compiler,
@@ -93,7 +94,7 @@ impl<'m> Interpreter<'m> {
     #[inline]
     fn count_call(&self, id: FuncId) -> Option<galrun_runtime::Compiled> {
         let ask = || self.compiler.map_or(Answer::Never, |compiler| compiler.function(id));
-        self.functions[id.index()].0.count(ask)
+        self.functions[id].0.count(ask)
     }
 
     #[inline]
@@ -112,7 +113,7 @@ impl<'m> Interpreter<'m> {
         caller: Link<'i, 'm>,
     ) -> Frame<'i, 'm> {
         let translated = || translate(id, &self.module[id], cx.symbols(), self.compiler);
-        let code = self.functions[id.index()].1.get_or_init(translated);
+        let code = self.functions[id].1.get_or_init(translated);
         // SAFETY: passed on from the caller.
         unsafe { registers.sub(LINK_WORDS).cast::<Link>().write(caller) };
         Frame { code, next: code.instructions.as_ptr(), registers }
@@ -216,7 +217,7 @@ impl<'m> Interpreter<'m> {
             }
             let (outputs, next) = &exits[values.read() as usize];
             frame.scatter(outputs, values.add(1));
-            Ok(code.instructions.as_ptr().add(code.starts[next.index()]))
+            Ok(code.instructions.as_ptr().add(code.starts[*next]))
         }
     }
 }

@@ -7,6 +7,7 @@ use crate::code::{Code, Instruction, LoopSite, Operands, Register, Site};
 use crate::registers::Registers;
 use crate::tiering::{Analyses, Heat};
 use galrun_ir::analysis::use_counts;
+use galrun_ir::entity::SecondaryMap;
 use galrun_ir::{Block, Cond, FuncId, Function, Inst, Loc, Op, Target, Terminator, Type, Value};
 use galrun_runtime::object::Symbols;
 use std::cell::OnceCell;
@@ -28,7 +29,7 @@ pub(crate) fn translate<'m>(
         operands: Vec::new(),
         loops: Vec::new(),
         parallel_loops: Vec::new(),
-        starts: vec![0; function.blocks.len()],
+        starts: SecondaryMap::with_capacity(function.blocks.len()),
         // One more, to break cycles of moves.
         frame_size: registers.count as usize + 1,
         registers,
@@ -40,7 +41,7 @@ pub(crate) fn translate<'m>(
         translator.block(block, order.get(position + 1).copied(), compiler);
     }
     for (jump, target) in std::mem::take(&mut translator.jumps) {
-        translator.aim(jump, translator.code.starts[target.index()]);
+        translator.aim(jump, translator.code.starts[target]);
     }
     translator.code
 }
@@ -48,7 +49,7 @@ pub(crate) fn translate<'m>(
 struct Translator<'f, 'm> {
     function: &'f Function<'m>,
     symbols: &'f Symbols,
-    uses: Vec<u32>,
+    uses: SecondaryMap<Value, u32>,
     code: Code<'m>,
     /// Jumps that wait for their block's start.
     jumps: Vec<(usize, Block)>,
@@ -59,7 +60,7 @@ struct Translator<'f, 'm> {
 impl<'m> Translator<'_, 'm> {
     fn block(&mut self, block: Block, next: Option<Block>, compiler: Option<&dyn Compiler>) {
         self.fence = self.code.instructions.len();
-        self.code.starts[block.index()] = self.fence;
+        self.code.starts[block] = self.fence;
         if let Some(compiler) = compiler
             && self.code.analyses.flow.loops.headed_by(block).is_some()
         {
@@ -88,8 +89,7 @@ impl<'m> Translator<'_, 'm> {
             return None;
         };
         let can_fuse = matches!(last.op, Op::Compare(_) | Op::FloatCompare(Cond::Lt | Cond::Gt));
-        (can_fuse && last.results == [condition] && self.uses[condition.index()] == 1)
-            .then_some(last)
+        (can_fuse && last.results == [condition] && self.uses[condition] == 1).then_some(last)
     }
 
     /// Jumps on one edge, if possible one that moves nothing, and falls into the other.

@@ -1,6 +1,7 @@
 //! The control-flow graph and its dominator tree.
 
 use crate::{Block, Function, Target, Value};
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 /// One way of leaving a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,11 +15,11 @@ pub struct Edge {
 pub struct Cfg {
     /// Reverse postorder, with a branch's first target ahead of its second.
     pub order: Vec<Block>,
-    rank: Vec<u32>,
-    predecessors: Vec<Vec<Edge>>,
-    dominator: Vec<Block>,
+    rank: SecondaryMap<Block, u32>,
+    predecessors: SecondaryMap<Block, Vec<Edge>>,
+    dominator: SecondaryMap<Block, Block>,
     /// Each block's subtree of the dominator tree, as a range of preorder numbers.
-    subtree: Vec<(u32, u32)>,
+    subtree: SecondaryMap<Block, (u32, u32)>,
 }
 
 const UNREACHED: u32 = u32::MAX;
@@ -27,38 +28,34 @@ impl Cfg {
     pub fn new(function: &Function) -> Cfg {
         let count = function.blocks.len();
         let order = reverse_postorder(function);
-        let mut rank = vec![UNREACHED; count];
-        let mut predecessors = vec![Vec::new(); count];
+        let mut rank = SecondaryMap::with_default(UNREACHED);
+        let mut predecessors = SecondaryMap::<_, Vec<_>>::with_capacity(count);
         for (position, &from) in order.iter().enumerate() {
-            rank[from.index()] = position as u32;
+            rank[from] = position as u32;
             for (index, target) in function[from].terminator.targets().iter().enumerate() {
-                predecessors[target.block.index()].push(Edge { from, index });
+                predecessors[target.block].push(Edge { from, index });
             }
         }
-        let (dominator, subtree) = (vec![Block::ENTRY; count], vec![(0, 1); count]);
+        let (dominator, subtree) =
+            (SecondaryMap::with_default(Block::ENTRY), SecondaryMap::with_default((0, 1)));
         let mut cfg = Cfg { order, rank, predecessors, dominator, subtree };
         cfg.find_dominators();
         cfg.number_subtrees();
         cfg
     }
 
-    /// Unreachable ones included.
-    pub fn block_count(&self) -> usize {
-        self.rank.len()
-    }
-
     pub fn reaches(&self, block: Block) -> bool {
-        self.rank[block.index()] != UNREACHED
+        self.rank[block] != UNREACHED
     }
 
     /// The block's position in [`Cfg::order`].
     pub fn rank(&self, block: Block) -> u32 {
-        self.rank[block.index()]
+        self.rank[block]
     }
 
     /// In the order of their sources, so the back edges of a loop come last.
     pub fn predecessors(&self, block: Block) -> &[Edge] {
-        &self.predecessors[block.index()]
+        &self.predecessors[block]
     }
 
     /// What each of those edges passes for that parameter of the block.
@@ -73,20 +70,20 @@ impl Cfg {
 
     /// The immediate dominator. The entry is its own.
     pub fn dominator(&self, block: Block) -> Block {
-        self.dominator[block.index()]
+        self.dominator[block]
     }
 
     /// Whether every path to `block` goes through `dominator`, which may be the block itself.
     pub fn dominates(&self, dominator: Block, block: Block) -> bool {
-        let (first, size) = self.subtree[dominator.index()];
-        (first..first + size).contains(&self.subtree[block.index()].0)
+        let (first, size) = self.subtree[dominator];
+        (first..first + size).contains(&self.subtree[block].0)
     }
 
     /// The blocks in a preorder of the dominator tree that keeps siblings in reverse postorder.
     pub fn dominator_preorder(&self) -> Vec<Block> {
         let mut blocks = self.order.clone();
         for &block in &self.order {
-            blocks[self.subtree[block.index()].0 as usize] = block;
+            blocks[self.subtree[block].0 as usize] = block;
         }
         blocks
     }
@@ -95,33 +92,33 @@ impl Cfg {
     fn find_dominators(&mut self) {
         // A climb ends where an earlier one for the same block has passed, so that a long
         // `else if` chain is climbed once.
-        let mut passed_for = vec![Block::ENTRY; self.block_count()];
+        let mut passed_for = SecondaryMap::with_default(Block::ENTRY);
         for &block in &self.order[1..] {
             let sources = self.predecessors(block).iter().rev().map(|edge| edge.from);
             let forward = sources.filter(|&from| self.rank(from) < self.rank(block));
             let dominator = forward.reduce(|mut a, mut b| {
-                while a != b && passed_for[b.index()] != block {
+                while a != b && passed_for[b] != block {
                     let later = if self.rank(a) > self.rank(b) { &mut a } else { &mut b };
-                    passed_for[later.index()] = block;
+                    passed_for[*later] = block;
                     *later = self.dominator(*later);
                 }
                 a
             });
-            self.dominator[block.index()] = dominator.unwrap_or(Block::ENTRY);
+            self.dominator[block] = dominator.unwrap_or(Block::ENTRY);
         }
     }
 
     fn number_subtrees(&mut self) {
         for &block in self.order[1..].iter().rev() {
-            self.subtree[self.dominator[block.index()].index()].1 += self.subtree[block.index()].1;
+            self.subtree[self.dominator[block]].1 += self.subtree[block].1;
         }
-        let mut next_child = vec![1; self.subtree.len()];
+        let mut next_child = SecondaryMap::with_default(1);
         for &block in &self.order[1..] {
-            let parent = self.dominator[block.index()].index();
+            let parent = self.dominator[block];
             let first = next_child[parent];
-            next_child[parent] += self.subtree[block.index()].1;
-            self.subtree[block.index()].0 = first;
-            next_child[block.index()] = first + 1;
+            next_child[parent] += self.subtree[block].1;
+            self.subtree[block].0 = first;
+            next_child[block] = first + 1;
         }
     }
 }
@@ -137,15 +134,15 @@ impl Edge {
 }
 
 fn reverse_postorder(function: &Function) -> Vec<Block> {
-    let mut seen = vec![false; function.blocks.len()];
+    let mut seen = EntitySet::with_capacity(function.blocks.len());
     let mut order = Vec::with_capacity(function.blocks.len());
     let mut stack = vec![Block::ENTRY];
-    seen[0] = true;
+    seen.insert(Block::ENTRY);
     while let Some(&block) = stack.last() {
         let targets = function[block].terminator.targets();
-        match targets.iter().rev().find(|target| !seen[target.block.index()]) {
+        match targets.iter().rev().find(|target| !seen.contains(target.block)) {
             Some(target) => {
-                seen[target.block.index()] = true;
+                seen.insert(target.block);
                 stack.push(target.block);
             }
             None => order.extend(stack.pop()),

@@ -1,6 +1,7 @@
 //! Where each value is defined, and how often it is used.
 
 use crate::{Block, Function, Inst, Op, Value};
+use cranelift_entity::SecondaryMap;
 
 /// The origin of a value.
 #[derive(Clone, Copy, Debug)]
@@ -13,19 +14,20 @@ pub struct Definition<'a> {
 }
 
 /// The definition of every value, as the function stood when this was made.
-pub struct Definitions<'a>(Vec<Definition<'a>>);
+pub struct Definitions<'a>(SecondaryMap<Value, Definition<'a>>);
 
 impl<'a> Definitions<'a> {
     pub fn new(function: &Function<'a>) -> Self {
         let unused = Definition { block: Block::ENTRY, inst: None, index: 0 };
-        let mut definitions = vec![unused; function.types.len()];
+        let mut definitions = SecondaryMap::with_default(unused);
+        definitions.resize(function.types.len());
         for block in function.block_ids() {
-            for (index, param) in function[block].params.iter().enumerate() {
-                definitions[param.index()] = Definition { block, inst: None, index };
+            for (index, &param) in function[block].params.iter().enumerate() {
+                definitions[param] = Definition { block, inst: None, index };
             }
             for inst in function[block].insts {
-                for (index, result) in inst.results.iter().enumerate() {
-                    definitions[result.index()] = Definition { block, inst: Some(inst), index };
+                for (index, &result) in inst.results.iter().enumerate() {
+                    definitions[result] = Definition { block, inst: Some(inst), index };
                 }
             }
         }
@@ -33,7 +35,7 @@ impl<'a> Definitions<'a> {
     }
 
     pub fn of(&self, value: Value) -> Definition<'a> {
-        self.0[value.index()]
+        self.0[value]
     }
 
     pub fn op(&self, value: Value) -> Option<Op<'a>> {
@@ -50,10 +52,10 @@ impl<'a> Definitions<'a> {
 }
 
 /// How many operands name each value.
-pub fn use_counts(function: &Function) -> Vec<u32> {
-    let mut counts = vec![0; function.types.len()];
-    for value in function.blocks.iter().flat_map(|block| block.uses()) {
-        counts[value.index()] += 1;
+pub fn use_counts(function: &Function) -> SecondaryMap<Value, u32> {
+    let mut counts = SecondaryMap::with_capacity(function.types.len());
+    for value in function.blocks.values().flat_map(|block| block.uses()) {
+        counts[value] += 1;
     }
     counts
 }

@@ -10,7 +10,7 @@
 //! memory is always up to date, so any other use simply loads what it needs.
 
 use super::{Flow, Loop, Loops};
-use crate::{Block, Builtin, Direction, Function, Inst, Op, Ty, Type, Value};
+use crate::{Block, Builtin, Direction, Function, Inst, Op, Ty, Type, Value, Yields};
 use foldhash::{HashMap, HashSet};
 
 /// A field of a container's header.
@@ -130,7 +130,7 @@ impl<'a> Headers<'a> {
 fn renews(op: Op) -> bool {
     match op {
         Op::Builtin(builtin) => builtin == Builtin::Remove,
-        _ => op.consumes(0),
+        _ => op.properties().yields == Yields::Version,
     }
 }
 

@@ -2,9 +2,10 @@
 
 use super::{Cfg, Definitions};
 use crate::{Block, Function, Value};
+use cranelift_entity::SecondaryMap;
 
 /// Live-in sets, found by walking back from each use to the definition.
-pub struct Liveness(Vec<Vec<Value>>);
+pub struct Liveness(SecondaryMap<Block, Vec<Value>>);
 
 impl Liveness {
     /// `needs` tells which value an operand keeps alive, if any that matters to the caller.
@@ -22,13 +23,13 @@ impl Liveness {
         }
         uses.sort_unstable();
 
-        let mut live_in = vec![Vec::new(); function.blocks.len()];
+        let mut live_in = SecondaryMap::with_capacity(function.blocks.len());
         let mut pending = Vec::new();
         for (value, block) in uses {
             let home = definitions.of(value).block;
             pending.push(block);
             while let Some(block) = pending.pop() {
-                let live = &mut live_in[block.index()];
+                let live: &mut Vec<_> = &mut live_in[block];
                 if block != home && live.last() != Some(&value) {
                     live.push(value);
                     pending.extend(cfg.predecessors(block).iter().map(|edge| edge.from));
@@ -40,7 +41,7 @@ impl Liveness {
 
     /// In ascending order. The block's own parameters are not among them.
     pub fn live_in(&self, block: Block) -> &[Value] {
-        &self.0[block.index()]
+        &self.0[block]
     }
 
     pub fn is_live_in(&self, block: Block, value: Value) -> bool {
@@ -60,13 +61,13 @@ impl Liveness {
 
 /// A set of values that is emptied in constant time, for scanning one block after another.
 pub struct ValueSet {
-    stamps: Vec<u32>,
+    stamps: SecondaryMap<Value, u32>,
     current: u32,
 }
 
 impl ValueSet {
     pub fn new(function: &Function) -> ValueSet {
-        ValueSet { stamps: vec![0; function.types.len()], current: 1 }
+        ValueSet { stamps: SecondaryMap::with_capacity(function.types.len()), current: 1 }
     }
 
     pub fn clear(&mut self) {
@@ -74,11 +75,11 @@ impl ValueSet {
     }
 
     pub fn contains(&self, value: Value) -> bool {
-        self.stamps[value.index()] == self.current
+        self.stamps[value] == self.current
     }
 
     /// Returns whether the value is new to the set.
     pub fn insert(&mut self, value: Value) -> bool {
-        std::mem::replace(&mut self.stamps[value.index()], self.current) != self.current
+        std::mem::replace(&mut self.stamps[value], self.current) != self.current
     }
 }

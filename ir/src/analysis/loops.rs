@@ -2,12 +2,13 @@
 
 use super::Cfg;
 use crate::Block;
+use cranelift_entity::SecondaryMap;
 
 /// The loops of a function.
 pub struct Loops {
     /// Inner loops come before the loops that hold them.
     pub all: Vec<Loop>,
-    innermost: Vec<Option<usize>>,
+    innermost: SecondaryMap<Block, Option<usize>>,
 }
 
 /// A header, and the blocks that can get back to it.
@@ -33,7 +34,7 @@ impl Loop {
 
 impl Loops {
     pub fn new(cfg: &Cfg) -> Loops {
-        let mut loops = Loops { all: Vec::new(), innermost: vec![None; cfg.block_count()] };
+        let mut loops = Loops { all: Vec::new(), innermost: SecondaryMap::new() };
         for &header in cfg.order.iter().rev() {
             loops.discover(cfg, header);
         }
@@ -42,7 +43,7 @@ impl Loops {
             loops.all[index].depth = outer_depth + 1;
         }
         for &block in &cfg.order {
-            let mut enclosing = loops.innermost[block.index()];
+            let mut enclosing = loops.innermost[block];
             while let Some(index) = enclosing {
                 loops.all[index].blocks.push(block);
                 enclosing = loops.all[index].parent;
@@ -53,7 +54,7 @@ impl Loops {
 
     /// The innermost loop that holds `block`.
     pub fn around(&self, block: Block) -> Option<&Loop> {
-        self.innermost.get(block.index()).copied().flatten().map(|index| &self.all[index])
+        self.innermost[block].map(|index| &self.all[index])
     }
 
     /// The number of loops that hold `block`.
@@ -82,10 +83,10 @@ impl Loops {
         }
         let index = self.all.len();
         self.all.push(Loop { header, blocks: Vec::new(), parent: None, depth: 0 });
-        self.innermost[header.index()] = Some(index);
+        self.innermost[header] = Some(index);
         while let Some(block) = pending.pop() {
-            let Some(mut inner) = self.innermost[block.index()] else {
-                self.innermost[block.index()] = Some(index);
+            let Some(mut inner) = self.innermost[block] else {
+                self.innermost[block] = Some(index);
                 pending.extend(sources(block));
                 continue;
             };

@@ -5,7 +5,11 @@
 //! ```
 
 use crate::analysis::{CallGraph, Cfg, Definitions, Liveness};
-use crate::{Block, Function, Inst, Module, Op, Passing, Role, Terminator, Type, Value};
+use crate::{Block, FuncId, Function, Inst, Module, Op, Passing, Role, Terminator, Type, Value};
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+
+/// How each function takes each of its parameters.
+pub(super) type Conventions = PrimaryMap<FuncId, Vec<Passing>>;
 
 /// How a value stands to its object's reference count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +19,7 @@ pub(super) enum Hold {
     /// It must be released or handed on exactly once.
     Owned,
     /// The caller keeps it alive.
-    Lent,
+    Borrowed,
     /// It is an element of this owned value, which must outlive it unchanged.
     Inside(Value),
 }
@@ -23,36 +27,36 @@ pub(super) enum Hold {
 /// Sets [`Function::passing`]: a parameter is owned if the function may hand it on.
 pub(super) fn infer_passing(module: &mut Module) {
     let calls = CallGraph::new(module);
-    let mut passing: Vec<_> =
-        module.functions.iter().map(|f| vec![Passing::Borrowed; f.params().len()]).collect();
+    let mut passing: Conventions =
+        module.functions.values().map(|f| vec![Passing::Borrowed; f.params().len()]).collect();
     // What a parallel loop only reads, it lends to every call of its body.
     let roles = module.parallel_roles();
     let mut pending: Vec<_> = calls.bottom_up.iter().rev().copied().collect();
     while let Some(id) = pending.pop() {
         let function = &module[id];
-        let mut handed_on = vec![false; function.types.len()];
-        for_each_use(function, &passing, |used| handed_on[used.value.index()] |= used.consumes);
-        let modes = function.params().iter().enumerate().map(|(index, param)| {
+        let mut handed_on = SecondaryMap::<_, bool>::with_capacity(function.types.len());
+        for_each_use(function, &passing, |used| handed_on[used.value] |= used.consumes);
+        let modes = function.params().iter().enumerate().map(|(index, &param)| {
             let is_given = |roles| Role::of_operand(roles, index).is_reduction();
-            let is_owned = roles[id.index()].map_or(handed_on[param.index()], is_given)
-                && function.ty(*param).is_counted();
+            let is_owned =
+                roles[id].map_or(handed_on[param], is_given) && function.ty(param).is_counted();
             if is_owned { Passing::Owned } else { Passing::Borrowed }
         });
         let modes: Vec<_> = modes.collect();
-        if modes != passing[id.index()] {
-            passing[id.index()] = modes;
-            pending.extend(&calls.callers[id.index()]);
+        if modes != passing[id] {
+            passing[id] = modes;
+            pending.extend(&calls.callers[id]);
         }
     }
-    for (function, passing) in module.functions.iter_mut().zip(passing) {
-        function.passing = passing;
+    for (function, passing) in module.functions.values_mut().zip(passing.values()) {
+        function.passing.clone_from(passing);
     }
 }
 
 /// Whether `inst` takes over the reference of that operand.
-pub(super) fn consumes(inst: &Inst, operand: usize, passing: &[Vec<Passing>]) -> bool {
+pub(super) fn consumes(inst: &Inst, operand: usize, passing: &Conventions) -> bool {
     match inst.op {
-        Op::Call(callee) => passing[callee.index()][operand] == Passing::Owned,
+        Op::Call(callee) => passing[callee][operand] == Passing::Owned,
         op => op.consumes(operand),
     }
 }
@@ -62,29 +66,29 @@ pub(super) fn classify(
     function: &Function,
     cfg: &Cfg,
     definitions: &Definitions,
-    passing: &[Vec<Passing>],
-) -> Vec<Hold> {
+    passing: &Conventions,
+) -> PrimaryMap<Value, Hold> {
     let counted = |value: Value| function.ty(value).is_counted();
     let is_element =
         |value| counted(value) && definitions.op(value).is_some_and(|op| op.yields_part());
     let liveness = Liveness::new(function, cfg, definitions, |v| is_element(v).then_some(v));
-    let mut uses = vec![Vec::new(); function.types.len()];
-    let mut handovers = vec![Vec::new(); function.types.len()];
+    let mut uses = SecondaryMap::<_, Vec<_>>::with_capacity(function.types.len());
+    let mut handovers = SecondaryMap::<_, Vec<_>>::with_capacity(function.types.len());
     for_each_use(function, passing, |used| {
         if is_element(used.value) {
-            uses[used.value.index()].push(used.at);
+            uses[used.value].push(used.at);
         }
         if used.consumes && counted(used.value) {
-            handovers[used.value.index()].push(used.at);
+            handovers[used.value].push(used.at);
         }
     });
 
-    let mut holds: Vec<_> = (function.types.iter())
+    let mut holds: PrimaryMap<_, _> = (function.types.values())
         .map(|ty| if ty.is_counted() { Hold::Owned } else { Hold::Uncounted })
         .collect();
     for (param, passing) in function.params().iter().zip(&function.passing) {
         if *passing == Passing::Borrowed && counted(*param) {
-            holds[param.index()] = Hold::Lent;
+            holds[*param] = Hold::Borrowed;
         }
     }
     for &block in &cfg.order {
@@ -94,24 +98,24 @@ pub(super) fn classify(
             let is_end =
                 matches!(inst.op, Op::Field(_)) && *function.ty(inst.args[0]) == Type::Edge;
             if inst.op.is_constant() || is_end {
-                holds[value.index()] = Hold::Uncounted;
+                holds[value] = Hold::Uncounted;
             } else if is_element(value) {
                 let is_live_at = |&(at, index): &Position| {
                     let is_defined =
                         if at == block { position < index } else { liveness.is_live_in(at, value) };
                     let targets = function[at].terminator.targets();
                     is_defined
-                        && (uses[value.index()].iter().any(|u| u.0 == at && u.1 >= index)
+                        && (uses[value].iter().any(|u| u.0 == at && u.1 >= index)
                             || targets.iter().any(|to| liveness.is_live_in(to.block, value)))
                 };
                 let inside = |owner: Value| {
-                    let outlives = handovers[owner.index()].iter().any(is_live_at);
+                    let outlives = handovers[owner].iter().any(is_live_at);
                     if outlives { Hold::Owned } else { Hold::Inside(owner) }
                 };
-                holds[value.index()] = match holds[inst.args[0].index()] {
+                holds[value] = match holds[inst.args[0]] {
                     Hold::Owned => inside(inst.args[0]),
                     Hold::Inside(owner) => inside(owner),
-                    Hold::Lent | Hold::Uncounted => Hold::Lent,
+                    Hold::Borrowed | Hold::Uncounted => Hold::Borrowed,
                 };
             }
         }
@@ -128,7 +132,7 @@ struct Use {
     consumes: bool,
 }
 
-fn for_each_use(function: &Function, passing: &[Vec<Passing>], mut visit: impl FnMut(Use)) {
+fn for_each_use(function: &Function, passing: &Conventions, mut visit: impl FnMut(Use)) {
     for block in function.block_ids() {
         let data = &function[block];
         for (index, inst) in data.insts.iter().enumerate() {

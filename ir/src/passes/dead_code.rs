@@ -5,6 +5,7 @@ use crate::analysis::{Cfg, Definitions};
 use crate::edit::Aliases;
 use crate::{Block, Builtin, Effects, Function, Inst, Op, Terminator, Value};
 use bumpalo::Bump;
+use cranelift_entity::EntitySet;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     let cfg = Cfg::new(function);
@@ -12,7 +13,7 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     alias_constant_params(function, &cfg, &mut aliases);
     aliases.apply(arena, function);
     let needed = needed_values(function, &cfg);
-    let is_needed = |value: &Value| needed[value.index()];
+    let is_needed = |value: &Value| needed.contains(*value);
 
     function.retain_insts(arena, |inst| must_run(inst) || inst.results.iter().any(is_needed));
     remove_params(arena, function, &cfg, is_needed);
@@ -69,14 +70,14 @@ pub(super) fn alias_constant_params(function: &Function, cfg: &Cfg, aliases: &mu
 /// The longer versions of lists and strings, other than literals. Even if nothing reads them, a loop
 /// that makes them must run out of memory as it does without the optimiser.
 fn growing_values(function: &Function, cfg: &Cfg) -> Vec<Value> {
-    let (mut is_literal, mut growing) = (vec![false; function.types.len()], Vec::new());
+    let (mut is_literal, mut growing) = (EntitySet::new(), Vec::new());
     for inst in cfg.order.iter().flat_map(|&block| function[block].insts) {
         let grows =
             matches!(inst.op, Op::Append | Op::Builtin(Builtin::Concat | Builtin::PushFront));
         if inst.op.is_constant()
-            || (grows || inst.op == Op::Unshare) && is_literal[inst.args[0].index()]
+            || (grows || inst.op == Op::Unshare) && is_literal.contains(inst.args[0])
         {
-            is_literal[inst.results[0].index()] = true;
+            is_literal.insert(inst.results[0]);
         } else if grows {
             growing.push(inst.results[0]);
         }
@@ -84,7 +85,7 @@ fn growing_values(function: &Function, cfg: &Cfg) -> Vec<Value> {
     growing
 }
 
-fn needed_values(function: &Function, cfg: &Cfg) -> Vec<bool> {
+fn needed_values(function: &Function, cfg: &Cfg) -> EntitySet<Value> {
     let definitions = Definitions::new(function);
     let mut pending = growing_values(function, cfg);
     for &block in &cfg.order {
@@ -97,9 +98,9 @@ fn needed_values(function: &Function, cfg: &Cfg) -> Vec<bool> {
             Terminator::Return(values) => pending.extend(values),
         }
     }
-    let mut needed = vec![false; function.types.len()];
+    let mut needed = EntitySet::with_capacity(function.types.len());
     while let Some(value) = pending.pop() {
-        if std::mem::replace(&mut needed[value.index()], true) {
+        if !needed.insert(value) {
             continue;
         }
         let definition = definitions.of(value);

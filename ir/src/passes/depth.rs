@@ -10,25 +10,29 @@
 
 use crate::analysis::CallGraph;
 use crate::edit::concat;
-use crate::{Block, Inst, Loc, Module, Op, Origin, Type};
+use crate::{Block, FuncId, Inst, Loc, Module, Op, Origin, Type};
 use bumpalo::Bump;
+use cranelift_entity::{EntitySet, PrimaryMap};
 
 pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
     let calls = CallGraph::new(module);
     let below_recursion = calls.spread_from_recursion(&calls.callees);
-    let origins: Vec<_> = module.functions.iter().map(|function| function.origin).collect();
-    let mut checks = vec![false; origins.len()];
+    let origins: PrimaryMap<FuncId, _> =
+        module.functions.values().map(|function| function.origin).collect();
+    let mut checks = EntitySet::new();
     let mut carries = calls.spread_from_recursion(&calls.callers);
     for &id in &calls.bottom_up {
-        let callees = &calls.callees[id.index()];
-        checks[id.index()] = below_recursion[id.index()]
-            && callees.iter().any(|callee| origins[callee.index()] == Origin::User);
-        carries[id.index()] |=
-            checks[id.index()] || callees.iter().any(|callee| carries[callee.index()]);
+        let callees = &calls.callees[id];
+        if below_recursion.contains(id) && callees.iter().any(|&to| origins[to] == Origin::User) {
+            checks.insert(id);
+        }
+        if checks.contains(id) || callees.iter().any(|&callee| carries.contains(callee)) {
+            carries.insert(id);
+        }
     }
 
-    for &id in calls.bottom_up.iter().filter(|id| carries[id.index()]) {
-        let function = &mut module.functions[id.index()];
+    for &id in calls.bottom_up.iter().filter(|&&id| carries.contains(id)) {
+        let function = &mut module.functions[id];
         let depth = function.new_value(&Type::Int);
         for block in function.block_ids() {
             let mut insts = Vec::new();
@@ -37,12 +41,12 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
                     let mut inner = depth;
                     let counts = inst.op == Op::Call(callee)
                         && inst.loc != Loc::NONE
-                        && origins[callee.index()] == Origin::User;
-                    if counts && (checks[id.index()] || carries[callee.index()]) {
+                        && origins[callee] == Origin::User;
+                    if counts && (checks.contains(id) || carries.contains(callee)) {
                         inner = function.new_value(&Type::Int);
                         insts.push(Inst::new(arena, Op::Deeper, &[depth], &[inner], inst.loc));
                     }
-                    if carries[callee.index()] {
+                    if carries.contains(callee) {
                         inst.args = concat(arena, inst.args, &[inner]);
                     }
                 }

@@ -6,6 +6,7 @@
 use crate::edit::concat;
 use crate::{Block, Function, Inst, Loc, Op, Value, Variable};
 use bumpalo::Bump;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use foldhash::HashMap;
 
 /// Copies each of the disjoint `parts`, and returns the copy of each block that has one. Jumps
@@ -14,14 +15,14 @@ pub(super) fn duplicate<'a>(
     arena: &'a Bump,
     function: &mut Function<'a>,
     parts: &[&[Block]],
-) -> Vec<Option<Block>> {
-    let mut part_of = vec![None; function.blocks.len()];
-    let mut copies = vec![None; function.blocks.len()];
+) -> SecondaryMap<Block, Option<Block>> {
+    let mut part_of = SecondaryMap::with_capacity(function.blocks.len());
+    let mut copies = SecondaryMap::<_, Option<Block>>::with_capacity(function.blocks.len());
     let members =
         parts.iter().enumerate().flat_map(|(part, blocks)| blocks.iter().map(move |&b| (part, b)));
     for (number, (part, block)) in members.enumerate() {
-        part_of[block.index()] = Some(part);
-        copies[block.index()] = Some(Block((function.blocks.len() + number) as u32));
+        part_of[block] = Some(part);
+        copies[block] = Some(Block((function.blocks.len() + number) as u32));
     }
     pass_through_variables(arena, function, &part_of);
     for (part, blocks) in parts.iter().enumerate() {
@@ -32,9 +33,7 @@ pub(super) fn duplicate<'a>(
             .map(|value| (value, function.new_value(function.ty(value))))
             .collect();
         let value = |value| renamed.get(&value).copied().unwrap_or(value);
-        let target = |to: Block| {
-            copies[to.index()].filter(|_| part_of[to.index()] == Some(part)).unwrap_or(to)
-        };
+        let target = |to: Block| copies[to].filter(|_| part_of[to] == Some(part)).unwrap_or(to);
         for &block in *blocks {
             function.add_block(function[block].renamed(arena, value, target));
         }
@@ -45,21 +44,18 @@ pub(super) fn duplicate<'a>(
 fn pass_through_variables<'a>(
     arena: &'a Bump,
     function: &mut Function<'a>,
-    part_of: &[Option<usize>],
+    part_of: &SecondaryMap<Block, Option<usize>>,
 ) {
-    let mut homes = vec![None; function.types.len()];
+    let mut homes = SecondaryMap::<_, Option<usize>>::with_capacity(function.types.len());
     for block in function.block_ids() {
-        function[block]
-            .definitions()
-            .for_each(|value| homes[value.index()] = part_of[block.index()]);
+        function[block].definitions().for_each(|value| homes[value] = part_of[block]);
     }
-    let mut escapes = vec![false; function.types.len()];
+    let mut escapes = EntitySet::with_capacity(function.types.len());
     for block in function.block_ids() {
-        let is_foreign =
-            |v: &Value| homes[v.index()].is_some() && homes[v.index()] != part_of[block.index()];
+        let is_foreign = |&v: &Value| homes[v].is_some() && homes[v] != part_of[block];
         let (mut gets, mut fetched) = (Vec::new(), HashMap::default());
         for value in function[block].uses().filter(is_foreign) {
-            escapes[value.index()] = true;
+            escapes.insert(value);
             fetched.entry(value).or_insert_with(|| {
                 let copy = function.new_value(function.ty(value));
                 gets.push(Inst::new(arena, Op::Get(Variable(value.0)), &[], &[copy], Loc::NONE));
@@ -72,9 +68,8 @@ fn pass_through_variables<'a>(
             function[block].insts = concat(arena, &gets, function[block].insts);
         }
     }
-    for block in function.block_ids().filter(|block| part_of[block.index()].is_some()) {
-        let escaping =
-            function[block].definitions().filter(|v| escapes.get(v.index()) == Some(&true));
+    for block in function.block_ids().filter(|&block| part_of[block].is_some()) {
+        let escaping = function[block].definitions().filter(|&value| escapes.contains(value));
         let set =
             |value: Value| Inst::new(arena, Op::Set(Variable(value.0)), &[value], &[], Loc::NONE);
         function[block].insts =

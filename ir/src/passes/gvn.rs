@@ -1,49 +1,47 @@
-//! Computes nothing twice: reuses the results of dominating instructions, folds constants, and
+//! Global value numbering: reuses the results of dominating instructions, folds constants, and
 //! settles branches whose condition is already known.
 //!
 //! ```text
 //! if (d < dist[v]) { dist[v] = d; }    // the store uses the slot that the read found
 //! ```
 
-use super::shapes::{Shapes, reads_only_shape};
+use super::shapes::Shapes;
 use crate::analysis::{Cfg, Definitions};
 use crate::edit::Aliases;
-use crate::{Arith, Block, Builtin, Check, Cond, Function, Inst, Mode, Op, Terminator, Value};
+use crate::{Arith, Block, Builtin, Check, Cond, Function, Inst, Motion, Op, Terminator, Value};
 use bumpalo::Bump;
+use cranelift_entity::SecondaryMap;
 use foldhash::HashMap;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     let cfg = Cfg::new(function);
     let definitions = Definitions::new(function);
-    let mut numbering = Numbering {
+    let mut gvn = Gvn {
         cfg: &cfg,
         shapes: Shapes::new(function, &cfg),
-        defined: (0..function.types.len() as u32)
-            .map(|v| definitions.of(Value(v)).inst.copied())
-            .collect(),
+        defined: function.types.keys().map(|v| (v, definitions.of(v).inst.copied())).collect(),
         aliases: Aliases::default(),
         available: HashMap::default(),
         conditions: HashMap::default(),
         block: Block::ENTRY,
     };
     for block in cfg.dominator_preorder() {
-        numbering.enter(function, block);
+        gvn.enter(function, block);
         let insts = function[block].insts.iter();
-        let kept: Vec<_> =
-            insts.filter_map(|inst| numbering.visit(arena, function, inst)).collect();
+        let kept: Vec<_> = insts.filter_map(|inst| gvn.visit(arena, function, inst)).collect();
         function[block].insts = arena.alloc_slice_copy(&kept);
-        function[block].terminator = numbering.terminator(arena, function[block].terminator);
+        function[block].terminator = gvn.terminator(arena, function[block].terminator);
     }
 }
 
 /// An operation and its operands.
 type Expression<'a> = (Op<'a>, [Option<Value>; 3]);
 
-struct Numbering<'c, 'a> {
+struct Gvn<'c, 'a> {
     cfg: &'c Cfg,
     shapes: Shapes,
     /// The instruction that defines each value, as this pass has rewritten it.
-    defined: Vec<Option<Inst<'a>>>,
+    defined: SecondaryMap<Value, Option<Inst<'a>>>,
     aliases: Aliases,
     /// Entries count only where their block dominates. Blocks come in a preorder of the dominator
     /// tree, so one that no longer does can be overwritten.
@@ -58,7 +56,7 @@ enum Folded<'a> {
     Same(Value),
 }
 
-impl<'a> Numbering<'_, 'a> {
+impl<'a> Gvn<'_, 'a> {
     fn enter(&mut self, function: &Function, block: Block) {
         self.block = block;
         if let [edge] = self.cfg.predecessors(block)
@@ -100,15 +98,15 @@ impl<'a> Numbering<'_, 'a> {
             let expression = self.expression(inst.op, inst.args);
             match self.find(expression) {
                 Some(earlier) => return self.replace(&inst, earlier),
-                None => self.learn(expression, inst.results),
+                None => self.record(expression, inst.results),
             }
         }
-        self.learn_consequences(function, &inst);
-        inst.results.iter().for_each(|result| self.defined[result.index()] = Some(inst));
+        self.record_consequences(function, &inst);
+        inst.results.iter().for_each(|&result| self.defined[result] = Some(inst));
         Some(inst)
     }
 
-    fn learn_consequences(&mut self, function: &Function, inst: &Inst<'a>) {
+    fn record_consequences(&mut self, function: &Function, inst: &Inst<'a>) {
         let checked_vertex = match inst.op {
             Op::Arcs(_) | Op::MapHas | Op::MapFind | Op::MapEntry => Some(inst.args[1]),
             Op::ArcTarget => Some(inst.results[0]),
@@ -116,20 +114,20 @@ impl<'a> Numbering<'_, 'a> {
             _ => None,
         };
         if let Some(vertex) = checked_vertex {
-            self.learn(self.expression(Op::CheckVertex, &[vertex]), &[]);
+            self.record(self.expression(Op::CheckVertex, &[vertex]), &[]);
         }
         match (inst.op, inst.args, inst.results) {
             (Op::MapEntry, &[_, key], &[map, _]) => {
-                self.learn(self.expression(Op::MapFind, &[map, key]), &inst.results[1..]);
+                self.record(self.expression(Op::MapFind, &[map, key]), &inst.results[1..]);
             }
             (Op::KeyAt, &[map, _], &[key]) => {
-                self.learn(self.expression(Op::MapFind, &[map, key]), &inst.args[1..]);
+                self.record(self.expression(Op::MapFind, &[map, key]), &inst.args[1..]);
             }
             // A counted element is left to be loaded again, rather than kept alive by a count.
             (Op::Store, &[_, slot, element], &[container])
                 if !function.ty(element).is_counted() =>
             {
-                self.learn(self.expression(Op::Load, &[container, slot]), &inst.args[2..]);
+                self.record(self.expression(Op::Load, &[container, slot]), &inst.args[2..]);
             }
             _ => {}
         }
@@ -171,7 +169,7 @@ impl<'a> Numbering<'_, 'a> {
             (Op::MapHas, _) => self.find(self.expression(Op::MapFind, inst.args)).and(int(1)),
             // Unsharing changes no element.
             (Op::Load, &[container, slot]) if !function.ty(inst.results[0]).is_counted() => {
-                let unshared = self.defined[container.index()].filter(|d| d.op == Op::Unshare)?;
+                let unshared = self.defined[container].filter(|d| d.op == Op::Unshare)?;
                 Some(Folded::Same(
                     self.find(self.expression(Op::Load, &[unshared.args[0], slot]))?[0],
                 ))
@@ -185,7 +183,7 @@ impl<'a> Numbering<'_, 'a> {
         let Terminator::Branch(mut condition, mut targets) = terminator else { return terminator };
         while let Some(Inst {
             op: Op::Compare(cond @ (Cond::Eq | Cond::Ne)), args: &[a, b], ..
-        }) = self.defined[condition.index()]
+        }) = self.defined[condition]
             && self.int(b) == Some(0)
         {
             condition = a;
@@ -201,7 +199,7 @@ impl<'a> Numbering<'_, 'a> {
 
     fn expression(&self, op: Op<'a>, args: &[Value]) -> Expression<'a> {
         let mut operands = [0, 1, 2].map(|index| args.get(index).copied());
-        if reads_only_shape(op) {
+        if op.reads_only_shape() {
             operands[0] = Some(self.shape(args[0]));
         }
         // Where a proved instruction has run, the checked one would not have failed.
@@ -225,7 +223,7 @@ impl<'a> Numbering<'_, 'a> {
         self.cfg.dominates(block, self.block).then_some(results)
     }
 
-    fn learn(&mut self, expression: Expression<'a>, results: &'a [Value]) {
+    fn record(&mut self, expression: Expression<'a>, results: &'a [Value]) {
         if self.find(expression).is_none() {
             self.available.insert(expression, (self.block, results));
         }
@@ -245,20 +243,20 @@ impl<'a> Numbering<'_, 'a> {
     /// Whether the runtime made this list, of vertices that it knows or of other keys.
     fn lists_vertices(&self, list: Value) -> bool {
         use Builtin::{FirstKeys, InNeighbors, Neighbors, Vertices};
-        let op = self.defined[list.index()].map(|inst| inst.op);
+        let op = self.defined[list].map(|inst| inst.op);
         matches!(op, Some(Op::Builtin(Vertices | Neighbors | InNeighbors | FirstKeys)))
     }
 
     fn is_flag(&self, value: Value) -> bool {
-        self.defined[value.index()].is_some_and(|inst| inst.op.yields_flag())
+        self.defined[value].is_some_and(|inst| inst.op.yields_flag())
     }
 
     fn int(&self, value: Value) -> Option<i64> {
-        if let Op::Int(constant) = self.defined[value.index()]?.op { Some(constant) } else { None }
+        if let Op::Int(constant) = self.defined[value]?.op { Some(constant) } else { None }
     }
 
     fn float(&self, value: Value) -> Option<f64> {
-        if let Op::Float(bits) = self.defined[value.index()]?.op {
+        if let Op::Float(bits) = self.defined[value]?.op {
             Some(f64::from_bits(bits))
         } else {
             None
@@ -266,24 +264,14 @@ impl<'a> Numbering<'_, 'a> {
     }
 }
 
-/// Whether one run of the instruction can stand for another with the same operands. One that
-/// makes or changes an object cannot, since its two results would then share that object.
+/// Whether one run of the instruction can stand for another with the same operands. A builtin that
+/// makes an object cannot, since its two results would then share that object.
 pub(super) fn can_reuse(function: &Function, inst: &Inst) -> bool {
-    match inst.op {
-        op if op.is_watched() => false,
-        // Equal operands do not make equal types here.
-        Op::Zero => false,
-        // It depends on how many names the run has met.
-        Op::IsTotal(_) => false,
-        Op::Builtin(builtin) => {
-            let declaration = builtin.declaration();
-            let makes_nothing = matches!(builtin, Builtin::Vertices | Builtin::Name)
-                || inst.results.iter().all(|&result| !function.ty(result).is_counted());
-            declaration.effects.repeats()
-                && declaration.params.iter().all(|(_, mode)| *mode == Mode::Read)
-                && inst.args.len() <= 3
-                && makes_nothing
-        }
-        op => op.effects().repeats() && !op.consumes(0),
-    }
+    let makes_object = |builtin| {
+        !matches!(builtin, Builtin::Vertices | Builtin::Name)
+            && inst.results.iter().any(|&result| function.ty(result).is_counted())
+    };
+    inst.op.properties().motion >= Motion::Reusable
+        && inst.args.len() <= 3
+        && !matches!(inst.op, Op::Builtin(builtin) if makes_object(builtin))
 }

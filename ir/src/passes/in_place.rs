@@ -12,30 +12,31 @@ use crate::analysis::{Cfg, Definitions, use_counts};
 use crate::edit::Aliases;
 use crate::{Function, Inst, Op};
 use bumpalo::Bump;
+use cranelift_entity::SecondaryMap;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     let (cfg, definitions, uses) =
         (Cfg::new(function), Definitions::new(function), use_counts(function));
     let mut aliases = Aliases::default();
-    let mut is_refilled = vec![false; function.types.len()];
+    let mut is_refilled = SecondaryMap::<_, bool>::with_capacity(function.types.len());
     for inst in function.insts().filter(|inst| matches!(inst.op, Op::Store | Op::Take)) {
         let (container, slot) = (inst.args[0], inst.args[1]);
         aliases.set(inst.results[0], container);
         let source = definitions.of(container);
-        is_refilled[container.index()] = inst.op == Op::Store
-            && uses[container.index()] == 1
+        is_refilled[container] = inst.op == Op::Store
+            && uses[container] == 1
             && source.index == 0
             && source.inst.is_some_and(|take| take.op == Op::Take && take.args[1] == slot);
     }
     if aliases.is_empty() {
         return;
     }
-    for block in &mut function.blocks {
+    for block in function.blocks.values_mut() {
         block.insts = arena.alloc_slice_fill_iter(block.insts.iter().map(|&inst| match inst.op {
-            Op::Take if is_refilled[inst.results[0].index()] => {
+            Op::Take if is_refilled[inst.results[0]] => {
                 Inst { op: Op::Load, results: &inst.results[1..], ..inst }
             }
-            Op::Store if is_refilled[inst.args[0].index()] => Inst { op: Op::Refill, ..inst },
+            Op::Store if is_refilled[inst.args[0]] => Inst { op: Op::Refill, ..inst },
             _ => inst,
         }));
     }

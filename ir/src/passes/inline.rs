@@ -4,10 +4,11 @@
 
 use crate::analysis::{CallGraph, Cfg, Loops};
 use crate::{
-    Block, BlockData, Function, Inst, Loc, Location, Locations, Module, Op, Target, Terminator,
-    Value,
+    Block, BlockData, FuncId, Function, Inst, Loc, Location, Locations, Module, Op, Target,
+    Terminator, Value,
 };
 use bumpalo::Bump;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use foldhash::HashMap;
 
 /// The most instructions that a callee may have.
@@ -21,38 +22,38 @@ const GROWTH: usize = 600;
 pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
     let calls = CallGraph::new(module);
     let mut repeats = calls.recursive.clone();
-    let mut repeated_blocks = vec![Vec::new(); module.functions.len()];
+    let mut repeated_blocks = SecondaryMap::<_, Vec<_>>::with_capacity(module.functions.len());
     for &id in calls.bottom_up.iter().rev() {
         let function = &module[id];
         let loops = Loops::new(&Cfg::new(function));
-        let blocks = function.block_ids().filter(|&b| repeats[id.index()] || loops.depth(b) > 0);
+        let blocks = function.block_ids().filter(|&b| repeats.contains(id) || loops.depth(b) > 0);
         let mut blocks: Vec<_> = blocks.filter(|&block| !function[block].ends_the_run()).collect();
         for inst in blocks.iter().flat_map(|&block| function[block].insts) {
             if let Some(callee) = inst.op.callee() {
-                repeats[callee.index()] = true;
+                repeats.insert(callee);
             }
         }
         blocks.retain(|&block| !function[block].is_cold());
         // The deepest get the budget first.
         blocks.sort_by_key(|&block| std::cmp::Reverse(loops.depth(block)));
-        repeated_blocks[id.index()] = blocks;
+        repeated_blocks[id] = blocks;
     }
 
-    let mut sizes: Vec<_> = module.functions.iter().map(Function::size).collect();
+    let mut sizes: PrimaryMap<FuncId, _> = module.functions.values().map(Function::size).collect();
     for &id in &calls.bottom_up {
         let mut caller = module[id].clone();
-        let mut budget = sizes[id.index()] + GROWTH;
-        for mut block in repeated_blocks[id.index()].iter().copied() {
+        let mut budget = sizes[id] + GROWTH;
+        for mut block in repeated_blocks[id].iter().copied() {
             let mut position = 0;
             while let Some(inst) = caller[block].insts.get(position) {
                 position += 1;
                 let Op::Call(callee) = inst.op else { continue };
                 let limit =
-                    if calls.recursive[callee.index()] { SMALL_IF_RECURSIVE } else { SMALL };
-                let size = sizes[callee.index()];
+                    if calls.recursive.contains(callee) { SMALL_IF_RECURSIVE } else { SMALL };
+                let size = sizes[callee];
                 if size <= limit.min(budget.max(TINY)) {
                     budget -= if size > TINY { size } else { 0 };
-                    let callee = &module.functions[callee.index()];
+                    let callee = &module.functions[callee];
                     block = splice(
                         arena,
                         &mut caller,
@@ -64,10 +65,10 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
                 }
             }
         }
-        if !calls.recursive[id.index()] {
-            sizes[id.index()] = caller.size();
+        if !calls.recursive.contains(id) {
+            sizes[id] = caller.size();
         }
-        module.functions[id.index()] = caller;
+        module.functions[id] = caller;
     }
 }
 
@@ -92,10 +93,10 @@ fn splice<'a>(
     caller[block].insts = &insts[..position];
     caller[block].terminator =
         Terminator::Jump(Target { block: Block(first_block), args: call.args });
-    caller.types.extend(&callee.types);
+    caller.types.extend(callee.types.values().copied());
 
     let mut relocation = Relocation { locations, call: call.loc, done: HashMap::default() };
-    for original in &callee.blocks {
+    for original in callee.blocks.values() {
         let mut copy =
             original.renamed(arena, |v| Value(v.0 + first_value), |b| Block(b.0 + first_block));
         let relocated =

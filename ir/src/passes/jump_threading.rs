@@ -1,5 +1,5 @@
-//! Sends a jump straight on when it passes a constant to a block that only branches on it, as
-//! the `return true` of an inlined predicate does.
+//! Jump threading: sends a jump straight on when it passes a constant to a block that only
+//! branches on it, as the `return true` of an inlined predicate does.
 
 use crate::analysis::{Cfg, Definitions, use_counts};
 use crate::edit::map_values;
@@ -22,8 +22,7 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
         let Some(tested) = position(condition) else { continue };
         let own_uses =
             original[block].terminator.uses().filter(|&value| position(value).is_some()).count();
-        let is_used_beyond =
-            params.iter().map(|p| uses[p.index()] as usize).sum::<usize>() > own_uses;
+        let is_used_beyond = params.iter().map(|&p| uses[p] as usize).sum::<usize>() > own_uses;
         // Going round a header, or straight to one, would change which blocks make a loop.
         let is_header = |b| cfg.predecessors(b).iter().any(|edge| cfg.dominates(b, edge.from));
         if is_used_beyond

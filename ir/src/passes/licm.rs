@@ -1,4 +1,4 @@
-//! Moves what a loop computes the same way on every trip to before the loop.
+//! Loop-invariant code motion: what every trip computes the same way moves before the loop.
 //!
 //! ```text
 //! for (v in neighbors(g, u)) { next[v] += rank[u] / degree(g, u); }    // one division
@@ -8,11 +8,12 @@
 //! was sure to run before anything that could be observed.
 
 use super::gvn::can_reuse;
-use super::shapes::{Shapes, reads_only_shape};
+use super::shapes::Shapes;
 use crate::analysis::{Cfg, Definitions, Loop, Loops};
 use crate::edit::concat;
-use crate::{Block, Builtin, Effects, Function, Inst, Op, Value};
+use crate::{Block, Effects, Function, Inst, Motion, Op, Value};
 use bumpalo::Bump;
+use cranelift_entity::PrimaryMap;
 
 /// From a larger loop, so much would stay live throughout that nothing is gained.
 const LARGEST_LOOP: usize = 2000;
@@ -24,7 +25,7 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     let cfg = Cfg::new(function);
     let loops = Loops::new(&cfg);
     let definitions = Definitions::new(function);
-    let homes = (0..function.types.len() as u32).map(|v| definitions.of(Value(v)).block).collect();
+    let homes = function.types.keys().map(|value| definitions.of(value).block).collect();
     let mut hoister =
         Hoister { arena, loops: &loops, shapes: Shapes::new(function, &cfg), definitions, homes };
     for inner in &loops.all {
@@ -40,7 +41,7 @@ struct Hoister<'h, 'a> {
     shapes: Shapes,
     definitions: Definitions<'a>,
     /// The block that defines each value, which changes as it moves.
-    homes: Vec<Block>,
+    homes: PrimaryMap<Value, Block>,
 }
 
 impl<'a> Hoister<'_, 'a> {
@@ -55,9 +56,7 @@ impl<'a> Hoister<'_, 'a> {
                     || can_reuse(function, inst) && (is_sure_to_run || self.is_harmless(inst));
                 match self.invariant_form(inst, from, entering).filter(|_| may_move) {
                     Some(moved) => {
-                        inst.results
-                            .iter()
-                            .for_each(|result| self.homes[result.index()] = preheader);
+                        inst.results.iter().for_each(|&result| self.homes[result] = preheader);
                         hoisted.push(moved);
                     }
                     None => {
@@ -76,11 +75,11 @@ impl<'a> Hoister<'_, 'a> {
     /// The instruction with operands from before the loop, if it has such a form. A container
     /// that keeps its shape is stood in for by its version among `entering`.
     fn invariant_form(&self, inst: &Inst<'a>, from: &Loop, entering: &[Value]) -> Option<Inst<'a>> {
-        let is_invariant = |value: &Value| !self.loops.contains(from, self.homes[value.index()]);
+        let is_invariant = |value: &Value| !self.loops.contains(from, self.homes[*value]);
         match inst.args {
             args if args.iter().all(is_invariant) => Some(*inst),
             [container, rest @ ..]
-                if reads_only_shape(inst.op) && rest.iter().all(is_invariant) =>
+                if inst.op.reads_only_shape() && rest.iter().all(is_invariant) =>
             {
                 let shape = self.shapes.of(*container);
                 let first = entering.iter().find(|&&version| self.shapes.of(version) == shape)?;
@@ -93,27 +92,12 @@ impl<'a> Hoister<'_, 'a> {
     /// Whether the instruction is cheap and safe even where it would not have run.
     fn is_harmless(&self, inst: &Inst) -> bool {
         match inst.op {
-            Op::Compare(_)
-            | Op::Below
-            | Op::FloatArith(_)
-            | Op::FloatUnary(_)
-            | Op::FloatCompare(_)
-            | Op::IntToFloat
-            | Op::Truncate
-            | Op::Wrap32
-            | Op::HighHalf
-            | Op::Reinterpret
-            | Op::Select
-            | Op::Len
-            | Op::MapGet
-            | Op::Field(_)
-            | Op::Builtin(Builtin::NumVertices | Builtin::NumEdges | Builtin::IsDirected) => true,
             // A slot that was checked is valid. One that was proved may depend on a branch.
             Op::Load => matches!(
                 self.definitions.op(inst.args[1]),
                 Some(Op::ListIndex | Op::MapFind | Op::MapEntry)
             ),
-            _ => false,
+            op => op.properties().motion == Motion::Speculable,
         }
     }
 }

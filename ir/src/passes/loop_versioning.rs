@@ -1,5 +1,5 @@
-//! Gives a loop a second version, without presence checks, for when its maps and graphs are
-//! *total*: when they hold every vertex that the run has met, as is usual with one graph.
+//! Loop versioning: gives a loop a second version, without presence checks, for when its maps and
+//! graphs are *total*. They then hold every vertex of the run, as is usual with one graph.
 //!
 //! ```text
 //! if (total(dist) && total(g)) { the loop, where a vertex is its own slot } else { the loop }
@@ -15,10 +15,11 @@ use super::ssa;
 use crate::analysis::{CallGraph, Cfg, Definitions, Loop, Loops};
 use crate::edit::Aliases;
 use crate::{
-    Block, BlockData, Builtin, Direction, Effects, Function, Inst, Loc, Module, Op, Role, Target,
-    Terminator, Type, Value,
+    Block, BlockData, Builtin, Direction, Effects, FuncId, Function, Inst, Loc, Module, Op, Role,
+    Target, Terminator, Type, Value,
 };
 use bumpalo::Bump;
+use cranelift_entity::SecondaryMap;
 use foldhash::HashSet;
 
 /// The most instructions that are copied.
@@ -27,10 +28,10 @@ const LARGEST_LOOP: usize = 600;
 pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
     let effects = CallGraph::new(module).effects(module);
     let roles = module.parallel_roles();
-    for (function, roles) in module.functions.iter_mut().zip(roles) {
+    for (id, function) in module.functions.iter_mut() {
         if function.insts().any(|inst| is_lookup(function, inst)) && function.add_preheaders(arena)
         {
-            version_loops(arena, function, &effects, roles.unwrap_or_default());
+            version_loops(arena, function, &effects, roles[id].unwrap_or_default());
         }
     }
 }
@@ -47,7 +48,7 @@ struct Plan<'l> {
 fn version_loops<'a>(
     arena: &'a Bump,
     function: &mut Function<'a>,
-    effects: &[Effects],
+    effects: &SecondaryMap<FuncId, Effects>,
     roles: &[Role],
 ) {
     let original = function.clone();
@@ -84,8 +85,7 @@ fn version_loops<'a>(
     let (mut maps, mut slots) = Default::default();
     for (plan, otherwise) in plans.iter().zip(entrances) {
         let header = plan.original.header;
-        function[otherwise].terminator.targets_mut()[0].block =
-            copies[header.index()].unwrap_or(header);
+        function[otherwise].terminator.targets_mut()[0].block = copies[header].unwrap_or(header);
         for &block in &plan.original.blocks {
             drop_checks(arena, &mut function[block], &plan.covered, &mut maps, &mut slots);
         }
@@ -152,16 +152,19 @@ fn drop_checks<'a>(
 
 /// Elsewhere a slot stays an int, since it may meet one from the other version of its loop.
 fn index_by_vertex<'a>(arena: &'a Bump, function: &mut Function<'a>, slots: &Aliases) {
-    for block in &mut function.blocks {
-        let insts = block.insts.iter().map(|inst| match inst.op {
-            Op::Load | Op::Store | Op::StoreShared | Op::Take => {
-                let mut args = inst.args.to_vec();
-                args[1] = slots.resolve(args[1]);
-                Inst { args: arena.alloc_slice_copy(&args), ..*inst }
+    let is_affected = |inst: &Inst| {
+        matches!(inst.op, Op::Load | Op::Store | Op::StoreShared | Op::Take)
+            && slots.resolve(inst.args[1]) != inst.args[1]
+    };
+    for block in function.blocks.values_mut().filter(|block| block.insts.iter().any(is_affected)) {
+        block.insts = arena.alloc_slice_fill_iter(block.insts.iter().map(|inst| {
+            if !is_affected(inst) {
+                return *inst;
             }
-            _ => *inst,
-        });
-        block.insts = arena.alloc_slice_fill_iter(insts);
+            let args = arena.alloc_slice_copy(inst.args);
+            args[1] = slots.resolve(args[1]);
+            Inst { args, ..*inst }
+        }));
     }
 }
 
@@ -182,7 +185,7 @@ struct Planner<'p, 'a> {
     /// Which values are versions of one variable, as a guide to guessing.
     families: Shapes,
     /// Of each function.
-    effects: &'p [Effects],
+    effects: &'p SecondaryMap<FuncId, Effects>,
     /// Of the parameters, if the function is the body of a parallel loop.
     roles: &'p [Role],
 }
@@ -281,8 +284,5 @@ impl<'p> Planner<'p, '_> {
 
 /// Whether the first result is total if the first operand is.
 fn keeps_total(op: Op) -> bool {
-    matches!(
-        op,
-        Op::Unshare | Op::Store | Op::Take | Op::MapEntry | Op::Builtin(Builtin::VertexMap)
-    )
+    op.keeps_shape() || matches!(op, Op::MapEntry | Op::Builtin(Builtin::VertexMap))
 }

@@ -94,7 +94,7 @@ pub const OPTIMIZING: &[Pass] = &[
 impl Pass {
     pub fn run<'a>(&self, arena: &'a Bump, module: &mut Module<'a>) {
         match self.scope {
-            Scope::Function(run) => module.functions.iter_mut().for_each(|f| run(arena, f)),
+            Scope::Function(run) => module.functions.values_mut().for_each(|f| run(arena, f)),
             Scope::Module(run) => run(arena, module),
         }
     }

@@ -1,5 +1,5 @@
-//! Removes the bounds, overflow and division checks that cannot fail, the 32-bit wraps that change
-//! nothing, and the branches that go only one way.
+//! Range analysis: removes the bounds, overflow and division checks that cannot fail, the 32-bit
+//! wraps that change nothing, and the branches that go only one way.
 //!
 //! ```text
 //! for (int i = 0; i < len(l); i++) { total += l[i]; }    // neither `l[i]` nor `i++` is checked
@@ -13,6 +13,7 @@ use crate::analysis::{Cfg, Definitions};
 use crate::edit::Aliases;
 use crate::{Arith, Block, Builtin, Check, Cond, Function, Inst, Op, Terminator, Type, Value};
 use bumpalo::Bump;
+use cranelift_entity::SecondaryMap;
 
 /// No container is longer.
 const LONGEST: i64 = 1 << 46;
@@ -41,9 +42,9 @@ fn prove<'a>(arena: &'a Bump, function: &mut Function<'a>) -> Vec<(Block, usize)
         cfg: &cfg,
         definitions: Definitions::new(&original),
         shapes: Shapes::new(&original, &cfg),
-        facts: vec![Fact { range: Range::ALL, below: [None; 2] }; original.types.len()],
+        facts: SecondaryMap::with_default(Fact { range: Range::ALL, below: [None; 2] }),
         narrowed: Vec::new(),
-        lengths: vec![None; original.types.len()],
+        lengths: SecondaryMap::with_capacity(original.types.len()),
         aliases: Aliases::default(),
     };
     for block in cfg.dominator_preorder() {
@@ -73,11 +74,11 @@ struct Prover<'p, 'a> {
     cfg: &'p Cfg,
     definitions: Definitions<'a>,
     shapes: Shapes,
-    facts: Vec<Fact>,
+    facts: SecondaryMap<Value, Fact>,
     /// What each narrowing replaced, and the block whose dominance it depends on.
     narrowed: Vec<(Block, Value, Fact)>,
     /// For each shape, a value that is its length.
-    lengths: Vec<Option<Value>>,
+    lengths: SecondaryMap<Value, Option<Value>>,
     aliases: Aliases,
 }
 
@@ -85,11 +86,11 @@ impl<'a> Prover<'_, 'a> {
     fn enter(&mut self, block: Block) {
         while let Some((_, value, fact)) = self.narrowed.pop_if(|n| !self.cfg.dominates(n.0, block))
         {
-            self.facts[value.index()] = fact;
+            self.facts[value] = fact;
         }
         for (index, &param) in self.function[block].params.iter().enumerate() {
             if block != Block::ENTRY && *self.function.ty(param) == Type::Int {
-                self.facts[param.index()] = self.merged(block, index, param);
+                self.facts[param] = self.merged(block, index, param);
             }
         }
         if let [edge] = self.cfg.predecessors(block)
@@ -112,7 +113,7 @@ impl<'a> Prover<'_, 'a> {
         else {
             return None;
         };
-        let (a, b) = (self.facts[a.index()].range, self.facts[b.index()].range);
+        let (a, b) = (self.facts[a].range, self.facts[b].range);
         [cond, cond.negated()].into_iter().position(|cond| a.surely(cond, b))
     }
 
@@ -126,7 +127,7 @@ impl<'a> Prover<'_, 'a> {
                 steps = steps.union(self.steps_between(param, arg).unwrap_or(Range::ALL));
                 is_wrapped &= self.definitions.op(arg) == Some(Op::Wrap32);
             } else {
-                entering.push(self.facts[arg.index()]);
+                entering.push(self.facts[arg]);
             }
         }
         let start =
@@ -176,7 +177,7 @@ impl<'a> Prover<'_, 'a> {
     }
 
     fn assume(&mut self, block: Block, cond: Cond, a: Value, b: Value) {
-        let (of_a, of_b) = (self.facts[a.index()], self.facts[b.index()]);
+        let (of_a, of_b) = (self.facts[a], self.facts[b]);
         match cond {
             Cond::Gt | Cond::Ge => self.assume(block, cond.swapped(), b, a),
             Cond::Lt | Cond::Le => {
@@ -194,13 +195,13 @@ impl<'a> Prover<'_, 'a> {
     }
 
     fn exclude(&mut self, block: Block, value: Value, excluded: i64) {
-        let fact = self.facts[value.index()];
+        let fact = self.facts[value];
         let lowest = fact.range.0.saturating_add((fact.range.0 == excluded).into());
         self.narrow(block, value, Fact { range: Range(lowest, fact.range.1), ..fact });
     }
 
     fn narrow(&mut self, block: Block, value: Value, fact: Fact) {
-        let old = std::mem::replace(&mut self.facts[value.index()], fact);
+        let old = std::mem::replace(&mut self.facts[value], fact);
         self.narrowed.push((block, value, old));
     }
 
@@ -210,21 +211,21 @@ impl<'a> Prover<'_, 'a> {
         match (inst.op, inst.args) {
             (Op::Int(constant), _) => fact.range = Range(constant, constant),
             (op, _) if op.yields_flag() => fact.range = Range(0, 1),
-            (Op::Wrap32, &[wide]) if Range::INT32.includes(self.facts[wide.index()].range) => {
-                self.facts[inst.results[0].index()] = self.facts[wide.index()];
+            (Op::Wrap32, &[wide]) if Range::INT32.includes(self.facts[wide].range) => {
+                self.facts[inst.results[0]] = self.facts[wide];
                 self.aliases.set(inst.results[0], wide);
                 return None;
             }
             (Op::Wrap32 | Op::HighHalf, _) => fact.range = Range::INT32,
             (Op::Len, &[container]) => {
-                self.lengths[self.shapes.of(container).index()] = Some(inst.results[0]);
+                self.lengths[self.shapes.of(container)] = Some(inst.results[0]);
                 fact.range = Range(0, LONGEST);
             }
             (Op::Arcs(_) | Op::Builtin(Builtin::NumVertices | Builtin::NumEdges), _) => {
                 fact.range = Range(0, LONGEST);
             }
             (Op::Arith(arith, _), &[a, b]) => {
-                let (of_a, of_b) = (self.facts[a.index()], self.facts[b.index()]);
+                let (of_a, of_b) = (self.facts[a], self.facts[b]);
                 let (range, can_fail) = of_a.range.apply(arith, of_b.range);
                 fact.range = range;
                 inst.op = if can_fail { inst.op } else { Op::Arith(arith, Check::Proved) };
@@ -235,7 +236,7 @@ impl<'a> Prover<'_, 'a> {
                 };
             }
             (Op::ListIndex, &[list, index]) => {
-                let known = self.facts[index.index()];
+                let known = self.facts[index];
                 let mut bounds = known.below.into_iter().flatten();
                 let is_below = bounds.any(|bound| self.is_length_of(bound, list))
                     || known.range.1 < self.least_length(list);
@@ -249,7 +250,7 @@ impl<'a> Prover<'_, 'a> {
             (Op::CheckNotEmpty, &[list]) if self.least_length(list) > 0 => return None,
             _ => {}
         }
-        inst.results.iter().take(1).for_each(|result| self.facts[result.index()] = fact);
+        inst.results.iter().take(1).for_each(|&result| self.facts[result] = fact);
         Some(inst)
     }
 
@@ -263,7 +264,7 @@ impl<'a> Prover<'_, 'a> {
 
     /// A length's fact is narrowed only by tests that dominate this place.
     fn least_length(&self, list: Value) -> i64 {
-        self.lengths[self.shapes.of(list).index()].map_or(0, |len| self.facts[len.index()].range.0)
+        self.lengths[self.shapes.of(list)].map_or(0, |len| self.facts[len].range.0)
     }
 }
 

@@ -5,15 +5,16 @@
 //!
 //! Nothing is released on the way out of an error: the run's heap is freed as a whole.
 
-use super::borrows::{self, Hold};
+use super::borrows::{self, Conventions, Hold};
 use crate::analysis::{Cfg, Definitions, Edge, Liveness, ValueSet};
-use crate::{Block, Function, Inst, Loc, Module, Op, Passing, Terminator, Value};
+use crate::{Block, Function, Inst, Loc, Module, Op, Terminator, Value};
 use bumpalo::Bump;
+use cranelift_entity::PrimaryMap;
 
 pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
     borrows::infer_passing(module);
-    let passing: Vec<_> = module.functions.iter().map(|f| f.passing.clone()).collect();
-    for function in &mut module.functions {
+    let passing: Conventions = module.functions.values().map(|f| f.passing.clone()).collect();
+    for function in module.functions.values_mut() {
         let original = function.clone();
         let cfg = Cfg::new(&original);
         let definitions = Definitions::new(&original);
@@ -29,19 +30,19 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
 }
 
 /// The owned value that must be alive wherever `value` is used.
-fn owner(holds: &[Hold], value: Value) -> Option<Value> {
-    match holds[value.index()] {
+fn owner(holds: &PrimaryMap<Value, Hold>, value: Value) -> Option<Value> {
+    match holds[value] {
         Hold::Owned => Some(value),
         Hold::Inside(owner) => Some(owner),
-        Hold::Lent | Hold::Uncounted => None,
+        Hold::Borrowed | Hold::Uncounted => None,
     }
 }
 
 struct Counter<'a, 'p> {
     arena: &'a Bump,
     original: &'p Function<'a>,
-    passing: &'p [Vec<Passing>],
-    holds: Vec<Hold>,
+    passing: &'p Conventions,
+    holds: PrimaryMap<Value, Hold>,
     liveness: Liveness,
 }
 
@@ -68,16 +69,16 @@ impl<'a> Counter<'a, '_> {
             }
             if let &[element] = inst.results
                 && inst.op.yields_part()
-                && self.holds[element.index()] == Hold::Owned
+                && self.holds[element] == Hold::Owned
             {
                 reversed.push(self.inst(Op::Retain, element));
             }
             reversed.push(*inst);
             for value in consumed.iter().map(|&operand| inst.args[operand]) {
-                let is_moved = match self.holds[value.index()] {
+                let is_moved = match self.holds[value] {
                     Hold::Uncounted => true,
                     Hold::Owned => live.insert(value),
-                    Hold::Lent => false,
+                    Hold::Borrowed => false,
                     Hold::Inside(owner) => {
                         if live.insert(owner) {
                             reversed.push(self.inst(Op::Release, owner));
@@ -119,7 +120,7 @@ impl<'a> Counter<'a, '_> {
         leaving.sort_unstable();
         leaving.dedup();
         let mut insts = Vec::new();
-        for &arg in args.iter().filter(|arg| self.holds[arg.index()] != Hold::Uncounted) {
+        for &arg in args.iter().filter(|arg| self.holds[**arg] != Hold::Uncounted) {
             match leaving.binary_search(&arg) {
                 Ok(moved) => drop(leaving.remove(moved)),
                 Err(_) => insts.push(self.inst(Op::Retain, arg)),
@@ -137,7 +138,7 @@ impl<'a> Counter<'a, '_> {
 
     fn release_dead(&self, defined: &[Value], live: &ValueSet, reversed: &mut Vec<Inst<'a>>) {
         for &value in defined {
-            if self.holds[value.index()] == Hold::Owned && !live.contains(value) {
+            if self.holds[value] == Hold::Owned && !live.contains(value) {
                 reversed.push(self.inst(Op::Release, value));
             }
         }

@@ -38,7 +38,7 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     let tests: Vec<_> = into_bodies.iter().map(|edge| std::slice::from_ref(&edge.from)).collect();
     let copies = duplicate(arena, function, &tests);
     for (from, test) in entrances {
-        Edge { from, index: 0 }.target_mut(function).block = copies[test.index()].unwrap_or(test);
+        Edge { from, index: 0 }.target_mut(function).block = copies[test].unwrap_or(test);
     }
     ssa::run(arena, function);
 }

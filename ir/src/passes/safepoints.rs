@@ -1,4 +1,5 @@
-//! Inserts `poll` so that between two, a program walks at most one row, such as a vertex's edges.
+//! Inserts safepoints: a `poll` wherever a program could otherwise walk more than one row, such as
+//! a vertex's edges, without one.
 //!
 //! ```text
 //! for (u in g) {                             // polls on each trip
@@ -15,19 +16,20 @@ use crate::analysis::{CallGraph, Flow, Loop, Walk};
 use crate::edit::concat;
 use crate::{Block, FuncId, Function, Inst, Loc, Module, Op};
 use bumpalo::Bump;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
     let CallGraph { recursive: mut polls_on_entry, callers, .. } = CallGraph::new(module);
     // `main` starts once, and has no caller whose frame could tell the place.
-    let is_nested = |id: &FuncId| callers[id.index()].iter().any(|&caller| caller != module.entry);
+    let is_nested = |&id: &FuncId| callers[id].iter().any(|&caller| caller != module.entry);
     for id in module.function_ids().filter(is_nested) {
         let mut callees = module[id].insts().filter_map(|inst| inst.op.callee());
-        polls_on_entry[id.index()] |= callees.nth(1).is_some();
+        polls_on_entry.extend(callees.nth(1).map(|_| id));
     }
-    for (function, &has_entry_poll) in module.functions.iter_mut().zip(&polls_on_entry) {
+    for (id, function) in module.functions.iter_mut() {
         let mut places = places_in_loops(function, &polls_on_entry);
         // The caller's frame tells the place.
-        places.extend(has_entry_poll.then_some((Block::ENTRY, Loc::NONE)));
+        places.extend(polls_on_entry.contains(id).then_some((Block::ENTRY, Loc::NONE)));
         for (block, loc) in places {
             let poll = Inst { op: Op::Poll, args: &[], results: &[], loc };
             function[block].insts = concat(arena, &[poll], function[block].insts);
@@ -36,20 +38,21 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
 }
 
 /// The blocks that start with a poll, each with the source of its loop.
-fn places_in_loops(function: &Function, polls_on_entry: &[bool]) -> Vec<(Block, Loc)> {
+fn places_in_loops(function: &Function, polls_on_entry: &EntitySet<FuncId>) -> Vec<(Block, Loc)> {
     let flow = Flow::new(function);
-    let (mut heads_row, mut places) = (vec![false; function.blocks.len()], Vec::new());
+    let (mut heads_row, mut places) =
+        (SecondaryMap::with_capacity(function.blocks.len()), Vec::new());
     // Inner loops come first.
     for each in &flow.loops.all {
-        heads_row[each.header.index()] = flow.walk(function, each) == Some(Walk::Row);
+        heads_row[each.header] = flow.walk(function, each) == Some(Walk::Row);
         let calls_unpolled =
-            |inst: &Inst| matches!(inst.op, Op::Call(callee) if !polls_on_entry[callee.index()]);
+            |inst: &Inst| matches!(inst.op, Op::Call(callee) if !polls_on_entry.contains(callee));
         let is_long = |block: Block| match flow.loops.depth(block) - each.depth {
             0 => function[block].insts.iter().any(calls_unpolled),
-            1 => heads_row[block.index()],
+            1 => heads_row[block],
             _ => false,
         };
-        let blocks = match heads_row[each.header.index()] {
+        let blocks = match heads_row[each.header] {
             true => before_long_work(&flow, each, is_long),
             false => vec![each.header],
         };

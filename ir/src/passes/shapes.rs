@@ -12,18 +12,18 @@ pub(super) struct Shapes(Aliases);
 
 impl Shapes {
     pub fn new(function: &Function, cfg: &Cfg) -> Shapes {
-        Shapes::kept_by(function, cfg, &[Op::Unshare, Op::Store, Op::Take])
+        Shapes::kept_by(function, cfg, |op| op.keeps_shape())
     }
 
     /// The shapes that maps would have if they could gain no key.
     pub fn if_total(function: &Function, cfg: &Cfg) -> Shapes {
-        Shapes::kept_by(function, cfg, &[Op::Unshare, Op::Store, Op::Take, Op::MapEntry])
+        Shapes::kept_by(function, cfg, |op| op.keeps_shape() || op == Op::MapEntry)
     }
 
-    fn kept_by(function: &Function, cfg: &Cfg, ops: &[Op]) -> Shapes {
+    fn kept_by(function: &Function, cfg: &Cfg, keeps: impl Fn(Op) -> bool) -> Shapes {
         let mut aliases = Aliases::default();
         for inst in cfg.order.iter().flat_map(|&block| function[block].insts) {
-            if ops.contains(&inst.op) {
+            if keeps(inst.op) {
                 aliases.set(inst.results[0], inst.args[0]);
             }
         }
@@ -35,18 +35,4 @@ impl Shapes {
     pub fn of(&self, container: Value) -> Value {
         self.0.resolve(container)
     }
-}
-
-/// Whether the instruction reads nothing of its first operand but the shape.
-pub(super) fn reads_only_shape(op: Op) -> bool {
-    matches!(
-        op,
-        Op::Len
-            | Op::ListIndex
-            | Op::CheckNotEmpty
-            | Op::MapHas
-            | Op::MapFind
-            | Op::FirstSlot
-            | Op::EndSlot
-    )
 }

@@ -10,17 +10,22 @@
 
 use crate::analysis::Cfg;
 use crate::edit::{Aliases, concat};
-use crate::{Block, Function, Op, Ty, Value};
+use crate::{Block, Function, Op, Ty, Value, Variable};
 use bumpalo::Bump;
+use cranelift_entity::SecondaryMap;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     let cfg = Cfg::new(function);
-    let variables = survey(function, &cfg);
+    let variables = usages(function, &cfg);
     if !variables.is_empty() {
-        let merges = place_merges(&cfg, function.blocks.len(), &variables);
+        let merges = place_merges(&cfg, &variables);
         rename(arena, function, &cfg, &variables, &merges);
     }
 }
+
+type Usages<'a> = SecondaryMap<Variable, Usage<'a>>;
+/// The variables that need a parameter in each block.
+type Merges = SecondaryMap<Block, Vec<Variable>>;
 
 #[derive(Clone, Default)]
 struct Usage<'a> {
@@ -30,8 +35,8 @@ struct Usage<'a> {
     read_in: Vec<Block>,
 }
 
-fn survey<'a>(function: &Function<'a>, cfg: &Cfg) -> Vec<Usage<'a>> {
-    let mut variables: Vec<Usage> = Vec::new();
+fn usages<'a>(function: &Function<'a>, cfg: &Cfg) -> Usages<'a> {
+    let mut variables = Usages::new();
     for &block in &cfg.order {
         for inst in function[block].insts {
             let (variable, value) = match inst.op {
@@ -39,10 +44,8 @@ fn survey<'a>(function: &Function<'a>, cfg: &Cfg) -> Vec<Usage<'a>> {
                 Op::Set(variable) => (variable, inst.args[0]),
                 _ => continue,
             };
-            if variables.len() <= variable.index() {
-                variables.resize(variable.index() + 1, Usage::default());
-            }
-            let usage = &mut variables[variable.index()];
+
+            let usage = &mut variables[variable];
             usage.ty = Some(function.ty(value));
             if usage.set_in.last() != Some(&block) {
                 let is_read = matches!(inst.op, Op::Get(_));
@@ -53,32 +56,31 @@ fn survey<'a>(function: &Function<'a>, cfg: &Cfg) -> Vec<Usage<'a>> {
     variables
 }
 
-/// For each block, the variables that need a parameter there: the iterated dominance frontier
-/// of their assignments, where they are live.
-fn place_merges(cfg: &Cfg, block_count: usize, variables: &[Usage]) -> Vec<Vec<usize>> {
-    let frontiers = dominance_frontiers(cfg, block_count);
-    let mut merges = vec![Vec::new(); block_count];
-    // Each holds the number of the last variable for which the block had that property.
-    let (mut sets, mut live) = (vec![usize::MAX; block_count], vec![usize::MAX; block_count]);
-    for (variable, usage) in variables.iter().enumerate() {
+/// The iterated dominance frontier of each variable's assignments, where it is live.
+fn place_merges(cfg: &Cfg, variables: &Usages) -> Merges {
+    let frontiers = dominance_frontiers(cfg);
+    let mut merges = Merges::new();
+    // Each holds the last variable for which the block had that property.
+    let (mut sets, mut live) = (SecondaryMap::new(), SecondaryMap::new());
+    for (variable, usage) in variables.iter() {
         if let [only] = usage.set_in[..]
             && usage.read_in.iter().all(|&block| block != only && cfg.dominates(only, block))
         {
             continue;
         }
-        usage.set_in.iter().for_each(|block| sets[block.index()] = variable);
+        usage.set_in.iter().for_each(|&block| sets[block] = Some(variable));
         let mut pending = usage.read_in.clone();
         while let Some(block) = pending.pop() {
-            if std::mem::replace(&mut live[block.index()], variable) != variable {
+            if Option::replace(&mut live[block], variable) != Some(variable) {
                 let sources = cfg.predecessors(block).iter().map(|edge| edge.from);
-                pending.extend(sources.filter(|from| sets[from.index()] != variable));
+                pending.extend(sources.filter(|&from| sets[from] != Some(variable)));
             }
         }
         pending.extend(&usage.set_in);
         while let Some(block) = pending.pop() {
-            for &join in &frontiers[block.index()] {
-                let merged = &mut merges[join.index()];
-                if live[join.index()] == variable && merged.last() != Some(&variable) {
+            for &join in &frontiers[block] {
+                let merged = &mut merges[join];
+                if live[join] == Some(variable) && merged.last() != Some(&variable) {
                     merged.push(variable);
                     pending.push(join);
                 }
@@ -88,13 +90,13 @@ fn place_merges(cfg: &Cfg, block_count: usize, variables: &[Usage]) -> Vec<Vec<u
     merges
 }
 
-fn dominance_frontiers(cfg: &Cfg, block_count: usize) -> Vec<Vec<Block>> {
-    let mut frontiers = vec![Vec::new(); block_count];
+fn dominance_frontiers(cfg: &Cfg) -> SecondaryMap<Block, Vec<Block>> {
+    let mut frontiers = SecondaryMap::<_, Vec<_>>::new();
     for &join in &cfg.order {
         for edge in cfg.predecessors(join) {
             let mut block = edge.from;
-            while block != cfg.dominator(join) && frontiers[block.index()].last() != Some(&join) {
-                frontiers[block.index()].push(join);
+            while block != cfg.dominator(join) && frontiers[block].last() != Some(&join) {
+                frontiers[block].push(join);
                 block = cfg.dominator(block);
             }
         }
@@ -106,15 +108,15 @@ fn rename<'a>(
     arena: &'a Bump,
     function: &mut Function<'a>,
     cfg: &Cfg,
-    variables: &[Usage<'a>],
-    merges: &[Vec<usize>],
+    variables: &Usages<'a>,
+    merges: &Merges,
 ) {
-    let mut versions = Versions { cfg, stacks: vec![Vec::new(); variables.len()], unset: vec![] };
+    let mut versions = Versions { cfg, stacks: SecondaryMap::new(), unset: vec![] };
     let mut aliases = Aliases::default();
-    let ty = |variable: usize| variables[variable].ty.expect("a used variable has a type");
+    let ty = |variable: Variable| variables[variable].ty.expect("a used variable has a type");
     for block in cfg.dominator_preorder() {
         let mut params = function[block].params.to_vec();
-        for &variable in &merges[block.index()] {
+        for &variable in &merges[block] {
             let param = function.new_value(ty(variable));
             params.push(param);
             versions.set(variable, block, param);
@@ -123,9 +125,8 @@ fn rename<'a>(
 
         for inst in function[block].insts {
             match inst.op {
-                Op::Set(variable) => versions.set(variable.index(), block, inst.args[0]),
+                Op::Set(variable) => versions.set(variable, block, inst.args[0]),
                 Op::Get(variable) => {
-                    let variable = variable.index();
                     let value = versions.get(variable, block, || function.new_value(ty(variable)));
                     aliases.set(inst.results[0], value);
                 }
@@ -135,7 +136,7 @@ fn rename<'a>(
 
         let mut terminator = function[block].terminator;
         for target in terminator.targets_mut() {
-            let passed = merges[target.block.index()].iter().map(|&variable| {
+            let passed = merges[target.block].iter().map(|&variable| {
                 versions.get(variable, block, || function.new_value(ty(variable)))
             });
             target.args = concat(arena, target.args, &passed.collect::<Vec<_>>());
@@ -151,17 +152,22 @@ fn rename<'a>(
 /// Each variable's assignments along the current path of the dominator tree.
 struct Versions<'c> {
     cfg: &'c Cfg,
-    stacks: Vec<Vec<(Block, Value)>>,
+    stacks: SecondaryMap<Variable, Vec<(Block, Value)>>,
     /// The values that stand for variables read before any assignment.
     unset: Vec<Value>,
 }
 
 impl Versions<'_> {
-    fn set(&mut self, variable: usize, block: Block, value: Value) {
+    fn set(&mut self, variable: Variable, block: Block, value: Value) {
         self.stacks[variable].push((block, value));
     }
 
-    fn get(&mut self, variable: usize, block: Block, new_value: impl FnOnce() -> Value) -> Value {
+    fn get(
+        &mut self,
+        variable: Variable,
+        block: Block,
+        new_value: impl FnOnce() -> Value,
+    ) -> Value {
         let stack = &mut self.stacks[variable];
         while stack.pop_if(|(home, _)| !self.cfg.dominates(*home, block)).is_some() {}
         if stack.is_empty() {

@@ -5,6 +5,7 @@ use crate::analysis::Cfg;
 use crate::edit::Aliases;
 use crate::{Block, BlockData, Function, Inst, Loc, Op, Terminator, Value};
 use bumpalo::Bump;
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     settle_branches(function);
@@ -15,7 +16,7 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
 
 /// Only where the block itself makes the constant, which needs no analysis.
 fn settle_branches(function: &mut Function) {
-    for block in &mut function.blocks {
+    for block in function.blocks.values_mut() {
         if let Terminator::Branch(condition, targets) = block.terminator
             && let Some(&Inst { op: Op::Int(constant), results, .. }) = block.insts.last()
             && results == [condition]
@@ -50,15 +51,15 @@ fn skip_empty_blocks(function: &mut Function) {
 fn merge_chains<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     let cfg = Cfg::new(function);
     let mut aliases = Aliases::default();
-    let mut merged = vec![false; function.blocks.len()];
+    let mut merged = EntitySet::with_capacity(function.blocks.len());
     for &block in &cfg.order {
         let mut parts = vec![function[block].insts];
         while let Terminator::Jump(next) = function[block].terminator
-            && !merged[block.index()]
+            && !merged.contains(block)
             && cfg.predecessors(next.block).len() == 1
         {
             let absorbed = function[next.block];
-            merged[next.block.index()] = true;
+            merged.insert(next.block);
             absorbed.params.iter().zip(next.args).for_each(|(&param, &a)| aliases.set(param, a));
             parts.push(absorbed.insts);
             function[block].terminator = absorbed.terminator;
@@ -72,14 +73,13 @@ fn merge_chains<'a>(arena: &'a Bump, function: &mut Function<'a>) {
 
 fn renumber<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     let cfg = Cfg::new(function);
-    let mut numbers = vec![Value(u32::MAX); function.types.len()];
-    let mut types = Vec::new();
+    let mut numbers = SecondaryMap::with_default(Value(u32::MAX));
+    let mut types = PrimaryMap::new();
     for value in cfg.order.iter().flat_map(|&block| function[block].definitions()) {
-        numbers[value.index()] = Value(types.len() as u32);
-        types.push(function.ty(value));
+        numbers[value] = types.push(function.ty(value));
     }
     let renamed = cfg.order.iter().map(|&block| {
-        function[block].renamed(arena, |value| numbers[value.index()], |to| Block(cfg.rank(to)))
+        function[block].renamed(arena, |value| numbers[value], |to| Block(cfg.rank(to)))
     });
     function.blocks = renamed.collect();
     function.types = types;

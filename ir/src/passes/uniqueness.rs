@@ -1,21 +1,25 @@
-//! Removes `unshare` where the container cannot be shared.
+//! Uniqueness analysis: removes `unshare` where the container cannot be shared.
 //!
-//! A container is new when it is made or changed, and becomes shared only by a `retain`. So doubt
-//! starts at each `retain` and at each container of unknown origin, and spreads along jumps, calls
-//! and returns through the whole module. Whatever it does not reach needs no check.
+//! A container is new when it is made or changed, and becomes shared only by a `retain`. So *may be
+//! shared* starts at each `retain` and at each container of unknown origin, and spreads along
+//! jumps, calls and returns through the whole module. Whatever it does not reach needs no check.
 
 use crate::edit::Aliases;
-use crate::{Builtin, FuncId, Function, Inst, Module, Op, Passing, Role, Terminator, Type, Value};
+use crate::{
+    Builtin, FuncId, Function, Inst, Module, Op, Passing, Role, Terminator, Type, Value, Yields,
+};
 use bumpalo::Bump;
+use cranelift_entity::EntityRef;
+use cranelift_entity::PrimaryMap;
 
 pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
-    let mut doubt = Doubt::new(module);
-    module.function_ids().for_each(|id| doubt.survey(module, id));
-    let may_be_shared = doubt.spread();
+    let mut sharing = Sharing::new(module);
+    module.function_ids().for_each(|id| sharing.add_function(module, id));
+    let may_be_shared = sharing.spread();
     for id in module.function_ids() {
         let is_needless =
-            |inst: &Inst| inst.op == Op::Unshare && !may_be_shared[doubt.node(id, inst.args[0])];
-        let function = &mut module.functions[id.index()];
+            |inst: &Inst| inst.op == Op::Unshare && !may_be_shared[sharing.node(id, inst.args[0])];
+        let function = &mut module.functions[id];
         let mut aliases = Aliases::default();
         for inst in function.insts().filter(|inst| is_needless(inst)) {
             aliases.set(inst.results[0], inst.args[0]);
@@ -26,40 +30,40 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
 }
 
 /// A graph with a node for each value and each result of each function.
-struct Doubt {
+struct Sharing {
     /// The node of each function's first value, and of its first result.
-    firsts: Vec<(usize, usize)>,
+    firsts: PrimaryMap<FuncId, (usize, usize)>,
     sources: Vec<usize>,
     edges: Vec<Vec<usize>>,
 }
 
-impl Doubt {
-    fn new(module: &Module) -> Doubt {
+impl Sharing {
+    fn new(module: &Module) -> Sharing {
         let mut count = 0;
-        let firsts = module.functions.iter().map(|function| {
+        let firsts = module.functions.values().map(|function| {
             let first = count;
             count += function.types.len() + function.results.len();
             (first, first + function.types.len())
         });
-        Doubt { firsts: firsts.collect(), sources: Vec::new(), edges: vec![Vec::new(); count] }
+        Sharing { firsts: firsts.collect(), sources: Vec::new(), edges: vec![Vec::new(); count] }
     }
 
     fn node(&self, id: FuncId, value: Value) -> usize {
-        self.firsts[id.index()].0 + value.index()
+        self.firsts[id].0 + value.index()
     }
 
-    fn survey(&mut self, module: &Module, id: FuncId) {
+    fn add_function(&mut self, module: &Module, id: FuncId) {
         let function = &module[id];
         for inst in function.insts() {
             match inst.op {
                 Op::Retain => self.sources.push(self.node(id, inst.args[0])),
-                Op::Call(callee) => self.survey_call(module, id, callee, inst),
+                Op::Call(callee) => self.add_call(module, id, callee, inst),
                 // The body gets its reductions unshared, and may keep what it reads.
                 Op::Parallel(_, roles) => {
                     let read = (0..inst.args.len())
                         .filter(|&at| Role::of_operand(roles, at) == Role::Read);
-                    let doubted = read.map(|at| &inst.args[at]).chain(inst.results);
-                    doubted.for_each(|&value| self.sources.push(self.node(id, value)));
+                    let shared = read.map(|at| &inst.args[at]).chain(inst.results);
+                    shared.for_each(|&value| self.sources.push(self.node(id, value)));
                 }
                 _ => {
                     let old = inst.results.iter().skip(usize::from(makes_new(function, inst)));
@@ -67,10 +71,10 @@ impl Doubt {
                 }
             }
         }
-        for block in &function.blocks {
+        for block in function.blocks.values() {
             if let Terminator::Return(values) = block.terminator {
                 for (index, &value) in values.iter().enumerate() {
-                    self.link(self.node(id, value), self.firsts[id.index()].1 + index);
+                    self.link(self.node(id, value), self.firsts[id].1 + index);
                 }
             }
             for target in block.terminator.targets() {
@@ -81,7 +85,7 @@ impl Doubt {
         }
     }
 
-    fn survey_call(&mut self, module: &Module, caller: FuncId, callee: FuncId, call: &Inst) {
+    fn add_call(&mut self, module: &Module, caller: FuncId, callee: FuncId, call: &Inst) {
         let params = module[callee].params().iter().zip(&module[callee].passing);
         for (&arg, (&param, passing)) in call.args.iter().zip(params) {
             let (arg, param) = (self.node(caller, arg), self.node(callee, param));
@@ -92,7 +96,7 @@ impl Doubt {
             }
         }
         for (index, &result) in call.results.iter().enumerate() {
-            self.link(self.firsts[callee.index()].1 + index, self.node(caller, result));
+            self.link(self.firsts[callee].1 + index, self.node(caller, result));
         }
     }
 
@@ -121,6 +125,6 @@ fn makes_new(function: &Function, inst: &Inst) -> bool {
         Op::Builtin(builtin) => {
             matches!(builtin.declaration().results().next(), Some(Type::List(_) | Type::Map(..)))
         }
-        op => op.consumes(0),
+        op => op.properties().yields == Yields::Version,
     }
 }

@@ -13,7 +13,7 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
     let renumber = |id: FuncId| FuncId(used.partition_point(|&earlier| earlier < id) as u32);
     module.entry = renumber(module.entry);
     module.functions = used.iter().map(|&id| module[id].clone()).collect();
-    for block in module.functions.iter_mut().flat_map(|function| &mut function.blocks) {
+    for block in module.functions.values_mut().flat_map(|function| function.blocks.values_mut()) {
         block.insts = arena.alloc_slice_fill_iter(block.insts.iter().map(|inst| match inst.op {
             Op::Call(callee) => Inst { op: Op::Call(renumber(callee)), ..*inst },
             Op::Parallel(body, roles) => Inst { op: Op::Parallel(renumber(body), roles), ..*inst },

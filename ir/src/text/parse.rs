@@ -6,6 +6,7 @@ use crate::{
     Role, Target, Terminator, Ty, Type, Value, Variable,
 };
 use bumpalo::Bump;
+use cranelift_entity::PrimaryMap;
 use std::fmt;
 use std::str::FromStr;
 
@@ -26,11 +27,11 @@ type Parsed<T> = Result<T, ParseError>;
 
 /// Reads a module, without verifying it.
 pub fn parse<'a>(arena: &'a Bump, text: &str) -> Parsed<Module<'a>> {
-    let mut parser = Parser { arena, rest: text, line: 1, types: Vec::new() };
+    let mut parser = Parser { arena, rest: text, line: 1, types: PrimaryMap::new() };
     parser.skip_lines();
     parser.expect("entry")?;
     let entry = FuncId(parser.numbered('f')?);
-    let mut functions = Vec::new();
+    let mut functions = PrimaryMap::new();
     while parser.skip_lines() {
         functions.push(parser.function(functions.len())?);
     }
@@ -42,7 +43,7 @@ struct Parser<'a, 't> {
     rest: &'t str,
     line: usize,
     /// Of the current function's values.
-    types: Vec<Ty<'a>>,
+    types: PrimaryMap<Value, Ty<'a>>,
 }
 
 impl<'a, 't> Parser<'a, 't> {
@@ -53,7 +54,7 @@ impl<'a, 't> Parser<'a, 't> {
         let name = self.string()?;
         let results = if self.eat("->") { self.list(Self::ty)? } else { Vec::new() };
         self.expect("{")?;
-        let (mut blocks, mut passing) = (Vec::new(), Vec::new());
+        let (mut blocks, mut passing) = (PrimaryMap::new(), Vec::new());
         while blocks.is_empty() || self.skip_lines() && !self.eat("}") {
             blocks.push(self.block(blocks.len(), &mut passing)?);
         }
@@ -153,10 +154,10 @@ impl<'a, 't> Parser<'a, 't> {
     fn definition(&mut self) -> Parsed<Value> {
         let value = self.value()?;
         self.expect(":")?;
-        if self.types.len() <= value.index() {
-            self.types.resize(value.index() + 1, &Type::Void);
+        while !self.types.is_valid(value) {
+            self.types.push(&Type::Void);
         }
-        self.types[value.index()] = self.ty()?;
+        self.types[value] = self.ty()?;
         Ok(value)
     }
 

@@ -46,7 +46,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         callee: FuncId,
         args: &[clif::Value],
     ) -> Vec<clif::Value> {
-        let entry = self.address_of(&self.imports.table[callee.index()]);
+        let entry = self.address_of(&self.imports.table[callee]);
         let (code, interpreted) =
             (self.builder.ins().atomic_load(I64, TRUSTED, entry), self.cold_block());
         self.require(code, interpreted);

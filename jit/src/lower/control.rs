@@ -33,9 +33,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         targets: [Target; 2],
         test: Option<&Inst<'m>>,
     ) {
-        let needs_block = targets.map(|target| {
-            self.blocks[target.block.index()].is_none() || self.crosses_copies(target.block)
-        });
+        let needs_block = targets
+            .map(|target| self.blocks[target.block].is_none() || self.crosses_copies(target.block));
         let [yes, no] = [0, 1].map(|index| match needs_block[index] {
             true => (self.builder.create_block(), Vec::new()),
             false => self.destination(targets[index]),
@@ -64,7 +63,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
                 self.builder.set_cold_block(block);
             }
             self.origins[block] = self.outer_end(from, targets[index].block);
-            match self.blocks[targets[index].block.index()] {
+            match self.blocks[targets[index].block] {
                 Some(_) => self.follow(targets[index]),
                 None => self.leave_region(Edge { from, index }),
             }
@@ -84,7 +83,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     fn destination(&mut self, target: Target) -> (clif::Block, Vec<clif::Value>) {
         let pairs = self.function[target.block].params.iter().zip(target.args);
         let args = pairs.flat_map(|(&param, &arg)| self.version(arg, param)).collect();
-        (self.blocks[target.block.index()].expect("only a branch can leave a loop"), args)
+        (self.blocks[target.block].expect("only a branch can leave a loop"), args)
     }
 
     fn leave_region(&mut self, edge: Edge) {

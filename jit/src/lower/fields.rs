@@ -64,7 +64,7 @@ impl Lowering<'_, '_, '_, '_> {
         value: Value,
         parts: &mut impl Iterator<Item = clif::Value>,
     ) {
-        self.values[value.index()] = parts.next();
+        self.values[value] = parts.next();
         for (&field, part) in self.headers.carried(value).iter().zip(parts) {
             self.hold_field(value, field, part);
         }

@@ -47,8 +47,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         }
 
         // Cranelift keeps unused block parameters, so only the results in use get one.
-        let used =
-            inst.results.iter().rposition(|result| self.uses[result.index()] > 0).unwrap_or(0);
+        let used = inst.results.iter().rposition(|&result| self.uses[result] > 0).unwrap_or(0);
         let mut results = vec![count];
         if used > 0 {
             let start = self.builder.ins().uload32(TRUSTED, span, layout::SPAN_START);

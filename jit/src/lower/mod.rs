@@ -18,7 +18,7 @@ mod vertex_tables;
 use crate::Host;
 use crate::stubs::{self, TRUSTED, machine_type, word};
 use bumpalo::Bump;
-use cranelift_codegen::entity::SecondaryMap;
+use cranelift_codegen::entity::{PrimaryMap, SecondaryMap};
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::isa::CallConv;
@@ -48,7 +48,7 @@ pub(crate) struct Imports<'i> {
     pub general: clif::FuncRef,
     pub probe: clif::FuncRef,
     pub host: Host,
-    pub table: &'i [AtomicUsize],
+    pub table: &'i PrimaryMap<FuncId, AtomicUsize>,
     /// A direct reference to a function, if it is compiled.
     pub compiled: &'i mut dyn FnMut(FuncId, &mut clif::Function) -> Option<clif::FuncRef>,
     pub symbols: &'i Symbols,
@@ -83,8 +83,8 @@ pub(crate) fn lower(
         headers: &headers,
         definitions,
         uses: use_counts(function),
-        values: vec![None; function.types.len()],
-        blocks: vec![None; function.blocks.len()],
+        values: SecondaryMap::with_capacity(function.types.len()),
+        blocks: SecondaryMap::with_capacity(function.blocks.len()),
         origins: SecondaryMap::new(),
         fields: HashMap::default(),
         current: cfg.dominator(blocks[0]),
@@ -113,11 +113,11 @@ struct Lowering<'l, 'b, 'i, 'm> {
     entrances: HashMap<Block, inner_loops::Entrance>,
     headers: &'l Headers<'m>,
     definitions: &'l Definitions<'m>,
-    uses: Vec<u32>,
+    uses: SecondaryMap<Value, u32>,
     /// Constants have none: they are made anew at each use.
-    values: Vec<Option<clif::Value>>,
+    values: SecondaryMap<Value, Option<clif::Value>>,
     /// Blocks outside the unit have none.
-    blocks: Vec<Option<clif::Block>>,
+    blocks: SecondaryMap<Block, Option<clif::Block>>,
     /// The block that each of Cranelift's was made for.
     origins: SecondaryMap<clif::Block, Option<Block>>,
     /// The fields that are in registers, each with the block from which on it is.
@@ -143,7 +143,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
     fn declare_blocks(&mut self, blocks: &[Block]) {
         for &block in blocks {
             let lowered = self.builder.create_block();
-            self.blocks[block.index()] = Some(lowered);
+            self.blocks[block] = Some(lowered);
             for &param in self.function[block].params {
                 self.builder.append_block_param(lowered, machine_type(self.function.ty(param)));
                 for _ in self.headers.carried(param) {
@@ -174,7 +174,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
     }
 
     fn block(&mut self, block: Block) {
-        let Some(lowered) = self.blocks[block.index()] else { return };
+        let Some(lowered) = self.blocks[block] else { return };
         (self.current, self.origins[lowered]) = (block, Some(block));
         self.builder.switch_to_block(lowered);
         let data = self.function[block];
@@ -199,7 +199,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             if inst.op == Op::MapHas
                 && matches!(self.function.ty(inst.args[1]), Type::Vertex | Type::Int)
                 && inst.results == [condition]
-                && self.uses[condition.index()] == 1)
+                && self.uses[condition] == 1)
     }
 
     fn has_vertex_keys(&self, inst: &Inst) -> bool {
@@ -277,11 +277,11 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
     }
 
     fn define(&mut self, value: Value, lowered: clif::Value) {
-        self.values[value.index()] = Some(lowered);
+        self.values[value] = Some(lowered);
     }
 
     fn value(&mut self, value: Value) -> clif::Value {
-        if let Some(lowered) = self.values[value.index()] {
+        if let Some(lowered) = self.values[value] {
             return lowered;
         }
         let op = self.definitions.op(value).filter(Op::is_constant);

@@ -45,7 +45,16 @@ pub fn native_for(op: Op) -> Option<Native> {
         Op::Deeper => native!(too_deep),
         Op::Poll => native!(poll),
         Op::Release => release,
-        _ => return None,
+        Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero => return None,
+        Op::WrappingAdd | Op::Compare(_) | Op::Below | Op::Select => return None,
+        Op::FloatArith(_) | Op::FloatUnary(_) | Op::FloatCompare(_) => return None,
+        Op::IntToFloat | Op::Truncate | Op::Wrap32 | Op::HighHalf | Op::Reinterpret => return None,
+        Op::Field(_) | Op::TakeField(_) | Op::StoreField(_) | Op::Len => return None,
+        Op::FirstSlot | Op::EndSlot | Op::IsUsed | Op::KeyAt => return None,
+        Op::Load | Op::Store | Op::Take | Op::Refill | Op::StoreShared => return None,
+        Op::PopFront | Op::PopBack | Op::ArcTarget | Op::ArcWeight => return None,
+        Op::Call(_) | Op::Parallel(..) | Op::Probe(_) | Op::Retain => return None,
+        Op::Get(_) | Op::Set(_) => return None,
     })
 }
 

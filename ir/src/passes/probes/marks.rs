@@ -12,12 +12,13 @@
 use super::Sites;
 use crate::analysis::{Definitions, Edge, Flow};
 use crate::edit::concat;
-use crate::{Arith, Block, Builtin, FloatArith, FloatUnary, Function, Inst, Loc, Op, Probe, Value};
+use crate::{Arith, Block, Cost, Function, Inst, Loc, Op, Probe, Value};
 use bumpalo::Bump;
+use cranelift_entity::SecondaryMap;
 use std::collections::BTreeMap;
 
-/// The weight of an instruction that may wait for memory, and the least that earns a mark.
-const COSTLY: u32 = 4;
+/// The least weight that earns a line a mark.
+const COSTLY: u32 = Cost::Costly as u32;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>, sites: &mut Sites) {
     let flow = Flow::new(function);
@@ -34,9 +35,10 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>, sites: &mut 
         [edge.from, cfg.dominator(edge.from)].iter().any(|&b| loops.depth(b) > loops.depth(block))
     };
     // The site that is current at the start and at the end of each block.
-    let (mut starts, mut ends) = (vec![None; cfg.block_count()], vec![None; cfg.block_count()]);
+    let (mut starts, mut ends): (SecondaryMap<_, Option<u32>>, SecondaryMap<_, Option<u32>>) =
+        (SecondaryMap::new(), SecondaryMap::new());
     for &block in &cfg.order {
-        let inherited = || ends[cfg.dominator(block).index()];
+        let inherited = || ends[cfg.dominator(block)];
         let mut current = match cfg.predecessors(block) {
             [] => None,
             [_] => inherited(),
@@ -44,23 +46,23 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>, sites: &mut 
             edges if edges.iter().any(|edge| ends_a_loop(edge, block)) => plan.first_site(block),
             _ => plan.first_site(block).or_else(inherited),
         };
-        starts[block.index()] = current;
+        starts[block] = current;
         let mut insts = Vec::new();
-        for (inst, wanted) in function[block].insts.iter().zip(&plan.wanted[block.index()]) {
+        for (inst, wanted) in function[block].insts.iter().zip(&plan.wanted[block]) {
             insts.extend(wanted.filter(|&site| current.replace(site) != Some(site)).map(mark));
             insts.extend(note_caller(inst, *wanted, sites));
             insts.push(*inst);
             insts.extend(current.filter(|_| inst.op.callee().is_some()).map(mark));
         }
         function[block].insts = arena.alloc_slice_copy(&insts);
-        ends[block.index()] = current;
+        ends[block] = current;
     }
 
     for &block in &cfg.order {
-        let (Some(site), edges) = (starts[block.index()], cfg.predecessors(block)) else {
+        let (Some(site), edges) = (starts[block], cfg.predecessors(block)) else {
             continue;
         };
-        let differs = |edge: &&Edge| ends[edge.from.index()] != Some(site);
+        let differs = |edge: &&Edge| ends[edge.from] != Some(site);
         let is_header = loops.headed_by(block).is_some();
         let mut usual = edges.iter().filter(|edge| !is_header || cfg.dominates(block, edge.from));
         if usual.all(|edge| differs(&edge)) {
@@ -87,44 +89,41 @@ fn note_caller<'a>(inst: &Inst, site: Option<u32>, sites: &Sites) -> Option<Inst
     (!is_recursion).then(|| probe(Probe::Call { word, site: site.unwrap_or(0) }))
 }
 
-/// Which instructions must run under their own site. Each field is by block.
+/// Which instructions must run under their own site.
+#[derive(Default)]
 struct Plan {
     /// The site and the weight of each instruction that has a site, but for constants.
-    costs: Vec<Vec<Option<(u32, u32)>>>,
-    wanted: Vec<Vec<Option<u32>>>,
+    costs: SecondaryMap<Block, Vec<Option<(u32, u32)>>>,
+    wanted: SecondaryMap<Block, Vec<Option<u32>>>,
     /// For a header, the site that its trips come to first.
-    leading: Vec<Option<u32>>,
+    leading: SecondaryMap<Block, Option<u32>>,
 }
 
 impl Plan {
     fn new(function: &Function, flow: &Flow, sites: &mut Sites) -> Plan {
-        let (Flow { cfg, loops, definitions }, count) = (flow, function.blocks.len());
-        let mut plan = Plan {
-            costs: vec![vec![]; count],
-            wanted: vec![vec![]; count],
-            leading: vec![None; count],
-        };
+        let Flow { cfg, loops, definitions } = flow;
+        let mut plan = Plan::default();
         for &block in &cfg.order {
             let header = loops.around(block).map(|around| around.header);
             let cost = |inst: &Inst| {
                 let weight = weight(inst, |slot| is_sequential(definitions, header, slot));
                 sites.of(inst).zip(Some(weight)).filter(|_| !inst.op.is_constant())
             };
-            plan.costs[block.index()] = function[block].insts.iter().map(cost).collect();
+            plan.costs[block] = function[block].insts.iter().map(cost).collect();
             let mut totals = plan.totals(&[block]);
-            let wanted = plan.costs[block.index()].iter().map(|&cost| {
+            let wanted = plan.costs[block].iter().map(|&cost| {
                 let (site, weight) = cost?;
                 // Only a line's first instruction finds its total.
                 (totals.remove(&site).unwrap_or(weight) >= COSTLY).then_some(site)
             });
-            plan.wanted[block.index()] = wanted.collect();
+            plan.wanted[block] = wanted.collect();
         }
         plan
     }
 
     fn totals(&self, blocks: &[Block]) -> BTreeMap<u32, u32> {
         let mut totals = BTreeMap::new();
-        for &(site, weight) in blocks.iter().flat_map(|b| &self.costs[b.index()]).flatten() {
+        for &(site, weight) in blocks.iter().flat_map(|&b| &self.costs[b]).flatten() {
             *totals.entry(site).or_default() += weight;
         }
         totals
@@ -132,7 +131,7 @@ impl Plan {
 
     /// Makes sure of a mark in these blocks, which start with a header or the entry.
     fn cover(&mut self, blocks: &[Block]) {
-        let first = blocks[0].index();
+        let first = blocks[0];
         self.leading[first] = blocks.iter().find_map(|&block| self.first_site(block));
         if self.leading[first].is_none() {
             let heaviest = self.totals(blocks).into_iter().max_by_key(|&(_, total)| total);
@@ -142,26 +141,16 @@ impl Plan {
     }
 
     fn first_site(&self, block: Block) -> Option<u32> {
-        self.leading[block.index()]
-            .or_else(|| self.wanted[block.index()].iter().find_map(|site| *site))
+        self.leading[block].or_else(|| self.wanted[block].iter().find_map(|site| *site))
     }
 }
 
 fn weight(inst: &Inst, is_sequential: impl Fn(Value) -> bool) -> u32 {
-    match inst.op {
-        Op::Probe(_) | Op::Poll | Op::Retain | Op::Release | Op::Builtin(Builtin::Rare) => 0,
-        Op::ListIndex | Op::CheckVertex | Op::CheckNotEmpty | Op::Reinterpret | Op::Wrap32 => 0,
-        Op::ArcTarget | Op::ArcWeight => 0,
-        Op::Load | Op::Store | Op::StoreShared if is_sequential(inst.args[1]) => 1,
-        Op::Arith(Arith::Div | Arith::Rem, _)
-        | Op::FloatArith(FloatArith::Div)
-        | Op::FloatUnary(FloatUnary::Sqrt) => COSTLY,
-        Op::Arith(..) | Op::WrappingAdd | Op::Compare(_) | Op::Below | Op::Select => 1,
-        Op::FloatArith(_) | Op::FloatUnary(_) | Op::FloatCompare(_) => 1,
-        Op::IntToFloat | Op::Truncate | Op::HighHalf | Op::Len | Op::Field(_) | Op::Deeper => 1,
-        Op::IsUsed | Op::KeyAt => 1,
-        _ => COSTLY,
-    }
+    let cost = match inst.op {
+        Op::Load | Op::Store | Op::StoreShared if is_sequential(inst.args[1]) => Cost::Cheap,
+        op => op.properties().cost,
+    };
+    cost as u32
 }
 
 /// Whether the slot follows a variable of the loop with that header.

@@ -8,6 +8,7 @@ use crate::analysis::CallGraph;
 use crate::{Builtin, FuncId, Inst, Loc, Locations, Module, Op, Origin, Span};
 use crate::{Probes, Site, SiteKind, TASK_WORD, Tally};
 use bumpalo::Bump;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use foldhash::HashMap;
 
 /// `line_of` gives the same number for two spans exactly if they start on one line.
@@ -17,9 +18,9 @@ pub fn insert_probes<'a>(
     line_of: &dyn Fn(Span) -> u32,
 ) -> Probes {
     let calls = CallGraph::new(module);
-    let mut loads = vec![false; module.functions.len()];
+    let mut loads = SecondaryMap::with_capacity(module.functions.len());
     for &id in calls.bottom_up.iter().filter(|&&id| module[id].origin == Origin::Library) {
-        loads[id.index()] = module[id].insts().any(|inst| is_load(inst, &loads));
+        loads[id] = module[id].insts().any(|inst| is_load(inst, &loads));
     }
     let nowhere = Site { loc: Loc::NONE, kind: SiteKind::Plain, caller_word: 0 };
     let first_counter = FIRST_CALLER_WORD + module.functions.len() as u32;
@@ -34,7 +35,7 @@ pub fn insert_probes<'a>(
         words: HashMap::default(),
         probes: Probes { sites: vec![nowhere], counters: Vec::new(), first_counter },
     };
-    for (id, function) in (0..).map(FuncId).zip(&mut module.functions) {
+    for (id, function) in module.functions.iter_mut() {
         if function.origin == Origin::User {
             sites.current = id;
             sites.by_loc.clear();
@@ -54,9 +55,9 @@ type Frames<'a> = Vec<(u32, Option<u32>, &'a str)>;
 struct Sites<'s, 'a> {
     locations: &'s Locations<'a>,
     line_of: &'s dyn Fn(Span) -> u32,
-    cycles: &'s [FuncId],
+    cycles: &'s PrimaryMap<FuncId, FuncId>,
     /// By function, whether it is one of the library's that loads a graph file.
-    loads: Vec<bool>,
+    loads: SecondaryMap<FuncId, bool>,
     current: FuncId,
     by_loc: HashMap<(Loc, SiteKind), Option<u32>>,
     by_frames: HashMap<(u32, SiteKind, Frames<'a>), u32>,
@@ -87,7 +88,7 @@ impl Sites<'_, '_> {
     }
 
     fn caller_word(&self, function: FuncId) -> u32 {
-        FIRST_CALLER_WORD + self.cycles[function.index()].0
+        FIRST_CALLER_WORD + self.cycles[function].0
     }
 
     fn counter(&mut self, site: u32, tally: Tally) -> u32 {
@@ -98,10 +99,10 @@ impl Sites<'_, '_> {
     }
 }
 
-fn is_load(inst: &Inst, loads: &[bool]) -> bool {
+fn is_load(inst: &Inst, loads: &SecondaryMap<FuncId, bool>) -> bool {
     match inst.op {
         Op::Builtin(builtin) => matches!(builtin, Builtin::Load | Builtin::LoadPairs),
-        Op::Call(callee) => loads[callee.index()],
+        Op::Call(callee) => loads[callee],
         _ => false,
     }
 }
