@@ -1,10 +1,11 @@
 //! Picks the weight from the named attributes of each edge.
 
 use crate::edges::Edges;
-use crate::error::{closest, excerpt};
+use crate::error::excerpt;
 use crate::options::Options;
 use crate::table::parse_plain;
 use crate::{Contents, FileError};
+use galrun_text::{closest_name, join_with_and};
 
 /// How many names of other attributes are remembered for messages.
 const MAX_REMEMBERED: usize = 30;
@@ -108,10 +109,10 @@ impl<'a> WeightAttribute<'a> {
 
     fn no_such_attribute(&self, wanted: &str) -> FileError {
         let names = || self.others.iter().map(|(name, _)| name.as_str());
-        let listed = names().map(excerpt).collect::<Vec<_>>().join(", ");
+        let listed = join_with_and(names().map(excerpt));
         let known = if listed.is_empty() { "none" } else { &listed };
         let cause = format!("no edge has the attribute {}; they have {known}", excerpt(wanted));
-        FileError::new(cause).with_help(match closest(wanted, names()) {
+        FileError::new(cause).with_help(match closest_name(wanted, names()) {
             Some(name) => format!("did you mean {}?", excerpt(name)),
             None => "name one of the edges' attributes, or leave out `weight=`".into(),
         })

@@ -125,17 +125,3 @@ pub fn on_one_line(text: &str, max_characters: usize) -> String {
     let ellipsis = if characters.next().is_some() { "..." } else { "" };
     shown + ellipsis
 }
-
-/// The candidate that `typed` is most likely a slip for.
-pub(crate) fn closest<'a>(
-    typed: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
-    let typed = typed.to_lowercase();
-    candidates
-        .into_iter()
-        .map(|candidate| (strsim::osa_distance(&typed, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, _)| distance <= (typed.len() / 3).max(1))
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, candidate)| candidate)
-}

@@ -47,7 +47,7 @@ pub(crate) fn too_deep() -> FileError {
 }
 
 pub(crate) fn token_too_long() -> FileError {
-    let limit = MAX_TOKEN_BYTES >> 20;
-    FileError::new(format!("a name, string, tag or comment is longer than {limit} MiB"))
+    let limit = galrun_text::format_bytes(MAX_TOKEN_BYTES as u64);
+    FileError::new(format!("a name, string, tag or comment is longer than {limit}"))
         .with_help("look for a quote or a bracket that is never closed")
 }

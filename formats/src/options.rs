@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-use crate::error::{closest, excerpt};
+use crate::error::excerpt;
 use crate::table::DecimalMark;
 use crate::{FileError, Format, Separator};
 use galrun_graph::Pool;
+use galrun_text::{closest_name, join_with_and};
 
 const KNOWN_OPTIONS: [&str; 13] = [
     "directed",
@@ -211,10 +212,10 @@ fn contradiction(which: &str) -> FileError {
 }
 
 fn unknown_option(name: &str) -> FileError {
-    let known = KNOWN_OPTIONS.join(", ");
+    let known = join_with_and(KNOWN_OPTIONS);
     let error =
         FileError::new(format!("unknown option {}; the options are {known}", excerpt(name)));
-    match closest(name, KNOWN_OPTIONS) {
+    match closest_name(name, KNOWN_OPTIONS) {
         Some(option) => error.with_help(format!("did you mean `{option}`?")),
         None => error.with_help("separate options with commas, as in `undirected, weight=miles`"),
     }

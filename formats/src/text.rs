@@ -1,9 +1,10 @@
 //! Streams bytes in any encoding and compression as blocks of UTF-8, whose lines end with `\n`.
 
 use std::io::Read;
-use std::str::Utf8Chunk;
 
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16LE};
+use galrun_text::encoding::{Utf8Evidence, unmarked_utf16};
+use galrun_text::format_bytes;
 use memchr::{memchr, memchr_iter, memchr2, memrchr2};
 
 use crate::FileError;
@@ -141,7 +142,7 @@ impl TextReader {
         let (searched, fresh) = (self.searched, &self.pending[self.searched..]);
         let first_length = searched + memchr2(b'\n', b'\r', fresh).unwrap_or(fresh.len());
         if let Some(limit) = self.max_line_bytes.filter(|&limit| first_length > limit) {
-            let cause = format!("the line is longer than {} MiB", limit >> 20);
+            let cause = format!("the line is longer than {}", format_bytes(limit as u64));
             return Err(FileError::new(cause).at_line(self.next_line));
         }
         if self.is_input_finished {
@@ -198,19 +199,15 @@ impl TextReader {
             // The block may end inside its only non-ASCII character.
             self.input.by_ref().take(4).read_to_end(&mut self.raw)?;
         }
-        let (mut valid, mut invalid) = (0, 0);
-        for chunk in self.raw.utf8_chunks() {
-            valid += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
-            invalid += usize::from(!chunk.invalid().is_empty());
-        }
+        let evidence = match self.is_input_finished {
+            true => Utf8Evidence::of_whole(&self.raw),
+            false => Utf8Evidence::of_part(&self.raw),
+        };
         self.is_encoding_settled = true;
-        let is_cut_short =
-            |last: Utf8Chunk<'_>| !self.is_input_finished && !last.invalid().is_empty();
-        invalid -=
-            usize::from(self.raw.utf8_chunks().last().is_some_and(is_cut_short) && valid > 0);
-        let declared = self.declared_encoding.filter(|_| invalid > 0);
-        self.is_encoding_guessed = declared.is_none() && invalid > valid;
-        if let Some(encoding) = declared.or(self.is_encoding_guessed.then_some(WINDOWS_1252)) {
+        let declared = self.declared_encoding.filter(|_| !evidence.is_valid());
+        let guessed = Some(evidence.likely_encoding()).filter(|&encoding| encoding != UTF_8);
+        self.is_encoding_guessed = declared.is_none() && guessed.is_some();
+        if let Some(encoding) = declared.or(guessed) {
             self.decoder = encoding.new_decoder_without_bom_handling();
         }
         Ok(())
@@ -228,16 +225,6 @@ impl Iterator for TextReader {
 
 pub(crate) fn count_lines(bytes: &[u8]) -> u64 {
     memchr_iter(b'\n', bytes).count() as u64
-}
-
-/// Separators, digits and line ends have a zero byte in UTF-16, always on the same side.
-fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
-    let (units, _) = start[..start.len().min(4096)].as_chunks::<2>();
-    let zeros_at = |side: usize| units.iter().filter(|unit| unit[side] == 0).count();
-    let dominates = |side: usize| zeros_at(side) > (units.len() / 8).max(4 * zeros_at(1 - side));
-    [(1, UTF_16LE), (0, UTF_16BE)]
-        .into_iter()
-        .find_map(|(side, encoding)| dominates(side).then_some(encoding))
 }
 
 /// Turns `\r\n` and a lone `\r` into `\n`.

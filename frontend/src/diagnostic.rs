@@ -71,18 +71,9 @@ impl Diagnostic {
 
     /// Adds a "did you mean", if one of `known` is close to the name that was `written`.
     pub(crate) fn suggest<'n>(self, written: &str, known: impl Iterator<Item = &'n str>) -> Self {
-        let tolerance = (written.len() + 1) / 3;
-        let lowercase = written.to_lowercase();
-        let closest = known
-            .filter(|name| *name != written && name.len().abs_diff(written.len()) <= tolerance)
-            .filter(|name| name.len() <= LONGEST_SUGGESTION)
-            .map(|name| (strsim::osa_distance(&lowercase, &name.to_lowercase()), name))
-            .min();
-        match closest {
-            Some((distance, name)) if distance <= tolerance => {
-                self.help(format!("did you mean `{name}`?"))
-            }
-            _ => self,
+        match galrun_text::closest_name(written, known) {
+            Some(name) => self.help(format!("did you mean `{name}`?")),
+            None => self,
         }
     }
 
@@ -94,9 +85,6 @@ impl Diagnostic {
         self.labels[0].0
     }
 }
-
-/// Comparing two names takes time that is the product of their lengths.
-const LONGEST_SUGGESTION: usize = 64;
 
 /// Sorts errors by position, and keeps one for each place.
 pub(crate) fn in_reading_order(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {

@@ -83,7 +83,8 @@ pub fn read_source(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 fn too_large() -> io::Error {
-    io::Error::other(format!("the program is larger than {} MiB", MAX_SOURCE_BYTES >> 20))
+    let limit = galrun_text::format_bytes(MAX_SOURCE_BYTES as u64);
+    io::Error::other(format!("the program is larger than {limit}"))
 }
 
 fn unreadable(path: &Path, error: &io::Error, span: Span) -> Diagnostic {

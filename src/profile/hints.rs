@@ -1,7 +1,8 @@
 //! Points out the costs whose cure is known. Each goes by counts, so a small input shows it too.
 
 use super::data::{Hint, Line, Place, Report};
-use super::units::{bytes, count};
+use super::units::count;
+use galrun_text::format_bytes;
 use std::cmp::Reverse;
 
 /// Work that is repeated this often, on this many elements or words each time, earns a hint.
@@ -41,7 +42,7 @@ fn copying(Line { place, hidden, .. }: &Line) -> Option<(u64, Hint)> {
             "This line makes {} copies, {} in all, since the old value is still in use or is joined to \
              another. Change one container in place (in GAL, pass it by `ref`).",
             count(hidden.copies),
-            bytes(hidden.copied_bytes)
+            format_bytes(hidden.copied_bytes)
         )
     })
 }

@@ -1,7 +1,8 @@
 //! A report as rows of text, for both the terminal and the page.
 
 use super::data::{Cost, Line, Place, Report, Task, Time};
-use super::units::{bytes, count, percent, seconds};
+use super::units::{count, percent, seconds};
+use galrun_text::format_bytes;
 
 /// A line that raises the peak by less is not worth a row.
 const NOTABLE_GROWTH: u64 = 4 << 20;
@@ -24,7 +25,7 @@ pub(super) fn tables(report: &Report, most: [usize; 5]) -> Vec<Table> {
 
 pub(super) fn overview(report: &Report) -> String {
     let phases = &report.phases;
-    let memory = report.peak_memory.map(|peak| format!("; peak memory {}", bytes(peak)));
+    let memory = report.peak_memory.map(|peak| format!("; peak memory {}", format_bytes(peak)));
     let load =
         if phases.load.0.is_zero() { String::new() } else { format!(", load {}", phases.load) };
     let (parse, compile, run) = (phases.parse, phases.compile, phases.run);
@@ -149,7 +150,7 @@ fn hidden_costs(report: &Report, most: usize) -> Table {
         most,
         |row| {
             let [copied, growth] =
-                [row.hidden.copied_bytes, row.hidden.peak_memory_growth].map(bytes);
+                [row.hidden.copied_bytes, row.hidden.peak_memory_growth].map(format_bytes);
             vec![count(row.hidden.copies), copied, growth, quoted(report, &row.place)]
         },
     )

@@ -15,22 +15,15 @@ impl fmt::Display for Place {
     }
 }
 
-pub fn seconds(seconds: f64) -> String {
-    scaled(seconds * 1e9, 1000.0, &["ns", "us", "ms", "s"])
-}
-
-pub fn bytes(bytes: u64) -> String {
-    scaled(bytes as f64, 1024.0, &["B", "KiB", "MiB", "GiB", "TiB"])
-}
-
 /// Two or three digits, in the largest unit that leaves at least 1.
-fn scaled(mut amount: f64, step: f64, units: &[&str]) -> String {
-    let mut unit = 0;
-    while amount >= 999.5 && unit + 1 < units.len() {
-        (amount, unit) = (amount / step, unit + 1);
+pub fn seconds(seconds: f64) -> String {
+    const UNITS: [&str; 4] = ["ns", "us", "ms", "s"];
+    let (mut amount, mut unit) = (seconds * 1e9, 0);
+    while amount >= 999.5 && unit + 1 < UNITS.len() {
+        (amount, unit) = (amount / 1000.0, unit + 1);
     }
     let decimals = usize::from(amount < 9.95 && (unit > 0 || amount.fract() != 0.0));
-    format!("{amount:.decimals$} {}", units[unit])
+    format!("{amount:.decimals$} {}", UNITS[unit])
 }
 
 pub fn count(count: u64) -> String {
@@ -52,7 +45,6 @@ mod tests {
     fn figures_keep_two_or_three_digits() {
         let times = [0.0, 1.26e-9, 0.000_999_7, 0.0421, 4000.0].map(seconds);
         assert_eq!(times, ["0 ns", "1.3 ns", "1.0 ms", "42 ms", "4000 s"]);
-        assert_eq!([800, 1536, 3 << 30].map(bytes), ["800 B", "1.5 KiB", "3.0 GiB"]);
         assert_eq!([7, 1000, 12_003_040].map(count), ["7", "1,000", "12,003,040"]);
     }
 }

@@ -156,7 +156,7 @@ fn unknown_extension(extension: &str) -> FileError {
         "" => "the name has no extension to tell the format".into(),
         _ => format!("{} files cannot be written", excerpt(&format!(".{extension}"))),
     };
-    let known: Vec<&str> = EXTENSIONS.iter().flat_map(|(_, known)| *known).copied().collect();
-    let known = known.join(", .");
-    FileError::new(cause).with_help(format!("end the name in .{known}; .gz or .zst may follow"))
+    let known = EXTENSIONS.iter().flat_map(|(_, known)| *known);
+    let known = galrun_text::join_with_or(known.map(|extension| format!(".{extension}")));
+    FileError::new(cause).with_help(format!("end the name in {known}; .gz or .zst may follow"))
 }

@@ -5,9 +5,10 @@ use super::rows::{Row, is_dictionary};
 use super::weights::{attribute, is_missing, is_number};
 use super::{Column, Separator, TableDecisions};
 use crate::FileError;
-use crate::error::{closest, excerpt};
+use crate::error::excerpt;
 use crate::options::Options;
 use foldhash::HashSet;
+use galrun_text::{closest_name, join_with_and};
 
 /// The top of a table, without its title.
 pub(super) struct Sample<'s, 'a> {
@@ -207,9 +208,9 @@ impl Sample<'_, '_> {
         let Some(row) = self.header.or(self.rows.first()) else {
             return FileError::new(format!("{missing}: the file has no rows"));
         };
-        let names = row.filled_fields().take(100).map(excerpt).collect::<Vec<_>>().join(", ");
+        let names = join_with_and(row.filled_fields().take(100).map(excerpt));
         let what = if self.header.is_some() { "the columns are" } else { "the first row is" };
-        let help = match closest(wanted, row.filled_fields()).filter(|&name| name != wanted) {
+        let help = match closest_name(wanted, row.filled_fields()) {
             Some(name) => format!("did you mean {}?", excerpt(name)),
             None => format!("give a name from the header, or a number from 1 to {}", self.width),
         };

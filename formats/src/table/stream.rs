@@ -98,7 +98,8 @@ impl Body {
         let parsed = match self.unfinished.take() {
             None => parsed?,
             Some(row) if row.text.len() > MAX_LINE_BYTES => {
-                let cause = format!("a quote is not closed within {} MiB", MAX_LINE_BYTES >> 20);
+                let limit = galrun_text::format_bytes(MAX_LINE_BYTES as u64);
+                let cause = format!("a quote is not closed within {limit}");
                 return Err(FileError::new(cause).at_line(row.first_line));
             }
             Some(mut row) => {

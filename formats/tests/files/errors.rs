@@ -42,7 +42,7 @@ fn broken_quotes() {
 #[test]
 fn unknown_column_lists_the_columns() {
     let error = try_load("a,b,km\nx,y,9", "weight=kms").unwrap_err();
-    assert!(error.to_string().ends_with("no column `kms`; the columns are `a`, `b`, `km`"));
+    assert!(error.to_string().ends_with("no column `kms`; the columns are `a`, `b` and `km`"));
     assert_eq!(error.help(), Some("did you mean `km`?"));
     assert_fails("1 2 3", "weight=4", "no column `4`");
     assert_fails("1 2 3", "source=0", "no column `0`");

@@ -138,7 +138,7 @@ impl<'a> Body<'a, '_> {
                 signatures.push(signature);
             }
         }
-        signatures.join(" or ")
+        galrun_text::join_with_or(signatures)
     }
 
     fn user_function(&self, overload: &Overload<'a>) -> Option<&'a syntax::Function<'a>> {

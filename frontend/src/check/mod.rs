@@ -161,12 +161,8 @@ impl<'a> Checker<'a> {
 
     /// As in "`int`, `float` and `string`".
     fn show_all<'t>(&self, types: impl Iterator<Item = Ty<'t>>) -> String {
-        let mut names: Vec<_> = types.map(|ty| self.show(ty)).collect();
-        match names.pop() {
-            None => "no arguments".to_owned(),
-            Some(only) if names.is_empty() => only,
-            Some(last) => format!("{} and {last}", names.join(", ")),
-        }
+        let names = galrun_text::join_with_and(types.map(|ty| self.show(ty)));
+        if names.is_empty() { "no arguments".to_owned() } else { names }
     }
 }
 

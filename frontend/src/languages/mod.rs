@@ -87,8 +87,9 @@ impl fmt::Display for Language {
 
 impl fmt::Display for UnknownLanguage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
-        write!(f, "there is no language `{}` (known: {})", self.0, names.join(", "))
+        let names =
+            galrun_text::join_with_and(Language::ALL.iter().map(|language| language.name()));
+        write!(f, "there is no language `{}` (known: {names})", self.0)
     }
 }
 

@@ -185,12 +185,13 @@ impl<T: Lexeme> Stop<'_, T> {
         if self.expects("end of line") {
             choices.push("the end of the line".to_owned());
         }
-        match choices.pop() {
-            Some(last) if choices.is_empty() => last,
-            Some(last) => format!("{} or {last}", choices.join(", ")),
-            None if let [only] = *self.expected => format!("`{only}`"),
-            None if let [first, second] = *self.expected => format!("`{first}` or `{second}`"),
-            None => "something else".to_owned(),
+        if choices.is_empty() && self.expected.len() <= 2 {
+            choices.extend(self.expected.iter().map(|terminal| format!("`{terminal}`")));
+        }
+        if choices.is_empty() {
+            "something else".to_owned()
+        } else {
+            galrun_text::join_with_or(choices)
         }
     }
 

@@ -117,11 +117,11 @@ impl<'a> Trees<'a, '_> {
                 None => {
                     let start = literal.start + 1 + at as u32;
                     let span = Span { start, end: start + 1 + escaped.len_utf8() as u32 };
-                    let known: Vec<_> = escapes.iter().map(|(c, _)| format!("`\\{c}`")).collect();
+                    let known =
+                        galrun_text::join_with_and(escapes.iter().map(|(c, _)| format!("`\\{c}`")));
                     let error =
                         Diagnostic::error(format!("there is no escape `\\{escaped}`"), span);
-                    self.errors
-                        .push(unknown(error.note(format!("the escapes are {}", known.join(", ")))));
+                    self.errors.push(unknown(error.note(format!("the escapes are {known}"))));
                 }
             }
         }
