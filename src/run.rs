@@ -6,7 +6,7 @@ use crate::report;
 use crate::tiering::Tiers;
 use crate::tiering::perf_map::PerfMap;
 use galrun_frontend::Color;
-use galrun_runtime::{Buffering, Context, Failure, Limits, Output, Pool, Watch};
+use galrun_runtime::{Buffering, Context, Failure, Limits, Output, Pool, Watchdog};
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
@@ -109,8 +109,8 @@ impl Program {
         let output = Output::new(output, Buffering::Blocks, &mut collect);
         let RunOptions { timeout, max_memory, interrupt, .. } = options.clone();
         let pool = Pool::new(options.threads);
-        let outcome = Watch::start(Limits { timeout, max_memory, interrupt, on_overdue: None })
-            .map(|watch| self.run_with(options, output, pool, &watch, Color::Never));
+        let outcome = Watchdog::start(Limits { timeout, max_memory, interrupt, on_overdue: None })
+            .map(|watchdog| self.run_with(options, output, pool, &watchdog, Color::Never));
         Outcome { notes, ..outcome.unwrap_or_else(|failure| Outcome::unplaced(*failure)) }
     }
 
@@ -120,7 +120,7 @@ impl Program {
         options: &'r RunOptions,
         output: Output<'r>,
         pool: Pool,
-        watch: &Watch,
+        watchdog: &Watchdog,
         color: Color,
     ) -> Outcome {
         let mut cx = Context::new(&options.args, output, pool);
@@ -133,7 +133,7 @@ impl Program {
             .probes
             .as_ref()
             .map(|probes| Sampler::new(self, probes, cx.start_recording(probes)));
-        let mut run = || cx.under(watch, |cx| cx.in_sight(|cx| tiers.run(cx)));
+        let mut run = || cx.under(watchdog, |cx| cx.in_sight(|cx| tiers.run(cx)));
         let ran = match &mut sampler {
             Some(sampler) => sampler.observe(&tiers, run),
             None => run(),

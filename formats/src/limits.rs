@@ -1,7 +1,7 @@
 //! The limits on what a file may hold.
 
 use crate::FileError;
-use galrun_graph::limits::has_room;
+use galrun_graph::limits::system_has_memory;
 
 /// The longest row of a table, in bytes of UTF-8.
 pub const MAX_LINE_BYTES: usize = 16 << 20;
@@ -27,7 +27,7 @@ const NEGLIGIBLE_BYTES: u64 = 64 << 20;
 pub(crate) fn admit_counts(vertices: u64, edges: u64) -> Result<(), FileError> {
     let needed = (vertices.saturating_mul(BYTES_PER_VERTEX))
         .saturating_add(edges.saturating_mul(BYTES_PER_EDGE));
-    if needed > NEGLIGIBLE_BYTES && !has_room(needed) {
+    if needed > NEGLIGIBLE_BYTES && !system_has_memory(needed) {
         let vertices =
             if vertices > 0 { format!("{vertices} vertices and ") } else { String::new() };
         return Err(FileError::new(format!(

@@ -26,9 +26,9 @@ pub struct ProgressLine {
 #[derive(Debug)]
 struct Shown {
     label: &'static str,
-    /// 0 if it is unknown.
+    /// The units of work, or 0 if that is unknown.
     total: u64,
-    /// `None` once it is hidden.
+    /// When the work began, or `None` once the line is hidden.
     started: Option<Instant>,
     is_drawn: bool,
 }

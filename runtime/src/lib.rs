@@ -14,7 +14,7 @@ mod value;
 pub use abi::instructions::{STACK_EXHAUSTED, constant_word, native_for};
 pub use abi::layout;
 pub use abi::native::{Compiled, Native, RunParallel};
-pub use galrun_graph::limits::{Limits, Watch};
+pub use galrun_graph::limits::{Limits, Watchdog};
 pub use galrun_graph::{Direction, Failure, Fallible, NO_VERTEX, Pool, Vertex};
 pub use library::file_commands;
 #[cfg(target_os = "linux")]

@@ -70,8 +70,8 @@ fn run(arguments: &Arguments, signals: &Signals, options: &CompileOptions) -> u8
     let mut show_note = show_note;
     let output = Output::new(&mut stdout, buffering, &mut show_note);
     let pool = pool(arguments.threads);
-    let outcome = signals.watching(arguments.limits(), |watch| {
-        program.run_with(&options, output, pool, watch, color())
+    let outcome = signals.watching(arguments.limits(), |watchdog| {
+        program.run_with(&options, output, pool, watchdog, color())
     });
     let mut outcome = outcome.unwrap_or_else(|failure| Outcome::unplaced(*failure));
     let report = arguments.profile.as_ref().zip(outcome.profile.take());
@@ -88,7 +88,7 @@ fn file_command(
     let (mut sink, mut show_note) = (io::sink(), show_note);
     let output = Output::new(&mut sink, Buffering::Blocks, &mut show_note);
     let mut cx = Context::new(&[], output, pool(arguments.threads));
-    match signals.watching(arguments.limits(), |watch| cx.under(watch, work)).flatten() {
+    match signals.watching(arguments.limits(), |watchdog| cx.under(watchdog, work)).flatten() {
         Ok(text) => finish(Ok(text)),
         Err(failure) => conclude(Outcome::unplaced(*failure)),
     }

@@ -3,7 +3,7 @@
 use super::complain;
 use crate::Outcome;
 use crate::run::{FAILED, INTERRUPTED};
-use galrun_runtime::{Failure, Fallible, Limits, Watch};
+use galrun_runtime::{Failure, Fallible, Limits, Watchdog};
 use signal_hook::consts::{SIGINT, SIGXFSZ};
 use signal_hook::{flag, low_level};
 use std::sync::Arc;
@@ -28,12 +28,12 @@ impl Signals {
         Signals { interrupt, is_idle }
     }
 
-    /// Runs `work` with a watch that keeps the limits and heeds Ctrl-C.
-    pub fn watching<T>(&self, limits: Limits, work: impl FnOnce(&Watch) -> T) -> Fallible<T> {
+    /// Runs `work` with a watchdog that keeps the limits and heeds Ctrl-C.
+    pub fn watching<T>(&self, limits: Limits, work: impl FnOnce(&Watchdog) -> T) -> Fallible<T> {
         let interrupt = Some(self.interrupt.clone());
-        let watch = Watch::start(Limits { interrupt, on_overdue: Some(exit_now), ..limits })?;
-        self.is_idle.store(!watch.is_running(), Ordering::SeqCst);
-        let result = work(&watch);
+        let watchdog = Watchdog::start(Limits { interrupt, on_overdue: Some(exit_now), ..limits })?;
+        self.is_idle.store(!watchdog.is_running(), Ordering::SeqCst);
+        let result = work(&watchdog);
         self.is_idle.store(true, Ordering::SeqCst);
         Ok(result)
     }

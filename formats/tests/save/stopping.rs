@@ -3,15 +3,15 @@
 use galrun_formats::save::{PlainGraph, save_graph};
 use galrun_formats::{NameList, load};
 use galrun_graph::Failure;
-use galrun_graph::limits::{Limits, Watch};
+use galrun_graph::limits::{Limits, Watchdog};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 #[track_caller]
 fn assert_gives_up<T>(work: impl FnOnce() -> T) {
     let interrupt = Some(Arc::new(AtomicBool::new(true)));
-    let watch = Watch::start(Limits { interrupt, ..Limits::default() }).unwrap();
-    let outcome = watch.run(|_| Ok(work()));
+    let watchdog = Watchdog::start(Limits { interrupt, ..Limits::default() }).unwrap();
+    let outcome = watchdog.run(|_| Ok(work()));
     assert_eq!(outcome.err().as_deref(), Some(&Failure::Interrupted));
 }
 

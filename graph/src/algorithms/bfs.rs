@@ -57,7 +57,7 @@ pub fn bfs(
 
 struct Search {
     depths: Vec<AtomicU32>,
-    /// Of the level that is being found.
+    /// The depth of the level that is being found.
     depth: u32,
     /// Starts with the `queued` vertices reached so far, level by level. It has a spare place.
     queue: Vec<Vertex>,

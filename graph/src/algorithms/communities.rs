@@ -35,9 +35,9 @@ pub fn communities(network: &Network, rounds: u64) -> Fallible<Vec<Vertex>> {
     Ok(labels)
 }
 
-/// One thread's means to count labels.
+/// One thread's scratch space for counting labels.
 struct Ballot {
-    /// By label. All zero between vertices.
+    /// The votes for each label. They are all zero between two vertices.
     votes: Vec<u32>,
     cast: Vec<Vertex>,
     has_changed: bool,

@@ -86,7 +86,7 @@ impl Forest<'_> {
         }
     }
 
-    /// Halves the path on the way.
+    /// Finds the root of a vertex's tree, and halves the path on the way.
     #[inline]
     fn root(self, mut vertex: Vertex) -> Vertex {
         loop {
@@ -110,7 +110,7 @@ impl Forest<'_> {
         self.0[vertex].store(root, Relaxed);
     }
 
-    /// Among a sample of the flattened forest.
+    /// The root that is most common in a sample of the flattened forest.
     fn commonest_root(self) -> Option<Vertex> {
         let sample = self.0.iter().step_by(self.0.len() / SAMPLES + 1);
         let mut roots: Vec<_> = sample.map(|parent| parent.load(Relaxed)).collect();

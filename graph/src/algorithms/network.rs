@@ -93,7 +93,7 @@ impl<'g> Network<'g> {
         self.graph.outgoing().into()
     }
 
-    /// Beside the outgoing targets, unless every edge weighs 1.
+    /// A weight for each outgoing target, unless every edge weighs 1.
     pub(super) fn weights(&self) -> Option<&[f64]> {
         self.graph.outgoing().is_weighted().then(|| self.graph.outgoing().arrays().2)
     }
@@ -102,7 +102,7 @@ impl<'g> Network<'g> {
         Ok(self.graph.adjacency_on(self.pool, Direction::In)?.into())
     }
 
-    /// For algorithms that take less time than building these would.
+    /// The incoming edges if they exist already, for algorithms that are quicker than building them.
     pub(super) fn incoming_if_built(&self) -> Option<Neighbors<'_>> {
         self.graph.incoming_if_built().map(Neighbors::from)
     }

@@ -14,7 +14,7 @@ use crate::limits::{Grow, make_room, polled, try_with_capacity, try_zeroed, zero
 const MODEST_DEGREE: usize = 8;
 
 pub(super) struct Oriented {
-    /// By vertex.
+    /// The rank of each vertex.
     pub ranks: Vec<Vertex>,
     rows: Rows,
 }
@@ -60,7 +60,7 @@ impl Oriented {
         Neighbors { spans: &self.rows.spans, targets: &self.rows.targets }
     }
 
-    /// Beside the targets of a directed graph, 1 or 2.
+    /// For each target in a directed graph, in how many directions the pair is joined: 1 or 2.
     pub fn ways(&self) -> &[u8] {
         &self.rows.ways
     }
@@ -83,7 +83,7 @@ fn hubs_first(network: &Network, sides: &[Neighbors]) -> Fallible<Vec<Vertex>> {
     Ok(others)
 }
 
-/// One thread's means to make rows.
+/// One thread's scratch space for making rows.
 struct Orienter<'o> {
     sides: &'o [Neighbors<'o>],
     ranks: &'o [Vertex],

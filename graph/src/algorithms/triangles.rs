@@ -62,7 +62,7 @@ fn triangles_ending_at(
 
 /// The rows of the first ranks as bitmaps, each as long as its rank needs.
 struct HubRows {
-    /// By rank, with one more for the end.
+    /// Where each rank's bitmap starts, and then where the last one ends.
     starts: Vec<u32>,
     blocks: Vec<Block>,
 }

@@ -7,7 +7,7 @@
 use super::rows::Rows;
 use crate::Vertex;
 use crate::failure::{Failure, Fallible};
-use crate::limits::{copied, filled, require_room, try_filled};
+use crate::limits::{copied, filled, require_memory, try_filled};
 
 /// Rows are found by 32-bit offsets.
 pub(super) const MAX_ARCS: usize = i32::MAX as usize;
@@ -18,16 +18,16 @@ const SMALLEST_SLAB: usize = 4;
 #[derive(Clone, Copy, Debug)]
 pub struct Span {
     pub start: u32,
-    /// Negative for a slot that holds no vertex.
+    /// The row's length, which is negative for a slot that holds no vertex.
     pub count: i32,
 }
 
 #[derive(Default)]
 pub struct Adjacency {
-    /// By slot.
+    /// The span of each slot's row.
     pub(super) spans: Vec<Span>,
     targets: Vec<Vertex>,
-    /// Beside `targets` if `weighted`. If not, ones for the longest row.
+    /// A weight for each of `targets` if `weighted`, and otherwise enough ones for the longest row.
     weights: Vec<f64>,
     weighted: bool,
     /// The length of the packed part of `targets`.
@@ -189,7 +189,7 @@ impl Adjacency {
         }
         let targets = self.targets.len().max(self.used + self.used.min(2048)).min(2 * MAX_ARCS);
         let weights = if self.weighted { targets } else { slab.max(self.weights.len()) };
-        require_room(4 * (targets - self.targets.len()) + 8 * (weights - self.weights.len()))?;
+        require_memory(4 * (targets - self.targets.len()) + 8 * (weights - self.weights.len()))?;
         self.targets.try_reserve(targets - self.targets.len())?;
         self.weights.try_reserve(weights - self.weights.len())?;
         self.targets.resize(targets, 0);
@@ -208,7 +208,7 @@ impl Adjacency {
     }
 }
 
-/// It has checkpoints.
+/// Copies in pieces, with checkpoints between them.
 impl Clone for Adjacency {
     fn clone(&self) -> Self {
         let (spans, targets) = (copied(&self.spans), copied(&self.targets));

@@ -14,10 +14,10 @@ use std::ops::Range;
 #[derive(Default)]
 pub struct EdgeList {
     pub edges: Edges,
-    /// Distinct, in any order. Every end is among them.
+    /// The vertices, distinct and in any order. Every end is among them.
     pub vertices: Vec<Vertex>,
     pub ends: Vec<[Vertex; 2]>,
-    /// Beside `ends`. Without them every edge weighs 1.
+    /// A weight for each of `ends`. Without them every edge weighs 1.
     pub weights: Option<Vec<f64>>,
 }
 
@@ -36,7 +36,7 @@ impl EdgeList {
         Ok(GraphData { outgoing: rows.finish(), ..graph })
     }
 
-    /// The graph without its rows, and those.
+    /// Returns a graph that has only the vertices, and apart from it the rows of its edges.
     pub(super) fn into_rows(self, repeats: Repeats, pool: &Pool) -> Fallible<(GraphData, Rows)> {
         let EdgeList { edges, vertices, ends, weights } = self;
         let mut graph = GraphData::with_vertices(edges, &vertices)?;

@@ -29,7 +29,7 @@ pub(super) trait ArcSource: Sync {
 
 /// Where the arcs of each part go.
 pub(super) struct Placement<'g> {
-    /// Gives the slots.
+    /// The graph whose slots number the rows.
     graph: &'g GraphData,
     workers: Workers<'g>,
     parts: Vec<Part>,
@@ -75,7 +75,8 @@ impl<'g> Placement<'g> {
         Ok(Placement { graph, workers, parts, spans, arc_count })
     }
 
-    /// A pass of its own, so that a list's weights can be freed before the targets take memory.
+    /// Places the weights. That is a pass of its own, so that a list's weights can be freed before
+    /// the targets take memory.
     pub fn weights(&self, arcs: &impl ArcSource) -> Fallible<Vec<f64>> {
         let weights = self.by_arc(|bits: &AtomicU64| bits.store(0, Relaxed))?;
         let placed = self.workers.map(self.parts.iter(), |part| {
@@ -90,7 +91,7 @@ impl<'g> Placement<'g> {
         Ok(weights.into_iter().map(|bits| f64::from_bits(bits.into_inner())).collect())
     }
 
-    /// The rows, and their targets.
+    /// Places the arcs, and returns each row's span and all the targets.
     pub fn targets(mut self, arcs: &impl ArcSource) -> Fallible<(Vec<Span>, Vec<Vertex>)> {
         let targets = self.by_arc(|target: &AtomicU32| target.store(0, Relaxed))?;
         self.workers.for_each(std::mem::take(&mut self.parts).into_iter(), |part| {

@@ -90,7 +90,7 @@ impl GraphData {
         }
     }
 
-    /// In bytes.
+    /// The memory that the graph takes, in bytes.
     pub fn size(&self) -> usize {
         let arrays = std::iter::once(&self.outgoing).chain(self.incoming.get());
         let bytes = arrays.map(Adjacency::arrays).map(|(spans, targets, weights)| {
@@ -100,7 +100,7 @@ impl GraphData {
         bytes.sum::<usize>() + index + size_of_val(&self.added[..])
     }
 
-    /// In vertex order.
+    /// The graph's vertices, in vertex order.
     pub fn vertices(&self) -> impl Iterator<Item = Vertex> {
         self.rows().map(|(vertex, _)| vertex)
     }
@@ -191,7 +191,7 @@ impl GraphData {
     }
 }
 
-/// It has checkpoints, and makes sure of the room first.
+/// Makes sure that there is memory for the copy, and copies with checkpoints.
 impl Clone for GraphData {
     fn clone(&self) -> GraphData {
         make_room::<u8>(self.size());

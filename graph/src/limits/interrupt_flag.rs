@@ -13,35 +13,35 @@ const STOP: u8 = 1;
 const CANCEL: u8 = 2;
 
 thread_local! {
-    /// Set by [`Alarm::enter`], and otherwise null.
-    static CURRENT: Cell<*const Alarm> = const { Cell::new(std::ptr::null()) };
+    /// Set by [`InterruptFlag::enter`], and otherwise null.
+    static CURRENT: Cell<*const InterruptFlag> = const { Cell::new(std::ptr::null()) };
 }
 
 /// What other threads ask of one thread. It has a cache line to itself.
 #[repr(C, align(64))]
-pub struct Alarm {
-    /// A bit for each kind of request. Compiled code reads it, and calls [`Alarm::poll`] unless
+pub struct InterruptFlag {
+    /// A bit for each kind of request. Compiled code reads it, and calls [`InterruptFlag::poll`] unless
     /// it is zero.
     requests: AtomicU8,
     pub(super) run: Arc<Supervision>,
-    this: Weak<Alarm>,
+    this: Weak<InterruptFlag>,
 }
 
-impl Alarm {
-    pub(super) fn new(run: &Arc<Supervision>) -> Arc<Alarm> {
+impl InterruptFlag {
+    pub(super) fn new(run: &Arc<Supervision>) -> Arc<InterruptFlag> {
         let (requests, run) = (AtomicU8::new(0), run.clone());
-        let alarm = Arc::new_cyclic(|this| Alarm { requests, run, this: this.clone() });
-        alarm.run.enlist(&alarm);
-        alarm
+        let flag = Arc::new_cyclic(|this| InterruptFlag { requests, run, this: this.clone() });
+        flag.run.enlist(&flag);
+        flag
     }
 
-    /// One that no watch raises.
-    pub fn unwatched() -> Arc<Alarm> {
-        Alarm::new(&Arc::default())
+    /// A flag for a run that has no watchdog.
+    pub fn without_watchdog() -> Arc<InterruptFlag> {
+        InterruptFlag::new(&Arc::default())
     }
 
-    pub fn for_another_thread(&self) -> Arc<Alarm> {
-        Alarm::new(&self.run)
+    pub fn for_another_thread(&self) -> Arc<InterruptFlag> {
+        InterruptFlag::new(&self.run)
     }
 
     /// Where compiled code finds the requests.
@@ -72,9 +72,9 @@ impl Alarm {
         self.requests.fetch_and(!CANCEL, Ordering::Relaxed);
     }
 
-    /// Makes this the alarm of each [`checkpoint`] that `work` reaches on this thread.
+    /// Makes this the interrupt flag of each [`checkpoint`] that `work` reaches on this thread.
     pub fn enter<T>(&self, work: impl FnOnce() -> T) -> T {
-        struct Restore(*const Alarm);
+        struct Restore(*const InterruptFlag);
         impl Drop for Restore {
             fn drop(&mut self) {
                 CURRENT.set(self.0);
@@ -91,7 +91,8 @@ impl Alarm {
         }
     }
 
-    /// A destructor that writes may come here during the unwinding, and must be left to finish.
+    /// Unwinds, unless it is already unwinding: a destructor that writes may reach a checkpoint, and
+    /// must be left to finish.
     #[cold]
     #[inline(never)]
     fn give_up(&self) {
@@ -112,7 +113,7 @@ impl Alarm {
 /// It unwinds, so it belongs only in what runs under [`catch`].
 #[inline]
 pub fn checkpoint() {
-    with_current(Alarm::checkpoint);
+    with_current(InterruptFlag::checkpoint);
 }
 
 /// Unwinds to [`catch`], without running the panic hook.
@@ -129,29 +130,29 @@ pub fn catch<T>(work: impl FnOnce() -> Fallible<T>) -> Fallible<T> {
     })
 }
 
-/// A thread's alarm, for the other threads that do parts of its work.
-pub struct Heeding(Option<Arc<Alarm>>);
+/// Carries a thread's interrupt flag to the threads that do parts of its work, so they stop with it.
+pub struct CancelScope(Option<Arc<InterruptFlag>>);
 
-impl Heeding {
-    pub fn this_thread() -> Heeding {
-        Heeding(current())
+impl CancelScope {
+    pub fn this_thread() -> CancelScope {
+        CancelScope(current())
     }
 
-    /// Makes the checkpoints of `work` heed that alarm, on whichever thread it runs.
+    /// Makes the checkpoints of `work` poll this scope's flag, on whichever thread it runs.
     pub fn run<T>(&self, work: impl FnOnce() -> T) -> T {
         match &self.0 {
-            Some(alarm) => alarm.enter(work),
+            Some(flag) => flag.enter(work),
             None => work(),
         }
     }
 }
 
-pub(super) fn current() -> Option<Arc<Alarm>> {
-    with_current(|alarm| alarm.this.upgrade()).flatten()
+pub(super) fn current() -> Option<Arc<InterruptFlag>> {
+    with_current(|flag| flag.this.upgrade()).flatten()
 }
 
 #[inline]
-pub(super) fn with_current<T>(read: impl FnOnce(&Alarm) -> T) -> Option<T> {
-    // SAFETY: the pointer is set only while `enter` borrows the alarm, further up this stack.
+pub(super) fn with_current<T>(read: impl FnOnce(&InterruptFlag) -> T) -> Option<T> {
+    // SAFETY: the pointer is set only while `enter` borrows the interrupt flag, further up this stack.
     unsafe { CURRENT.get().as_ref() }.map(read)
 }

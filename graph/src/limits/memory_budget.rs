@@ -1,7 +1,7 @@
 //! Whether a run may take more memory: by its own limit, and by what the system has left.
 //!
 //! Memory is measured and not counted, so that stacks, scratch arrays, names and machine code are
-//! all in it at no cost to an allocation. A large allocation asks first. The watch notices the rest.
+//! all in it at no cost to an allocation. A large allocation asks first. The watchdog notices the rest.
 
 use super::interrupt_flag::with_current;
 use super::system;
@@ -10,17 +10,18 @@ use memmap2::MmapMut;
 use std::cell::Cell;
 use std::sync::{Mutex, PoisonError};
 
-/// With a limit, a thread measures each time that it has asked for this many bytes.
+/// When the run has a limit, a thread measures each time that it has asked for this many bytes.
 const MEASURED_EVERY: usize = 1 << 20;
 /// The system is asked about a block this large, and whenever the process has grown by as much.
 const WORTH_ASKING: u64 = 32 << 20;
+/// The address space that a run keeps for reporting that it has run out.
 const SPARE: usize = 4 << 20;
 
 thread_local!(static UNMEASURED: Cell<usize> = const { Cell::new(0) });
 
 /// The memory that one run may take.
 #[derive(Default)]
-pub(super) struct Room {
+pub(super) struct MemoryBudget {
     limit: Option<u64>,
     /// What was resident when the run began, if there is a limit.
     base: u64,
@@ -28,11 +29,11 @@ pub(super) struct Room {
     spare: Mutex<Option<MmapMut>>,
 }
 
-impl Room {
-    pub fn with_limit(limit: Option<u64>) -> Fallible<Room> {
+impl MemoryBudget {
+    pub fn with_limit(limit: Option<u64>) -> Fallible<MemoryBudget> {
         let unknown = || Failure::error("cannot limit memory: this system does not report it");
         let base = limit.map_or(Ok(0), |_| system::resident().ok_or_else(unknown))?;
-        Ok(Room { limit, base, spare: Mutex::new(MmapMut::map_anon(SPARE).ok()) })
+        Ok(MemoryBudget { limit, base, spare: Mutex::new(MmapMut::map_anon(SPARE).ok()) })
     }
 
     /// Fails if the run has taken too much. `last` is what was resident when the system was last
@@ -70,21 +71,21 @@ impl Room {
 }
 
 /// Fails unless this thread's run may take that many more bytes.
-pub fn require_room(bytes: usize) -> Fallible<()> {
-    with_current(|alarm| alarm.run.room.admit(bytes)).unwrap_or(Ok(()))?;
+pub fn require_memory(bytes: usize) -> Fallible<()> {
+    with_current(|flag| flag.run.budget.admit(bytes)).unwrap_or(Ok(()))?;
     if (bytes as u64) < WORTH_ASKING { Ok(()) } else { within_system(bytes as u64) }
 }
 
 /// Whether the system could give that many bytes, whatever the run's limit.
-pub fn has_room(bytes: u64) -> bool {
+pub fn system_has_memory(bytes: u64) -> bool {
     within_system(bytes).is_ok()
         && usize::try_from(bytes).is_ok_and(|bytes| Vec::<u8>::new().try_reserve(bytes).is_ok())
 }
 
 /// Makes room for the error, after the system has refused an allocation.
 pub fn release_spare() {
-    with_current(|alarm| {
-        *alarm.run.room.spare.lock().unwrap_or_else(PoisonError::into_inner) = None;
+    with_current(|flag| {
+        *flag.run.budget.spare.lock().unwrap_or_else(PoisonError::into_inner) = None;
     });
 }
 

@@ -1,7 +1,7 @@
 //! Stopping a run from outside it: for time, for memory, or because the user asks.
 //!
-//! Each thread that runs code has an [`Alarm`], and a [`Watch`] raises them all. The program
-//! notices at its next `poll`, or when a function of the runtime returns.
+//! Each thread that runs code has an [`InterruptFlag`], and a [`Watchdog`] raises them all. The
+//! program notices at its next `poll`, or when a function of the runtime returns.
 //!
 //! Long work inside the runtime calls [`checkpoint`], which unwinds to the [`catch`] around that
 //! function. So a reader, a sort or an algorithm needs no error path in order to be stopped, and
@@ -19,11 +19,11 @@ mod tests;
 mod watchdog;
 
 pub use arrays::{try_filled, try_with_capacity, try_zeroed};
-pub use interrupt_flag::{Alarm, Heeding, catch, checkpoint};
-pub use memory_budget::{has_room, release_spare, require_room};
+pub use interrupt_flag::{CancelScope, InterruptFlag, catch, checkpoint};
+pub use memory_budget::{release_spare, require_memory, system_has_memory};
 pub use scratch::{
     Grow, collected, copied, filled, make_room, or_stop, paced, pieces, polled, zeroed,
 };
 pub use sorting::{sort_by, sort_checkpoint, sort_unstable_by_key};
 pub use system::{peak_resident, resident};
-pub use watchdog::{Limits, Watch};
+pub use watchdog::{Limits, Watchdog};

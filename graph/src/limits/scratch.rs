@@ -22,14 +22,14 @@ pub fn pieces(Range { start, end }: Range<usize>) -> impl Iterator<Item = Range<
     })
 }
 
-/// The same items, with a checkpoint before each.
+/// Yields `items`, with a checkpoint before each.
 #[inline]
 pub fn polled<I: IntoIterator>(items: I) -> impl Iterator<Item = I::Item> {
     items.into_iter().inspect(|_| checkpoint())
 }
 
-/// The same where a checkpoint for each item would slow the loop. It is not for scattering over
-/// fresh memory, where each step can wait for a page.
+/// Yields `items`, with a checkpoint every [`PIECE`] of them, for loops that one for each would slow.
+/// It is not for scattering over fresh memory, where each step can wait for a page.
 #[inline]
 pub fn paced<I: IntoIterator>(items: I) -> impl Iterator<Item = I::Item> {
     items.into_iter().enumerate().map(|(index, item)| {
@@ -72,7 +72,7 @@ pub fn collected<T>(items: impl IntoIterator<Item = T>) -> Vec<T> {
 #[inline]
 pub fn make_room<T>(count: usize) {
     if count.saturating_mul(size_of::<T>()) >= SMALL {
-        // Otherwise the compiler drops an allocation that is not used.
+        // Without `black_box` the compiler drops an allocation that is not used.
         drop(std::hint::black_box(or_stop(try_with_capacity::<T>(count))));
     }
 }
@@ -133,13 +133,13 @@ impl<T: Ord> Grow for std::collections::BinaryHeap<T> {
 #[cold]
 #[inline(never)]
 fn enlarge(bytes: usize, reserve: &mut dyn FnMut() -> Fallible<()>) {
-    or_stop(super::require_room(bytes).and_then(|()| reserve()));
+    or_stop(super::require_memory(bytes).and_then(|()| reserve()));
 }
 
 /// Ends the run on an error. The other threads stop too, so none goes on with work that lacks a part.
 pub fn or_stop<T>(result: Fallible<T>) -> T {
     result.unwrap_or_else(|failure| {
-        with_current(|alarm| alarm.run.stop(Failure::clone(&failure)));
+        with_current(|flag| flag.run.stop(Failure::clone(&failure)));
         abandon(failure)
     })
 }

@@ -4,16 +4,16 @@ use super::interrupt_flag::current;
 use super::make_room;
 use std::cmp::Ordering;
 
-/// A sort of fewer items ends soon enough.
+/// A sort of fewer items ends soon enough without checkpoints.
 const LONG: usize = 1 << 19;
-/// The same for plain numbers, whose sort a checkpoint slows by a quarter.
+/// A sort of fewer plain numbers has no checkpoints, since they would slow it by a quarter.
 const LONG_FOR_NUMBERS: usize = 1 << 21;
 
 /// A checkpoint for the comparisons of a sort, on any thread, if so many items need one.
 #[inline]
 pub fn sort_checkpoint(items: usize) -> Option<impl Fn() + Send + Sync> {
-    let alarm = (items >= LONG).then(current)??;
-    Some(move || alarm.checkpoint())
+    let flag = (items >= LONG).then(current)??;
+    Some(move || flag.checkpoint())
 }
 
 /// Equal items keep their order.

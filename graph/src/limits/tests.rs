@@ -1,6 +1,6 @@
 //! Long work gives up part of the way, and not only once it is done.
 
-use super::{Grow, Limits, Watch, sort_by, sort_unstable_by_key};
+use super::{Grow, Limits, Watchdog, sort_by, sort_unstable_by_key};
 use crate::algorithms::{self, Network, Rounds};
 use crate::data::generate;
 use crate::{Failure, Pool};
@@ -10,8 +10,8 @@ use std::sync::atomic::AtomicBool;
 #[track_caller]
 fn assert_gives_up<T>(work: impl FnOnce() -> T) {
     let interrupt = Some(Arc::new(AtomicBool::new(true)));
-    let watch = Watch::start(Limits { interrupt, ..Limits::default() }).unwrap();
-    let outcome = watch.run(|_| Ok(work()));
+    let watchdog = Watchdog::start(Limits { interrupt, ..Limits::default() }).unwrap();
+    let outcome = watchdog.run(|_| Ok(work()));
     assert_eq!(outcome.err().as_deref(), Some(&Failure::Interrupted));
 }
 

@@ -1,7 +1,7 @@
-//! The thread that watches a run's clock, its memory and its interrupt flag.
+//! The thread that watches a run's clock, its memory and the user's request to stop.
 
-use super::Alarm;
-use super::memory_budget::Room;
+use super::InterruptFlag;
+use super::memory_budget::MemoryBudget;
 use crate::failure::{Failure, Fallible};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
@@ -23,21 +23,21 @@ pub struct Limits {
     pub max_memory: Option<u64>,
     /// Stops the run once it is set.
     pub interrupt: Option<Arc<AtomicBool>>,
-    /// Called on the watching thread if the run has been told to stop, and does not.
+    /// Called on the watchdog's thread if the run has been told to stop, and does not.
     pub on_overdue: Option<fn(Failure)>,
 }
 
 /// Holds one run to its limits, from when it is started until it is dropped.
-pub struct Watch {
+pub struct Watchdog {
     run: Arc<Supervision>,
     /// Dropping it ends the thread, which nobody waits for.
     thread: Option<Sender<()>>,
 }
 
-/// What the threads of a run share with its watch.
+/// What the threads of a run share with its watchdog.
 #[derive(Default)]
 pub(super) struct Supervision {
-    pub room: Room,
+    pub budget: MemoryBudget,
     state: Mutex<State>,
 }
 
@@ -45,45 +45,45 @@ pub(super) struct Supervision {
 struct State {
     /// Why the run was first told to stop.
     reason: Option<Failure>,
-    alarms: Vec<Weak<Alarm>>,
+    flags: Vec<Weak<InterruptFlag>>,
 }
 
-impl Watch {
+impl Watchdog {
     /// If the system gives no thread, only a run with no limit on time or memory may go on.
-    pub fn start(limits: Limits) -> Fallible<Watch> {
-        let room = Room::with_limit(limits.max_memory)?;
-        let run = Arc::new(Supervision { room, state: Mutex::default() });
+    pub fn start(limits: Limits) -> Fallible<Watchdog> {
+        let budget = MemoryBudget::with_limit(limits.max_memory)?;
+        let run = Arc::new(Supervision { budget, state: Mutex::default() });
         let is_needed = limits.timeout.is_some() || limits.max_memory.is_some();
-        let watcher = Watcher { run: run.clone(), limits, started: Instant::now() };
-        watcher.look_at_clock_and_flag();
+        let own = WatchdogThread { run: run.clone(), limits, started: Instant::now() };
+        own.check_clock_and_request();
         let (sender, ended) = channel();
-        let thread = std::thread::Builder::new().name("galrun-watch".into());
-        match thread.stack_size(THREAD_STACK).spawn(move || watcher.watch_until(&ended)) {
+        let thread = std::thread::Builder::new().name("galrun-watchdog".into());
+        match thread.stack_size(THREAD_STACK).spawn(move || own.watch_until(&ended)) {
             Err(error) if is_needed => {
                 Err(Failure::error(format!("cannot start a thread to keep the limits: {error}")))
             }
-            spawned => Ok(Watch { run, thread: spawned.ok().map(|_| sender) }),
+            spawned => Ok(Watchdog { run, thread: spawned.ok().map(|_| sender) }),
         }
     }
 
-    /// Whether a thread looks at the interrupt flag.
+    /// Whether a thread looks at [`Limits::interrupt`].
     pub fn is_running(&self) -> bool {
         self.thread.is_some()
     }
 
-    /// Runs `work` on this thread, so that this watch can stop it.
-    pub fn run<T>(&self, work: impl FnOnce(&Arc<Alarm>) -> Fallible<T>) -> Fallible<T> {
-        let alarm = Alarm::new(&self.run);
-        alarm.enter(|| super::catch(|| work(&alarm)))
+    /// Runs `work` on this thread, so that this watchdog can stop it.
+    pub fn run<T>(&self, work: impl FnOnce(&Arc<InterruptFlag>) -> Fallible<T>) -> Fallible<T> {
+        let flag = InterruptFlag::new(&self.run);
+        flag.enter(|| super::catch(|| work(&flag)))
     }
 }
 
 impl Supervision {
-    pub fn enlist(&self, alarm: &Arc<Alarm>) {
+    pub fn enlist(&self, flag: &Arc<InterruptFlag>) {
         let mut state = self.lock();
-        state.alarms.push(Arc::downgrade(alarm));
+        state.flags.push(Arc::downgrade(flag));
         if state.reason.is_some() {
-            alarm.stop();
+            flag.stop();
         }
     }
 
@@ -91,7 +91,7 @@ impl Supervision {
     pub fn stop(&self, reason: Failure) {
         let mut state = self.lock();
         state.reason.get_or_insert(reason);
-        state.alarms.iter().filter_map(Weak::upgrade).for_each(|alarm| alarm.stop());
+        state.flags.iter().filter_map(Weak::upgrade).for_each(|flag| flag.stop());
     }
 
     pub fn reason(&self) -> Option<Failure> {
@@ -103,21 +103,21 @@ impl Supervision {
     }
 }
 
-struct Watcher {
+struct WatchdogThread {
     run: Arc<Supervision>,
     limits: Limits,
     started: Instant,
 }
 
-impl Watcher {
+impl WatchdogThread {
     fn watch_until(self, ended: &Receiver<()>) {
         let tick = if self.limits.max_memory.is_some() { TICK_WITH_MEMORY_LIMIT } else { TICK };
         // Counted in ticks, so that time for which the process is suspended does not count.
         let (mut stopping_for, mut last_resident) = (Duration::ZERO, 0);
         while ended.recv_timeout(tick) == Err(RecvTimeoutError::Timeout) {
             let Some(reason) = self.run.reason() else {
-                self.look_at_clock_and_flag();
-                if let Err(failure) = self.run.room.review(&mut last_resident) {
+                self.check_clock_and_request();
+                if let Err(failure) = self.run.budget.review(&mut last_resident) {
                     self.run.stop(*failure);
                 }
                 continue;
@@ -129,7 +129,7 @@ impl Watcher {
         }
     }
 
-    fn look_at_clock_and_flag(&self) {
+    fn check_clock_and_request(&self) {
         let Limits { interrupt, timeout, .. } = &self.limits;
         if interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             self.run.stop(Failure::Interrupted);

@@ -15,14 +15,14 @@ const ALERT: Duration = Duration::from_micros(500);
 
 /// A pool of threads.
 #[derive(Debug)]
-pub struct Crew {
+pub struct WorkerPool {
     pub threads: ThreadPool,
-    board: Arc<Board>,
+    queue: Arc<JobQueue>,
 }
 
 /// How busy the threads are, for the profile.
 #[derive(Debug, Default)]
-pub struct Duty {
+pub struct Utilisation {
     helpers: AtomicUsize,
     /// The nanoseconds for which helpers have worked, and for which callers have waited for them.
     helped: AtomicU64,
@@ -30,13 +30,13 @@ pub struct Duty {
 }
 
 #[derive(Debug, Default)]
-struct Board {
+struct JobQueue {
     state: Mutex<State>,
     /// Grows whenever a job is posted, and whenever a helper leaves one.
     posts: AtomicUsize,
     departures: AtomicUsize,
     departed: Condvar,
-    duty: Duty,
+    utilisation: Utilisation,
 }
 
 #[derive(Debug, Default)]
@@ -51,29 +51,29 @@ struct Job {
     number: usize,
     help: Help,
     /// Those from 1 to this are free.
-    seats: usize,
+    slots: usize,
     working: usize,
     panic: Option<Box<dyn Any + Send>>,
 }
 
-/// Valid for as long as its job is on the board.
+/// Valid for as long as its job is in the queue.
 #[derive(Clone, Copy, Debug)]
 struct Help(*const (dyn Fn(usize) + Sync));
 
 // SAFETY: the function is `Sync`.
 unsafe impl Send for Help {}
 
-impl Crew {
-    pub fn new(threads: ThreadPool) -> Crew {
-        Crew { threads, board: Arc::default() }
+impl WorkerPool {
+    pub fn new(threads: ThreadPool) -> WorkerPool {
+        WorkerPool { threads, queue: Arc::default() }
     }
 
     pub fn size(&self) -> usize {
         self.threads.current_num_threads()
     }
 
-    pub fn duty(&self) -> &Duty {
-        &self.board.duty
+    pub fn utilisation(&self) -> &Utilisation {
+        &self.queue.utilisation
     }
 
     /// Runs `own` on this thread. Meanwhile others call `help`, at most once with each number from 1
@@ -90,44 +90,44 @@ impl Crew {
                 help,
             )
         });
-        let mut state = self.board.lock();
-        let number = self.board.posts.fetch_add(1, Ordering::Relaxed);
-        state.jobs.push(Job { number, help, seats: helpers, working: 0, panic: None });
+        let mut state = self.queue.lock();
+        let number = self.queue.posts.fetch_add(1, Ordering::Relaxed);
+        state.jobs.push(Job { number, help, slots: helpers, working: 0, panic: None });
         let missing = helpers.saturating_sub(state.available);
         state.available += missing;
         drop(state);
         let result = panic::catch_unwind(AssertUnwindSafe(|| {
             for _ in 0..missing {
-                let board = self.board.clone();
-                self.threads.spawn(move || board.serve());
+                let queue = self.queue.clone();
+                self.threads.spawn(move || queue.serve());
             }
             own()
         }));
         let finished = Instant::now();
-        let helpers_panic = self.board.withdraw(number).panic;
-        self.duty().wait_since(finished);
+        let helpers_panic = self.queue.withdraw(number).panic;
+        self.utilisation().wait_since(finished);
         let result = result.and_then(|result| helpers_panic.map_or(Ok(result), Err));
         result.unwrap_or_else(|payload| panic::resume_unwind(payload))
     }
 }
 
-impl Board {
+impl JobQueue {
     fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Takes seats until no job has come for a while.
+    /// Takes slots until no job has come for a while.
     fn serve(&self) {
         let (mut state, mut is_alert) = (self.lock(), true);
         loop {
-            if let Some(job) = state.jobs.iter_mut().find(|job| job.seats > 0) {
-                let (number, Help(help), seat) = (job.number, job.help, job.seats);
-                (job.seats, job.working) = (seat - 1, job.working + 1);
+            if let Some(job) = state.jobs.iter_mut().find(|job| job.slots > 0) {
+                let (number, Help(help), slot) = (job.number, job.help, job.slots);
+                (job.slots, job.working) = (slot - 1, job.working + 1);
                 state.available -= 1;
                 drop(state);
-                // SAFETY: a job stays on the board while someone works on it.
-                let work = AssertUnwindSafe(|| unsafe { (*help)(seat) });
-                let outcome = self.duty.help(1, || panic::catch_unwind(work));
+                // SAFETY: a job stays in the queue while someone works on it.
+                let work = AssertUnwindSafe(|| unsafe { (*help)(slot) });
+                let outcome = self.utilisation.help(1, || panic::catch_unwind(work));
                 (state, is_alert) = (self.lock(), true);
                 state.available += 1;
                 let position = state.position_of(number);
@@ -149,7 +149,7 @@ impl Board {
         let (mut state, mut is_alert) = (self.lock(), true);
         loop {
             let position = state.position_of(number);
-            state.jobs[position].seats = 0;
+            state.jobs[position].slots = 0;
             if state.jobs[position].working == 0 {
                 return state.jobs.swap_remove(position);
             } else if is_alert {
@@ -176,7 +176,7 @@ impl Board {
     }
 }
 
-impl Duty {
+impl Utilisation {
     /// Counts that many helpers as busy while `work` runs.
     pub fn help<T>(&self, helpers: usize, work: impl FnOnce() -> T) -> T {
         let started = Instant::now();
@@ -204,7 +204,7 @@ impl Duty {
 
 impl State {
     fn position_of(&self, number: usize) -> usize {
-        self.jobs.iter().position(|job| job.number == number).expect("the job is on the board")
+        self.jobs.iter().position(|job| job.number == number).expect("the job is on the queue")
     }
 }
 
@@ -213,23 +213,23 @@ mod tests {
     use super::*;
     use std::sync::Barrier;
 
-    fn crew(threads: usize) -> Crew {
-        Crew::new(rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap())
+    fn pool(threads: usize) -> WorkerPool {
+        WorkerPool::new(rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap())
     }
 
     #[test]
     fn every_helper_comes_to_work_that_lasts() {
-        let (crew, barrier) = (crew(4), Barrier::new(4));
+        let (pool, barrier) = (pool(4), Barrier::new(4));
         for round in 0..50 {
-            let seats = Mutex::new(Vec::new());
-            let help = |seat| {
+            let slots = Mutex::new(Vec::new());
+            let help = |slot| {
                 barrier.wait();
-                seats.lock().unwrap().push(seat);
+                slots.lock().unwrap().push(slot);
             };
-            crew.run(3, &help, || barrier.wait());
-            let mut seats = seats.into_inner().unwrap();
-            seats.sort_unstable();
-            assert_eq!(seats, [1, 2, 3]);
+            pool.run(3, &help, || barrier.wait());
+            let mut slots = slots.into_inner().unwrap();
+            slots.sort_unstable();
+            assert_eq!(slots, [1, 2, 3]);
             // Some rounds find the helpers alert, some leaving, and some gone.
             std::thread::sleep(ALERT * (round % 5) / 2);
         }
@@ -237,13 +237,13 @@ mod tests {
 
     #[test]
     fn a_helpers_panic_reaches_the_caller() {
-        let (crew, barrier) = (crew(2), Barrier::new(2));
+        let (pool, barrier) = (pool(2), Barrier::new(2));
         let help = |_| {
             barrier.wait();
             panic::resume_unwind(Box::new(7));
         };
         let outcome =
-            panic::catch_unwind(AssertUnwindSafe(|| crew.run(1, &help, || barrier.wait())));
+            panic::catch_unwind(AssertUnwindSafe(|| pool.run(1, &help, || barrier.wait())));
         assert_eq!(outcome.unwrap_err().downcast_ref(), Some(&7));
     }
 }

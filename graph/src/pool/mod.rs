@@ -5,9 +5,9 @@
 
 pub mod dispatcher;
 
-use crate::limits::{Grow, Heeding, checkpoint, sort_checkpoint, sort_unstable_by_key};
+use crate::limits::{CancelScope, Grow, checkpoint, sort_checkpoint, sort_unstable_by_key};
 use crate::progress::{Progress, ProgressLine};
-use dispatcher::{Crew, Duty};
+use dispatcher::{Utilisation, WorkerPool};
 use rayon::ThreadPoolBuilder;
 use rayon::slice::ParallelSliceMut;
 use std::collections::BTreeMap;
@@ -26,7 +26,7 @@ const WORTH_SHARING: usize = 1 << 16;
 pub struct Pool {
     wanted: Option<NonZeroUsize>,
     /// `None` for one thread, or if the system gives no more.
-    started: OnceLock<Option<Crew>>,
+    started: OnceLock<Option<WorkerPool>>,
     /// Caps every threshold and chunk, so that tests take the parallel paths on small inputs.
     largest_grain: usize,
     progress_line: Option<Arc<ProgressLine>>,
@@ -35,7 +35,7 @@ pub struct Pool {
 /// The threads for one piece of work: the caller, and perhaps others of the pool.
 #[derive(Clone, Copy)]
 pub struct Workers<'p> {
-    threads: Option<&'p Crew>,
+    threads: Option<&'p WorkerPool>,
     largest_grain: usize,
 }
 
@@ -68,17 +68,17 @@ impl Pool {
     }
 
     /// `None` until there are threads.
-    pub fn duty(&self) -> Option<&Duty> {
-        self.started.get()?.as_ref().map(Crew::duty)
+    pub fn utilisation(&self) -> Option<&Utilisation> {
+        self.started.get()?.as_ref().map(WorkerPool::utilisation)
     }
 
     /// Starts the threads if need be. `None` means that the caller works alone.
-    pub fn threads(&self) -> Option<&Crew> {
+    pub fn threads(&self) -> Option<&WorkerPool> {
         let start = || {
             let size = self.size();
             let builder = ThreadPoolBuilder::new().num_threads(size);
             (size > 1).then(|| {
-                builder.thread_name(|n| format!("galrun-{n}")).build().ok().map(Crew::new)
+                builder.thread_name(|n| format!("galrun-{n}")).build().ok().map(WorkerPool::new)
             })?
         };
         self.started.get_or_init(start).as_ref()
@@ -110,7 +110,7 @@ impl Default for Pool {
 
 impl Workers<'_> {
     pub fn count(self) -> usize {
-        self.threads.map_or(1, Crew::size)
+        self.threads.map_or(1, WorkerPool::size)
     }
 
     /// The size for a chunk that should have `wanted` items. No thread count changes it.
@@ -198,7 +198,7 @@ impl Workers<'_> {
 
     /// Items with equal keys end in any order.
     pub fn sort_by_key<T: Send>(self, items: &mut [T], key: impl Fn(&T) -> u64 + Send + Sync) {
-        let Some(crew) = self.threads else { return sort_unstable_by_key(items, key) };
+        let Some(pool) = self.threads else { return sort_unstable_by_key(items, key) };
         let checkpoint = sort_checkpoint(items.len());
         let sort = || match checkpoint {
             None => items.par_sort_unstable_by_key(key),
@@ -207,7 +207,7 @@ impl Workers<'_> {
                 key(a).cmp(&key(b))
             }),
         };
-        crew.duty().help(crew.size() - 1, || crew.threads.install(sort));
+        pool.utilisation().help(pool.size() - 1, || pool.threads.install(sort));
     }
 
     /// Runs `own` on this thread, and `other` beside it or before it.
@@ -216,21 +216,21 @@ impl Workers<'_> {
         other: impl FnOnce() -> A + Send,
         own: impl FnOnce() -> B,
     ) -> (A, B) {
-        let Some(crew) = self.threads else { return (other(), own()) };
-        let (mut result, heeding) = (None, Heeding::this_thread());
-        let (own_result, finished) = crew.threads.in_place_scope(|scope| {
-            scope.spawn(|_| result = Some(crew.duty().help(1, || heeding.run(other))));
+        let Some(pool) = self.threads else { return (other(), own()) };
+        let (mut result, cancel_scope) = (None, CancelScope::this_thread());
+        let (own_result, finished) = pool.threads.in_place_scope(|scope| {
+            scope.spawn(|_| result = Some(pool.utilisation().help(1, || cancel_scope.run(other))));
             (own(), Instant::now())
         });
-        crew.duty().wait_since(finished);
+        pool.utilisation().wait_since(finished);
         (result.expect("a scope waits for what it spawns"), own_result)
     }
 
     /// The caller is one of the threads, so work starts before any other has woken.
     fn run_on(self, count: usize, work: &(dyn Fn() + Sync)) {
-        let Some(crew) = self.threads.filter(|_| count > 1) else { return work() };
-        let heeding = Heeding::this_thread();
-        crew.run(count - 1, &|_| heeding.run(work), work);
+        let Some(pool) = self.threads.filter(|_| count > 1) else { return work() };
+        let cancel_scope = CancelScope::this_thread();
+        pool.run(count - 1, &|_| cancel_scope.run(work), work);
     }
 }
 

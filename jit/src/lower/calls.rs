@@ -145,9 +145,9 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.define(inst.results[0], deeper);
     }
 
-    /// An alarm stays raised for as long as its thread runs the program's code.
+    /// An interrupt flag stays raised for as long as its thread runs the program's code.
     pub(super) fn poll(&mut self, inst: &Inst<'m>) {
-        let address = self.context_word(layout::ALARM);
+        let address = self.context_word(layout::INTERRUPT_FLAG);
         let is_raised = self.builder.ins().atomic_load(I8, TRUSTED, address);
         self.fail_if(is_raised, inst);
     }

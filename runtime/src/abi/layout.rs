@@ -24,7 +24,7 @@ offsets! {
     /// 8 bits.
     FAILED = Context, failed;
     /// The address of 8 bits.
-    ALARM = Context, alarm_address;
+    INTERRUPT_FLAG = Context, interrupt_address;
     /// Twice the current site, plus one in compiled code.
     MARK = Context, mark;
     PROBE_WORDS = Context, probe_words;

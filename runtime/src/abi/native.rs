@@ -59,7 +59,7 @@ impl<'c, 'run> Call<'c, 'run> {
         body: impl FnOnce(&mut Call) -> Fallible<()>,
     ) -> bool {
         let mut call = Call { cx, ty };
-        let outcome = limits::catch(|| body(&mut call)).and_then(|()| call.alarm.poll());
+        let outcome = limits::catch(|| body(&mut call)).and_then(|()| call.interrupt_flag.poll());
         outcome.map_err(|failure| call.fail(failure)).is_err()
     }
 

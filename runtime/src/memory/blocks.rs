@@ -6,7 +6,7 @@
 
 use foldhash::HashMap;
 use galrun_graph::failure::{Failure, Fallible};
-use galrun_graph::limits::require_room;
+use galrun_graph::limits::require_memory;
 use std::alloc::{self, Layout};
 use std::ptr::{self, NonNull};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -178,7 +178,7 @@ impl Blocks {
 
     fn allocate(&self, size: usize, finalizer: Option<Finalizer>) -> Fallible<NonNull<u8>> {
         let layout = layout_of(size)?;
-        require_room(size)?;
+        require_memory(size)?;
         // SAFETY: the size is not zero.
         let block = unsafe { alloc::alloc(layout) };
         self.record(block, layout, finalizer)
@@ -189,7 +189,7 @@ impl Blocks {
     unsafe fn reallocate(&self, block: NonNull<u8>, size: usize) -> Fallible<NonNull<u8>> {
         let layout = layout_of(size)?;
         let (old, _) = self.lock().remove(&block.addr().get()).expect("the block is live");
-        let moved = require_room(size.saturating_sub(old.size())).and_then(|()| {
+        let moved = require_memory(size.saturating_sub(old.size())).and_then(|()| {
             // SAFETY: `old` is the block's layout, and the new size is valid for its alignment.
             let moved = unsafe { alloc::realloc(block.as_ptr(), old, size) };
             NonNull::new(moved).ok_or_else(Failure::out_of_memory)

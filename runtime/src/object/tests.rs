@@ -3,7 +3,7 @@
 use super::{Map, zero};
 use crate::{Context, Output, Pool, Word};
 use galrun_graph::Failure;
-use galrun_graph::limits::{Limits, Watch};
+use galrun_graph::limits::{Limits, Watchdog};
 use galrun_ir::Type;
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,8 +12,8 @@ use std::sync::atomic::AtomicBool;
 #[track_caller]
 fn assert_gives_up_in<T>(cx: &mut Context, work: impl FnOnce(&mut Context) -> T) {
     let interrupt = Some(Arc::new(AtomicBool::new(true)));
-    let watch = Watch::start(Limits { interrupt, ..Limits::default() }).unwrap();
-    let outcome = cx.under(&watch, |cx| Ok(work(cx)));
+    let watchdog = Watchdog::start(Limits { interrupt, ..Limits::default() }).unwrap();
+    let outcome = cx.under(&watchdog, |cx| Ok(work(cx)));
     assert_eq!(outcome.err().as_deref(), Some(&Failure::Interrupted));
 }
 

@@ -11,7 +11,7 @@ mod reduction;
 mod team;
 
 pub(crate) use carries::Carries;
-pub(crate) use cost_model::Pace;
+pub(crate) use cost_model::CostModel;
 
 use crate::object::Graph;
 use crate::run::recorder::Task;
@@ -29,7 +29,7 @@ use std::time::Instant;
 pub struct ParallelLoop<'l> {
     pub body: FuncId,
     pub roles: &'l [Role],
-    /// Of every operand, the bounds included.
+    /// The type of every operand, the bounds included.
     pub types: &'l [Ty<'l>],
     /// Whether the body, with all it calls, reads some graph's incoming edges.
     pub reads_incoming: bool,
@@ -87,7 +87,7 @@ impl Context<'_> {
         parallel: &ParallelLoop,
         values: &mut [Word],
     ) -> Result<(), Failed> {
-        let pace = self.loop_paces.get(&parallel.body).copied().unwrap_or(Pace::UNKNOWN);
+        let cost = self.loop_costs.get(&parallel.body).copied().unwrap_or(CostModel::UNKNOWN);
         let mut reductions = Vec::new();
         for (operand, (value, &ty)) in values.iter_mut().zip(parallel.types).enumerate() {
             let role = Role::of_operand(parallel.roles, operand);
@@ -105,9 +105,9 @@ impl Context<'_> {
             Execution::new(self, parallel, reductions, values[0] as i64..values[1] as i64);
         // SAFETY: passed on from the caller. Each original has been retained.
         unsafe {
-            let pace = self.run_chunks(parallel, &execution, pace, values);
+            let cost = self.run_chunks(parallel, &execution, cost, values);
             self.end_task(execution.task);
-            self.loop_paces.insert(parallel.body, pace?);
+            self.loop_costs.insert(parallel.body, cost?);
             execution
                 .reductions
                 .iter()
@@ -117,7 +117,7 @@ impl Context<'_> {
         Ok(())
     }
 
-    /// Alone or with others, as the pace suggests. Returns the new pace.
+    /// Runs all chunks, alone or with other threads as `cost` suggests. Returns the updated model.
     ///
     /// # Safety
     /// `values` are the loop's operands, and its containers can be changed in place.
@@ -125,24 +125,24 @@ impl Context<'_> {
         &mut self,
         parallel: &ParallelLoop,
         execution: &Execution,
-        mut pace: Pace,
+        mut cost: CostModel,
         values: &mut [Word],
-    ) -> Result<Pace, Failed> {
+    ) -> Result<CostModel, Failed> {
         let (mut done, started) = (0, Instant::now());
         while done < execution.chunks {
             let (chunks, iterations) =
                 (execution.chunks - done, execution.iterations - execution.offset_of(done));
-            let is_long = pace.is_worth_sharing(iterations);
+            let is_long = cost.is_worth_sharing(iterations);
             if is_long
                 && chunks > 1
-                && let Some(crew) = self.pool.clone().threads()
+                && let Some(pool) = self.pool.clone().threads()
             {
                 // SAFETY: passed on from the caller.
                 unsafe {
                     self.ready_graphs(parallel, values)?;
                     let started = Instant::now();
-                    let shift = team::share(self, crew, parallel, execution, done, values)?;
-                    return Ok(pace.after_sharing(iterations, &shift, started.elapsed()));
+                    let timing = team::share(self, pool, parallel, execution, done, values)?;
+                    return Ok(cost.after_sharing(iterations, &timing, started.elapsed()));
                 }
             }
             // In steps, so that a long loop shows progress, and one that turns out long is noticed.
@@ -155,9 +155,9 @@ impl Context<'_> {
             // SAFETY: passed on from the caller.
             unsafe { execution.run_alone(self, done..done + step, values)? };
             done += step;
-            pace = pace.after_running_alone(execution.offset_of(done), started.elapsed());
+            cost = cost.after_running_alone(execution.offset_of(done), started.elapsed());
         }
-        Ok(pace)
+        Ok(cost)
     }
 
     /// Builds what a graph makes on first use, which its readers cannot publish to each other.
@@ -267,7 +267,7 @@ impl<'l> Execution<'l> {
     ) -> Result<(), Failed> {
         [own[0], own[1]] = [chunks.start, chunks.end]
             .map(|c| (self.start as Word).wrapping_add(self.offset_of(c)));
-        cx.attempt(|cx| cx.alarm.poll())?;
+        cx.attempt(|cx| cx.interrupt_flag.poll())?;
         let mut values = Operands::from_slice(own);
         // SAFETY: the body takes the operands, and has fewer results.
         if unsafe { (self.call)(cx, values.as_mut_ptr(), self.body.0) } {

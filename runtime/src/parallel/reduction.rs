@@ -9,7 +9,7 @@ use galrun_ir::{Role, Ty, Type};
 
 #[derive(Clone, Copy)]
 pub(super) struct Reduction<'t> {
-    /// Among the loop's operands.
+    /// The variable's position among the loop's operands.
     pub operand: usize,
     pub role: Role,
     pub ty: Ty<'t>,
@@ -24,7 +24,7 @@ pub(super) enum Grain {
     Thread,
     /// One chunk, which is added to the variable as soon as those before it have been.
     Chunk,
-    /// The same, but it holds counted objects, so it waits until the loop is over.
+    /// One chunk, which is added only once the loop is over, because it holds counted objects.
     DeferredChunk,
 }
 

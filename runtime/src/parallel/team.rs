@@ -3,14 +3,14 @@
 //! Each takes the next chunk until none is left. The calling thread is one of them. When a
 //! chunk fails, the threads on later ones are cancelled, and those on earlier ones go on.
 
-use super::cost_model::Shift;
+use super::cost_model::WorkerTiming;
 use super::reduction::{Grain, Reduction};
 use super::{Carries, Execution, Failed, ParallelLoop};
 use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL};
 use crate::{Context, Word};
 use galrun_graph::failure::{Failure, Fallible};
-use galrun_graph::limits::{Alarm, catch};
-use galrun_graph::pool::dispatcher::Crew;
+use galrun_graph::limits::{InterruptFlag, catch};
+use galrun_graph::pool::dispatcher::WorkerPool;
 use galrun_ir::Loc;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -38,7 +38,7 @@ struct Team<'t> {
 
 /// One thread, as the others see it.
 struct Member {
-    alarm: Arc<Alarm>,
+    interrupt_flag: Arc<InterruptFlag>,
     /// The chunk that it took last.
     chunk: AtomicU64,
 }
@@ -68,28 +68,33 @@ unsafe impl Send for Helper<'_> {}
 /// `values` are the loop's operands, and its containers can be changed in place.
 pub(super) unsafe fn share(
     cx: &mut Context,
-    crew: &Crew,
+    pool: &WorkerPool,
     parallel: &ParallelLoop,
     execution: &Execution,
     first: u64,
     values: &mut [Word],
-) -> Result<Shift, Failed> {
-    let count = (crew.size() as u64).min(execution.chunks - first);
-    let mut helpers = cx.attempt(|cx| cx.muster(count as usize - 1, parallel.new_driver))?;
-    let alarms = std::iter::once(&cx.alarm).chain(helpers.iter().map(|helper| &helper.alarm));
-    let member = |alarm: &Arc<Alarm>| Member { alarm: alarm.clone(), chunk: AtomicU64::new(0) };
-    let members = alarms.take(count as usize).map(member).collect();
+) -> Result<WorkerTiming, Failed> {
+    let count = (pool.size() as u64).min(execution.chunks - first);
+    let mut helpers =
+        cx.attempt(|cx| cx.acquire_helpers(count as usize - 1, parallel.new_driver))?;
+    let flags = std::iter::once(&cx.interrupt_flag)
+        .chain(helpers.iter().map(|helper| &helper.interrupt_flag));
+    let member = |interrupt_flag: &Arc<InterruptFlag>| Member {
+        interrupt_flag: interrupt_flag.clone(),
+        chunk: AtomicU64::new(0),
+    };
+    let members = flags.take(count as usize).map(member).collect();
     // SAFETY: passed on from the caller.
     let team = &cx.attempt(|cx| unsafe { Team::new(cx, execution, first, members, values) })?;
     // What this thread calls from here on, a loop or a builtin, works alone.
-    let pool = std::mem::replace(&mut cx.pool, helpers[0].pool.clone());
+    let outer_pool = std::mem::replace(&mut cx.pool, helpers[0].pool.clone());
     let earlier_carries = std::mem::take(&mut cx.carries);
     cx.sole_reference = SOLE_REFERENCE_IN_PARALLEL;
-    let seats: Vec<_> = helpers.iter_mut().map(|helper| Mutex::new(Helper(helper))).collect();
-    let help = |seat: usize| {
-        let (member, helper) = (&team.members[seat], seats[seat - 1].lock());
+    let slots: Vec<_> = helpers.iter_mut().map(|helper| Mutex::new(Helper(helper))).collect();
+    let help = |slot: usize| {
+        let (member, helper) = (&team.members[slot], slots[slot - 1].lock());
         let helper = &mut helper.unwrap_or_else(PoisonError::into_inner).0;
-        member.alarm.enter(|| helper.in_sight(|helper| team.help(helper, member)));
+        member.interrupt_flag.enter(|| helper.in_sight(|helper| team.help(helper, member)));
     };
     let (mut own, started) = (team.seeds.clone(), Instant::now());
     team.of_grain(Grain::Thread).for_each(|each| own[each.operand] = values[each.operand]);
@@ -100,17 +105,17 @@ pub(super) unsafe fn share(
         cx.record_site(0);
         (iterations, started.elapsed())
     };
-    let (iterations, working) = crew.run(count as usize - 1, &help, work);
+    let (iterations, working) = pool.run(count as usize - 1, &help, work);
     cx.mark.store(mark, Ordering::Relaxed);
-    let shift = Shift { iterations, working, together: started.elapsed() };
-    drop(seats);
-    team.members.iter().for_each(|member| member.alarm.withdraw_cancel());
-    (cx.sole_reference, cx.pool) = (SOLE_REFERENCE, pool);
+    let timing = WorkerTiming { iterations, working, together: started.elapsed() };
+    drop(slots);
+    team.members.iter().for_each(|member| member.interrupt_flag.withdraw_cancel());
+    (cx.sole_reference, cx.pool) = (SOLE_REFERENCE, outer_pool);
     let mut carries = vec![std::mem::replace(&mut cx.carries, earlier_carries)];
     carries.extend(helpers.iter_mut().map(|helper| std::mem::take(&mut helper.carries)));
-    cx.dismiss(helpers);
+    cx.release_helpers(helpers);
     // SAFETY: every thread is done.
-    unsafe { team.finish(cx, own, carries, values) }.map(|()| shift)
+    unsafe { team.finish(cx, own, carries, values) }.map(|()| timing)
 }
 
 impl<'t> Team<'t> {
@@ -202,7 +207,10 @@ impl<'t> Team<'t> {
                 if chunk < self.end.fetch_min(chunk, Ordering::SeqCst) {
                     totals.failure = failure;
                     let is_later = |other: &&Member| other.chunk.load(Ordering::SeqCst) > chunk;
-                    self.members.iter().filter(is_later).for_each(|other| other.alarm.cancel());
+                    self.members
+                        .iter()
+                        .filter(is_later)
+                        .for_each(|other| other.interrupt_flag.cancel());
                 }
                 self.advanced.notify_all();
                 return iterations;
@@ -244,7 +252,7 @@ impl<'t> Team<'t> {
     /// Puts the reduced variables in `values`. `own` are the calling thread's operands.
     ///
     /// # Safety
-    /// Every thread is done, and `cx` counts as usual again.
+    /// Every thread is done, and `cx` has its usual refcount bias again.
     unsafe fn finish(
         &self,
         cx: &mut Context,
@@ -308,7 +316,7 @@ impl<'t> Team<'t> {
 
 impl Context<'_> {
     /// Takes the run's other contexts, at least `count` of them, ready for a loop.
-    fn muster(
+    fn acquire_helpers(
         &mut self,
         count: usize,
         new_driver: &dyn Fn() -> Fallible<*const ()>,
@@ -327,7 +335,7 @@ impl Context<'_> {
         Ok(helpers)
     }
 
-    fn dismiss(&mut self, mut helpers: Vec<Context<'static>>) {
+    fn release_helpers(&mut self, mut helpers: Vec<Context<'static>>) {
         for helper in &mut helpers {
             helper.names = Default::default();
             self.memory.live += std::mem::take(&mut helper.memory.live);

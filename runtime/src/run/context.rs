@@ -5,7 +5,7 @@ use crate::library::OpenFile;
 use crate::memory::Memory;
 use crate::memory::stack::Reservation;
 use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL, Symbols};
-use crate::parallel::{Carries, Pace};
+use crate::parallel::{Carries, CostModel};
 use crate::run::output::Output;
 use crate::run::recorder::Recorder;
 use crate::value::names::Names;
@@ -13,7 +13,7 @@ use foldhash::HashMap;
 use galrun_graph::RandomStream;
 use galrun_graph::algorithms::Level;
 use galrun_graph::failure::{Failure, Fallible};
-use galrun_graph::limits::{Alarm, Watch};
+use galrun_graph::limits::{InterruptFlag, Watchdog};
 use galrun_graph::pool::Pool;
 use galrun_ir::{FuncId, Loc};
 use std::marker::PhantomPinned;
@@ -36,8 +36,8 @@ pub struct Context<'run> {
     pub(crate) stack_limit: usize,
     /// Whether `failure` is set.
     pub(crate) failed: bool,
-    /// Points into `alarm`.
-    pub(crate) alarm_address: *const AtomicU8,
+    /// Points into `interrupt_flag`.
+    pub(crate) interrupt_address: *const AtomicU8,
     /// The sampler reads it while the run borrows the context, which `_shared` makes known to rustc.
     /// Behind a pointer it would cost compiled code a load for each line.
     pub(crate) mark: AtomicU64,
@@ -47,7 +47,7 @@ pub struct Context<'run> {
     /// For whoever drives the tiers, so that compiled code can call back into them.
     pub driver: *const (),
 
-    pub(crate) alarm: Arc<Alarm>,
+    pub(crate) interrupt_flag: Arc<InterruptFlag>,
     failure: Option<Box<Failure>>,
     trace: Vec<Loc>,
     pub(crate) memory: Memory,
@@ -71,7 +71,7 @@ pub struct Context<'run> {
     /// Of the parallel loop that is running.
     pub(crate) carries: Carries,
     /// By the body of each parallel loop.
-    pub(crate) loop_paces: HashMap<FuncId, Pace>,
+    pub(crate) loop_costs: HashMap<FuncId, CostModel>,
     /// Present if the run is profiled.
     pub(crate) recorder: Option<Arc<Recorder>>,
     /// What the running builtin has for the recorder.
@@ -81,19 +81,19 @@ pub struct Context<'run> {
 impl<'run> Context<'run> {
     /// `args` are the program's own, without its name.
     pub fn new(args: &[String], output: Output<'run>, pool: Pool) -> Self {
-        let alarm = Alarm::unwatched();
+        let interrupt_flag = InterruptFlag::without_watchdog();
         Context {
             sole_reference: SOLE_REFERENCE,
             results: [0; 3],
             request: [0; 5],
             stack_limit: 0,
             failed: false,
-            alarm_address: alarm.address(),
+            interrupt_address: interrupt_flag.address(),
             mark: AtomicU64::new(0),
             _shared: PhantomPinned,
             probe_words: std::ptr::null(),
             driver: std::ptr::null(),
-            alarm,
+            interrupt_flag,
             failure: None,
             trace: Vec::new(),
             memory: Memory::new(),
@@ -110,7 +110,7 @@ impl<'run> Context<'run> {
             stack: None,
             helpers: Vec::new(),
             carries: Carries::default(),
-            loop_paces: HashMap::default(),
+            loop_costs: HashMap::default(),
             recorder: None,
             levels: Vec::new(),
         }
@@ -122,31 +122,31 @@ impl<'run> Context<'run> {
         (helper.sole_reference, helper.driver) = (SOLE_REFERENCE_IN_PARALLEL, driver);
         (helper.memory, helper.symbols, helper.args) =
             (self.memory.for_another_thread(), self.symbols.clone(), self.args.clone());
-        helper.set_alarm(self.alarm.for_another_thread());
+        helper.set_interrupt_flag(self.interrupt_flag.for_another_thread());
         self.recorder.iter().for_each(|recorder| helper.record_in(recorder));
         helper
     }
 
-    /// Runs `work` on this thread, so that `watch` can stop it.
+    /// Runs `work` on this thread, so that `watchdog` can stop it.
     pub fn under<T>(
         &mut self,
-        watch: &Watch,
+        watchdog: &Watchdog,
         work: impl FnOnce(&mut Self) -> Fallible<T>,
     ) -> Fallible<T> {
-        watch.run(|alarm| {
-            self.set_alarm(alarm.clone());
+        watchdog.run(|interrupt_flag| {
+            self.set_interrupt_flag(interrupt_flag.clone());
             work(self)
         })
     }
 
-    fn set_alarm(&mut self, alarm: Arc<Alarm>) {
-        (self.alarm_address, self.alarm) = (alarm.address(), alarm);
+    fn set_interrupt_flag(&mut self, interrupt_flag: Arc<InterruptFlag>) {
+        (self.interrupt_address, self.interrupt_flag) = (interrupt_flag.address(), interrupt_flag);
     }
 
     /// Whether this thread has been told to stop, so that its next `poll` fails.
     #[inline]
     pub fn is_stopping(&self) -> bool {
-        self.alarm.is_raised()
+        self.interrupt_flag.is_raised()
     }
 
     /// Where both tiers intern their string constants.

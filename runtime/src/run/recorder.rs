@@ -115,7 +115,7 @@ impl Recorder {
 
     /// How many threads are at work, besides the main one.
     pub fn busy_helpers(&self) -> usize {
-        self.pool.duty().map_or(0, |duty| duty.helpers())
+        self.pool.utilisation().map_or(0, |it| it.helpers())
     }
 
     /// In bytes, where the system tells.
@@ -129,7 +129,7 @@ impl Recorder {
     }
 
     fn help(&self) -> [Duration; 2] {
-        self.pool.duty().map(|duty| duty.helped_and_waited()).unwrap_or_default()
+        self.pool.utilisation().map(|it| it.helped_and_waited()).unwrap_or_default()
     }
 }
 
