@@ -15,7 +15,7 @@ const ERASE_REST_OF_LINE: &str = "\x1b[K";
 
 /// The place where a run shows progress.
 #[derive(Debug)]
-pub struct ProgressLine {
+pub(crate) struct ProgressLine {
     write: fn(&str),
     shown: Mutex<Option<Shown>>,
     done: AtomicU64,
@@ -42,7 +42,7 @@ enum Claim {
 }
 
 impl ProgressLine {
-    pub fn on_stderr() -> ProgressLine {
+    pub(crate) fn on_stderr() -> ProgressLine {
         let write = |text: &str| _ = io::stderr().write_all(text.as_bytes());
         ProgressLine {
             write,
@@ -53,7 +53,7 @@ impl ProgressLine {
     }
 
     /// Clears the line for the rest of the current work, which needs the terminal itself.
-    pub fn hide(&self) {
+    pub(crate) fn hide(&self) {
         if let Some(shown) = &mut *self.lock() {
             shown.started = None;
             if std::mem::take(&mut shown.is_drawn) {
@@ -107,7 +107,7 @@ impl ProgressLine {
 }
 
 impl Progress {
-    pub fn start(line: Option<&Arc<ProgressLine>>, label: &'static str, total: u64) -> Self {
+    pub(crate) fn start(line: Option<&Arc<ProgressLine>>, label: &'static str, total: u64) -> Self {
         Progress(line.and_then(|line| Some((line.clone(), line.claim(label, total)?))))
     }
 

@@ -16,16 +16,16 @@ const MOST_GROUPS: usize = 256;
 const STEPS_PER_CHECKPOINT: usize = 1 << 16;
 
 pub fn betweenness(network: &Network, sources: &[Vertex]) -> Fallible<Vec<f64>> {
-    let steps = sources.len().saturating_mul(network.len() + network.arc_count());
+    let steps = sources.len().saturating_mul(network.bound() + network.arc_count());
     let workers = network.pool.workers(steps);
     let progress = network.pool.progress("betweenness", sources.len() as u64);
     let scale = if network.is_directed() { 1.0 } else { 0.5 };
-    let mut centralities = try_zeroed::<f64>(network.len())?;
+    let mut centralities = try_zeroed::<f64>(network.bound())?;
     workers.reduce_in_order(
         sources.chunks(sources.len().div_ceil(workers.grain(MOST_GROUPS)).max(1)),
         || (Search::new(network.outgoing()), Vec::new(), Vec::new()),
         |(search, tallies, huge_tallies), group| {
-            let mut sums = zeroed(network.len());
+            let mut sums = zeroed(network.bound());
             for &source in group {
                 search.explore(source);
                 if !search.add_dependencies::<f64>(tallies, &mut sums) {

@@ -33,8 +33,8 @@ pub fn bfs(
     mut on_level: impl FnMut(Level),
 ) -> Fallible<Vec<u32>> {
     let (outgoing, incoming) = (network.outgoing(), network.incoming_if_built());
-    let progress = network.pool.progress("bfs", network.len() as u64);
-    let mut search = Search::starting_at(source, network.len())?;
+    let progress = network.pool.progress("bfs", network.bound() as u64);
+    let mut search = Search::starting_at(source, network.bound())?;
     let (mut frontier, mut unexplored) = (0..1, network.arc_count());
     while !frontier.is_empty() {
         let degrees = search.queue[frontier.clone()].iter().map(|&v| outgoing.degree(v as usize));
@@ -42,7 +42,7 @@ pub fn bfs(
         unexplored -= arcs;
         search.depth += 1;
         let workers = network.pool.workers(arcs);
-        let bottom_up = incoming.filter(|_| arcs * BOTTOM_UP_SAVING > unexplored + network.len());
+        let bottom_up = incoming.filter(|_| arcs * BOTTOM_UP_SAVING > unexplored + network.bound());
         on_level(Level { frontier: frontier.len() as u32, is_bottom_up: bottom_up.is_some() });
         match bottom_up {
             Some(incoming) => search.step_bottom_up(incoming, network.workers()),

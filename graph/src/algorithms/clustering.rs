@@ -11,13 +11,13 @@ pub fn clustering(network: &Network) -> Fallible<Vec<f64>> {
     if low_degree::suits(network) {
         return low_degree::clustering(network);
     }
-    let progress = network.pool.progress("clustering", network.len() as u64);
+    let progress = network.pool.progress("clustering", network.bound() as u64);
     let (oriented, workers) = (Oriented::of(network)?, network.workers());
     let (earlier, ways) = (oriented.earlier(), oriented.ways());
-    let chunks = workers.ranges(network.len(), VERTICES_PER_CHUNK / 8);
+    let chunks = workers.ranges(network.bound(), VERTICES_PER_CHUNK / 8);
     let tallies = workers.fold(
         chunks,
-        || Tally::new(network.len()),
+        || Tally::new(network.bound()),
         |tally, ranks| {
             progress.advance(ranks.len() as u64);
             if network.is_directed() {
@@ -27,7 +27,7 @@ pub fn clustering(network: &Network) -> Fallible<Vec<f64>> {
             }
         },
     );
-    let mut coefficients = try_zeroed(network.len())?;
+    let mut coefficients = try_zeroed(network.bound())?;
     workers.for_each(
         workers.chunks_mut(&mut coefficients, VERTICES_PER_CHUNK),
         |(first, chunk)| {

@@ -10,9 +10,9 @@ use crate::limits::{Grow, try_zeroed, zeroed};
 pub fn communities(network: &Network, rounds: u64) -> Fallible<Vec<Vertex>> {
     let (sides, workers) = (network.sides()?, network.workers());
     let progress = network.pool.progress("communities", rounds);
-    let mut labels = try_from_fn(network.len(), |vertex| vertex as Vertex)?;
+    let mut labels = try_from_fn(network.bound(), |vertex| vertex as Vertex)?;
     // Holds the labels of the round before `labels` until it gets the next ones.
-    let mut next = try_zeroed(network.len())?;
+    let mut next = try_zeroed(network.bound())?;
     for round in 0..rounds {
         let chunks = workers.chunks_mut(&mut next, VERTICES_PER_CHUNK);
         let ballots = workers.fold(

@@ -17,7 +17,7 @@ const VERTICES_PER_CHUNK: usize = 1 << 14;
 
 /// The first vertex of each vertex's component.
 pub fn components(network: &Network) -> Fallible<Vec<Vertex>> {
-    let parents = try_from_fn(network.len(), |vertex| AtomicU32::new(vertex as Vertex))?;
+    let parents = try_from_fn(network.bound(), |vertex| AtomicU32::new(vertex as Vertex))?;
     let (forest, outgoing) = (Forest(&parents), network.outgoing());
     let passes = Passes::over(network);
     passes.run(move |vertex| {
@@ -46,12 +46,15 @@ struct Passes<'n> {
 
 impl<'n> Passes<'n> {
     fn over(network: &'n Network) -> Self {
-        Passes { network, progress: network.pool.progress("components", 4 * network.len() as u64) }
+        Passes {
+            network,
+            progress: network.pool.progress("components", 4 * network.bound() as u64),
+        }
     }
 
     fn run(&self, visit: impl Fn(usize) + Sync + Copy) {
         let workers = self.network.workers();
-        workers.for_each(workers.ranges(self.network.len(), VERTICES_PER_CHUNK), |vertices| {
+        workers.for_each(workers.ranges(self.network.bound(), VERTICES_PER_CHUNK), |vertices| {
             vertices.clone().for_each(visit);
             self.progress.advance(vertices.len() as u64);
         });

@@ -19,7 +19,7 @@ pub(super) fn suits(network: &Network) -> bool {
 
 pub(super) fn triangles(network: &Network) -> u64 {
     let (neighbors, workers) = (network.outgoing(), network.workers());
-    let corners = workers.map(workers.ranges(network.len(), VERTICES_PER_CHUNK), |vertices| {
+    let corners = workers.map(workers.ranges(network.bound(), VERTICES_PER_CHUNK), |vertices| {
         vertices.map(|vertex| u64::from(joined_pairs(neighbors, vertex).0)).sum::<u64>()
     });
     corners.into_iter().sum::<u64>() / 3
@@ -27,7 +27,7 @@ pub(super) fn triangles(network: &Network) -> u64 {
 
 pub(super) fn clustering(network: &Network) -> Fallible<Vec<f64>> {
     let (neighbors, workers) = (network.outgoing(), network.workers());
-    let mut coefficients = try_zeroed(network.len())?;
+    let mut coefficients = try_zeroed(network.bound())?;
     workers.for_each(
         workers.chunks_mut(&mut coefficients, VERTICES_PER_CHUNK),
         |(first, chunk)| {

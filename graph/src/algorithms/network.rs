@@ -46,11 +46,11 @@ impl<'g> Network<'g> {
 
     /// Every vertex's number is below this.
     #[inline]
-    pub fn len(&self) -> usize {
+    pub fn bound(&self) -> usize {
         self.graph.direct()
     }
 
-    pub fn vertex_count(&self) -> usize {
+    pub(crate) fn vertex_count(&self) -> usize {
         self.graph.vertex_count()
     }
 
@@ -85,7 +85,7 @@ impl<'g> Network<'g> {
 
     /// The workers for a pass over the whole graph.
     pub(super) fn workers(&self) -> Workers<'g> {
-        self.pool.workers(self.len() + self.arc_count())
+        self.pool.workers(self.bound() + self.arc_count())
     }
 
     #[inline]

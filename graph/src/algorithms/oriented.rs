@@ -68,8 +68,8 @@ impl Oriented {
 
 fn hubs_first(network: &Network, sides: &[Neighbors]) -> Fallible<Vec<Vertex>> {
     let modest_degree = network.workers().grain(MODEST_DEGREE);
-    let (mut hubs, mut others) = (Vec::new(), try_with_capacity(network.len())?);
-    for vertex in 0..network.len() {
+    let (mut hubs, mut others) = (Vec::new(), try_with_capacity(network.bound())?);
+    for vertex in 0..network.bound() {
         match sides.iter().map(|side| side.degree(vertex)).sum::<usize>() {
             degree if degree > modest_degree => {
                 hubs.grow_by(1).push(u64::from(!(degree as u32)) << 32 | vertex as u64)

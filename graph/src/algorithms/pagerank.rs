@@ -33,7 +33,7 @@ pub fn pagerank(network: &Network, damping: f64, rounds: Rounds) -> Fallible<Vec
     };
     let (incoming, count) = (network.incoming()?, network.vertex_count() as f64);
     let progress = network.pool.progress("pagerank", rounds);
-    let mut ranks = try_zeroed(network.len())?;
+    let mut ranks = try_zeroed(network.bound())?;
     // The last share stays zero, and pads short rows.
     let (mut shares, mut next_shares) =
         (try_zeroed(ranks.len() + 1)?, try_zeroed(ranks.len() + 1)?);

@@ -39,7 +39,7 @@ pub fn shortest_paths(network: &Network, source: Vertex) -> Fallible<Vec<f64>> {
         let hops = bfs(network, source, drop)?;
         return try_from_fn(hops.len(), |vertex| as_distance(hops[vertex]));
     };
-    let distances = try_from_fn(network.len(), |_| AtomicU64::new(f64::INFINITY.to_bits()))?;
+    let distances = try_from_fn(network.bound(), |_| AtomicU64::new(f64::INFINITY.to_bits()))?;
     distances[source as usize].store(0, Relaxed);
     let search = Search { outgoing: network.outgoing(), weights, distances: &distances };
     let start = Visit { distance: 0, vertex: source };

@@ -20,12 +20,12 @@ pub fn triangles(network: &Network) -> Fallible<u64> {
     if low_degree::suits(network) {
         return Ok(low_degree::triangles(network));
     }
-    let progress = network.pool.progress("triangles", network.len() as u64);
+    let progress = network.pool.progress("triangles", network.bound() as u64);
     let (oriented, workers) = (Oriented::of(network)?, network.workers());
     let earlier = oriented.earlier();
     let hubs = HubRows::of(earlier)?;
-    let new_state = || (zeroed::<Block>(blocks_below(network.len())), 0);
-    let chunks = workers.ranges(network.len(), VERTICES_PER_CHUNK / 8);
+    let new_state = || (zeroed::<Block>(blocks_below(network.bound())), 0);
+    let chunks = workers.ranges(network.bound(), VERTICES_PER_CHUNK / 8);
     let counts = workers.fold(chunks, new_state, |(marks, count), ranks| {
         progress.advance(ranks.len() as u64);
         *count += ranks.map(|rank| triangles_ending_at(rank, earlier, &hubs, marks)).sum::<u64>();

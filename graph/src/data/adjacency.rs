@@ -48,7 +48,7 @@ impl Span {
     }
 
     #[inline]
-    pub fn range(self) -> std::ops::Range<usize> {
+    pub(crate) fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.start as usize + self.count.max(0) as usize
     }
 }

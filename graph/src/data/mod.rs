@@ -4,7 +4,7 @@
 
 mod adjacency;
 #[cfg(test)]
-pub mod arbitrary;
+pub(crate) mod arbitrary;
 mod build;
 mod edit;
 mod gather;

@@ -11,7 +11,7 @@ pub fn try_filled<T: Clone>(value: T, len: usize) -> Fallible<Vec<T>> {
 }
 
 /// Like [`try_filled`] with zeros, but each page is first touched by the thread that uses it.
-pub fn try_zeroed<T: bytemuck::Zeroable>(len: usize) -> Fallible<Vec<T>> {
+pub(crate) fn try_zeroed<T: bytemuck::Zeroable>(len: usize) -> Fallible<Vec<T>> {
     require_memory(len.saturating_mul(size_of::<T>()))?;
     bytemuck::try_zeroed_vec(len).map_err(|()| Failure::out_of_memory())
 }

@@ -131,15 +131,15 @@ pub fn catch<T>(work: impl FnOnce() -> Fallible<T>) -> Fallible<T> {
 }
 
 /// Carries a thread's interrupt flag to the threads that do parts of its work, so they stop with it.
-pub struct CancelScope(Option<Arc<InterruptFlag>>);
+pub(crate) struct CancelScope(Option<Arc<InterruptFlag>>);
 
 impl CancelScope {
-    pub fn this_thread() -> CancelScope {
+    pub(crate) fn this_thread() -> CancelScope {
         CancelScope(current())
     }
 
     /// Makes the checkpoints of `work` poll this scope's flag, on whichever thread it runs.
-    pub fn run<T>(&self, work: impl FnOnce() -> T) -> T {
+    pub(crate) fn run<T>(&self, work: impl FnOnce() -> T) -> T {
         match &self.0 {
             Some(flag) => flag.enter(work),
             None => work(),

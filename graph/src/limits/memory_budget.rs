@@ -83,7 +83,7 @@ pub fn system_has_memory(bytes: u64) -> bool {
 }
 
 /// Makes room for the error, after the system has refused an allocation.
-pub fn release_spare() {
+pub(crate) fn release_spare() {
     with_current(|flag| {
         *flag.run.budget.spare.lock().unwrap_or_else(PoisonError::into_inner) = None;
     });

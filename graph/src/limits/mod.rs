@@ -18,12 +18,16 @@ mod system;
 mod tests;
 mod watchdog;
 
-pub use arrays::{try_filled, try_with_capacity, try_zeroed};
-pub use interrupt_flag::{CancelScope, InterruptFlag, catch, checkpoint};
-pub use memory_budget::{release_spare, require_memory, system_has_memory};
+pub(crate) use arrays::try_zeroed;
+pub use arrays::{try_filled, try_with_capacity};
+pub(crate) use interrupt_flag::CancelScope;
+pub use interrupt_flag::{InterruptFlag, catch, checkpoint};
+pub(crate) use memory_budget::release_spare;
+pub use memory_budget::{require_memory, system_has_memory};
 pub use scratch::{
     Grow, collected, copied, filled, make_room, or_stop, paced, pieces, polled, zeroed,
 };
-pub use sorting::{sort_by, sort_checkpoint, sort_unstable_by_key};
+pub(crate) use sorting::sort_checkpoint;
+pub use sorting::{sort_by, sort_unstable_by_key};
 pub use system::{peak_resident, resident};
 pub use watchdog::{Limits, Watchdog};

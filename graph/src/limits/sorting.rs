@@ -11,7 +11,7 @@ const LONG_FOR_NUMBERS: usize = 1 << 21;
 
 /// A checkpoint for the comparisons of a sort, on any thread, if so many items need one.
 #[inline]
-pub fn sort_checkpoint(items: usize) -> Option<impl Fn() + Send + Sync> {
+pub(crate) fn sort_checkpoint(items: usize) -> Option<impl Fn() + Send + Sync> {
     let flag = (items >= LONG).then(current)??;
     Some(move || flag.checkpoint())
 }

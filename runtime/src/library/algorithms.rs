@@ -149,8 +149,8 @@ fn to_map(
     value_of: impl Fn(usize) -> Option<Word> + Sync + Copy,
 ) -> Fallible<VertexTable> {
     if !network.is_renumbered() {
-        return VertexTable::tabulate(cx, slots, network.len(), value_of);
+        return VertexTable::tabulate(cx, slots, network.bound(), value_of);
     }
     let entry = |number| Some((network.vertex_of(number as Vertex), value_of(number)?));
-    VertexTable::from_entries(cx, slots, &collected((0..network.len()).filter_map(entry)))
+    VertexTable::from_entries(cx, slots, &collected((0..network.bound()).filter_map(entry)))
 }

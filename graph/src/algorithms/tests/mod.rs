@@ -23,7 +23,7 @@ fn agreed<T: Copy + Debug + PartialEq>(
         let run = |graph: &GraphData| {
             let network = Network::of(graph, pool).unwrap();
             let values = algorithm(&network).unwrap();
-            let numbers = (0..network.len()).filter(|&number| network.has(number));
+            let numbers = (0..network.bound()).filter(|&number| network.has(number));
             numbers.map(|number| (network.vertex_of(number as Vertex), values[number])).collect()
         };
         let (result, with_incoming): (BTreeMap<_, _>, _) = (run(&graph.clone()), graph.clone());
