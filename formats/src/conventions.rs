@@ -13,6 +13,7 @@ use foldhash::HashMap;
 use json_event_parser::{JsonEvent, LowLevelJsonSerializer, SliceJsonParser};
 
 use crate::options::Options;
+use crate::table::is_padding;
 use crate::{Format, NameList, Names, Separator};
 use galrun_graph::limits::{Grow, collected, pieces};
 
@@ -68,6 +69,14 @@ pub(crate) fn listed_vertex(comment: &str) -> Option<String> {
     match SliceJsonParser::new(quoted.as_bytes()).next()? {
         Ok(JsonEvent::String(name)) => Some(name.into_owned()),
         _ => None,
+    }
+}
+
+/// Whether `line` starts as a row or a listed vertex does in a table or a matrix from `save`.
+pub(crate) fn is_saved_line(line: &str) -> bool {
+    match line.strip_prefix(['#', '%']) {
+        Some(comment) => comment.starts_with(" vertex \""),
+        None => line.starts_with(|first| !is_padding(first) && !"`,;\t".contains(first)),
     }
 }
 

@@ -44,6 +44,7 @@ impl<'a> Edges<'a> {
         if self.ends.len() == self.ends.capacity() {
             admit_counts(0, self.ends.len() as u64)?;
         }
+        self.options.content.set();
         self.ends.grow_by(1).push(ends);
         self.set_weight(self.ends.len() - 1, weight);
         Ok(())

@@ -140,6 +140,7 @@ impl Contents {
 fn read_graph(pool: &Arc<Pool>, path: &str, options: &str) -> Result<GraphFile, FileError> {
     let mut options = Options { pool: pool.clone(), ..Options::parse(options)? };
     let mut reader = TextReader::new(open_tracked(path, pool)?, options.encoding)?;
+    options.content = reader.content.clone();
     let start = reader.start();
     conventions::settle_options(&start, &mut options);
     let format = options.format.unwrap_or_else(|| Format::recognize(path, &start));

@@ -12,6 +12,7 @@ pub const MAX_TOKEN_BYTES: usize = 32 << 20;
 /// How deep elements, lists, objects and subgraphs may nest.
 pub const MAX_NESTING: usize = 200;
 /// A compressed file may expand to `FREE_EXPANSION_BYTES`, plus this many times its size.
+/// A file from `save` may expand further, by `FREE_EXPANSION_BYTES` after each vertex or edge.
 pub(crate) const MAX_EXPANSION: u64 = 500;
 pub(crate) const FREE_EXPANSION_BYTES: u64 = 64 << 20;
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
+use crate::compression::ContentFlag;
 use crate::error::excerpt;
 use crate::table::DecimalMark;
 use crate::{FileError, Format, Separator};
@@ -47,6 +48,8 @@ pub(crate) struct Options {
     pub pool: Arc<Pool>,
     /// Whether the file declares itself an edge list from `save`, whose rows are all edges.
     pub is_declared: bool,
+    /// Set for each vertex and edge that is read, so that a compressed file may go on expanding.
+    pub content: ContentFlag,
 }
 
 impl Options {

@@ -8,7 +8,8 @@ use galrun_text::format_bytes;
 use memchr::{memchr, memchr_iter, memchr2, memrchr2};
 
 use crate::FileError;
-use crate::compression::{Input, expand};
+use crate::compression::{ContentFlag, Input, expand};
+use crate::conventions::is_saved_line;
 use crate::format::{declared_encoding, refuse_binary};
 use crate::limits::MAX_LINE_BYTES;
 use galrun_graph::limits::{Grow, checkpoint};
@@ -27,6 +28,8 @@ pub(crate) struct Block {
 pub(crate) struct TextReader {
     input: Input,
     pub compression: Option<&'static str>,
+    /// Set here for blocks of whole lines, and otherwise by the reader of the format.
+    pub content: ContentFlag,
     /// `None` lets a block end inside a line, which may then have any length.
     pub max_line_bytes: Option<usize>,
     /// Read, but not yet decoded. Shorter than a block only at the end of the input.
@@ -49,10 +52,12 @@ pub(crate) struct TextReader {
 impl TextReader {
     /// A byte-order mark outranks `encoding`.
     pub fn new(input: Input, encoding: Option<&'static Encoding>) -> Result<Self, FileError> {
-        let (input, compression) = expand(input)?;
+        let content = ContentFlag::default();
+        let (input, compression) = expand(input, content.clone())?;
         let mut reader = Self {
             input,
             compression,
+            content,
             max_line_bytes: Some(MAX_LINE_BYTES),
             declared_encoding: None,
             searched: 0,
@@ -134,6 +139,12 @@ impl TextReader {
         let first_line = self.next_line;
         self.next_line += count_lines(&bytes);
         let text = String::from_utf8(bytes).expect("the decoder writes UTF-8");
+        if self.compression.is_some()
+            && self.max_line_bytes.is_some()
+            && text.lines().any(is_saved_line)
+        {
+            self.content.set();
+        }
         Ok(Block { text, first_line })
     }
 

@@ -19,7 +19,7 @@ pub(crate) fn read(cursor: Cursor<'_>, options: &Options) -> Result<Contents, Fi
         tokens: Tokens::new(cursor),
         direction: Direction::Undirected,
         strict_edges: None,
-        vertices: Vertices::default(),
+        vertices: Vertices::new(options),
         mentions: Vec::new(),
         operands: Vec::new(),
         subgraphs: HashMap::default(),

@@ -17,7 +17,7 @@ pub(crate) fn read(cursor: Cursor<'_>, options: &Options) -> Result<Contents, Fi
     let mut pairs = Pairs { cursor, key: String::new(), value: String::new(), depth: 0, line: 1 };
     let mut graph = Graph {
         direction: None,
-        vertices: Vertices::default(),
+        vertices: Vertices::new(options),
         labels: Labels::default(),
         ends: Ends::default(),
         attribute: WeightAttribute::new(options),

@@ -95,7 +95,7 @@ impl<'a> Document<'a> {
             ends: Ends::default(),
             edge: (1, None),
             has_repeated_node: false,
-            vertices: Vertices::default(),
+            vertices: Vertices::new(options),
             attribute: WeightAttribute::new(options),
             edges: Edges::new(options),
         }

@@ -36,7 +36,7 @@ pub(crate) fn read(cursor: Cursor<'_>, options: &Options) -> Result<Contents, Fi
         nodes: Vec::new(),
         repeated_node: None,
         name_attribute: None,
-        vertices: Vertices::default(),
+        vertices: Vertices::new(options),
         attribute: WeightAttribute::new(options),
         edges: Edges::new(options),
     };

@@ -1,9 +1,11 @@
 //! Numbers the vertices of a file that lists them, before or after its edges name them.
 
+use crate::compression::ContentFlag;
 use crate::edges::Edges;
 use crate::error::excerpt;
 use crate::id_table::IdTable;
 use crate::ids::reorder;
+use crate::options::Options;
 use crate::{FileError, Names};
 use galrun_graph::limits::Grow;
 
@@ -15,11 +17,16 @@ pub(super) struct Vertices {
     listed: Vec<u32>,
     /// For each vertex, the line that first names it, or `LISTED`.
     first_lines: Vec<u64>,
+    content: ContentFlag,
 }
 
 const LISTED: u64 = 0;
 
 impl Vertices {
+    pub fn new(options: &Options) -> Self {
+        Self { content: options.content.clone(), ..Self::default() }
+    }
+
     /// The index of an id that an edge names.
     #[inline]
     pub fn mention(&mut self, id: &str, line: u64) -> Result<u32, FileError> {
@@ -28,6 +35,7 @@ impl Vertices {
             if id.is_empty() {
                 return Err(FileError::new("a vertex's id is empty").at_line(line));
             }
+            self.content.set();
             self.first_lines.grow_by(1).push(line);
         }
         Ok(index)

@@ -17,9 +17,13 @@ pub use maps::{Datum, Entries};
 pub use picture::{MAX_PICTURE_EDGES, MAX_PICTURE_VERTICES};
 
 use super::error::excerpt;
-use super::{FileError, NameList};
+use super::{FileError, MAX_LINE_BYTES, NameList};
 use destination::{Destination, Kind};
 use galrun_graph::limits::{Grow, polled};
+
+/// The longest name that is saved, with its escapes. Two and a weight fit the longest line that
+/// `load` reads.
+pub const MAX_NAME_BYTES: usize = MAX_LINE_BYTES / 2 - 1024;
 
 /// A graph to save.
 #[derive(Debug, Clone, PartialEq)]
@@ -79,6 +83,10 @@ pub fn check_extension(path: &str) -> Result<(), FileError> {
 }
 
 fn refuse_unfit(graph: &PlainGraph, kind: Kind) -> Result<(), FileError> {
+    if let Some(name) = graph.names.iter().find(|name| kind != Kind::Svg && is_too_long(name)) {
+        let cause = format!("the name {} is too long to be loaded again", excerpt(name));
+        return Err(FileError::new(cause).with_help("rename the vertex"));
+    }
     let (format, fits): (&str, fn(char) -> bool) = match kind {
         Kind::Svg => return picture::refuse_large(graph),
         Kind::MatrixMarket => return Ok(()),
@@ -95,6 +103,15 @@ fn refuse_unfit(graph: &PlainGraph, kind: Kind) -> Result<(), FileError> {
     };
     Err(FileError::new(format!("{format} cannot hold {name}"))
         .with_help("rename the vertex, or save as .mtx, which holds every name"))
+}
+
+/// Counts each byte that some format escapes at the length of the longest escape, `\u0000`.
+fn is_too_long(name: &str) -> bool {
+    const LONGEST_ESCAPE: usize = 6;
+    let is_escaped = |byte: &u8| byte.is_ascii_control() || br#""'\<>&"#.contains(byte);
+    let escapes = || name.bytes().filter(is_escaped).count();
+    name.len() > MAX_NAME_BYTES / LONGEST_ESCAPE
+        && name.len() + (LONGEST_ESCAPE - 1) * escapes() > MAX_NAME_BYTES
 }
 
 /// A load takes a NUL for a sign of binary data, and turns every line end into LF.

@@ -1,5 +1,6 @@
 //! Tests of `files::save`.
 
+mod archives;
 mod destinations;
 mod layouts;
 mod pictures;

@@ -13,7 +13,7 @@ pub fn in_every_language() -> Vec<Rule> {
         rule(1, "any graph", "rmat(4, 2, `digit`)"),
         rule(1, "any graph", "random_graph(20, `digit`, `digit`)"),
     ];
-    [rules, tokens("format", "csv gml json graphml dot net")].concat()
+    [rules, tokens("format", "csv gml json graphml dot net txt.zst mtx.gz")].concat()
 }
 
 pub fn on_floats() -> Vec<Rule> {
