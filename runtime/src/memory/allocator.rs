@@ -4,11 +4,10 @@
 //! spend up to a third of their time on page faults and address translation. General allocators
 //! that avoid this do so by keeping freed memory. This one gives it back at once.
 
+use super::padding::{self, HUGE_PAGE, padded_length};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr;
 use std::sync::atomic::{AtomicBool, Ordering};
-
-const HUGE_PAGE: usize = 2 << 20;
 
 static HAS_REFUSED: AtomicBool = AtomicBool::new(false);
 
@@ -46,14 +45,42 @@ fn noting_refusal(block: *mut u8) -> *mut u8 {
     block
 }
 
-/// The length of the mapping for a block, if it gets one.
+/// Whether a block gets a mapping of its own.
 #[inline]
-fn mapped_length(size: usize, align: usize) -> Option<usize> {
-    (size > HUGE_PAGE / 2 && align <= HUGE_PAGE).then(|| size.next_multiple_of(HUGE_PAGE))
+fn is_mapped(size: usize, align: usize) -> bool {
+    size > HUGE_PAGE / 2 && align <= HUGE_PAGE
+}
+
+/// A zeroed block with a mapping of its own, or null.
+#[inline(never)]
+fn allocate_mapped(size: usize) -> *mut u8 {
+    let block = map(padded_length(size));
+    if !block.is_null() {
+        // SAFETY: the mapping has that length, and is unregistered when it is resized or freed.
+        unsafe { padding::register(block, size) };
+    }
+    block
+}
+
+/// Returns null, and leaves the block as it was, on failure.
+///
+/// # Safety
+/// `block` has a mapping of its own, and `size` bytes.
+#[inline(never)]
+unsafe fn resize_mapped(block: *mut u8, size: usize, new_size: usize) -> *mut u8 {
+    let length = padding::unregister(block, size);
+    // SAFETY: `length` is that of the block's mapping, which changes only if `remap` succeeds.
+    unsafe {
+        let resized = remap(block, length, padded_length(new_size));
+        match resized.is_null() {
+            true => padding::restore(block, size, length),
+            false => padding::register(resized, new_size),
+        }
+        resized
+    }
 }
 
 /// Zeroed memory that starts on a huge page's boundary, or null.
-#[inline(never)]
 fn map(length: usize) -> *mut u8 {
     let (access, kind) =
         (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
@@ -98,25 +125,29 @@ unsafe fn remap(block: *mut u8, length: usize, new_length: usize) -> *mut u8 {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let length = mapped_length(layout.size(), layout.align());
-        // SAFETY: passed on from the caller.
-        noting_refusal(length.map_or_else(|| unsafe { System.alloc(layout) }, map))
+        noting_refusal(match is_mapped(layout.size(), layout.align()) {
+            true => allocate_mapped(layout.size()),
+            // SAFETY: passed on from the caller.
+            false => unsafe { System.alloc(layout) },
+        })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        let length = mapped_length(layout.size(), layout.align());
-        // SAFETY: passed on from the caller.
-        noting_refusal(length.map_or_else(|| unsafe { System.alloc_zeroed(layout) }, map))
+        noting_refusal(match is_mapped(layout.size(), layout.align()) {
+            true => allocate_mapped(layout.size()),
+            // SAFETY: passed on from the caller.
+            false => unsafe { System.alloc_zeroed(layout) },
+        })
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: passed on from the caller.
         unsafe {
-            match mapped_length(layout.size(), layout.align()) {
-                Some(length) => _ = libc::munmap(block.cast(), length),
-                None => System.dealloc(block, layout),
+            match is_mapped(layout.size(), layout.align()) {
+                true => _ = libc::munmap(block.cast(), padding::unregister(block, layout.size())),
+                false => System.dealloc(block, layout),
             }
         }
     }
@@ -125,9 +156,9 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
         // SAFETY: passed on from the caller.
         noting_refusal(unsafe {
-            match [layout.size(), new_size].map(|size| mapped_length(size, layout.align())) {
-                [None, None] => System.realloc(block, layout, new_size),
-                [Some(length), Some(new_length)] => remap(block, length, new_length),
+            match [layout.size(), new_size].map(|size| is_mapped(size, layout.align())) {
+                [false, false] => System.realloc(block, layout, new_size),
+                [true, true] => resize_mapped(block, layout.size(), new_size),
                 _ => {
                     let moved =
                         self.alloc(Layout::from_size_align_unchecked(new_size, layout.align()));
@@ -145,6 +176,26 @@ unsafe impl GlobalAlloc for Allocator {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn blocks_keep_their_bytes_when_they_are_trimmed_and_then_grow() {
+        let layout = Layout::from_size_align((1 << 20) + 5000, 8).unwrap();
+        let (last, grown) = (layout.size() - 1, Layout::from_size_align(3 << 20, 8).unwrap());
+        // SAFETY: each block is used within its size, and freed with the layout that it has then.
+        unsafe {
+            let new_block = |number| {
+                let block = Allocator.alloc(layout);
+                block.add(last).write(number);
+                (block, number)
+            };
+            for (block, number) in (0..40).map(new_block).collect::<Vec<_>>() {
+                let block = Allocator.realloc(block, layout, grown.size());
+                block.add(grown.size() - 1).write(0);
+                assert_eq!(block.add(last).read(), number);
+                Allocator.dealloc(block, grown);
+            }
+        }
+    }
 
     #[test]
     fn a_block_keeps_its_bytes_as_it_grows_and_shrinks() {

@@ -245,20 +245,21 @@ fn layout_of(size: usize) -> Fallible<Layout> {
     Layout::from_size_align(size, ALIGNMENT).map_err(|_| Failure::out_of_memory())
 }
 
-/// Classes are 16 bytes apart up to 128, and then four to each doubling.
+/// Classes are 16 bytes apart up to 512, and then sixteen to each doubling. So rounding adds under
+/// 16 bytes, or under a sixteenth of the size.
 #[inline]
 const fn class_of(size: usize) -> usize {
     let last = size - 1;
-    if last < 128 {
+    if last < 512 {
         return last / 16;
     }
     let doubling = last.ilog2() as usize;
-    4 * (doubling - 6) + (last >> (doubling - 2))
+    16 * (doubling - 8) + (last >> (doubling - 4))
 }
 
 #[inline]
 const fn class_size(class: usize) -> usize {
-    if class < 8 { 16 * (class + 1) } else { (5 + class % 4) << (class / 4 + 3) }
+    if class < 32 { 16 * (class + 1) } else { (17 + class % 16) << (class / 16 + 3) }
 }
 
 #[cfg(test)]
@@ -270,6 +271,7 @@ mod tests {
         for size in 1..=LARGEST_SMALL {
             let class = class_of(size);
             assert!(class_size(class) >= size && class_size(class).is_multiple_of(ALIGNMENT));
+            assert!(class_size(class) - size < (size / 16).max(ALIGNMENT));
             assert!(class == 0 || class_size(class - 1) < size);
         }
     }

@@ -3,6 +3,8 @@
 #[cfg(target_os = "linux")]
 pub(crate) mod allocator;
 mod blocks;
+#[cfg(target_os = "linux")]
+mod padding;
 pub mod stack;
 
 pub(crate) use blocks::Memory;

@@ -63,6 +63,20 @@ fn memory_that_is_freed_does_not_count() {
     assert_eq!(finished, Finished::printing("50000000\n"));
 }
 
+/// Each length is just past a size class or a huge page, where rounding up costs the most.
+#[test]
+fn rows_of_any_length_take_little_more_memory_than_they_hold() {
+    const INTS: usize = 16 << 20;
+    let limit = (8 * INTS * 115 / 100).to_string();
+    for length in [520, 1030, 132_000, 200_000, 263_000, 525_000, 1_050_000, 2_100_000] {
+        let rows = INTS / length;
+        let fill = format!("for (i in range({rows})) {{ append(rows, repeat(i, {length})); }}");
+        let folder = program("list<list<int>> rows;", &format!("{fill} n = len(rows);"));
+        let finished = folder.galrun(&["--max-memory", &limit, "program.gal"]);
+        assert_eq!(finished, Finished::printing(&format!("{rows}\n")), "{length}");
+    }
+}
+
 #[test]
 fn the_limit_holds_in_a_load() {
     let folder = program("", "load('big.mtx');");
