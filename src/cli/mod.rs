@@ -27,7 +27,7 @@ pub fn command_line_main() -> ExitCode {
     options.optimize = !arguments.no_opt && arguments.emit != Some(Form::Ir);
     options.profile = arguments.profile.is_some();
     options.polls = !arguments.no_polls;
-    ExitCode::from(match &arguments.command {
+    let status = match &arguments.command {
         Some(Command::Check { programs }) => check(programs, options),
         Some(Command::Info { graph, options }) => {
             file_command(&arguments, &signals, |cx| graph_files::info(cx, graph, options))
@@ -43,7 +43,9 @@ pub fn command_line_main() -> ExitCode {
             finish(Ok(String::from_utf8_lossy(&script).into_owned()))
         }
         None => run(&arguments, &signals, &options),
-    })
+    };
+    signals::end_if_interrupted();
+    ExitCode::from(status)
 }
 
 fn check(programs: &[PathBuf], mut options: CompileOptions) -> u8 {

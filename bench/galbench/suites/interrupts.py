@@ -24,7 +24,8 @@ from galbench.tools import BENCH
 PROGRAM = BENCH / "programs/long_steps.gal"
 MOMENTS = 4
 LIMIT_SECONDS = 0.1
-INTERRUPTED = 130
+# What `subprocess` reports for a process that the signal has ended.
+INTERRUPTED = -signal.SIGINT
 
 
 def run(session: Session) -> Section:
