@@ -14,6 +14,7 @@ pub struct Report {
     pub status: u8,
     pub threads: usize,
     pub samples: u64,
+    /// The most bytes that the whole process has had resident.
     pub peak_memory: Option<u64>,
     pub phases: Phases,
     pub functions: Vec<Function>,

@@ -26,7 +26,11 @@ pub(crate) struct Sampler<'s> {
     pub(super) elapsed: Duration,
     pub(super) count: u64,
     pub(super) weights: BTreeMap<Sample, Weight>,
+    /// The process's peak resident memory when the run ended.
     pub(super) peak_memory: Option<u64>,
+    /// The most resident memory at any reading so far, without the pages of files, which a line
+    /// merely happens to touch first.
+    highest_reading: Option<u64>,
     pub(super) timeline: Timeline,
     /// What the first busy thread was last seen to do.
     latest: Activity,
@@ -59,7 +63,8 @@ impl<'s> Sampler<'s> {
         Sampler {
             program,
             probes,
-            peak_memory: recorder.resident_memory(),
+            peak_memory: None,
+            highest_reading: recorder.resident_memory(),
             recorder,
             started: Instant::now(),
             elapsed: Duration::ZERO,
@@ -72,7 +77,6 @@ impl<'s> Sampler<'s> {
 
     /// If the system gives no thread, there are no samples.
     pub fn observe<T>(&mut self, tiers: &Tiers, run: impl FnOnce() -> T) -> T {
-        let earlier_peak = self.recorder.peak_memory();
         let (sampler, (running, messages)) = (&mut *self, sync_channel::<()>(0));
         let sample_until_the_end = move || {
             let pause = |age: Duration| (age / 100).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
@@ -93,9 +97,7 @@ impl<'s> Sampler<'s> {
         });
         // No line gets the last stretch, since it would always be the program's last.
         self.add_to_timeline(self.latest, (ended - self.started).saturating_sub(self.elapsed));
-        self.peak_memory = self
-            .peak_memory
-            .max(self.recorder.peak_memory().filter(|&peak| Some(peak) > earlier_peak));
+        self.peak_memory = self.recorder.peak_memory();
         result
     }
 
@@ -126,7 +128,7 @@ impl<'s> Sampler<'s> {
 
     fn peak_memory_growth(&mut self) -> u64 {
         let is_due = self.count.is_multiple_of(SAMPLES_PER_MEMORY_READING);
-        let Some(peak) = self.peak_memory.as_mut().filter(|_| is_due) else { return 0 };
+        let Some(peak) = self.highest_reading.as_mut().filter(|_| is_due) else { return 0 };
         let growth = self.recorder.resident_memory().unwrap_or(0).saturating_sub(*peak);
         *peak += growth;
         growth

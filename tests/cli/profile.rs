@@ -57,6 +57,26 @@ fn a_report_goes_to_the_file_that_is_named() {
     run(&["--profile=absent/report.html"], SQUARES).assert_rejected("no folder absent");
 }
 
+/// The program prints the kernel's own account of its process, as the last thing that it does.
+#[test]
+fn peak_memory_is_that_of_the_whole_process() {
+    let source = r#"void main() {
+        print(len(repeat(0, to_int(arg(1)))));
+        file status = fopen("/proc/self/status");
+        while (!eof(status)) { print(scan(status, string, '\n')); }
+    }"#;
+    let folder = Folder::with(&[("program.gal", source)]);
+    for length in ["1", "5000000"] {
+        let stdout = folder.galrun(&["--interp", "--profile=a.json", "program.gal", length]).stdout;
+        let figure = stdout.split_once("VmHWM:").unwrap().1.split_whitespace().next().unwrap();
+        let peak = figure.parse::<u64>().unwrap() << 10;
+        let report = fs::read_to_string(folder.0.path().join("a.json")).unwrap();
+        let report: serde_json::Value = serde_json::from_str(&report).unwrap();
+        let reported = report["peak_memory"].as_u64().unwrap();
+        assert!(reported.abs_diff(peak) < 2 << 20, "{reported} is not {peak}");
+    }
+}
+
 #[test]
 fn a_report_that_cannot_be_written_is_shown() {
     let folder = Folder::with(&[("program.gal", SQUARES)]);

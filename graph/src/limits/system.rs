@@ -18,10 +18,9 @@ pub fn resident() -> Option<u64> {
     Some(all.saturating_sub(of_files) * rustix::param::page_size() as u64)
 }
 
-/// The most that [`resident`] has been, if the pages of files were the same then.
+/// The most memory that the process has had resident, with the pages of files such as its code.
 pub fn peak_resident() -> Option<u64> {
-    let status = read_to_string("/proc/self/status").ok()?;
-    Some(figure(&status, "VmHWM:")?.saturating_sub(figure(&status, "RssFile:")?))
+    figure(&read_to_string("/proc/self/status").ok()?, "VmHWM:")
 }
 
 /// The bytes that a line of the kernel's gives in KiB.
