@@ -1,6 +1,7 @@
 //! Cranelift's settings, the code's memory, and the table through which code is published.
 
 use crate::alignment::{self, LINE};
+use crate::limits::is_narrow_enough;
 use crate::lower::{self, Imports, Unit};
 use crate::stubs;
 use bumpalo::Bump;
@@ -14,6 +15,7 @@ use galrun_ir::analysis::Region;
 use galrun_ir::entity::{PrimaryMap, SecondaryMap};
 use galrun_ir::{FuncId, Module};
 use galrun_runtime::object::Symbols;
+use galrun_runtime::stack::{LARGEST_FRAME, PROBE_INTERVAL};
 use galrun_runtime::{Compiled, Context, RunParallel, Word};
 use std::fmt;
 use std::mem::ManuallyDrop;
@@ -93,54 +95,76 @@ impl<'m> Jit<'m> {
     }
 
     /// Compiles a function. From then on other compiled code calls it directly.
+    ///
+    /// Gives `None` if it has too many operands in one place, or too large a frame.
     pub fn compile_function(
         &mut self,
         id: FuncId,
         name: Option<&str>,
-    ) -> Result<MachineCode, JitError> {
-        let (body, size) = (self.define(id, Unit::Function, name)?, self.backend.latest_size());
+    ) -> Result<Option<MachineCode>, JitError> {
+        let Some(body) = self.define(id, Unit::Function, name)? else { return Ok(None) };
+        let size = self.backend.latest_size();
         let signature = stubs::host_signature(self.backend.convention(), 2);
         let entry = self.backend.define(None, &signature, |builder, backend, _| {
             let callee = backend.declare_func_in_func(body, builder.func);
             stubs::build_entry(builder, &self.module[id], callee);
         })?;
+        if !self.backend.latest_frame_fits() {
+            return Ok(None);
+        }
         let entry = self.backend.finalize(entry)?;
         self.compiled[id] = Some(body);
         let address = self.backend.code.get_finalized_function(body).expose_provenance();
         self.table[id].store(address, Ordering::Release);
-        Ok(MachineCode { entry, body: address..address + size })
+        Ok(Some(MachineCode { entry, body: address..address + size }))
     }
 
-    /// Compiles one loop of a function.
+    /// Compiles one loop of a function for on-stack replacement (OSR). Gives `None` where
+    /// [`Jit::compile_function`] would.
     pub fn compile_region(
         &mut self,
         id: FuncId,
         region: &Region,
         name: Option<&str>,
-    ) -> Result<MachineCode, JitError> {
-        let symbol = self.define(id, Unit::Region(region), name)?;
+    ) -> Result<Option<MachineCode>, JitError> {
+        let Some(symbol) = self.define(id, Unit::Region(region), name)? else { return Ok(None) };
         let entry = self.backend.finalize(symbol)?;
         let address = (entry as *const ()).addr();
-        Ok(MachineCode { entry, body: address..address + self.backend.latest_size() })
+        Ok(Some(MachineCode { entry, body: address..address + self.backend.latest_size() }))
     }
 
     /// Compiles a function only to show it.
     pub fn list(&mut self, id: FuncId, listing: Listing) -> Result<String, JitError> {
         self.backend.keeps_assembly = listing == Listing::Assembly;
-        self.define(id, Unit::Function, None)?;
+        if self.define(id, Unit::Function, None)?.is_none() {
+            return Ok("; too large to compile, so it is interpreted\n".to_owned());
+        }
         let context = &self.backend.context;
         let assembly = context.compiled_code().and_then(|code| code.vcode.clone());
         Ok(assembly.unwrap_or_else(|| context.func.display().to_string()))
     }
 
     /// Under `perf`, Cranelift writes a map of its own, in which the code has that `name`.
-    fn define(&mut self, id: FuncId, unit: Unit, name: Option<&str>) -> Result<Symbol, JitError> {
+    fn define(
+        &mut self,
+        id: FuncId,
+        unit: Unit,
+        name: Option<&str>,
+    ) -> Result<Option<Symbol>, JitError> {
+        let function = &self.module[id];
+        let is_narrow_enough = match unit {
+            Unit::Function => is_narrow_enough(function, function.block_ids()),
+            Unit::Region(region) => is_narrow_enough(function, region.blocks.iter().copied()),
+        };
+        if !is_narrow_enough {
+            return Ok(None);
+        }
         let convention = self.backend.convention();
         let signature = match unit {
-            Unit::Function => stubs::internal_signature(&self.module[id]),
+            Unit::Function => stubs::internal_signature(function),
             Unit::Region(_) => stubs::host_signature(convention, 2),
         };
-        self.backend.define(name, &signature, |builder, code, own| {
+        let symbol = self.backend.define(name, &signature, |builder, code, own| {
             let [general, probe] = self.stubs.map(|s| code.declare_func_in_func(s, builder.func));
             let mut callee = |callee: FuncId, caller: &mut ir::Function| {
                 let is_own = callee == id && matches!(unit, Unit::Function);
@@ -158,7 +182,8 @@ impl<'m> Jit<'m> {
                 sites: &self.sites,
             };
             lower::lower(builder, imports, self.module, id, unit);
-        })
+        })?;
+        Ok(self.backend.latest_frame_fits().then_some(symbol))
     }
 }
 
@@ -177,12 +202,16 @@ impl Backend {
             .and_then(memmap2::MmapMut::make_exec)
             .map_err(JitError::from)?;
         let mut flags = settings::builder();
+        let probe_interval_log2 = PROBE_INTERVAL.ilog2().to_string();
         let choices = [
             // Its optimiser would undo what `ir` has hoisted, and the copies in `inner_loops`.
             ("opt_level", "none"),
             ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
             ("enable_pinned_reg", "true"),
             ("enable_multi_ret_implicit_sret", "true"),
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
+            ("probestack_size_log2", &probe_interval_log2),
             ("unwind_info", "false"),
         ];
         for (name, value) in choices {
@@ -264,6 +293,13 @@ impl Backend {
     /// The bytes of what was defined last.
     fn latest_size(&self) -> usize {
         self.context.compiled_code().map_or(0, |code| code.code_buffer().len())
+    }
+
+    /// Whether the stack's margin holds the frame of what was defined last, with its spill slots
+    /// and outgoing arguments.
+    fn latest_frame_fits(&self) -> bool {
+        let frame = self.context.compiled_code().and_then(|code| code.buffer.frame_layout());
+        frame.is_some_and(|frame| frame.frame_to_fp_offset as usize <= LARGEST_FRAME)
     }
 
     /// `symbol` has the signature of a [`Compiled`].

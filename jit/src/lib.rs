@@ -9,12 +9,10 @@
 
 mod alignment;
 mod engine;
+mod limits;
 mod lower;
 mod sites;
 mod stubs;
 
 pub use engine::{Bridge, Host, Jit, JitError, Listing, MachineCode};
-
-/// Larger functions and loops stay in the interpreter, though the loops inside them need not.
-/// In IR instructions.
-pub const MAX_SIZE: usize = 250_000;
+pub use limits::MAX_SIZE;

@@ -11,7 +11,7 @@ mod parallel;
 mod run;
 mod value;
 
-pub use abi::instructions::{STACK_EXHAUSTED, constant_word, native_for};
+pub use abi::instructions::{constant_word, native_for};
 pub use abi::layout;
 pub use abi::native::{Compiled, Native, RunParallel};
 pub use galrun_graph::limits::{Limits, Watchdog};

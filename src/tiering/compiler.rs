@@ -23,7 +23,8 @@ const THREAD_STACK: usize = 64 << 20;
 pub(crate) struct Job {
     pub function: FuncId,
     pub region: Option<Region>,
-    pub result: OnceLock<Result<Compiled, String>>,
+    /// The code, or `None` if it is too large to compile, or why no code at all can be made.
+    pub result: OnceLock<Result<Option<Compiled>, String>>,
     /// When compiling started, and how long it took.
     pub timing: OnceLock<(Instant, Duration)>,
     /// Whether some thread has been given the code.
@@ -131,11 +132,11 @@ impl Shared {
                 Some(region) => jit.compile_region(job.function, region, name.as_deref()),
                 None => jit.compile_function(job.function, name.as_deref()),
             });
-            let code = compiled.map_err(|error| error.to_string())?;
+            let Some(code) = compiled.map_err(|error| error.to_string())? else { return Ok(None) };
             job.timing.get_or_init(|| (started, started.elapsed()));
             // A name that `perf` lacks is no reason to stop the program.
             _ = self.perf_map.as_ref().zip(name).map(|(map, name)| map.add(code.body, &name));
-            Ok(code.entry)
+            Ok(Some(code.entry))
         });
     }
 

@@ -106,7 +106,8 @@ impl<'p> Tiers<'p> {
             });
         match job.result.get() {
             None => Answer::Later(POLLING_INTERVAL),
-            Some(Ok(code)) => {
+            Some(Ok(None)) => Answer::Never,
+            Some(Ok(Some(code))) => {
                 job.is_used.store(true, Ordering::Relaxed);
                 Answer::Ready(*code)
             }

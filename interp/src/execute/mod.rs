@@ -75,7 +75,7 @@ impl<'m> Interpreter<'m> {
     pub unsafe fn call(&self, cx: &mut Context, id: FuncId, values: *mut Word) -> bool {
         // SAFETY: passed on from the caller. The frame lies between `top` and the stack's end.
         unsafe {
-            if let Some(compiled) = self.count_call(id) {
+            if let Some(compiled) = self.count_call(cx, id) {
                 return compiled(cx, values);
             }
             let top = self.top.get();
@@ -92,9 +92,9 @@ impl<'m> Interpreter<'m> {
     }
 
     #[inline]
-    fn count_call(&self, id: FuncId) -> Option<galrun_runtime::Compiled> {
+    fn count_call(&self, cx: &Context, id: FuncId) -> Option<galrun_runtime::Compiled> {
         let ask = || self.compiler.map_or(Answer::Never, |compiler| compiler.function(id));
-        self.functions[id].0.count(ask)
+        self.functions[id].0.count(ask).filter(|_| cx.has_stack_for_compiled_code())
     }
 
     #[inline]
@@ -134,7 +134,7 @@ impl<'m> Interpreter<'m> {
     ) -> Result<Frame<'i, 'm>, Failed> {
         // SAFETY: passed on from the caller.
         unsafe {
-            if let Some(compiled) = self.count_call(callee) {
+            if let Some(compiled) = self.count_call(cx, callee) {
                 return self
                     .call_out(cx, frame, [args, results], |cx, values| compiled(cx, values))
                     .map(|()| frame);
@@ -202,7 +202,10 @@ impl<'m> Interpreter<'m> {
             site.handover.get_or_init(new)
         };
         let ask = || self.compiler.map_or(Answer::Never, |c| c.region(code.id, &handover().region));
-        let Some(compiled) = site.heat.count(ask) else { return Ok(frame.next) };
+        let Some(compiled) = site.heat.count(ask).filter(|_| cx.has_stack_for_compiled_code())
+        else {
+            return Ok(frame.next);
+        };
         let (Handover { inputs, exits, .. }, values) = (handover(), frame.end());
         // SAFETY: the values all live in the frame at once, so they fit a frame's size.
         unsafe {

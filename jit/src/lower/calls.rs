@@ -8,8 +8,8 @@ use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{
     self as clif, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind,
 };
-use galrun_ir::{FuncId, Inst, Loc, MAX_CALL_DEPTH, Origin, Type};
-use galrun_runtime::{STACK_EXHAUSTED, layout};
+use galrun_ir::{FuncId, Inst, MAX_CALL_DEPTH, Origin, Type};
+use galrun_runtime::layout;
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn call(&mut self, inst: &Inst<'m>, callee: FuncId) {
@@ -85,17 +85,23 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         [vec![has_failed], self.results_in(values, inst)].concat()
     }
 
-    /// It also has room for the results.
+    /// Stores the operands in an array that also has room for the results.
     fn operand_array(&mut self, inst: &Inst) -> clif::Value {
-        let size = word(inst.args.len().max(inst.results.len())) as u32;
-        let slot = self.builder.create_sized_stack_slot(StackSlotData::new(
-            StackSlotKind::ExplicitSlot,
-            size,
-            3,
-        ));
-        let (values, args) = (self.builder.ins().stack_addr(I64, slot, 0), self.values(inst.args));
+        let values = self.array_for(inst.args.len().max(inst.results.len()));
+        let args = self.values(inst.args);
         stubs::store_all(self.builder, &args, values, 0);
         values
+    }
+
+    /// The address of at least `count` words in the frame. Every call reuses them, so the frame does
+    /// not grow with the number of calls.
+    fn array_for(&mut self, count: usize) -> clif::Value {
+        let empty = StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3);
+        let slot =
+            *self.operand_slot.get_or_insert_with(|| self.builder.create_sized_stack_slot(empty));
+        let size = &mut self.builder.func.sized_stack_slots[slot].size;
+        *size = (*size).max(word(count) as u32);
+        self.builder.ins().stack_addr(I64, slot, 0)
     }
 
     fn results_in(&mut self, values: clif::Value, inst: &Inst) -> Vec<clif::Value> {
@@ -152,14 +158,30 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.fail_if(is_raised, inst);
     }
 
-    /// Code that calls nothing fits in the stack's margin.
-    pub(super) fn check_stack(&mut self) {
-        if self.region.is_none() && self.function.insts().any(|inst| inst.op.callee().is_some()) {
-            let (pointer, limit) =
-                (self.builder.ins().get_stack_pointer(I64), self.context_word(layout::STACK_LIMIT));
-            let is_exhausted = self.builder.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
-            let site = Site { native: Some(STACK_EXHAUSTED), ty: &Type::Void, loc: Loc::NONE };
-            self.fail_at_if(is_exhausted, site, &[]);
+    /// Has the interpreter run this call of function `id` if the stack is past compiled code's limit.
+    /// A function that calls nothing needs no check, since its frame fits in the margin.
+    pub(super) fn check_stack(&mut self, id: FuncId, params: &[clif::Value]) {
+        let function = self.function;
+        if function.insts().all(|inst| inst.op.callee().is_none()) {
+            return;
         }
+        let (pointer, limit) =
+            (self.builder.ins().get_stack_pointer(I64), self.context_word(layout::STACK_LIMIT));
+        let is_too_deep = self.builder.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
+        let (interpreted, compiled) = (self.cold_block(), self.new_block());
+        self.builder.ins().brif(is_too_deep, interpreted, &[], compiled, &[]);
+
+        self.builder.switch_to_block(interpreted);
+        let values = self.array_for(params.len());
+        stubs::store_all(self.builder, params, values, 0);
+        let id = self.builder.ins().iconst(I64, i64::from(id.0));
+        let mut results = vec![self.call_host(self.imports.host.call as *const (), &[values, id])];
+        // An address that lived across the call would cost every call of the function a saved register.
+        let values = self.array_for(function.results.len());
+        for (index, ty) in function.results.iter().enumerate() {
+            results.push(self.builder.ins().load(machine_type(ty), TRUSTED, values, word(index)));
+        }
+        self.builder.ins().return_(&results);
+        self.builder.switch_to_block(compiled);
     }
 }

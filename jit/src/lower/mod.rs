@@ -89,11 +89,12 @@ pub(crate) fn lower(
         fields: HashMap::default(),
         current: cfg.dominator(blocks[0]),
         region: None,
+        operand_slot: None,
         failing,
         failed,
     };
     lowering.declare_blocks(blocks);
-    lowering.enter(unit, blocks[0], &params);
+    lowering.enter(id, unit, blocks[0], &params);
     for block in cfg.dominator_preorder() {
         lowering.block(block);
     }
@@ -124,6 +125,8 @@ struct Lowering<'l, 'b, 'i, 'm> {
     fields: HashMap<(Value, Field), Vec<(Block, clif::Value)>>,
     current: Block,
     region: Option<RegionState<'l>>,
+    /// The one array through which all calls to the host pass their operands and results.
+    operand_slot: Option<clif::StackSlot>,
     /// Runs the request, which is known to fail.
     failing: clif::Block,
     /// Returns after a failure.
@@ -153,10 +156,11 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
         }
     }
 
-    fn enter(&mut self, unit: Unit<'l>, first: Block, params: &[clif::Value]) {
+    fn enter(&mut self, id: FuncId, unit: Unit<'l>, first: Block, params: &[clif::Value]) {
         match unit {
             Unit::Function => {
                 self.function.params().iter().zip(params).for_each(|(&v, &p)| self.define(v, p));
+                self.check_stack(id, params);
             }
             Unit::Region(region) => {
                 let (values, outer_pinned) = (params[1], stubs::pin(self.builder, params[0]));
@@ -169,7 +173,6 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
                 self.load_fields(self.headers.at_end_of(self.current));
             }
         }
-        self.check_stack();
         self.follow(Target { block: first, args: self.function[first].params });
     }
 

@@ -7,7 +7,7 @@ use crate::abi::native::{Call, Native, native};
 use crate::library::{self, lacks_vertex};
 use crate::object::{self, Graph, List, Map, Slots, Str, Symbols, VertexTable};
 use crate::value::show::quote;
-use crate::{Context, Word, stack};
+use crate::{Context, Word};
 use galrun_graph::Direction;
 use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::{NO_VERTEX, Vertex};
@@ -67,9 +67,6 @@ pub fn constant_word(op: Op, ty: Ty, symbols: &Symbols) -> Word {
         _ => object::zero(ty),
     }
 }
-
-/// Fails because the machine stack is nearly full.
-pub const STACK_EXHAUSTED: Native = native!(stack_exhausted);
 
 fn overflow(operator: &str) -> Fallible<()> {
     Err(Failure::with_help(
@@ -200,8 +197,4 @@ unsafe extern "C" fn release(
     // SAFETY: the instruction consumes its operand.
     unsafe { cx.release(object) };
     false
-}
-
-fn stack_exhausted(_: &mut Call) -> Fallible<()> {
-    Err(stack::exhausted())
 }

@@ -20,7 +20,7 @@ offsets! {
     SOLE_REFERENCE = Context, sole_reference;
     RESULTS = Context, results;
     REQUEST = Context, request;
-    STACK_LIMIT = Context, stack_limit;
+    STACK_LIMIT = Context, compiled_stack_limit;
     /// 8 bits.
     FAILED = Context, failed;
     /// The address of 8 bits.

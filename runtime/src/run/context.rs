@@ -32,8 +32,8 @@ pub struct Context<'run> {
     pub results: [Word; 3],
     /// Where a slow path of compiled code leaves its site and operands.
     pub request: [Word; 5],
-    /// The lowest address that the machine stack may reach before a call.
-    pub(crate) stack_limit: usize,
+    /// The lowest address of the machine stack at which compiled code may make calls.
+    pub(crate) compiled_stack_limit: usize,
     /// Whether `failure` is set.
     pub(crate) failed: bool,
     /// Points into `interrupt_flag`.
@@ -64,7 +64,9 @@ pub struct Context<'run> {
     pub(crate) files: Vec<OpenFile>,
     pub(crate) random: RandomStream,
     pub(crate) started: Instant,
-    /// Between uses.
+    /// The lowest address of the machine stack at which the interpreter may be entered.
+    pub(crate) stack_limit: usize,
+    /// The machine stack, kept for its next use while this thread is not running on it.
     pub(crate) stack: Option<Reservation>,
     /// The contexts of the other threads of parallel loops.
     pub(crate) helpers: Vec<Context<'static>>,
@@ -86,6 +88,7 @@ impl<'run> Context<'run> {
             sole_reference: SOLE_REFERENCE,
             results: [0; 3],
             request: [0; 5],
+            compiled_stack_limit: 0,
             stack_limit: 0,
             failed: false,
             interrupt_address: interrupt_flag.address(),

@@ -1,5 +1,6 @@
 //! Runs that are stopped from outside, or that the system refuses something.
 
+mod frames;
 mod interrupts;
 mod memory;
 mod system;

@@ -15,6 +15,10 @@ use crate::generator::layout::Blocks;
 use crate::generator::rule::{Rule, library, rule, simple};
 use crate::generator::spelling::Spelling;
 
+/// A function with more parameters than there are registers. It is recursive, so it is not inlined.
+const WIDE: &str = "int wide(int depth, int a, int b, int c, int d, int e, int f, int g, int h) { \
+    if (depth > 0) { return wide(depth - 1, b, c, d, e, f, g, h, a); } return max(a, min(d, h)); }";
+
 pub static GAL: Dialect = Dialect {
     language: Language::Gal,
     extension: "gal",
@@ -46,7 +50,7 @@ pub static GAL: Dialect = Dialect {
     ],
     key_types: &["int", "string", "vertex", "edge"],
     vertex_counts: &[0, 12, 12, 70, 300],
-    helpers: &[("all", "list<vertex> all = vertices(world);")],
+    helpers: &[("all", "list<vertex> all = vertices(world);"), ("wide", WIDE)],
     parameters: Parameters::TypedAndMaybeRef,
     function_header: "RESULT NAME(PARAMETERS)",
     entries: &["void main() { BODY }"],
@@ -85,6 +89,8 @@ fn scalars() -> Vec<Rule> {
         print(scan(`1`, string, '\n'), scan(`1`, int, ' '), scan(`1`, float, ' '), eof(`1`));"#;
     vec![
         rule(2, "int", "`bool`"),
+        rule(1, "int", "wide(`digit`, `int`, 1, `digit`, `int`, 2, 3, `digit`, `#int`)")
+            .costing(20),
         rule(1, "bool", "`int`"),
         rule(2, "bool", "(`T` `equality` `T`)").costing(10),
         simple(2, "`@int`++;"),
