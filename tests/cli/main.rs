@@ -2,6 +2,7 @@
 
 mod docs;
 mod faults;
+mod first_release;
 mod graph_files;
 mod profile;
 mod program_files;
