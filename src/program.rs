@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 pub struct Program {
     pub(crate) code: Arc<Code>,
     pub(crate) sources: Arc<Sources>,
-    /// Present if it is to be profiled.
+    /// The profiler's probes, if the program is compiled to be profiled.
     pub(crate) probes: Option<Arc<Probes>>,
     /// How long it took to parse, and then to compile.
     pub(crate) preparation: [Duration; 2],
@@ -41,8 +41,8 @@ pub struct CompileOptions {
     pub verify: bool,
     /// Whether each run is profiled, and ends with an [`Outcome::profile`](crate::Outcome::profile).
     pub profile: bool,
-    /// Off only in the benchmark that measures their cost.
-    pub(crate) polls: bool,
+    /// Whether safepoints are inserted. It is off only in the benchmark that measures their cost.
+    pub(crate) safepoints: bool,
 }
 
 impl Default for CompileOptions {
@@ -52,7 +52,7 @@ impl Default for CompileOptions {
             optimize: true,
             verify: false,
             profile: false,
-            polls: true,
+            safepoints: true,
         }
     }
 }
@@ -132,7 +132,8 @@ fn run_passes<'a>(
     options: &CompileOptions,
 ) -> Result<Module<'a>, Rejection> {
     let all = if options.optimize { passes::OPTIMIZING } else { passes::REQUIRED };
-    for pass in all.iter().filter(|pass| options.polls || pass.name != passes::SAFEPOINTS.name) {
+    for pass in all.iter().filter(|pass| options.safepoints || pass.name != passes::SAFEPOINTS.name)
+    {
         if options.verify {
             pass.run_verified(arena, &mut module).map_err(Rejection::internal)?;
         } else {

@@ -45,9 +45,9 @@ pub struct RunOptions {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Tier {
-    /// Never.
+    /// Nothing is compiled.
     Interpret,
-    /// Each function before it first runs.
+    /// Each function is compiled before it first runs.
     Eager,
     /// Functions and loops once they are hot. This is the default, with no threshold.
     Tiered {
@@ -86,7 +86,8 @@ pub struct Outcome {
 pub struct Stats {
     /// Functions that were called in their compiled form.
     pub functions_compiled: u64,
-    /// Loops that went over to compiled code while their function was running.
+    /// Loops that went over to compiled code while their function was running, which is on-stack
+    /// replacement (OSR).
     pub loops_replaced: u64,
     /// Objects whose reference count had not reached zero when `main` returned. Anything but 0 is
     /// a fault in galrun, though the memory is freed all the same.
@@ -94,7 +95,7 @@ pub struct Stats {
 }
 
 impl Outcome {
-    /// For a failure outside any program.
+    /// The outcome of a failure that has no place in any program.
     pub(crate) fn unplaced(failure: Failure) -> Outcome {
         let (status, error) = report::ending(failure, report::without_place);
         Outcome { status, error, notes: Vec::new(), stats: Stats::default(), profile: None }
@@ -133,7 +134,7 @@ impl Program {
             .probes
             .as_ref()
             .map(|probes| Sampler::new(self, probes, cx.start_recording(probes)));
-        let mut run = || cx.under(watchdog, |cx| cx.in_sight(|cx| tiers.run(cx)));
+        let mut run = || cx.under(watchdog, |cx| cx.with_sampling(|cx| tiers.run(cx)));
         let ran = match &mut sampler {
             Some(sampler) => sampler.observe(&tiers, run),
             None => run(),
@@ -150,7 +151,7 @@ impl Program {
             cx.fail(failure);
         }
         let failure = cx.take_failure();
-        // The report may need the memory.
+        // The run's objects are freed first, since the error report may need their memory.
         drop(cx);
         let (status, error) = match failure {
             None => (returned.unwrap_or(0), None),

@@ -12,7 +12,7 @@ const MAX_REMEMBERED: usize = 30;
 
 pub(crate) struct WeightAttribute<'a> {
     options: &'a Options,
-    /// As the file spells it.
+    /// The name of the attribute that gives the weights, as the file spells it.
     found: Option<String>,
     /// The others, each with whether its first value is a number.
     others: Vec<(String, bool)>,
@@ -65,7 +65,7 @@ impl<'a> WeightAttribute<'a> {
         }
     }
 
-    /// For the formats that give an edge no default weight of their own.
+    /// Notes edges that lack a weight, in the formats that give them no default of their own.
     pub fn note_missing(&self, edges: &mut Edges<'_>) {
         let (all, weighted) = (edges.ends.len() as u64, self.weighted_edges);
         if let Some(name) =

@@ -17,9 +17,9 @@ pub(crate) enum Direction {
 pub(crate) struct Edges<'a> {
     pub options: &'a Options,
     pub ends: Vec<[u32; 2]>,
-    /// As far as the last edge that has a weight.
+    /// A weight for each edge, as far as the last edge that has one.
     weights: Vec<f64>,
-    /// As far as the last edge that states its own direction.
+    /// A direction for each edge, as far as the last edge that states its own.
     directions: Vec<Option<Direction>>,
     pub notes: Vec<String>,
     parser: WeightParser,

@@ -56,7 +56,7 @@ impl Key {
         self.0 < Self::LONG
     }
 
-    /// Zero unless the key is long.
+    /// The number of words that the id takes, which is zero unless the key is long.
     #[inline(always)]
     pub fn word_count(self) -> usize {
         let is_long = (Self::LONG..Self::SHORT).contains(&self.0);
@@ -93,7 +93,7 @@ pub(crate) fn spell<'a>(ids: impl Iterator<Item = Id<'a>>) -> NameList {
     list
 }
 
-/// Up to seven bytes, by loads that overlap.
+/// Reads up to seven bytes into a word, by loads that overlap.
 #[inline(always)]
 fn pack_short(bytes: &[u8]) -> u64 {
     match (bytes.first_chunk::<4>(), bytes.last_chunk::<4>()) {

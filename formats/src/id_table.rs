@@ -19,11 +19,11 @@ pub(crate) const UNRESOLVED: u32 = u32::MAX;
 const GROUP: usize = 128;
 
 pub(crate) struct IdTable {
-    /// A power of two of them, at most half full.
+    /// The hash table. Its length is a power of two, and it is at most half full.
     slots: Vec<Slot>,
     hasher: RandomState,
     keys: Vec<Key>,
-    /// Those of the long ids, in order.
+    /// The words of the long ids, in order.
     words: Vec<u64>,
 }
 
@@ -110,7 +110,7 @@ impl IdTable {
         spell(with_words(&[key], words)).get(0).to_owned()
     }
 
-    /// By index.
+    /// The names in the order of their indices.
     pub fn into_names(mut self) -> Names {
         self.slots = Vec::new();
         if self.keys.iter().all(|key| key.is_number()) {

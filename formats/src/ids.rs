@@ -99,7 +99,7 @@ pub(crate) struct IdBatch {
     keys: Vec<Key>,
     /// The bitwise or of all keys.
     key_bits: u64,
-    /// Those of each long key, in order.
+    /// The words of each long key, in order.
     words: Vec<u64>,
     /// The places in `keys` of the targets whose source is that of the edge before.
     lone_targets: Vec<usize>,
@@ -126,7 +126,7 @@ impl IdBatch {
         self.lone_targets.push(self.keys.len());
     }
 
-    /// `number` comes from `leading_number`.
+    /// Adds an id that is a plain number, as `leading_number` has read it.
     #[inline]
     pub fn push_number(&mut self, number: u64) {
         self.push_key(Key(number));

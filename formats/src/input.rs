@@ -15,12 +15,12 @@ use galrun_graph::limits::checkpoint;
 
 const LONGEST_WAIT: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
 
-/// `-` is standard input.
+/// Opens `path` for reading. `-` is standard input.
 pub(crate) fn open(path: &str) -> Result<Input, FileError> {
     if path == "-" {
         return Ok(Box::new(Awaited(io::stdin())));
     }
-    // Otherwise opening a named pipe waits for its writer.
+    // Without `O_NONBLOCK`, opening a named pipe waits for its writer.
     let file = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path)?;
     Ok(if file.metadata()?.is_file() { Box::new(file) } else { Box::new(Awaited(file)) })
 }

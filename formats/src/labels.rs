@@ -11,7 +11,7 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
-    /// An empty label is none.
+    /// Gives a vertex its label. An empty label counts as none.
     pub fn set(&mut self, vertex: u32, label: &str) {
         if !label.is_empty() {
             self.texts.push(label);

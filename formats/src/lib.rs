@@ -76,9 +76,9 @@ pub fn read_text(path: &str) -> Result<String, FileError> {
 /// What a graph file holds.
 #[derive(Debug, Clone, PartialEq)]
 pub struct GraphFile {
-    /// In the order that the load meets them. Edges index into this.
+    /// The vertices' names, in the order that the load meets them. Edges index into this.
     pub names: Names,
-    /// In file order. An undirected edge appears once.
+    /// The ends of each edge, in file order. An undirected edge appears once.
     pub edges: Vec<[u32; 2]>,
     /// One for each edge, and never NaN. `None` if the file has none, or with `unweighted`.
     pub weights: Option<Vec<f64>>,

@@ -16,7 +16,7 @@ pub const MAX_NESTING: usize = 200;
 pub(crate) const MAX_EXPANSION: u64 = 500;
 pub(crate) const FREE_EXPANSION_BYTES: u64 = 64 << 20;
 
-/// As many as a run can name.
+/// The most vertices in a file, which is as many as a run can name.
 const MAX_VERTICES: u64 = i32::MAX as u64;
 /// What a load needs at its peak, at the least.
 const BYTES_PER_VERTEX: u64 = 32;

@@ -101,7 +101,7 @@ impl NameList {
         index.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[index]
     }
 
-    /// It has checkpoints.
+    /// The names in order, with a checkpoint before each.
     pub fn iter(&self) -> impl Iterator<Item = &str> {
         polled(0..self.len()).map(|index| self.get(index))
     }

@@ -17,7 +17,7 @@ use galrun_graph::limits::{Grow, checkpoint};
 const BLOCK_BYTES: usize = 128 << 10;
 const ENCODING_HELP: &str = "name the file's encoding, as in `encoding=windows-1252`";
 
-/// Whole lines, unless the reader is told to cut anywhere.
+/// A piece of the text. It holds whole lines, unless the reader is told to cut anywhere.
 #[derive(Default)]
 pub(crate) struct Block {
     pub text: String,
@@ -32,7 +32,7 @@ pub(crate) struct TextReader {
     pub content: ContentFlag,
     /// `None` lets a block end inside a line, which may then have any length.
     pub max_line_bytes: Option<usize>,
-    /// Read, but not yet decoded. Shorter than a block only at the end of the input.
+    /// Bytes that are not yet decoded. They are less than a block only at the end of the input.
     raw: Vec<u8>,
     decoder: Decoder,
     /// False while nothing names the encoding and all bytes so far are ASCII.
@@ -40,7 +40,7 @@ pub(crate) struct TextReader {
     is_encoding_guessed: bool,
     /// What the text itself claims. Editors keep such a claim when they save as UTF-8.
     declared_encoding: Option<&'static Encoding>,
-    /// Decoded, but not yet a whole line.
+    /// Text that is decoded, but is not yet a whole line.
     pending: Vec<u8>,
     /// How much of `pending` is known to hold no line end.
     searched: usize,
@@ -50,7 +50,7 @@ pub(crate) struct TextReader {
 }
 
 impl TextReader {
-    /// A byte-order mark outranks `encoding`.
+    /// Starts to read `input`. A byte-order mark outranks `encoding`.
     pub fn new(input: Input, encoding: Option<&'static Encoding>) -> Result<Self, FileError> {
         let content = ContentFlag::default();
         let (input, compression) = expand(input, content.clone())?;
@@ -225,7 +225,7 @@ impl TextReader {
     }
 }
 
-/// Ends after the first error.
+/// Yields the blocks of text, and ends after the first error.
 impl Iterator for TextReader {
     type Item = Result<Block, FileError>;
 

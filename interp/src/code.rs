@@ -19,7 +19,7 @@ pub(crate) struct Code<'m> {
     pub id: FuncId,
     pub instructions: Vec<Instruction>,
     /// Beside `instructions`.
-    pub sites: Vec<Site<'m>>,
+    pub sites: Vec<InstructionSite<'m>>,
     /// The argument and result registers of calls and returns.
     pub operands: Vec<Register>,
     pub loops: Vec<LoopSite>,
@@ -34,7 +34,7 @@ pub(crate) struct Code<'m> {
 
 /// Where an instruction comes from, and how to run its general form.
 #[derive(Clone, Copy)]
-pub(crate) struct Site<'m> {
+pub(crate) struct InstructionSite<'m> {
     pub loc: Loc,
     pub native: Option<Native>,
     pub ty: Ty<'m>,

@@ -25,7 +25,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Address space for one run's code. Keeping it together keeps direct calls in range.
 const CODE_SPACE: usize = 256 << 20;
-/// Where the system limits address space.
+/// The space for code where the system limits address space.
 const SCARCE_CODE_SPACE: usize = 16 << 20;
 
 /// How compiled code calls a function that is not compiled yet. Otherwise as [`Compiled`].
@@ -65,7 +65,7 @@ pub struct Jit<'m> {
     /// Each function's code, or 0. Code that was compiled before its callee looks here.
     table: PrimaryMap<FuncId, AtomicUsize>,
     compiled: SecondaryMap<FuncId, Option<Symbol>>,
-    /// The general stub and the probe.
+    /// The stub that runs a slow path, and the one that probes a vertex table.
     stubs: [Symbol; 2],
     sites: Bump,
 }
@@ -187,7 +187,7 @@ impl<'m> Jit<'m> {
     }
 }
 
-/// Cranelift itself.
+/// Cranelift's module and the contexts that it reuses for each function.
 struct Backend {
     code: ManuallyDrop<JITModule>,
     context: cranelift_codegen::Context,
@@ -197,7 +197,7 @@ struct Backend {
 
 impl Backend {
     fn new() -> Result<Backend, JitError> {
-        // Cranelift panics if it is refused later.
+        // Executable memory is tried out here, since Cranelift panics if it is refused any.
         memmap2::MmapMut::map_anon(1)
             .and_then(memmap2::MmapMut::make_exec)
             .map_err(JitError::from)?;

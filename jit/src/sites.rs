@@ -4,9 +4,9 @@ use crate::engine::Bridge;
 use galrun_ir::{Loc, Ty, Type};
 use galrun_runtime::{Context, Native, Word};
 
-/// One place in compiled code. It outlives that code.
+/// What one slow path in compiled code asks the runtime to do. It outlives that code.
 #[derive(Clone, Copy)]
-pub(crate) struct Site<'m> {
+pub(crate) struct SlowPathSite<'m> {
     /// `None` where a callee has already failed, and the site only adds its location.
     pub native: Option<Native>,
     pub ty: Ty<'m>,
@@ -21,7 +21,7 @@ pub(crate) unsafe extern "C" fn run_requested(cx: &mut Context) {
     let [site, a, b, c, d] = cx.request;
     // SAFETY: passed on from the caller.
     unsafe {
-        let site = *std::ptr::with_exposed_provenance::<Site>(site as usize);
+        let site = *std::ptr::with_exposed_provenance::<SlowPathSite>(site as usize);
         if site.native.is_none_or(|native| native(cx, site.ty, a, b, c, d)) {
             cx.unwind_through(site.loc);
         }

@@ -10,7 +10,7 @@ use galrun_ir::{Function, Ty, Type};
 use galrun_runtime::object::HASH_MULTIPLIER;
 use galrun_runtime::{NO_VERTEX, layout};
 
-/// For memory that is known to be there.
+/// The flags of an access to memory that is known to be valid and aligned.
 pub(crate) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
 pub(crate) fn machine_type(ty: Ty) -> ir::Type {

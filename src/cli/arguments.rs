@@ -71,9 +71,9 @@ pub(super) struct Arguments {
     #[arg(long)]
     pub no_opt: bool,
 
-    /// For the benchmark that measures their cost, and no part of the interface
-    #[arg(long, hide = true)]
-    pub no_polls: bool,
+    /// Leave out safepoints, so that the benchmark can measure their cost
+    #[arg(long = "no-polls", hide = true)]
+    pub no_safepoints: bool,
 
     /// The program's language, if its extension does not tell
     #[arg(long, global = true, value_name = "LANGUAGE", value_parser = language_parser())]

@@ -26,7 +26,7 @@ pub fn command_line_main() -> ExitCode {
     let mut options = CompileOptions { language: arguments.lang, ..CompileOptions::default() };
     options.optimize = !arguments.no_opt && arguments.emit != Some(Form::Ir);
     options.profile = arguments.profile.is_some();
-    options.polls = !arguments.no_polls;
+    options.safepoints = !arguments.no_safepoints;
     let status = match &arguments.command {
         Some(Command::Check { programs }) => check(programs, options),
         Some(Command::Info { graph, options }) => {

@@ -11,7 +11,7 @@ pub(super) enum Destination {
 }
 
 impl Destination {
-    /// A fault in the name shows here, and not after a long run.
+    /// Reads the value of `--profile`, so that a fault in it does not show only after a long run.
     pub fn parse(name: &str) -> Result<Destination, String> {
         let path = Path::new(name);
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();

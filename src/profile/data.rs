@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 use std::time::Duration;
 
-/// Grows only if a member is removed or changes its meaning.
+/// The JSON schema's version. It grows only if a member is removed or changes its meaning.
 pub const VERSION: u32 = 1;
 
 /// Each list but `files`, `compilations` and `stacks` has the costliest first.
@@ -28,7 +28,7 @@ pub struct Report {
     pub files: Vec<File>,
 }
 
-/// In JSON, a number of seconds.
+/// A duration, which the JSON gives as a number of seconds.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Time(pub Duration);
 
@@ -53,7 +53,7 @@ pub struct Place {
 pub struct Cost {
     pub self_time: Time,
     pub total_time: Time,
-    /// Parts of its own time. The rest went to long builtins.
+    /// With `compiled_time`, the part of `self_time` that did not go to long builtins.
     pub interpreted_time: Time,
     pub compiled_time: Time,
     pub compiled_at: Option<Time>,
@@ -135,7 +135,7 @@ pub struct Compilation {
 
 #[derive(PartialEq, Eq, Serialize)]
 pub struct Stack {
-    /// The outermost first.
+    /// The frames of the call stack, the outermost first.
     pub frames: Vec<Frame>,
     pub time: Time,
 }
@@ -155,7 +155,7 @@ pub struct Timeline {
     pub slices: Vec<Slice>,
 }
 
-/// One step of the run. The first four are the main thread's.
+/// How one step of the timeline was spent. All but `other_threads` are the main thread's times.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize)]
 pub struct Slice {
     pub interpreted: Time,
@@ -172,7 +172,7 @@ pub struct File {
 }
 
 impl Report {
-    /// What percentages are of.
+    /// The time that the samples cover, which is what the report's percentages are of.
     pub fn sampled_time(&self) -> Time {
         Time(self.stacks.iter().map(|stack| stack.time.0).sum())
     }
@@ -191,7 +191,7 @@ impl Cost {
 }
 
 impl Time {
-    /// 0 if `whole` is.
+    /// This time as a fraction of `whole`, or 0 if `whole` is zero.
     pub fn share_of(self, whole: Time) -> f64 {
         if whole.0.is_zero() { 0.0 } else { self.0.div_duration_f64(whole.0) }
     }

@@ -16,7 +16,7 @@ pub(super) struct EdgeListScan {
     pub edges: u64,
 }
 
-/// The one with the most wasted work comes first.
+/// The hints for a run, starting with the one that wastes the most work.
 pub(super) fn find(report: &Report, scans: &[EdgeListScan]) -> Vec<Hint> {
     let of_lines = report.lines.iter().flat_map(|line| [copying(line), searching(line)]);
     let mut hints: Vec<_> = of_lines.chain(scans.iter().map(scanning)).flatten().collect();
@@ -24,7 +24,7 @@ pub(super) fn find(report: &Report, scans: &[EdgeListScan]) -> Vec<Hint> {
     hints.into_iter().map(|(_, hint)| hint).collect()
 }
 
-/// `describe` takes the elements for each time.
+/// A hint, if the work is repeated often enough. `describe` takes the average number of elements.
 fn hint(
     kind: &'static str,
     place: &Place,

@@ -27,7 +27,7 @@ use std::sync::Arc;
 pub struct Profile(Arc<data::Report>);
 
 impl Profile {
-    /// All of it, in a versioned schema.
+    /// The whole profile as JSON, in a versioned schema.
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(&*self.0).expect("a report has only strings as keys") + "\n"
     }

@@ -5,7 +5,7 @@ use super::units::percent;
 use html_escape::encode_safe as escaped;
 use std::fmt::{self, Write};
 
-/// In pixels.
+/// The pictures' measures are in pixels.
 const ROW_HEIGHT: usize = 19;
 /// A box with less of the time could not be seen.
 const NARROWEST: f64 = 0.0005;

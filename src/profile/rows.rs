@@ -164,7 +164,7 @@ impl<'s> Summary<'s> {
     }
 }
 
-/// The greatest first.
+/// Sorts rows so that the one with the greatest key comes first.
 fn sorted<T, K: Ord>(rows: impl Iterator<Item = T>, key: impl Fn(&T) -> K) -> Vec<T> {
     let mut rows: Vec<_> = rows.collect();
     rows.sort_by_key(|row| Reverse(key(row)));

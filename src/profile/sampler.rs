@@ -5,7 +5,7 @@ use super::{Profile, rows};
 use crate::program::Program;
 use crate::tiering::Tiers;
 use galrun_ir::Probes;
-use galrun_runtime::{Recorder, Sighting};
+use galrun_runtime::{Recorder, ThreadSample};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
@@ -22,7 +22,7 @@ pub(crate) struct Sampler<'s> {
     pub(super) probes: &'s Probes,
     pub(super) recorder: Arc<Recorder>,
     pub(super) started: Instant,
-    /// From the start to the last sample.
+    /// The time from the start of the run to the last sample.
     pub(super) elapsed: Duration,
     pub(super) count: u64,
     pub(super) weights: BTreeMap<Sample, Weight>,
@@ -91,7 +91,7 @@ impl<'s> Sampler<'s> {
             let (running, thread) =
                 (running, std::thread::Builder::new().name("galrun-sampler".into()));
             _ = thread.spawn_scoped(scope, sample_until_the_end);
-            // This waits for the thread to start.
+            // The channel has no buffer, so sending waits for the sampler's thread to start.
             _ = running.send(());
             (run(), Instant::now())
         });
@@ -111,8 +111,8 @@ impl<'s> Sampler<'s> {
         let seen = match tiers.is_waiting_for_code() {
             true => vec![Sample { sites: Vec::new(), activity: Activity::Compiling }],
             false => {
-                let sightings = self.recorder.sightings(self.probes).into_iter();
-                sightings.filter(|it| !it.sites.is_empty()).map(Sample::of).collect()
+                let samples = self.recorder.sample_threads(self.probes).into_iter();
+                samples.filter(|it| !it.sites.is_empty()).map(Sample::of).collect()
             }
         };
         self.latest = seen.first().map_or(self.latest, |sample| sample.activity);
@@ -159,7 +159,7 @@ impl<'s> Sampler<'s> {
 }
 
 impl Sample {
-    fn of(Sighting { sites, is_compiled, task }: Sighting) -> Sample {
+    fn of(ThreadSample { sites, is_compiled, task }: ThreadSample) -> Sample {
         let activity = match task {
             Some(name) => Activity::Builtin(name),
             None if is_compiled => Activity::Compiled,

@@ -18,7 +18,7 @@ pub enum Subject<'s> {
 pub struct LoopCounts {
     pub entries: u64,
     pub trips: u64,
-    /// Those of inner loops too.
+    /// The edges that each loop scans, with those that its inner loops scan.
     pub edges: u64,
 }
 

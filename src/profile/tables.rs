@@ -6,7 +6,7 @@ use galrun_text::format_bytes;
 
 /// A line that raises the peak by less is not worth a row.
 const NOTABLE_GROWTH: u64 = 4 << 20;
-/// With fewer, a share can be off by ten points.
+/// With fewer samples than this, a percentage can be off by ten points.
 const ENOUGH_SAMPLES: u64 = 100;
 
 /// The last column names the row's subject, and the others hold figures.
@@ -17,7 +17,7 @@ pub(super) struct Table {
     pub omitted: usize,
 }
 
-/// Those that have any rows, each with at most that many.
+/// The report's tables that have any rows, each cut to the given number of rows.
 pub(super) fn tables(report: &Report, most: [usize; 5]) -> Vec<Table> {
     let all = [functions, loops, lines, builtins, hidden_costs].into_iter().zip(most);
     all.map(|(table, most)| table(report, most)).filter(|table| !table.rows.is_empty()).collect()

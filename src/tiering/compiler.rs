@@ -16,10 +16,10 @@ use std::time::{Duration, Instant};
 
 pub(crate) const HOST: Host = Host { call: driver::call, run_parallel: driver::run_parallel };
 
-/// Cranelift recurses over large functions.
+/// The compiler's thread has a large stack, since Cranelift recurses over large functions.
 const THREAD_STACK: usize = 64 << 20;
 
-/// A function, or one loop of it, to be compiled once.
+/// A function to be compiled once, or one loop of it for on-stack replacement (OSR).
 pub(crate) struct Job {
     pub function: FuncId,
     pub region: Option<Region>,
@@ -31,10 +31,10 @@ pub(crate) struct Job {
     pub is_used: AtomicBool,
 }
 
-/// Compiled code lives as long as this does.
+/// Compiles the jobs of one run. Compiled code lives as long as this does.
 pub(crate) struct Compiler {
     shared: Arc<Shared>,
-    /// `None` if no thread could be started.
+    /// The way to the background thread, or `None` if no thread could be started.
     queue: OnceLock<Option<Sender<Arc<Job>>>>,
     is_awaited: AtomicBool,
 }
@@ -59,7 +59,7 @@ impl Job {
         self.is_used.load(Ordering::Relaxed)
     }
 
-    /// As in `visit`, or `main, loop at walk.gal:7`.
+    /// The job's name in profiles, as in `visit` or `main, loop at walk.gal:7`.
     pub fn name(&self, program: &Program) -> String {
         let (module, function) = (program.module(), &program.module()[self.function]);
         let Some(region) = &self.region else { return function.name.to_owned() };

@@ -15,7 +15,7 @@ pub(crate) struct Driver<'t> {
     interpreter: Interpreter<'t>,
     /// By function, whether it or anything that it calls reads incoming edges.
     reads_incoming: PrimaryMap<FuncId, OnceCell<bool>>,
-    /// Those of the other threads. They stay where they are until the run ends.
+    /// The drivers of the other threads, whose addresses stay valid until the run ends.
     others: RefCell<Vec<Rc<Driver<'t>>>>,
 }
 

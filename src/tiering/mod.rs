@@ -24,7 +24,7 @@ const DEFAULT_THRESHOLD: u32 = 1000;
 /// Calls or trips between looks at a compilation that is under way.
 const POLLING_INTERVAL: u32 = 64;
 
-/// By function, and for a loop by its header.
+/// The jobs by their function, and for an OSR job also by its loop's header.
 type Jobs = BTreeMap<(FuncId, Option<Block>), Arc<Job>>;
 
 pub(crate) struct Tiers<'p> {
@@ -62,7 +62,7 @@ impl<'p> Tiers<'p> {
         self.program.module()
     }
 
-    /// What an interpreter asks for compiled code, if it is to.
+    /// The compiler that an interpreter asks for code, unless the run is only interpreted.
     pub fn as_compiler(&self) -> Option<&dyn galrun_interp::Compiler> {
         (self.tier != Tier::Interpret).then_some(self)
     }
@@ -76,7 +76,7 @@ impl<'p> Tiers<'p> {
         stats
     }
 
-    /// In the order in which they were compiled.
+    /// The jobs that have produced code, in the order in which they were compiled.
     pub fn finished_jobs(&self) -> Vec<Arc<Job>> {
         let mut jobs: Vec<_> =
             self.jobs().values().filter(|job| job.timing.get().is_some()).cloned().collect();

@@ -20,7 +20,7 @@ pub(super) enum Token {
 pub(super) struct Tokens<'a> {
     cursor: Cursor<'a>,
     pub token: Token,
-    /// Without quotes and escapes.
+    /// The token's text, with its quotes and escapes removed.
     pub text: String,
     pub line: u64,
 }

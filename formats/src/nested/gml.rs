@@ -126,17 +126,17 @@ impl Graph<'_> {
 struct Pairs<'a> {
     cursor: Cursor<'a>,
     key: String,
-    /// Without quotes and entities.
+    /// The latest value, with its quotes removed and its entities decoded.
     value: String,
     depth: usize,
-    /// That of the latest key or bracket.
+    /// The line of the latest key or bracket.
     line: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Value {
     Text,
-    /// Its pairs come next.
+    /// The start of a list, whose pairs come next.
     List,
 }
 

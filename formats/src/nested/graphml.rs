@@ -46,11 +46,11 @@ enum Element {
     /// With the index in `keys`, if it is for edges.
     Key(Option<usize>),
     KeyDefault(usize),
-    /// With its `edgedefault`.
+    /// A `<graph>`, with its `edgedefault`.
     Graph(Option<Direction>),
     Node,
     Edge,
-    /// With the index in `keys`.
+    /// An edge's `<data>`, with the index of its key in `keys`.
     EdgeData(usize),
     Other,
 }

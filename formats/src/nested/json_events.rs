@@ -17,7 +17,7 @@ pub(super) enum Event {
     Key,
     Array,
     Object,
-    /// Of an array, an object or the file.
+    /// The end of an array, an object or the file.
     End,
 }
 

@@ -49,7 +49,7 @@ fn end_named(name: &str, options: &Options) -> Option<usize> {
 #[derive(Default)]
 struct Ends {
     ids: [String; 2],
-    /// Zero for an end that is still missing.
+    /// The rank of the attribute that gave each end, or zero for an end that is still missing.
     ranks: [u8; 2],
 }
 

@@ -13,7 +13,7 @@ use galrun_graph::limits::Grow;
 pub(super) struct Vertices {
     table: IdTable,
     scratch: Vec<u64>,
-    /// In the order of the file's list.
+    /// The indices of the listed vertices, in the order of the file's list.
     listed: Vec<u32>,
     /// For each vertex, the line that first names it, or `LISTED`.
     first_lines: Vec<u64>,
@@ -83,7 +83,7 @@ impl Vertices {
         self.first_lines[index as usize] == LISTED
     }
 
-    /// By index, and not in vertex order.
+    /// The names in the order of their indices, which is not vertex order.
     pub fn into_names(self) -> Names {
         self.table.into_names()
     }

@@ -36,7 +36,7 @@ struct Problem<'a> {
     direction: Direction,
     /// Whether two bounds on the flow precede an arc's cost.
     has_bounds: bool,
-    /// The first edge decides for all.
+    /// Whether the edges have weights. The first edge decides for all.
     has_weights: bool,
     edges: Edges<'a>,
 }

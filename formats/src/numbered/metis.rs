@@ -159,7 +159,7 @@ impl<'a> Lists<'a> {
     }
 }
 
-/// Odd, so that no single edge goes unnoticed.
+/// A hash that is always odd, so that no single edge goes unnoticed in a sum.
 #[inline]
 fn hash(earlier_end: u32, weight: Option<f64>) -> u32 {
     FixedState::default().hash_one((earlier_end, weight.map_or(0, f64::to_bits))) as u32 | 1

@@ -90,7 +90,7 @@ impl<'a> Line<'a> {
         &rest[..rest.bytes().position(|byte| byte == b'\n').unwrap_or(rest.len())]
     }
 
-    /// Empty at the end of the line.
+    /// Reads the next field, which is empty at the end of the line.
     #[inline]
     fn field(&mut self) -> &'a str {
         self.peek();

@@ -45,7 +45,7 @@ struct Network<'a> {
     /// In a network with two kinds of vertices, how many are of the first kind.
     first_mode: Option<u32>,
     section: Section,
-    /// That of the first edge, or until then of the latest section.
+    /// The direction of the first edge, or until there is one, of the latest section.
     direction: Option<Direction>,
     labels: Labels,
     attribute: WeightAttribute<'a>,
@@ -58,7 +58,7 @@ enum Section {
     Vertices,
     Pairs(Direction),
     Lists(Direction),
-    /// With the number of values so far.
+    /// A `*Matrix` section, with the number of its values so far.
     Matrix(u64),
     /// Partitions, vectors and further networks of a project file.
     Beyond,

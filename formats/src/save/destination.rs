@@ -34,7 +34,7 @@ const EXTENSIONS: [(Kind, &[&str]); 8] = [
     (Kind::Svg, &["svg"]),
 ];
 const BUFFER_BYTES: usize = 256 << 10;
-/// As many as Linux follows.
+/// The most symbolic links that are followed, which is as many as Linux follows.
 const MAX_LINKS: usize = 40;
 
 #[derive(Clone, Copy)]

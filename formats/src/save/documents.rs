@@ -80,13 +80,13 @@ pub(super) fn write_json_lines<T>(
     writeln!(out)
 }
 
-/// For text and attributes alike. A parser turns bare line ends and tabs in attributes to spaces.
+/// Escapes text or an attribute. A parser turns bare line ends and tabs in attributes to spaces.
 pub(super) fn escape_xml(text: &str) -> String {
     let escaped = quick_xml::escape::escape(text);
     escaped.replace('\t', "&#9;").replace('\n', "&#10;").replace('\r', "&#13;")
 }
 
-/// XML has no way to write the others.
+/// Whether XML can hold the character, even as an escape.
 pub(super) fn is_xml_character(character: char) -> bool {
     matches!(character, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
 }

@@ -28,7 +28,7 @@ pub const MAX_NAME_BYTES: usize = MAX_LINE_BYTES / 2 - 1024;
 /// A graph to save.
 #[derive(Debug, Clone, PartialEq)]
 pub struct PlainGraph {
-    /// Distinct, in vertex order.
+    /// The vertices' names, all distinct, in vertex order.
     pub names: NameList,
     /// The ends, as indices into `names`, and the weight. An undirected edge appears once.
     pub edges: Vec<([u32; 2], f64)>,

@@ -11,7 +11,7 @@ use galrun_graph::limits::checkpoint;
 /// Waiting for the disk cannot be interrupted, so it is done in steps of this many bytes.
 const SYNCED_EVERY: usize = 8 << 20;
 
-/// `target` lies in `folder`.
+/// Replaces `target`, which lies in `folder`, with what `fill` writes, or leaves it whole.
 pub(super) fn replace(
     target: &Path,
     folder: &Path,
@@ -59,7 +59,7 @@ mod unnamed {
     use std::os::fd::AsRawFd;
     use std::path::{Path, PathBuf};
 
-    /// Not every file system can.
+    /// Creates a file with no name in `folder`, unless the file system cannot.
     pub fn create_in(folder: &Path) -> Option<File> {
         let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
         let file = rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?;

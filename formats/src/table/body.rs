@@ -13,7 +13,7 @@ use crate::{FileError, NameList};
 
 #[derive(Default)]
 pub(super) struct ParsedBlock {
-    /// Two for each edge.
+    /// The ids of the ends, two for each edge.
     pub ids: IdBatch,
     pub weights: Vec<f64>,
     pub remarks: Remarks,
@@ -25,8 +25,9 @@ pub(super) struct ParsedBlock {
 #[derive(Default)]
 pub(super) struct Remarks {
     pub marks: MarkEvidence,
-    /// The first line of each kind.
+    /// The first line that repeats the header.
     repeated_header: Option<u64>,
+    /// The first line that is a comment, but looks like an edge.
     edge_like_comment: Option<u64>,
     /// The vertices that a saved edge list names in its comments.
     pub listed_vertices: NameList,

@@ -41,7 +41,7 @@ pub struct TableDecisions {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Column {
-    /// From 0.
+    /// The column's position, from 0.
     pub index: usize,
     pub name: Option<String>,
 }

@@ -24,9 +24,9 @@ impl Position {
 #[derive(Debug, Clone)]
 pub(super) struct Row<'a> {
     pub start: Position,
-    /// Without padding and quotes.
+    /// The fields, with their padding and quotes removed.
     pub fields: Vec<Cow<'a, str>>,
-    /// From the comment's mark to the end of the line.
+    /// The row's comment, from its mark to the end of the line.
     pub comment: Option<&'a str>,
 }
 
@@ -35,7 +35,7 @@ impl Row<'_> {
         Self { start: Position::START, fields: Vec::new(), comment: None }
     }
 
-    /// Empty beyond the end of the row.
+    /// The field at `index`, which is empty beyond the end of the row.
     pub fn field(&self, index: usize) -> &str {
         self.fields.get(index).map_or("", |field| field)
     }

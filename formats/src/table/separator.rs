@@ -45,7 +45,7 @@ impl Separator {
     }
 }
 
-/// As `separator=` takes it.
+/// Displays the separator as `separator=` takes it.
 impl fmt::Display for Separator {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {

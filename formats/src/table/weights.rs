@@ -77,7 +77,7 @@ impl WeightParser {
         Self { sampled: evidence.only_mark(), ..parser }
     }
 
-    /// Never yields NaN.
+    /// Reads a weight, which is never NaN.
     #[inline]
     pub fn parse(&self, text: &str, line: u64, evidence: &mut MarkEvidence) -> Option<f64> {
         if let Some(mark) = self.required {

@@ -238,7 +238,7 @@ impl<'i, 'm> Frame<'i, 'm> {
     }
 
     #[inline]
-    fn site(self) -> &'i crate::code::Site<'m> {
+    fn site(self) -> &'i crate::code::InstructionSite<'m> {
         let bytes = self.next.addr() - self.code.instructions.as_ptr().addr();
         &self.code.sites[bytes / size_of::<Instruction>() - 1]
     }

@@ -1,7 +1,7 @@
 //! Chooses the register-form instruction for each IR instruction.
 
 use super::Translator;
-use crate::code::{Instruction, Register, Site};
+use crate::code::{Instruction, InstructionSite, Register};
 use galrun_ir::{Arith, Check, FloatArith, Inst, Op, Probe, Type, Value};
 use galrun_runtime::object::Slots;
 use galrun_runtime::{Direction, constant_word, native_for};
@@ -9,7 +9,7 @@ use galrun_runtime::{Direction, constant_word, native_for};
 impl<'m> Translator<'_, 'm> {
     pub(super) fn inst(&mut self, inst: &'m Inst<'m>) {
         let is_proved = matches!(inst.op, Op::Arith(_, Check::Proved));
-        let site = Site {
+        let site = InstructionSite {
             loc: inst.loc,
             native: native_for(inst.op).filter(|_| !is_proved),
             ty: inst.generic_operand().map_or(&Type::Void, |value| self.function.ty(value)),
@@ -25,7 +25,7 @@ impl<'m> Translator<'_, 'm> {
         std::array::from_fn(|index| values.get(index).map_or(0, |&value| self.register(value)))
     }
 
-    fn choose(&mut self, inst: &'m Inst<'m>, site: &Site<'m>) -> Instruction {
+    fn choose(&mut self, inst: &'m Inst<'m>, site: &InstructionSite<'m>) -> Instruction {
         use Instruction::*;
         let ([a, b, c, _], [to, second, _]) = (site.args, site.results);
         let slots = site.ty.element().map_or(Slots::Absent, Slots::of);

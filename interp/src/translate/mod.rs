@@ -3,7 +3,7 @@
 mod instructions;
 
 use crate::Compiler;
-use crate::code::{Code, Instruction, LoopSite, Operands, Register, Site};
+use crate::code::{Code, Instruction, InstructionSite, LoopSite, Operands, Register};
 use crate::registers::Registers;
 use crate::tiering::{Analyses, Heat};
 use galrun_ir::analysis::use_counts;
@@ -196,12 +196,18 @@ impl<'m> Translator<'_, 'm> {
     /// Emits an instruction that has no general form.
     fn emit(&mut self, instruction: Instruction) {
         let (args, results, result_count) = ([0; 4], [0; 3], 0);
-        let site =
-            Site { loc: Loc::NONE, native: None, ty: &Type::Void, args, results, result_count };
+        let site = InstructionSite {
+            loc: Loc::NONE,
+            native: None,
+            ty: &Type::Void,
+            args,
+            results,
+            result_count,
+        };
         self.emit_at(instruction, site);
     }
 
-    fn emit_at(&mut self, instruction: Instruction, site: Site<'m>) {
+    fn emit_at(&mut self, instruction: Instruction, site: InstructionSite<'m>) {
         let count = self.code.instructions.len();
         if count > self.fence
             && let Some(fused) = self.fuse(instruction)

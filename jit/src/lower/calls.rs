@@ -1,7 +1,7 @@
 //! Calls: to other functions in either tier, and to the runtime.
 
 use super::Lowering;
-use crate::sites::{self, Site};
+use crate::sites::{self, SlowPathSite};
 use crate::stubs::{self, TRUSTED, machine_type, word};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I8, I64};
@@ -28,12 +28,14 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         inst.results.iter().zip(&results[1..]).for_each(|(&v, &result)| self.define(v, result));
     }
 
-    /// Slower than a plain call, but the loop around it keeps its values in registers.
+    /// Calls through the general stub. That is slower than a plain call, but the loop around it
+    /// keeps its values in registers.
     fn call_keeping_registers(&mut self, inst: &Inst<'m>, callee: FuncId) {
         let driver = self.address_of(self.imports.host.call as *const ());
         let id = self.builder.ins().iconst(I64, i64::from(callee.0));
         let values = self.operand_array(inst);
-        let site = Site { native: Some(sites::call_function), ty: &Type::Void, loc: inst.loc };
+        let site =
+            SlowPathSite { native: Some(sites::call_function), ty: &Type::Void, loc: inst.loc };
         self.run_site(site, &[driver, values, id]);
         let results = self.results_in(values, inst);
         inst.results.iter().zip(results).for_each(|(&v, result)| self.define(v, result));
@@ -65,7 +67,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.builder.block_params(join).to_vec()
     }
 
-    /// `inst` is the module's own, and so outlives the code.
+    /// Has the host run a parallel loop. `inst` is the module's own, and so outlives the code.
     pub(super) fn parallel(&mut self, inst: &Inst<'m>) {
         let pointer = self.address_of(inst);
         let results = self.call_driver(self.imports.host.run_parallel as *const (), inst, pointer);
@@ -151,8 +153,9 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.define(inst.results[0], deeper);
     }
 
-    /// An interrupt flag stays raised for as long as its thread runs the program's code.
-    pub(super) fn poll(&mut self, inst: &Inst<'m>) {
+    /// A safepoint. Its slow path never returns, since a thread's interrupt flag stays raised for
+    /// as long as the thread runs the program's code.
+    pub(super) fn safepoint(&mut self, inst: &Inst<'m>) {
         let address = self.context_word(layout::INTERRUPT_FLAG);
         let is_raised = self.builder.ins().atomic_load(I8, TRUSTED, address);
         self.fail_if(is_raised, inst);

@@ -1,7 +1,7 @@
 //! Lists, slots, strings and reference counts.
 
 use super::{Lowering, fields};
-use crate::sites::Site;
+use crate::sites::SlowPathSite;
 use crate::stubs::{TRUSTED, machine_type};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
@@ -143,7 +143,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let is_sole = self.compare_count(object, IntCC::Equal).1;
         self.require(is_sole, done);
         self.request(
-            Site { native: native_for(Op::Release), ty: &Type::Void, loc: Loc::NONE },
+            SlowPathSite { native: native_for(Op::Release), ty: &Type::Void, loc: Loc::NONE },
             &[object],
         );
         self.builder.ins().call(self.imports.general, &[]);
@@ -196,7 +196,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.function.ty(container).element().expect("the verifier checks for a container")
     }
 
-    /// For an instruction whose first operands are a container and a slot.
+    /// Finds the slot of an instruction whose first operands are a container and a slot.
     fn slot_address(&mut self, inst: &Inst) -> (clif::Value, Ty<'m>) {
         let (elements, slot) =
             (self.field(inst.args[0], Field::Elements), self.value(inst.args[1]));

@@ -1,4 +1,4 @@
-//! Jumps, branches, returns, and the ways out of a region.
+//! Jumps, branches, returns, and the exits from an OSR loop to the interpreter.
 
 use super::slow_paths::block_args;
 use super::{Lowering, RegionState};

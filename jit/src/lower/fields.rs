@@ -9,7 +9,7 @@ use galrun_ir::analysis::Field;
 use galrun_runtime::layout;
 
 impl Lowering<'_, '_, '_, '_> {
-    /// From its register if it has one here, and from memory if not.
+    /// A field of a container's header: from its register if it has one here, or else from memory.
     pub(super) fn field(&mut self, container: Value, field: Field) -> clif::Value {
         self.held_field(container, field).unwrap_or_else(|| {
             let pointer = self.value(container);
@@ -35,7 +35,7 @@ impl Lowering<'_, '_, '_, '_> {
         parts
     }
 
-    /// The same for a container that a slow path has just returned.
+    /// A container that a slow path has just returned, then the fields that it is to carry.
     pub(super) fn reloaded_version(
         &mut self,
         pointer: clif::Value,

@@ -22,7 +22,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         if direction == Direction::Out {
             return self.define(inst.results[0], flag);
         }
-        // The incoming edges may only need building.
+        // The slow path need not fail, since it may only have to build the incoming edges.
         let slow = self.cold_block();
         self.require(is_total, slow);
         self.finish_with_general(inst, &[flag], slow);

@@ -30,7 +30,7 @@ impl Lowering<'_, '_, '_, '_> {
                 || self.gets_copies(block))
     }
 
-    /// An end of such an edge that is outside those loops, if there is one.
+    /// The end of an edge that lies outside the loops that get copies, if either does.
     pub(super) fn outer_end(&self, from: Block, to: Block) -> Option<Block> {
         let is_inside = |block| {
             self.loops.around(block).is_some_and(|inner| self.entrances.contains_key(&inner.header))
@@ -40,7 +40,7 @@ impl Lowering<'_, '_, '_, '_> {
             .find(|&end| !is_inside(end) && (end == from || !self.gets_copies(end)))
     }
 
-    /// Ends the current block with such a jump.
+    /// Ends the current block with a jump into or out of a loop that gets copies.
     pub(super) fn jump_with_copies(
         &mut self,
         to: Block,
@@ -98,7 +98,8 @@ impl Lowering<'_, '_, '_, '_> {
     }
 }
 
-/// By an instruction that Cranelift does not see through. A constant is new at each use anyway.
+/// Copies a value by an instruction that Cranelift does not see through. A constant needs no copy,
+/// since it is new at each use.
 pub(super) fn opaque_copy(cursor: &mut FuncCursor, value: clif::Value) -> clif::Value {
     let dfg = &cursor.func.dfg;
     match dfg.value_def(value).inst().map(|inst| dfg.insts[inst].opcode()) {

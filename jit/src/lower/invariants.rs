@@ -26,7 +26,7 @@ struct Readers {
 }
 
 impl Lowering<'_, '_, '_, '_> {
-    /// Runs once the whole unit is lowered.
+    /// Gives each loop invariant a copy or a stack slot, once the whole unit is lowered.
     pub(super) fn place_invariants(&mut self) {
         let mut slots = HashMap::default();
         for (header, readers) in self.invariant_readers() {
@@ -67,7 +67,7 @@ impl Lowering<'_, '_, '_, '_> {
         }
     }
 
-    /// By the header of each loop that gets copies.
+    /// The readers of each invariant, by the header of each loop that gets copies.
     fn invariant_readers(&self) -> BTreeMap<Block, BTreeMap<clif::Value, Readers>> {
         let (func, mut found) = (&*self.builder.func, BTreeMap::<_, BTreeMap<_, Readers>>::new());
         for block in func.layout.blocks() {

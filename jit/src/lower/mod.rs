@@ -35,9 +35,9 @@ use std::sync::atomic::AtomicUsize;
 /// What to compile.
 #[derive(Clone, Copy)]
 pub(crate) enum Unit<'r> {
-    /// With [`stubs::internal_signature`].
+    /// A whole function, which gets [`stubs::internal_signature`].
     Function,
-    /// As a [`galrun_runtime::Compiled`].
+    /// One loop for on-stack replacement (OSR), which becomes a [`galrun_runtime::Compiled`].
     Region(&'r Region),
 }
 
@@ -110,14 +110,14 @@ struct Lowering<'l, 'b, 'i, 'm> {
     function: &'l Function<'m>,
     cfg: &'l Cfg,
     loops: &'l Loops,
-    /// By header.
+    /// The way into each innermost loop, by its header.
     entrances: HashMap<Block, inner_loops::Entrance>,
     headers: &'l Headers<'m>,
     definitions: &'l Definitions<'m>,
     uses: SecondaryMap<Value, u32>,
-    /// Constants have none: they are made anew at each use.
+    /// Cranelift's value for each of the IR's. Constants have none: they are made anew at each use.
     values: SecondaryMap<Value, Option<clif::Value>>,
-    /// Blocks outside the unit have none.
+    /// Cranelift's block for each of the IR's. Blocks outside the unit have none.
     blocks: SecondaryMap<Block, Option<clif::Block>>,
     /// The block that each of Cranelift's was made for.
     origins: SecondaryMap<clif::Block, Option<Block>>,
@@ -127,9 +127,9 @@ struct Lowering<'l, 'b, 'i, 'm> {
     region: Option<RegionState<'l>>,
     /// The one array through which all calls to the host pass their operands and results.
     operand_slot: Option<clif::StackSlot>,
-    /// Runs the request, which is known to fail.
+    /// The block that runs a request which is known to fail.
     failing: clif::Block,
-    /// Returns after a failure.
+    /// The block that returns after a failure.
     failed: clif::Block,
 }
 
@@ -268,7 +268,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             Op::WrappingAdd => self.wrapping_add(inst),
             Op::StoreShared => self.store_shared(inst),
             Op::Deeper => self.deeper(inst),
-            Op::Poll => self.poll(inst),
+            Op::Poll => self.safepoint(inst),
             Op::Probe(probe) => self.profile(inst, probe),
             Op::Retain => self.retain(inst),
             Op::Release => {

@@ -50,7 +50,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         finish(self, is_there);
     }
 
-    /// `map.find` or `map.entry`.
+    /// Lowers `map.find` or `map.entry` for a map with int keys.
     pub(super) fn int_slot(&mut self, inst: &Inst<'m>) {
         let (slow, key) = (self.cold_block(), self.value(inst.args[1]));
         let version = match inst.op {
@@ -74,7 +74,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.meet_at(join, inst.results);
     }
 
-    /// `map.get`.
+    /// Lowers `map.get` for a map with int keys.
     pub(super) fn int_get(&mut self, inst: &Inst<'m>) {
         let (slow, fallback) = (self.cold_block(), self.value(inst.args[2]));
         let join = self.join_for(&[fallback]);

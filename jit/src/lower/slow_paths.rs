@@ -1,7 +1,7 @@
 //! The ways off the common path: to an instruction's general form and back, or out with an error.
 
 use super::Lowering;
-use crate::sites::Site;
+use crate::sites::SlowPathSite;
 use crate::stubs::{self, TRUSTED, machine_type, word};
 use cranelift_codegen::ir::types::I8;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder};
@@ -85,7 +85,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     /// Runs the site through the general stub, which keeps every register.
-    pub(super) fn run_site(&mut self, site: Site<'m>, operands: &[clif::Value]) {
+    pub(super) fn run_site(&mut self, site: SlowPathSite<'m>, operands: &[clif::Value]) {
         self.request(site, operands);
         self.builder.ins().call(self.imports.general, &[]);
         let cx = self.context();
@@ -121,13 +121,13 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     /// Passes a callee's failure on if `has_failed` holds.
     pub(super) fn unwind_if(&mut self, has_failed: clif::Value, loc: Loc) {
-        self.fail_at_if(has_failed, Site { native: None, ty: &Type::Void, loc }, &[]);
+        self.fail_at_if(has_failed, SlowPathSite { native: None, ty: &Type::Void, loc }, &[]);
     }
 
     pub(super) fn fail_at_if(
         &mut self,
         condition: clif::Value,
-        site: Site<'m>,
+        site: SlowPathSite<'m>,
         operands: &[galrun_ir::Value],
     ) {
         let (error, next) = (self.cold_block(), self.block_like_current());
@@ -139,13 +139,13 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.builder.switch_to_block(next);
     }
 
-    pub(super) fn site(&self, inst: &Inst<'m>) -> Site<'m> {
+    pub(super) fn site(&self, inst: &Inst<'m>) -> SlowPathSite<'m> {
         let ty = inst.generic_operand().map_or(&Type::Void, |value| self.function.ty(value));
-        Site { native: native_for(inst.op), ty, loc: inst.loc }
+        SlowPathSite { native: native_for(inst.op), ty, loc: inst.loc }
     }
 
     /// Leaves a site and its operands in the context, for the general stub.
-    pub(super) fn request(&mut self, site: Site<'m>, operands: &[clif::Value]) {
+    pub(super) fn request(&mut self, site: SlowPathSite<'m>, operands: &[clif::Value]) {
         let cx = self.context();
         stubs::store_all(self.builder, operands, cx, layout::REQUEST + word(1));
         let site = self.address_of(self.imports.sites.alloc(site));

@@ -16,7 +16,7 @@ struct Bit {
     address: clif::Value,
     word: clif::Value,
     mask: clif::Value,
-    /// Not zero if the key is there.
+    /// The key's bit in the bitmap, which is not zero if the table has the key.
     is_set: clif::Value,
 }
 
@@ -84,7 +84,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.meet_at(join, inst.results);
     }
 
-    /// For a table whose values need no release.
+    /// Lowers `remove` for a vertex table whose values need no release.
     pub(super) fn vertex_remove(&mut self, inst: &Inst<'m>) {
         let (table, key, slow) =
             (self.value(inst.args[0]), self.value(inst.args[1]), self.cold_block());

@@ -94,7 +94,7 @@ pub(super) unsafe fn share(
     let help = |slot: usize| {
         let (member, helper) = (&team.members[slot], slots[slot - 1].lock());
         let helper = &mut helper.unwrap_or_else(PoisonError::into_inner).0;
-        member.interrupt_flag.enter(|| helper.in_sight(|helper| team.help(helper, member)));
+        member.interrupt_flag.enter(|| helper.with_sampling(|helper| team.help(helper, member)));
     };
     let (mut own, started) = (team.seeds.clone(), Instant::now());
     team.of_grain(Grain::Thread).for_each(|each| own[each.operand] = values[each.operand]);

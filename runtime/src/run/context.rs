@@ -70,13 +70,13 @@ pub struct Context<'run> {
     pub(crate) stack: Option<Reservation>,
     /// The contexts of the other threads of parallel loops.
     pub(crate) helpers: Vec<Context<'static>>,
-    /// Of the parallel loop that is running.
+    /// How often the int sums of the running parallel loop have wrapped.
     pub(crate) carries: Carries,
     /// By the body of each parallel loop.
     pub(crate) loop_costs: HashMap<FuncId, CostModel>,
-    /// Present if the run is profiled.
+    /// Where counts and timings go, if the run is profiled.
     pub(crate) recorder: Option<Arc<Recorder>>,
-    /// What the running builtin has for the recorder.
+    /// The levels of the running breadth-first search, which go to the recorder when it ends.
     pub(crate) levels: Vec<Level>,
 }
 
@@ -146,7 +146,7 @@ impl<'run> Context<'run> {
         (self.interrupt_address, self.interrupt_flag) = (interrupt_flag.address(), interrupt_flag);
     }
 
-    /// Whether this thread has been told to stop, so that its next `poll` fails.
+    /// Whether this thread has been told to stop, so that its next safepoint fails.
     #[inline]
     pub fn is_stopping(&self) -> bool {
         self.interrupt_flag.is_raised()

@@ -31,7 +31,7 @@ impl<'run> Output<'run> {
         Output { pending: String::new(), buffering, sink, notes }
     }
 
-    /// For threads that may not print. Both leaked boxes are empty.
+    /// The output of a thread that may not print. Both boxes that it leaks are empty.
     pub(crate) fn nowhere() -> Output<'static> {
         Output::new(
             Box::leak(Box::new(io::sink())),
@@ -40,7 +40,7 @@ impl<'run> Output<'run> {
         )
     }
 
-    /// Called after text is added to `pending`.
+    /// Writes `pending` out if the buffering calls for it. It is called after text is added.
     pub(crate) fn flush_if_due(&mut self) -> Fallible<()> {
         let ends_line = self.buffering == Buffering::Lines && self.pending.ends_with('\n');
         if ends_line || self.pending.len() >= BUFFER { self.flush() } else { Ok(()) }

@@ -19,9 +19,9 @@ const PADDING: usize = 16;
 
 type Words = Box<[AtomicU64]>;
 
-/// One for a run, shared by its threads and its sampler.
+/// The counters and timings of one profiled run, shared by its threads and its sampler.
 pub struct Recorder {
-    /// The main one first.
+    /// The threads that run the program's code, the main one first.
     threads: Mutex<Vec<Thread>>,
     first_copy_word: usize,
     word_count: usize,
@@ -31,12 +31,12 @@ pub struct Recorder {
 
 struct Thread {
     words: Words,
-    /// Into its context while it is at work, and otherwise null.
+    /// Points to the `mark` of the thread's context during `with_sampling`, and is otherwise null.
     mark: AtomicPtr<AtomicU64>,
 }
 
-/// Where a thread is.
-pub struct Sighting {
+/// Where one thread is at the moment of a sample.
+pub struct ThreadSample {
     /// The current site, and then those of the calls that led there. Empty while it waits.
     pub sites: Vec<u32>,
     pub is_compiled: bool,
@@ -49,9 +49,9 @@ pub struct Sighting {
 pub struct TaskRecord {
     pub calls: u64,
     pub time: Duration,
-    /// Summed over the threads.
+    /// The time spent working, summed over the threads.
     pub busy: Duration,
-    /// Of the breadth-first search that took longest.
+    /// The levels of the breadth-first search that took longest.
     pub levels: Vec<Level>,
     longest: Duration,
 }
@@ -72,10 +72,10 @@ struct Timing {
 
 impl Recorder {
     /// Where each thread that runs the program's code is, the main one first.
-    pub fn sightings(&self, probes: &Probes) -> Vec<Sighting> {
+    pub fn sample_threads(&self, probes: &Probes) -> Vec<ThreadSample> {
         let threads = lock(&self.threads);
-        let sighting = |thread: &Thread| {
-            // SAFETY: `in_sight` holds the context still until it has the lock, and clears this.
+        let sample = |thread: &Thread| {
+            // SAFETY: `with_sampling` clears the pointer, under this lock, before the context moves.
             let mark = unsafe { thread.mark.load(Relaxed).as_ref() }?.load(Relaxed);
             // The calls that led to a parallel loop are the main thread's.
             let caller = |&site: &u32| {
@@ -85,13 +85,13 @@ impl Recorder {
             };
             let current = Some((mark / 2) as u32).filter(|&site| site != 0);
             let task = thread.words[TASK_WORD as usize].load(Relaxed).checked_sub(1);
-            Some(Sighting {
+            Some(ThreadSample {
                 sites: std::iter::successors(current, caller).collect(),
                 is_compiled: mark % 2 == 1,
                 task: task.and_then(|task| Builtin::ALL[task as usize].task_name()),
             })
         };
-        threads.iter().filter_map(sighting).collect()
+        threads.iter().filter_map(sample).collect()
     }
 
     /// A counter, over all threads.
@@ -104,7 +104,7 @@ impl Recorder {
         [0, 1].map(|offset| self.total(self.first_copy_word + 2 * site + offset))
     }
 
-    /// By site and name.
+    /// Takes the records of all long work, by site and name.
     pub fn take_tasks(&self) -> BTreeMap<(u32, &'static str), TaskRecord> {
         std::mem::take(&mut lock(&self.tasks))
     }
@@ -118,12 +118,12 @@ impl Recorder {
         self.pool.utilisation().map_or(0, |it| it.helpers())
     }
 
-    /// In bytes, where the system tells.
+    /// The process's resident bytes without the pages of files, where the system tells.
     pub fn resident_memory(&self) -> Option<u64> {
         limits::resident()
     }
 
-    /// The most that has been resident since the process began.
+    /// The most bytes that have been resident since the process began, with the pages of files.
     pub fn peak_memory(&self) -> Option<u64> {
         limits::peak_resident()
     }
@@ -138,7 +138,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Context<'_> {
-    /// Must come before any code with those probes runs.
+    /// Gives the run a recorder. It must be called before any code with those probes runs.
     pub fn start_recording(&mut self, probes: &Probes) -> Arc<Recorder> {
         let first_copy_word = probes.word_count();
         let word_count = first_copy_word + 2 * probes.sites.len() + PADDING;
@@ -157,20 +157,20 @@ impl Context<'_> {
     }
 
     /// Lets the sampler see this thread while it does `work`.
-    pub fn in_sight<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        struct Shown(Arc<Recorder>, usize);
-        impl Drop for Shown {
+    pub fn with_sampling<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        struct Registration(Arc<Recorder>, usize);
+        impl Drop for Registration {
             fn drop(&mut self) {
                 lock(&self.0.threads)[self.1].mark = AtomicPtr::default();
             }
         }
-        let _shown = self.recorder.clone().and_then(|recorder| {
+        let _registration = self.recorder.clone().and_then(|recorder| {
             self.record_site(0);
             let mut threads = lock(&recorder.threads);
             let own = threads.iter().position(|it| it.words.as_ptr() == self.probe_words)?;
             threads[own].mark = AtomicPtr::new(&raw mut self.mark);
             drop(threads);
-            Some(Shown(recorder, own))
+            Some(Registration(recorder, own))
         });
         work(self)
     }
@@ -187,7 +187,7 @@ impl Context<'_> {
         (self.mark.load(Relaxed) / 2) as u32
     }
 
-    /// For the interpreter.
+    /// Tells the sampler which site the interpreter has reached.
     #[inline]
     pub fn record_site(&self, site: u32) {
         self.mark.store(2 * Word::from(site), Relaxed);
@@ -210,7 +210,7 @@ impl Context<'_> {
         }
     }
 
-    /// `total` is as for [`Pool::progress`].
+    /// Starts to time long work and to show its progress. `total` is as for [`Pool::progress`].
     pub(crate) fn begin_task(&self, name: &'static str, total: u64) -> Task {
         let timing = self.recorder.as_ref().map(|recorder| Timing {
             site: self.site(),

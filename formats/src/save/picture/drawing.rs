@@ -21,7 +21,7 @@ const ARROW_LENGTH: f64 = 11.0;
 pub(super) struct Drawing {
     pub vertices: Vec<Rectangle>,
     pub strokes: Vec<Stroke>,
-    /// One for each stroke, or none.
+    /// The boxes of the weights: one for each stroke, or none if no weights are shown.
     pub weights: Vec<Rectangle>,
 }
 
@@ -160,7 +160,7 @@ impl Stroke {
         Self([start, toward_apex(start), toward_apex(end), end])
     }
 
-    /// Rises about `height` from the rim.
+    /// The curve of a self-loop, which rises about `height` from the vertex's rim.
     fn self_loop(vertex: Rectangle, angle: f64, height: f64) -> Self {
         let (outward, reach) = (Point::at_angle(angle), height * 1.65);
         let anchor = vertex.rim(outward);

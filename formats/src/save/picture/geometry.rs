@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{Add, Mul, Sub};
 
-/// Also a vector, or a width and a height.
+/// A point in the picture. It also serves as a vector, or as a width and a height.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Point {
     pub x: f64,
@@ -33,7 +33,7 @@ impl Point {
         self * (1.0 / self.length().max(1e-9))
     }
 
-    /// A quarter turn.
+    /// The vector after a quarter turn.
     pub fn turned(self) -> Self {
         Self::new(-self.y, self.x)
     }
@@ -54,7 +54,7 @@ impl Rectangle {
         Self { center: (low + high) * 0.5, size: high - low }
     }
 
-    /// The top left one.
+    /// The top left corner.
     pub fn corner(self) -> Point {
         self.center - self.size * 0.5
     }

@@ -12,7 +12,7 @@ use galrun_graph::limits::checkpoint;
 
 /// The least room between the boxes of two vertices.
 const VERTEX_GAP: f64 = 24.0;
-/// Leaves room for a self-loop.
+/// The space around a component, which leaves room for a self-loop.
 const COMPONENT_MARGIN: f64 = 40.0;
 
 /// The centre of each vertex, given the size of its box.
