@@ -8,6 +8,9 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(super) const HUGE_PAGE: usize = 2 << 20;
+/// A block that ends this little past a huge page is not padded, since so few small pages are faster
+/// to fill than one more huge page.
+const SHORT_TAIL: usize = 128 << 10;
 /// Padding of up to one part in this many of its block is never trimmed.
 const NEGLIGIBLE_SHARE: usize = 12;
 /// The most bytes of padding that await trimming.
@@ -26,7 +29,10 @@ struct Untrimmed {
 
 /// The length of a new mapping for a block of `size` bytes.
 pub(super) fn padded_length(size: usize) -> usize {
-    size.next_multiple_of(HUGE_PAGE)
+    match size % HUGE_PAGE <= SHORT_TAIL {
+        true => trimmed_length(size),
+        false => size.next_multiple_of(HUGE_PAGE),
+    }
 }
 
 /// Takes charge of a block's padding, and trims older blocks to stay within the budget.
@@ -72,16 +78,14 @@ pub(super) unsafe fn restore(block: *mut u8, size: usize, length: usize) {
     }
 }
 
+/// Unmaps a block's padding. It stops being resident at once, and Linux reuses it when memory gets
+/// short. Splitting the last huge page sooner would triple the time to allocate and fill the block.
+///
 /// # Safety
 /// `block` is a mapping of `padded_length(size)` bytes, of which only `size` are used.
 unsafe fn trim(block: *mut u8, size: usize) {
     // SAFETY: passed on from the caller.
-    unsafe {
-        let start = block.add(trimmed_length(size)).cast();
-        // This splits the last huge page. Unmapping alone frees no part of it until memory is short.
-        libc::madvise(start, padding(size), libc::MADV_COLD);
-        libc::munmap(start, padding(size));
-    }
+    unsafe { libc::munmap(block.add(trimmed_length(size)).cast(), padding(size)) };
 }
 
 fn trimmed_length(size: usize) -> usize {
