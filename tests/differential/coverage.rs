@@ -90,7 +90,7 @@ fn sources(dialect: &'static Dialect) -> impl Iterator<Item = String> {
 }
 
 fn strike_off(missing: &mut BTreeSet<String>, module: &Module) {
-    let insts = module.functions.iter().flat_map(|function| function.insts());
+    let insts = module.functions.values().flat_map(|function| function.insts());
     for op in insts.map(|inst| inst.op).collect::<std::collections::HashSet<_>>() {
         missing.remove(&name(op));
     }
