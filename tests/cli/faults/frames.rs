@@ -80,3 +80,22 @@ fn a_function_may_have_more_parameters_than_compiled_code_can_pass() {
         assert_eq!(agreed_ending(&source), Finished::printing("done\n"));
     }
 }
+
+/// Each value lives across the call, and so needs a spill slot: over 256 KiB in all.
+#[test]
+fn a_function_with_too_many_spill_slots_stays_interpreted() {
+    const LAST: u64 = 34_000;
+    let values: String =
+        (1..=LAST).map(|k| format!("float a{k} = to_float(n) * {k}.0;\n")).collect();
+    let sums: String = (1..=LAST).map(|k| format!("total += a{k};\n")).collect();
+    let source = format!(
+        "float many(int n) {{
+            {values} if (n == 0) {{ return 0.0; }} float total = many(n - 1); {sums} return total;
+        }}
+        void main() {{ print(to_int(many(2 + arg_count()))); }}"
+    );
+    let sum = (2 + 1) * LAST * (LAST + 1) / 2;
+    assert_eq!(crate::run(&["--jit=eager"], &source), Finished::printing(&format!("{sum}\n")));
+    let listing = crate::run(&["--emit", "clif"], &source).stdout;
+    assert!(listing.contains("\"many\"\n; too large to compile"), "{listing}");
+}
