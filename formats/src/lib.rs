@@ -52,7 +52,7 @@ pub fn load(path: &str, options: &str) -> Result<GraphFile, FileError> {
 
 /// Like [`load`], on the threads of a run.
 pub fn load_on(pool: &Arc<Pool>, path: &str, options: &str) -> Result<GraphFile, FileError> {
-    let shown_path = if path == "-" { "standard input" } else { path };
+    let shown_path = input_name(path);
     let mut graph = read_graph(pool, path, options).map_err(|error| error.in_file(shown_path))?;
     for note in &mut graph.notes {
         *note = format!("{shown_path}: {note}");
@@ -60,17 +60,30 @@ pub fn load_on(pool: &Arc<Pool>, path: &str, options: &str) -> Result<GraphFile,
     Ok(graph)
 }
 
-/// Reads a whole text file in any encoding, with `\n` at the end of each line.
-pub fn read_text(path: &str) -> Result<String, FileError> {
-    let read = || -> Result<String, FileError> {
-        let mut text = String::new();
-        for block in TextReader::new(open(path)?, None)? {
+/// What messages call the input at `path`.
+pub fn input_name(path: &str) -> &str {
+    if path == "-" { "standard input" } else { path }
+}
+
+/// Reads a whole text file in any encoding, with `\n` at the end of each line. Also gives a note if
+/// the encoding is a guess.
+pub fn read_text(path: &str) -> Result<(String, Option<String>), FileError> {
+    let read = || -> Result<_, FileError> {
+        let (mut reader, mut text) = (TextReader::new(open(path)?, None)?, String::new());
+        for block in &mut reader {
             let block = block?.text;
             text.grow_by(block.len()).push_str(&block);
         }
-        Ok(text)
+        let note = |_| {
+            format!(
+                "{}: the text is not UTF-8, so it is read as {}",
+                input_name(path),
+                reader.encoding_name()
+            )
+        };
+        Ok((text, reader.encoding_note().map(note)))
     };
-    read().map_err(|error| error.in_file(path))
+    read().map_err(|error| error.in_file(input_name(path)))
 }
 
 /// What a graph file holds.

@@ -3,8 +3,9 @@
 use crate::decode::decode;
 use crate::limits::MAX_SOURCE_BYTES;
 use crate::parsing::Trees;
+use crate::source::SourceText;
 use crate::syntax::{Item, Program};
-use crate::{Diagnostic, Language, Sources};
+use crate::{Diagnostic, Language, Sources, structs};
 use bumpalo::Bump;
 use foldhash::HashSet;
 use galrun_ir::Span;
@@ -21,8 +22,53 @@ pub fn parse_program<'a>(
     text: &str,
     errors: &mut Vec<Diagnostic>,
 ) -> Result<Program<'a>, Diagnostic> {
-    let start = sources.size() as u32;
-    let mut program = Program::new(language.definition().rules, Span { start, end: start });
+    let (start, definition) = (sources.size() as u32, language.definition());
+    let Files { mut all, order } = parse_files(arena, sources, language, name, text, errors)?;
+    let assemble = |all: &[ParsedFile<'a>]| {
+        let mut program = Program::new(definition.rules, Span { start, end: start });
+        order.iter().for_each(|&(file, index)| program.add(all[file].items[index]));
+        program
+    };
+    let declared = order.iter().filter_map(|&(file, index)| match all[file].items[index] {
+        Item::Struct(declaration) => Some(declaration),
+        _ => None,
+    });
+    let declared: Vec<_> = declared.collect();
+    if !declared.is_empty() {
+        errors.clear();
+        let structs = structs::resolve(arena, &declared, &assemble(&all).functions, errors);
+        for ParsedFile { source, items, .. } in &mut all {
+            *items = (definition.parse)(Trees {
+                arena,
+                source: *source,
+                structs: Some(&structs),
+                errors,
+            })?;
+        }
+    }
+    Ok(assemble(&all))
+}
+
+struct Files<'a> {
+    all: Vec<ParsedFile<'a>>,
+    /// The file of each item, and its index there.
+    order: Vec<(usize, usize)>,
+}
+
+struct ParsedFile<'a> {
+    path: PathBuf,
+    source: SourceText<'a>,
+    items: Vec<Item<'a>>,
+}
+
+fn parse_files<'a>(
+    arena: &'a Bump,
+    sources: &mut Sources,
+    language: Language,
+    name: &str,
+    text: &str,
+    errors: &mut Vec<Diagnostic>,
+) -> Result<Files<'a>, Diagnostic> {
     let mut parse = |path: PathBuf, text: &str| {
         let name = path.to_string_lossy();
         if sources.size() + text.len() > MAX_SOURCE_BYTES {
@@ -30,15 +76,17 @@ pub fn parse_program<'a>(
             return Err(Diagnostic::error(too_large().to_string(), span));
         }
         let source = sources.add(&name, arena.alloc_str(text));
-        let items = (language.definition().parse)(Trees { arena, source, errors })?;
-        Ok((path, items.into_iter()))
+        let items = (language.definition().parse)(Trees { arena, source, structs: None, errors })?;
+        Ok(ParsedFile { path, source, items })
     };
 
     let built_in_files = language.definition().built_in_files;
     let mut seen: HashSet<PathBuf> = fs::canonicalize(name).into_iter().collect();
-    let mut open_files = vec![parse(name.into(), text)?];
-    while let Some((includer, items)) = open_files.last_mut() {
-        match items.next() {
+    let (mut all, mut order) = (vec![parse(name.into(), text)?], Vec::new());
+    let mut open_files = vec![(0, 0..)];
+    while let Some((file, indices)) = open_files.last_mut() {
+        let (file, index) = (*file, indices.next().unwrap_or(usize::MAX));
+        match all[file].items.get(index).copied() {
             None => drop(open_files.pop()),
             Some(Item::Include { path, span }) => {
                 let (path, text) = match built_in_files.iter().find(|file| file.0 == path) {
@@ -48,20 +96,21 @@ pub fn parse_program<'a>(
                         (path, is_new.then(|| text.to_owned()))
                     }
                     None => {
-                        let path = includer.parent().unwrap_or(Path::new("")).join(path);
+                        let path = all[file].path.parent().unwrap_or(Path::new("")).join(path);
                         let text = read_once(&path, &mut seen);
                         let text = text.map_err(|error| unreadable(&path, &error, span))?;
                         (path, text)
                     }
                 };
                 if let Some(text) = text {
-                    open_files.push(parse(path, &text)?);
+                    open_files.push((all.len(), 0..));
+                    all.push(parse(path, &text)?);
                 }
             }
-            Some(item) => program.add(item),
+            Some(_) => order.push((file, index)),
         }
     }
-    Ok(program)
+    Ok(Files { all, order })
 }
 
 /// The file's text, or `None` if it has been read already.

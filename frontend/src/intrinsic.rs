@@ -2,7 +2,7 @@
 
 use crate::types::{EDGE, EDGES, FLOAT, GRAPH, INT, K, NODE, STRING, T, VERTEX, VOID};
 use galrun_ir::Mode::{self, Keep, Read, Update};
-use galrun_ir::{Arith, Check, Direction, FloatUnary, Op, Ty, Type};
+use galrun_ir::{Arith, Check, Direction, FloatUnary, IntUnary, Op, Ty, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Intrinsic {
@@ -76,6 +76,14 @@ pub const INTRINSICS: &[Row] = &[
     ("to_float", &[(INT, Read)], FLOAT, Intrinsic::Instruction(Op::IntToFloat)),
     ("sqrt", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Sqrt)),
     ("floor", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Floor)),
+    ("ceil", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Ceil)),
+    ("popcount", &[(INT, Read)], INT, Intrinsic::Instruction(Op::IntUnary(IntUnary::Popcount))),
+    (
+        "trailing_zeros",
+        &[(INT, Read)],
+        INT,
+        Intrinsic::Instruction(Op::IntUnary(IntUnary::TrailingZeros)),
+    ),
     ("abs", &[(FLOAT, Read)], FLOAT, float(FloatUnary::Abs)),
     ("__truncate", &[(FLOAT, Read)], INT, Intrinsic::Instruction(Op::Truncate)),
     ("__not_a_number", &[], FLOAT, Intrinsic::Instruction(Op::Float(f64::NAN.to_bits()))),
@@ -96,12 +104,12 @@ pub const INTRINSICS: &[Row] = &[
     ("__end_slot", &[(MAP, Read)], INT, Intrinsic::Instruction(Op::EndSlot)),
     ("__first_slot", &[(SET, Read)], INT, Intrinsic::Instruction(Op::FirstSlot)),
     ("__end_slot", &[(SET, Read)], INT, Intrinsic::Instruction(Op::EndSlot)),
-    ("__key_at", &[(SET, Read), (INT, Read)], K, Intrinsic::Instruction(Op::KeyAt)),
+    ("__key_at", &[(SET, Read), (INT, Read)], K, Intrinsic::Instruction(Op::KeyAt(0))),
     ("__slot_of_key", &[(MAP, Read), (K, Read)], INT, Intrinsic::Instruction(Op::MapFind)),
     ("__is_used", &[(MAP, Read), (INT, Read)], INT, Intrinsic::Instruction(Op::IsUsed)),
-    ("__key_at", &[(MAP, Read), (INT, Read)], K, Intrinsic::Instruction(Op::KeyAt)),
-    ("__value_at", &[(MAP, Read), (INT, Read)], T, Intrinsic::Instruction(Op::Load)),
+    ("__key_at", &[(MAP, Read), (INT, Read)], K, Intrinsic::Instruction(Op::KeyAt(0))),
+    ("__value_at", &[(MAP, Read), (INT, Read)], T, Intrinsic::Instruction(Op::Load(0))),
     // For an index that is known to be in range.
-    ("__value_at", &[(LIST, Read), (INT, Read)], T, Intrinsic::Instruction(Op::Load)),
+    ("__value_at", &[(LIST, Read), (INT, Read)], T, Intrinsic::Instruction(Op::Load(0))),
     ("__select", &[(INT, Read), (T, Read), (T, Read)], T, Intrinsic::Instruction(Op::Select)),
 ];

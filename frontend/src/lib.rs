@@ -22,6 +22,7 @@ mod parsing;
 mod races;
 mod rules;
 mod source;
+mod structs;
 mod syntax;
 mod typed;
 mod types;

@@ -70,7 +70,7 @@ impl Library {
         self.items.iter().filter(move |(own, _)| *own == name).map(|&(_, source)| {
             let mut errors = Vec::new();
             let parsed = gal::parse_library(
-                Trees { arena, source, errors: &mut errors },
+                Trees { arena, source, structs: None, errors: &mut errors },
                 self.prelude.types,
             );
             match parsed.as_deref() {

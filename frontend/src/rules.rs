@@ -10,6 +10,8 @@ pub struct Rules {
     pub explain_name: fn(&str) -> Option<String>,
     /// Help for a value of the first type where the second is wanted, or is its other operand.
     pub explain_mismatch: fn(Ty, Ty) -> Option<&'static str>,
+    /// Help for a value of that type that lacks a field of that name.
+    pub explain_field: fn(Ty, &str) -> Option<String>,
     /// Names that have a value unless a variable hides them.
     pub constants: &'static [(&'static str, Op<'static>, Ty<'static>)],
     /// The implicit conversions. Where there is a choice, an earlier one is preferred.
@@ -17,8 +19,10 @@ pub struct Rules {
     /// Functions that a program may not define.
     pub reserved_functions: &'static [&'static str],
     pub overloading: Overloading,
-    /// The types that the tree's own arithmetic applies to. A string has only `+`.
+    /// The types that the tree's own arithmetic applies to. A string or a list has only `+`.
     pub arithmetic_types: &'static [Ty<'static>],
+    /// Whether a subscript or a loop takes a string's characters.
+    pub strings_have_elements: bool,
     /// What turns another type into a list's index, and nowhere else into an int.
     pub index_conversion: Option<Conversion>,
     /// Whether a parameter of this type is a name for the caller's variable. Unlike a `ref` one,
@@ -133,6 +137,12 @@ impl TypeNames {
             Type::Map(key, value) => {
                 format!("{}<{}, {}>", self.map, self.show(key), self.show(value))
             }
+            _ if types::is_function(ty) => "function".to_owned(),
+            Type::Aggregate(tuple) if tuple.is_tuple() => {
+                let parts: Vec<_> = ty.parts().map(|part| self.show(part)).collect();
+                format!("tuple<{}>", parts.join(", "))
+            }
+            Type::Aggregate(named) => named.name.to_owned(),
             _ if is_open(ty) => "_".to_owned(),
             _ => ty.to_string(),
         }

@@ -3,8 +3,8 @@
 
 use crate::intrinsic::Intrinsic;
 use crate::rules::{Costs, PartPassing};
-use crate::syntax::{Name, Order, UpdateOp};
-use galrun_ir::{Arith, Builtin, Cond, Direction, Effects, Mode, Op, Origin, Span, Ty};
+use crate::syntax::{self, Mutability, Name, Order, UpdateOp};
+use galrun_ir::{Arith, Builtin, Cond, Direction, Effects, Inlining, Mode, Op, Origin, Span, Ty};
 use std::collections::BTreeSet;
 
 pub struct Program<'a> {
@@ -12,6 +12,7 @@ pub struct Program<'a> {
     pub functions: Vec<Option<Function<'a>>>,
     pub globals: Vec<Ty<'a>>,
     pub global_names: Vec<Name<'a>>,
+    pub global_mutabilities: Vec<Mutability>,
     /// Initialises the globals.
     pub start: FunctionId,
     pub main: Option<FunctionId>,
@@ -26,6 +27,7 @@ pub struct FunctionId(pub usize);
 pub struct Function<'a> {
     pub name: Name<'a>,
     pub origin: Origin,
+    pub inlining: Inlining,
     /// How each of the first locals is passed.
     pub params: Vec<Mode>,
     pub result: Ty<'a>,
@@ -75,6 +77,7 @@ pub enum Stmt<'a> {
     Block(&'a [Stmt<'a>]),
     If { condition: &'a Expr<'a>, then: &'a Stmt<'a>, otherwise: Option<&'a Stmt<'a>> },
     Loop { condition: Option<&'a Expr<'a>>, step: &'a [Stmt<'a>], body: &'a Stmt<'a>, header: Span },
+    DoWhile { body: &'a Stmt<'a>, condition: &'a Expr<'a>, header: Span },
     ForEach(&'a ForEach<'a>),
     Break(Span),
     Continue,
@@ -123,6 +126,14 @@ pub enum ExprKind<'a> {
     List(&'a [&'a Expr<'a>]),
     /// Keys and values in turn.
     Map(&'a [&'a Expr<'a>]),
+    Set(&'a [&'a Expr<'a>]),
+    /// A tuple, a struct, or what a lambda captures, from its fields.
+    Aggregate(&'a [&'a Expr<'a>]),
+    /// A tuple with some of its ints as floats.
+    Widen(&'a Expr<'a>),
+    /// A lambda or a function's name. The call that it is given to makes an `Aggregate` of it.
+    Function(&'a syntax::Expr<'a>),
+    Conditional(&'a Expr<'a>, &'a Expr<'a>, &'a Expr<'a>),
     Negate(&'a Expr<'a>),
     Arith(Arith, &'a Expr<'a>, &'a Expr<'a>),
     Compare(Cond, &'a Expr<'a>, &'a Expr<'a>),
@@ -148,8 +159,9 @@ pub struct Place<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Subscript<'a> {
-    /// For a record, the constant number of a field.
+    /// For a field, its constant number.
     pub index: &'a Expr<'a>,
+    pub is_field: bool,
     /// From the variable to this subscript's closing bracket.
     pub span: Span,
 }

@@ -2,8 +2,9 @@
 //!
 //! All are spelled with [`Type::Generic`], so none of them may reach the IR.
 
+use crate::limits::{MAX_NESTING, MAX_TYPE_PARTS};
 use bumpalo::Bump;
-use galrun_ir::{Ty, Type};
+use galrun_ir::{Aggregate, Ty, Type};
 
 pub const VOID: Ty = &Type::Void;
 pub const INT: Ty = &Type::Int;
@@ -29,6 +30,34 @@ pub const K: Ty = &Type::Generic(1);
 pub const UNKNOWN: Ty = &Type::Generic(2);
 /// The type of something about which nothing more should be reported. It fits everywhere.
 pub const ERROR: Ty = &Type::Generic(3);
+
+/// Starts the name of each type that stands for a function. No program can spell it.
+pub const FUNCTION: &str = "function.";
+/// The type of a lambda or a function's name, until it is known which parameter takes it.
+pub const ANY_FUNCTION: Ty = &Type::Named(FUNCTION, UNKNOWN);
+
+/// The type of a function parameter.
+pub fn function_type<'a>(arena: &'a Bump, result: Ty<'a>, params: &[Ty<'a>]) -> Ty<'a> {
+    let parts = std::iter::once(result).chain(params.iter().copied());
+    arena.alloc(Type::Named(FUNCTION, Aggregate::tuple(arena, parts)))
+}
+
+/// The result and the parameters of a [`function_type`].
+pub fn signature(ty: Ty<'_>) -> Option<(Ty<'_>, Vec<Ty<'_>>)> {
+    let Type::Named(FUNCTION, parts) = ty else { return None };
+    let mut parts = parts.parts();
+    Some((parts.next()?, parts.collect()))
+}
+
+/// Whether it is the type of a function parameter, or of what is given for one.
+pub fn is_function(ty: Ty) -> bool {
+    match ty {
+        Type::Named(name, _) | Type::Aggregate(Aggregate { name, .. }) => {
+            name.starts_with(FUNCTION)
+        }
+        _ => false,
+    }
+}
 
 /// What [`T`] and [`K`] stand for in one call.
 #[derive(Clone, Copy)]
@@ -124,6 +153,40 @@ pub fn layers(ty: Ty<'_>) -> impl Iterator<Item = Ty<'_>> {
     std::iter::successors(Some(ty), |ty| ty.element())
 }
 
+/// How the type is larger than a limit, if it is, as the end of a sentence about it.
+pub fn excess(ty: Ty) -> Option<String> {
+    ty.parts().next()?;
+    let (mut pending, mut count) = (vec![(ty, 0)], 0);
+    while let Some((part, depth)) = pending.pop() {
+        count += 1;
+        if depth > MAX_NESTING {
+            return Some(format!("nests more than {MAX_NESTING} deep"));
+        } else if part.leaf_count() > Aggregate::MAX_LEAVES && !is_function(part) {
+            let most = Aggregate::MAX_LEAVES;
+            return Some(format!(
+                "has more than {most} fields, with those of the tuples and structs in it"
+            ));
+        } else if count > MAX_TYPE_PARTS {
+            return Some(format!("is made of more than {MAX_TYPE_PARTS} types"));
+        }
+        let depth = depth + usize::from(!matches!(part, Type::Named(..) | Type::Record(_)));
+        pending.extend(part.parts().map(|inner| (inner, depth)));
+    }
+    None
+}
+
+/// The tuple type that both are once ints in them widen to floats.
+pub fn widened<'a>(arena: &'a Bump, first: Ty<'a>, second: Ty<'a>) -> Option<Ty<'a>> {
+    match (first, second) {
+        (Type::Int, Type::Float) | (Type::Float, Type::Int) => Some(FLOAT),
+        (Type::Aggregate(tuple), _) if tuple.is_tuple() && first.has_form_of(second) => {
+            let parts = first.parts().zip(second.parts()).map(|(a, b)| widened(arena, a, b));
+            Some(Aggregate::tuple(arena, parts.collect::<Option<Vec<_>>>()?))
+        }
+        _ => merge(arena, first, second),
+    }
+}
+
 pub fn contains(ty: Ty, part: Ty) -> bool {
     all_parts(ty).any(|own| own == part)
 }
@@ -139,17 +202,25 @@ pub fn is_erroneous(ty: Ty) -> bool {
 /// Whether `<` applies.
 pub fn is_ordered(ty: Ty) -> bool {
     matches!(ty, Type::Int | Type::Float | Type::String | Type::Vertex)
+        || ty.is_aggregate() && is_sortable(ty)
 }
 
 /// A named float may be a key, and is compared by its bits.
 pub fn is_key(ty: Ty) -> bool {
     matches!(ty.unnamed(), Type::Int | Type::String | Type::Vertex | Type::Edge | Type::Generic(_))
         || matches!(ty, Type::Named(_, Type::Float))
+        || ty.is_aggregate() && ty.parts().all(is_key)
+}
+
+/// A type inside this one that is a map's key or a set's element, though it cannot be.
+pub fn unfit_key(ty: Ty<'_>) -> Option<Ty<'_>> {
+    all_parts(ty).filter_map(|part| part.key()).find(|key| !is_key(key))
 }
 
 pub fn is_sortable(ty: Ty) -> bool {
     match ty {
         Type::List(inner) | Type::Named(_, inner) => is_sortable(inner),
+        Type::Aggregate(_) => ty.parts().all(is_sortable),
         _ => is_ordered(ty) || matches!(ty, Type::Edge | Type::Generic(_)),
     }
 }

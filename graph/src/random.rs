@@ -18,7 +18,7 @@ impl RandomStream {
 
     /// Random-looking bits that depend only on `input`.
     #[inline]
-    pub(crate) fn scramble(input: u64) -> u64 {
+    pub fn scramble(input: u64) -> u64 {
         SplitMix64::seed_from_u64(input).next_u64()
     }
 

@@ -3,7 +3,7 @@
 use crate::registers::Registers;
 use crate::tiering::{Analyses, Handover, Heat};
 use galrun_ir::entity::SecondaryMap;
-use galrun_ir::{Block, Cond, FloatUnary, FuncId, Inst, Loc, Ty};
+use galrun_ir::{Block, Cond, FloatUnary, FuncId, Inst, IntUnary, Loc, Ty};
 use galrun_runtime::object::Slots;
 use galrun_runtime::{Direction, Native, Word};
 use std::cell::OnceCell;
@@ -58,6 +58,24 @@ pub(crate) struct Operands {
     pub count: u32,
 }
 
+/// Where an array of aggregates has one of their leaves.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LeafPlace {
+    pub slots: Slots,
+    /// The aggregate's size.
+    pub words: u8,
+    /// In bytes.
+    pub offset: u16,
+}
+
+impl LeafPlace {
+    #[inline]
+    pub fn address(self, array: *const u8, slot: Word) -> *mut u8 {
+        let start = slot as usize * usize::from(self.words) * size_of::<Word>();
+        array.wrapping_add(start + usize::from(self.offset)).cast_mut()
+    }
+}
+
 /// Most mirror the IR instruction of the same name, with `to` for its result. Those that move an
 /// element come in two widths: a `Vertex` one is for four-byte slots.
 #[derive(Clone, Copy, Debug)]
@@ -72,6 +90,12 @@ pub(crate) enum Instruction {
     Mul { to: Register, a: Register, b: Register },
     Div { to: Register, a: Register, b: Register },
     Rem { to: Register, a: Register, b: Register },
+    And { to: Register, a: Register, b: Register },
+    Or { to: Register, a: Register, b: Register },
+    Xor { to: Register, a: Register, b: Register },
+    ShiftLeft { to: Register, a: Register, b: Register },
+    ShiftRight { to: Register, a: Register, b: Register },
+    IntUnary { op: IntUnary, to: Register, a: Register },
     WrappingAdd { to: Register, has_wrapped: Register, a: Register, b: Register },
     Compare { cond: Cond, to: Register, a: Register, b: Register },
     Below { to: Register, a: Register, b: Register },
@@ -88,6 +112,8 @@ pub(crate) enum Instruction {
     Select { to: Register, condition: Register, yes: Register, no: Register },
     CheckVertex { vertex: Register },
     StringEqual { to: Register, a: Register, b: Register },
+    /// Its site has the aggregate's type.
+    Pack { to: Register, leaves: Operands },
     Field { to: Register, record: Register, index: u32 },
     TakeField { to: Register, field: Register, record: Register, index: u32 },
     StoreField { slots: Slots, to: Register, record: Register, field: Register, index: u32 },
@@ -115,6 +141,11 @@ pub(crate) enum Instruction {
     StoreVertex { to: Register, container: Register, slot: Register, element: Register },
     StoreObject { to: Register, container: Register, slot: Register, element: Register },
     Take { slots: Slots, to: Register, element: Register, container: Register, slot: Register },
+    /// These four are for a leaf of an aggregate. A store releases what is `Slots::Object`.
+    KeyLeaf { leaf: LeafPlace, to: Register, map: Register, slot: Register },
+    LoadLeaf { leaf: LeafPlace, to: Register, container: Register, slot: Register },
+    StoreLeaf { leaf: LeafPlace, to: Register, container: Register, slot: Register, element: Register },
+    TakeLeaf { leaf: LeafPlace, to: Register, element: Register, container: Register, slot: Register },
     Append { to: Register, list: Register, element: Register },
     AppendVertex { to: Register, list: Register, element: Register },
     PopFront { slots: Slots, to: Register, element: Register, list: Register },
@@ -177,3 +208,5 @@ impl Instruction {
         }
     }
 }
+
+const _: () = assert!(size_of::<Instruction>() == 24);

@@ -2,8 +2,8 @@
 //! parameters. SSA construction is the first pass to run on the result.
 
 use crate::{
-    Block, BlockData, Function, Inst, Loc, Op, Origin, Target, Terminator, Ty, Type, Value,
-    Variable,
+    Block, BlockData, Function, Inlining, Inst, Loc, Op, Origin, Target, Terminator, Ty, Type,
+    Value, Variable,
 };
 use bumpalo::Bump;
 use cranelift_entity::PrimaryMap;
@@ -34,6 +34,7 @@ impl<'a> Builder<'a> {
         let mut function = Function {
             name,
             origin,
+            inlining: Inlining::IfSmall,
             results: results.iter().map(|ty| ty.erased(arena)).collect(),
             passing: Vec::new(),
             blocks: PrimaryMap::new(),

@@ -37,12 +37,14 @@ impl Effects {
     pub const NONE: Effects = Effects(0);
     /// May end the run with an error, depending only on its operands.
     pub const FAILS: Effects = Effects(1);
-    /// Reads or writes something outside the program, such as a file, the clock or the random
-    /// stream. May also end the run.
+    /// Reads or writes something outside the program, such as a file or the clock. May also end the
+    /// run.
     pub const WORLD: Effects = Effects(2 | 1);
     /// May make a new vertex name, which fixes its place in vertex order. May also fail.
     pub const NAMES: Effects = Effects(4 | 1);
-    pub const ANY: Effects = Effects::WORLD.union(Effects::NAMES);
+    /// Draws from the random stream, or restarts it. May also fail.
+    pub const RANDOM: Effects = Effects(8 | 1);
+    pub const ANY: Effects = Effects::WORLD.union(Effects::NAMES).union(Effects::RANDOM);
 
     pub const fn union(self, other: Effects) -> Effects {
         Effects(self.0 | other.0)
@@ -50,6 +52,11 @@ impl Effects {
 
     pub fn includes(self, other: Effects) -> bool {
         self.0 & other.0 == other.0
+    }
+
+    /// Whether it depends on something that all threads share, which a parallel loop's body may not.
+    pub fn is_shared(self) -> bool {
+        !Effects::RANDOM.includes(self)
     }
 
     /// Whether the same operands always give the same result or the same error.
@@ -107,6 +114,7 @@ const MAP: Ty = &Type::Map(K, T);
 const HEAP: Ty = &Type::Heap(T);
 const INTS: Ty = &Type::List(INT);
 const FLOATS: Ty = &Type::List(FLOAT);
+const STRINGS: Ty = &Type::List(STRING);
 const EDGES: Ty = &Type::List(EDGE);
 const VERTICES: Ty = &Type::List(VERTEX);
 const INT_MAP: Ty = &Type::Map(INT, T);
@@ -126,9 +134,13 @@ macro_rules! for_each_builtin {
         $callback! {
             /// Writes a value as `print` shows it, with nothing after it.
             Write write [] (Read T) -> VOID, WORLD;
+            /// Writes to standard error.
+            WriteError write_error [] (Read STRING) -> VOID, WORLD;
             ToString to_string ["to_string"] (Read T) -> STRING, FAILS;
             /// Whether two values have the same contents.
             Equal equal [] (Read T, Read T) -> INT, NONE;
+            /// -1, 0 or 1, in the order of `sort`. Not for aggregates.
+            Order order [] (Read T, Read T) -> INT, NONE;
             /// Ends the run with this message.
             Fail fail [] (Read STRING) -> VOID, FAILS;
             /// Does nothing, but marks its block as seldom run. The calls there are not inlined.
@@ -148,6 +160,21 @@ macro_rules! for_each_builtin {
             Substring substring [] (Read STRING, Read INT, Read INT) -> STRING, FAILS;
             /// The string of one code point.
             CharToString char_to_string [] (Read INT) -> STRING, FAILS;
+            /// The characters from a position up to just before another.
+            SliceString slice_string [] (Read STRING, Read INT, Read INT) -> STRING, FAILS;
+            /// The position of the first occurrence, or -1.
+            Find find ["find"] (Read STRING, Read STRING) -> INT, NONE;
+            SplitWords split_words ["split"] (Read STRING) -> STRINGS, NONE;
+            Split split ["split"] (Read STRING, Read STRING) -> STRINGS, FAILS;
+            Join join [] (Read STRINGS, Read STRING) -> STRING, NONE;
+            Replace replace ["replace"] (Read STRING, Read STRING, Read STRING) -> STRING, FAILS;
+            StartsWith starts_with ["starts_with"] (Read STRING, Read STRING) -> INT, NONE;
+            EndsWith ends_with ["ends_with"] (Read STRING, Read STRING) -> INT, NONE;
+            Trim trim ["trim"] (Read STRING) -> STRING, NONE;
+            Lower lower ["lower"] (Read STRING) -> STRING, NONE;
+            Upper upper ["upper"] (Read STRING) -> STRING, NONE;
+            /// Each character as a string.
+            Characters characters [] (Read STRING) -> STRINGS, NONE;
             MakeEdge make_edge [] (Read STRING, Read INT, Read STRING) -> EDGE, NONE;
             MakeNode make_node [] (Keep STRING, Keep EDGES) -> NODE, NONE;
 
@@ -163,9 +190,24 @@ macro_rules! for_each_builtin {
             Log log ["log"] (Read FLOAT) -> FLOAT, NONE;
             Exp exp ["exp"] (Read FLOAT) -> FLOAT, NONE;
             Pow pow ["pow"] (Read FLOAT, Read FLOAT) -> FLOAT, NONE;
-            RandomFloat random_float ["random"] () -> FLOAT, WORLD;
-            RandomInt random_int ["random"] (Read INT) -> INT, WORLD;
-            Seed seed ["seed"] (Read INT) -> VOID, WORLD;
+            Log2 log2 ["log2"] (Read FLOAT) -> FLOAT, NONE;
+            Log10 log10 ["log10"] (Read FLOAT) -> FLOAT, NONE;
+            Sin sin ["sin"] (Read FLOAT) -> FLOAT, NONE;
+            Cos cos ["cos"] (Read FLOAT) -> FLOAT, NONE;
+            Tan tan ["tan"] (Read FLOAT) -> FLOAT, NONE;
+            Asin asin ["asin"] (Read FLOAT) -> FLOAT, NONE;
+            Acos acos ["acos"] (Read FLOAT) -> FLOAT, NONE;
+            Atan atan ["atan"] (Read FLOAT) -> FLOAT, NONE;
+            Atan2 atan2 ["atan2"] (Read FLOAT, Read FLOAT) -> FLOAT, NONE;
+            Hypot hypot ["hypot"] (Read FLOAT, Read FLOAT) -> FLOAT, NONE;
+            Round round ["round"] (Read FLOAT) -> FLOAT, NONE;
+            RandomFloat random_float ["random"] () -> FLOAT, RANDOM;
+            RandomInt random_int ["random"] (Read INT) -> INT, RANDOM;
+            Seed seed ["seed"] (Read INT) -> VOID, RANDOM;
+            /// The next 64 bits of the stream.
+            RandomBits random_bits [] () -> INT, RANDOM;
+            /// Starts the stream that belongs to those bits and a parallel loop's iteration.
+            SeedIteration seed_iteration [] (Read INT, Read INT) -> VOID, RANDOM;
 
             Arg arg ["arg"] (Read INT) -> STRING, FAILS;
             ArgCount arg_count ["arg_count"] () -> INT, NONE;
@@ -177,14 +219,25 @@ macro_rules! for_each_builtin {
             ScanInt scan_int [] (Read FILE, Read STRING) -> INT, WORLD;
             ScanFloat scan_float [] (Read FILE, Read STRING) -> FLOAT, WORLD;
             AtEnd at_end ["eof"] (Read FILE) -> INT, WORLD;
+            Lines lines ["lines"] (Read STRING) -> STRINGS, WORLD;
+            WriteFile write_file ["write"] (Read STRING, Read STRING) -> VOID, WORLD;
 
             Repeat repeat ["repeat"] (Keep T, Read INT) -> LIST, FAILS;
             Range range ["range"] (Read INT, Read INT) -> INTS, NONE;
             PushFront push_front [] (Update LIST, Keep T) -> VOID, NONE;
             /// Yields the first list, which equals the second from a start on, for that many elements.
             SameAsSlice same_as_slice [] (Keep LIST, Read LIST, Read INT, Read INT) -> LIST, NONE;
-            /// For ints, floats, strings, vertices, edges (by weight, stably) and lists of those.
+            /// Stable. For numbers, strings, vertices, edges (by weight), and lists and aggregates
+            /// of those.
             Sort sort ["sort"] (Update LIST) -> VOID, FAILS;
+            /// The indices of the elements in the order that `sort` gives them.
+            SortedOrder sorted_order [] (Read LIST) -> INTS, FAILS;
+            /// Puts the elements in the order of those indices, which are each index once.
+            Permute permute [] (Update LIST, Read INTS) -> VOID, NONE;
+            /// The elements from an index up to just before another, in constant time.
+            Slice slice [] (Keep LIST, Read INT, Read INT) -> LIST, FAILS;
+            /// Extends the first list in place when nothing else refers to it.
+            ConcatLists concat_lists [] (Keep LIST, Read LIST) -> LIST, NONE;
 
             /// Does nothing if the key is missing.
             Remove remove ["remove"] (Update MAP, Read K) -> VOID, FAILS;
@@ -202,6 +255,8 @@ macro_rules! for_each_builtin {
             HeapPush heap_push ["push"] (Update HEAP, Keep T, Read FLOAT) -> VOID, FAILS;
             HeapPop heap_pop ["pop"] (Update HEAP) -> T, FAILS;
             HeapPeek heap_peek ["peek"] (Read HEAP) -> T, FAILS;
+            /// Removes the first item of a heap that is not empty. Made by a pass.
+            HeapDrop heap_drop [] (Update HEAP) -> VOID, NONE;
             PeekPriority peek_priority ["peek_priority"] (Read HEAP) -> FLOAT, FAILS;
 
             Vertices vertices ["vertices"] (Read GRAPH) -> VERTICES, NONE;
@@ -213,6 +268,7 @@ macro_rules! for_each_builtin {
             /// `v in g`.
             HasVertex has_vertex ["has_vertex"] (Read GRAPH, Read VERTEX) -> INT, FAILS;
             Name name ["name"] (Read VERTEX) -> STRING, FAILS;
+            VertexPosition vertex_position ["position"] (Read GRAPH, Read VERTEX) -> INT, FAILS;
             HasEdge has_edge ["has_edge"] (Read GRAPH, Read VERTEX, Read VERTEX) -> INT, FAILS;
             Weight weight ["weight"] (Read GRAPH, Read VERTEX, Read VERTEX) -> FLOAT, FAILS;
             /// A copy. A loop over neighbours uses `arcs` instead, unless it changes the graph.

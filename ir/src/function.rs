@@ -50,12 +50,21 @@ pub struct Function<'a> {
     /// As the source spells it. Specialisations of one function share it.
     pub name: &'a str,
     pub origin: Origin,
+    pub inlining: Inlining,
     pub results: Vec<Ty<'a>>,
     /// How each parameter is passed. Empty until reference counts are inserted.
     pub passing: Vec<Passing>,
     pub blocks: PrimaryMap<Block, BlockData<'a>>,
     /// The type of each [`Value`].
     pub types: PrimaryMap<Value, Ty<'a>>,
+}
+
+/// When a function's body replaces the calls that can run more than once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inlining {
+    IfSmall,
+    /// Whatever its size, unless it is recursive. A lambda costs nothing by this.
+    Always,
 }
 
 /// Who releases an argument.

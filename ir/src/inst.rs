@@ -1,6 +1,6 @@
 //! The instruction set. `properties` says what each instruction may do.
 
-use crate::{Arith, Check, Cond, FloatArith, FloatUnary};
+use crate::{Arith, Check, Cond, FloatArith, FloatUnary, IntUnary};
 use crate::{Block, Builtin, Effects, FuncId, Loc, Probe, Role, Ty, Type, Value, Variable};
 use cranelift_entity::SecondaryMap;
 
@@ -26,6 +26,11 @@ pub struct Inst<'a> {
 /// A slot stays valid through `unshare`, `store` and `take`. An instruction marked *in place*
 /// needs a container that comes from `unshare` or from another such instruction, and that is
 /// not used again afterwards.
+///
+/// Where the elements are aggregates, an instruction with a [`LeafIndex`] moves only a part of one:
+/// as many leaves from that index on as its type has. After the pass `scalarize` that is one leaf.
+/// The only aggregates left then come from a `pack` just before their one use, and both tiers hold
+/// them as the address of their leaves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op<'a> {
     /// `-> int`
@@ -39,6 +44,8 @@ pub enum Op<'a> {
 
     /// `int, int -> int`
     Arith(Arith, Check),
+    /// `int -> int`
+    IntUnary(IntUnary),
     /// `int, int -> sum, int`: the sum wraps, and the second result is 1 if it did.
     WrappingAdd,
     /// `int, int -> int` or `vertex, vertex -> int`: 1 or 0.
@@ -68,11 +75,13 @@ pub enum Op<'a> {
     CheckVertex,
     /// `string, string -> int`
     StringEqual,
-    /// `edge, node or record -> field`, numbered as in [`Type::field`](crate::Type::field).
+    /// `parts -> aggregate`: the leaves of all the operands, in order.
+    Pack,
+    /// `edge, node, record or aggregate -> field`, numbered as in [`Type::field`](crate::Type::field).
     Field(u32),
     /// `record -> record, field`, in place: as `take`, for a counted field.
     TakeField(u32),
-    /// `record, field -> record`, in place.
+    /// `record or aggregate, field -> the same`. For a record it is in place.
     StoreField(u32),
 
     /// `list, map or heap -> int`
@@ -100,26 +109,27 @@ pub enum Op<'a> {
     /// `map, slot -> int`, for a slot between those: not zero unless it is a gap.
     IsUsed,
     /// `map, slot -> key`, for a slot that is used.
-    KeyAt,
+    KeyAt(LeafIndex),
     /// `list, map or record -> the same`: a version that nothing else refers to, copied if need be.
     Unshare,
-    /// `list or map, slot -> element`
-    Load,
+    /// `list, map or heap, slot -> element`. Of a heap only the first slot can be read.
+    Load(LeafIndex),
     /// `list or map, slot, element -> list or map`, in place.
-    Store,
+    Store(LeafIndex),
     /// `list or map, slot -> list or map, element`, in place: moves a counted element out, so
     /// that it can be changed without a copy. A `store` must fill the slot again.
-    Take,
+    Take(LeafIndex),
     /// `store`, into a slot whose old element has moved out and is not released. Made by a pass.
-    Refill,
+    Refill(LeafIndex),
     /// `list or map, slot, element ->`: in a parallel loop's body, stores an element that is not
     /// counted into a [`Role::Shared`] operand. No other iteration uses that slot.
-    StoreShared,
+    StoreShared(LeafIndex),
     /// `list, element -> list`, in place.
     Append,
-    /// `list -> list, element`, in place, on a list that is not empty.
+    /// `list -> list, element`, in place, on a list that is not empty. After `scalarize` an aggregate
+    /// is no result, and its counted leaves have been taken.
     PopFront,
-    /// `list -> list, element`, in place, on a list that is not empty.
+    /// Likewise, at the other end.
     PopBack,
 
     /// `graph, vertex -> count: int, targets: address, weights: address`: the vertex's edges.
@@ -161,6 +171,9 @@ pub enum Op<'a> {
     /// `T ->`. Removed by SSA construction.
     Set(Variable),
 }
+
+/// The number of a leaf of a container's element or key. It is 0 unless that is an aggregate.
+pub type LeafIndex = u16;
 
 /// Which of a vertex's edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -207,6 +220,23 @@ impl Op<'_> {
     /// The function that it runs.
     pub fn callee(&self) -> Option<FuncId> {
         if let Op::Call(callee) | Op::Parallel(callee, _) = *self { Some(callee) } else { None }
+    }
+
+    /// The leaf that it moves, if it has one.
+    pub fn leaf_mut(&mut self) -> Option<&mut LeafIndex> {
+        match self {
+            Op::KeyAt(leaf)
+            | Op::Load(leaf)
+            | Op::Store(leaf)
+            | Op::Take(leaf)
+            | Op::Refill(leaf)
+            | Op::StoreShared(leaf) => Some(leaf),
+            _ => None,
+        }
+    }
+
+    pub fn leaf(mut self) -> Option<LeafIndex> {
+        self.leaf_mut().copied()
     }
 
     /// The plainest constant for a type's zero.

@@ -7,6 +7,7 @@
 
 #![forbid(unsafe_code)]
 
+mod aggregate;
 pub mod analysis;
 mod builder;
 mod builtin;
@@ -23,13 +24,16 @@ pub mod text;
 mod types;
 mod verify;
 
+pub use aggregate::{Aggregate, Layout, Leaf};
 pub use builder::Builder;
 pub use builtin::{Builtin, Declaration, Effects, Mode};
 pub use cranelift_entity as entity;
-pub use function::{Block, BlockData, FuncId, Function, Module, Passing, Value, Variable};
-pub use inst::{Direction, Inst, Op, Target, Terminator};
+pub use function::{
+    Block, BlockData, FuncId, Function, Inlining, Module, Passing, Value, Variable,
+};
+pub use inst::{Direction, Inst, LeafIndex, Op, Target, Terminator};
 pub use location::{Loc, Location, Locations, Origin, Scan, SourceLoop, Span};
-pub use operators::{Arith, Check, Cond, FloatArith, FloatUnary};
+pub use operators::{Arith, Check, Cond, FloatArith, FloatUnary, IntUnary};
 pub use parallel::Role;
 pub use probe::{Probe, Probes, Site, SiteKind, TASK_WORD, Tally};
 pub use properties::{Cost, Motion, Properties, Shape, Yields};

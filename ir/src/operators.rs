@@ -1,6 +1,7 @@
 //! The operations on numbers that instructions are made with, and what each computes.
 
-/// An operation on integers. Division truncates, and a remainder has the dividend's sign.
+/// An operation on integers. Division truncates, and a remainder has the dividend's sign. A
+/// shift fails unless its count is from 0 to 63.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arith {
     Add,
@@ -8,14 +9,29 @@ pub enum Arith {
     Mul,
     Div,
     Rem,
+    And,
+    Or,
+    Xor,
+    /// Drops the bits that leave.
+    ShiftLeft,
+    /// Keeps the sign.
+    ShiftRight,
+}
+
+/// An operation on the bits of one integer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum IntUnary {
+    Popcount,
+    /// 64 for zero.
+    TrailingZeros,
 }
 
 /// Whether integer arithmetic can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Check {
-    /// Overflow and division by zero are errors.
+    /// Overflow, division by zero and a shift by too much are errors.
     Checked,
-    /// Neither can happen where the instruction stands, and a divisor is not -1.
+    /// None of those can happen where the instruction stands, and a divisor is not -1.
     Proved,
 }
 
@@ -46,6 +62,7 @@ pub enum FloatUnary {
     Abs,
     Sqrt,
     Floor,
+    Ceil,
     /// Rounds to the nearest 32-bit float.
     Single,
 }
@@ -60,6 +77,30 @@ impl Arith {
             Arith::Mul => left.checked_mul(right),
             Arith::Div => left.checked_div(right),
             Arith::Rem => (right != 0).then(|| left.wrapping_rem(right)),
+            Arith::And => Some(left & right),
+            Arith::Or => Some(left | right),
+            Arith::Xor => Some(left ^ right),
+            Arith::ShiftLeft => left.checked_shl(right.try_into().ok()?),
+            Arith::ShiftRight => left.checked_shr(right.try_into().ok()?),
+        }
+    }
+
+    /// Whether it combines its operands bit by bit, and so cannot fail.
+    pub fn is_bitwise(self) -> bool {
+        matches!(self, Arith::And | Arith::Or | Arith::Xor)
+    }
+
+    pub fn is_shift(self) -> bool {
+        matches!(self, Arith::ShiftLeft | Arith::ShiftRight)
+    }
+}
+
+impl IntUnary {
+    #[inline]
+    pub fn apply(self, operand: i64) -> i64 {
+        match self {
+            IntUnary::Popcount => operand.count_ones().into(),
+            IntUnary::TrailingZeros => operand.trailing_zeros().into(),
         }
     }
 }
@@ -83,6 +124,7 @@ impl FloatUnary {
             FloatUnary::Abs => operand.abs(),
             FloatUnary::Sqrt => operand.sqrt(),
             FloatUnary::Floor => operand.floor(),
+            FloatUnary::Ceil => operand.ceil(),
             FloatUnary::Single => f64::from(operand as f32),
         }
     }

@@ -15,6 +15,10 @@ pub enum Role {
     Sum,
     Min,
     Max,
+    /// These three are of the bits of ints.
+    And,
+    Or,
+    Xor,
     /// Of sets.
     Union,
     /// Of lists.
@@ -22,8 +26,18 @@ pub enum Role {
 }
 
 impl Role {
-    pub const ALL: [Role; 7] =
-        [Role::Read, Role::Shared, Role::Sum, Role::Min, Role::Max, Role::Union, Role::Append];
+    pub const ALL: [Role; 10] = [
+        Role::Read,
+        Role::Shared,
+        Role::Sum,
+        Role::Min,
+        Role::Max,
+        Role::And,
+        Role::Or,
+        Role::Xor,
+        Role::Union,
+        Role::Append,
+    ];
 
     pub fn is_reduction(self) -> bool {
         !matches!(self, Role::Read | Role::Shared)

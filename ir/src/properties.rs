@@ -92,6 +92,8 @@ impl<'a> Op<'a> {
             // Equal operands do not make equal types here.
             Op::Zero           => (PURE,  Nothing,       Constant, Pinned,     Unrelated, Free),
 
+            Op::Arith(Arith::And | Arith::Or | Arith::Xor, _) | Op::IntUnary(_)
+                               => (PURE,  Nothing,       Anything, Speculable, Unrelated, Cheap),
             Op::Arith(arith, check) => {
                 let effects = if check == Check::Checked { FAILS } else { PURE };
                 let cost = if matches!(arith, Arith::Div | Arith::Rem) { Costly } else { Cheap };
@@ -108,6 +110,8 @@ impl<'a> Op<'a> {
                                => (PURE,  Nothing,       Anything, Speculable, Unrelated, Free),
             Op::CheckVertex    => (FAILS, Nothing,       Anything, Reusable,   Unrelated, Free),
             Op::StringEqual    => (PURE,  Nothing,       Flag,     Reusable,   Unrelated, Costly),
+            // Its user decides what becomes of the leaves.
+            Op::Pack           => (PURE,  Nothing,       Anything, Speculable, Unrelated, Free),
             Op::Field(_)       => (PURE,  Nothing,       Part,     Speculable, Unrelated, Cheap),
             Op::TakeField(_)   => (PURE,  First,         Version,  Pinned,     Unrelated, Costly),
             Op::StoreField(_)  => (PURE,  All,           Version,  Pinned,     Unrelated, Costly),
@@ -122,13 +126,13 @@ impl<'a> Op<'a> {
             Op::FirstSlot | Op::EndSlot
                                => (PURE,  Nothing,       Anything, Reusable,   Reads,     Costly),
             Op::IsUsed         => (PURE,  Nothing,       Anything, Reusable,   Unrelated, Cheap),
-            Op::KeyAt          => (PURE,  Nothing,       Part,     Reusable,   Unrelated, Cheap),
-            Op::Unshare | Op::Take
+            Op::KeyAt(_)       => (PURE,  Nothing,       Part,     Reusable,   Unrelated, Cheap),
+            Op::Unshare | Op::Take(_)
                                => (PURE,  First,         Version,  Pinned,     Keeps,     Costly),
-            Op::Load           => (PURE,  Nothing,       Part,     Reusable,   Unrelated, Costly),
-            Op::Store | Op::Refill
+            Op::Load(_)        => (PURE,  Nothing,       Part,     Reusable,   Unrelated, Costly),
+            Op::Store(_) | Op::Refill(_)
                                => (PURE,  FirstAndThird, Version,  Pinned,     Keeps,     Costly),
-            Op::StoreShared    => (WORLD, Nothing,       Anything, Pinned,     Unrelated, Costly),
+            Op::StoreShared(_) => (WORLD, Nothing,       Anything, Pinned,     Unrelated, Costly),
             Op::Append         => (PURE,  All,           Version,  Pinned,     Unrelated, Costly),
             Op::PopFront | Op::PopBack
                                => (PURE,  First,         Version,  Pinned,     Unrelated, Costly),

@@ -1,5 +1,6 @@
-//! The types of values. Every value fits one 64-bit word, and none carries a tag.
+//! The types of values. None carries a tag, and all but aggregates fit one 64-bit word.
 
+use crate::Aggregate;
 use bumpalo::Bump;
 use std::fmt;
 
@@ -32,6 +33,8 @@ pub enum Type<'a> {
     Heap(Ty<'a>),
     /// Named fields, at most [`Type::MAX_FIELDS`]. It is a value, like a list.
     Record(&'a [(&'a str, Ty<'a>)]),
+    /// A tuple or a struct.
+    Aggregate(&'a Aggregate<'a>),
     /// A type that the checker tells apart from the one that represents it, such as a language's
     /// `bool`. The [`Builder`](crate::Builder) erases it, so no value has this type.
     Named(&'a str, Ty<'a>),
@@ -55,7 +58,7 @@ impl<'a> Type<'a> {
     /// The types directly inside this one.
     pub fn parts(&self) -> impl DoubleEndedIterator<Item = Ty<'a>> + use<'a> {
         let (fields, inner) = match *self {
-            Type::Record(fields) => (fields, None),
+            Type::Record(fields) | Type::Aggregate(&Aggregate { fields, .. }) => (fields, None),
             Type::Named(_, inner) => (&[][..], Some(inner)),
             _ => (&[][..], self.element()),
         };
@@ -68,6 +71,9 @@ impl<'a> Type<'a> {
             (Type::Named(name, _), Type::Named(other, _)) => name == other,
             (Type::Generic(index), Type::Generic(other)) => index == other,
             (Type::Record(a), Type::Record(b)) => a.iter().map(|f| f.0).eq(b.iter().map(|f| f.0)),
+            (Type::Aggregate(a), Type::Aggregate(b)) => {
+                a.name == b.name && a.fields.len() == b.fields.len()
+            }
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),
         }
     }
@@ -88,6 +94,10 @@ impl<'a> Type<'a> {
             Type::Record(fields) => Type::Record(
                 arena.alloc_slice_fill_iter(fields.iter().map(|&(n, ty)| (n, map(ty)))),
             ),
+            Type::Aggregate(&Aggregate { name, fields, .. }) => {
+                let fields: Vec<_> = fields.iter().map(|&(name, ty)| (name, map(ty))).collect();
+                return if is_changed { Aggregate::of_fields(arena, name, &fields) } else { self };
+            }
             _ => return self,
         };
         if is_changed { arena.alloc(mapped) } else { self }
@@ -98,13 +108,16 @@ impl<'a> Type<'a> {
         self.unnamed().map_parts(arena, |part| part.erased(arena))
     }
 
-    /// Whether values of this type point to an object with a reference count.
+    /// Whether values of this type point to an object with a reference count, or have a leaf that does.
     #[inline]
     pub fn is_counted(&self) -> bool {
-        !matches!(
-            self.unnamed(),
-            Type::Void | Type::Int | Type::Float | Type::Vertex | Type::File | Type::Address
-        )
+        match self.unnamed() {
+            Type::Void | Type::Int | Type::Float | Type::Vertex | Type::File | Type::Address => {
+                false
+            }
+            Type::Aggregate(aggregate) => aggregate.layout.counted > 0,
+            _ => true,
+        }
     }
 
     /// What the slots of a list, map or heap hold.
@@ -124,11 +137,13 @@ impl<'a> Type<'a> {
         }
     }
 
-    /// The type of a field of an edge, a node or a record.
+    /// The type of a field of an edge, a node, a record or an aggregate.
     pub fn field(&self, index: u32) -> Option<Ty<'a>> {
         match (self, index) {
             (Type::Edge, 0 | 2) | (Type::Node, 0) => Some(&Type::String),
-            (Type::Record(fields), _) => fields.get(index as usize).map(|field| field.1),
+            (&Type::Record(fields) | &Type::Aggregate(&Aggregate { fields, .. }), _) => {
+                fields.get(index as usize).map(|field| field.1)
+            }
             (Type::Edge, 1) => Some(&Type::Int),
             (Type::Node, 1) => Some(&Type::List(&Type::Edge)),
             _ => None,
@@ -174,14 +189,24 @@ impl fmt::Display for Type<'_> {
             Type::Map(key, Type::Void) => write!(f, "set<{key}>"),
             Type::Map(key, value) => write!(f, "map<{key}, {value}>"),
             Type::Heap(element) => write!(f, "heap<{element}>"),
-            Type::Record(fields) => {
-                let fields: Vec<_> =
-                    fields.iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
-                write!(f, "record<{}>", fields.join(", "))
+            Type::Record(fields) => write!(f, "record{}", Fields(fields)),
+            Type::Aggregate(tuple) if tuple.is_tuple() => {
+                let parts: Vec<_> = self.parts().map(Type::to_string).collect();
+                write!(f, "tuple<{}>", parts.join(", "))
             }
+            Type::Aggregate(named) => write!(f, "struct {}{}", named.name, Fields(named.fields)),
             Type::Named(name, _) => f.write_str(name),
             Type::Generic(0) => f.write_str("T"),
             Type::Generic(_) => f.write_str("K"),
         }
+    }
+}
+
+struct Fields<'a>(&'a [(&'a str, Ty<'a>)]);
+
+impl fmt::Display for Fields<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let fields: Vec<_> = self.0.iter().map(|(name, ty)| format!("{name}: {ty}")).collect();
+        write!(f, "<{}>", fields.join(", "))
     }
 }

@@ -120,7 +120,12 @@ fn is_well_typed<'a>(
     results: &[Ty<'a>],
 ) -> bool {
     use Type::{Address, Float, Graph, Heap, Int, List, Map, String, Vertex};
-    let holds = |container: Ty, element: Ty| matches!(*container, List(held) | Map(_, held) if held == element && *held != Type::Void);
+    // Whether `part` is what the instruction's leaves of `whole` make up.
+    let has_part = |whole: Ty<'a>, part: Ty<'a>| {
+        let leaves = whole.leaf_types().skip(inst.op.leaf().map_or(0, usize::from));
+        *whole != Type::Void && leaves.take(part.leaf_count()).eq(part.leaf_types())
+    };
+    let holds = |container: Ty<'a>, part| container.element().is_some_and(|it| has_part(it, part));
     match (inst.op, args, results) {
         (Op::Int(_), [], [Int])
         | (Op::Float(_), [], [Float])
@@ -132,7 +137,7 @@ fn is_well_typed<'a>(
         | (Op::FloatCompare(_), [Float, Float], [Int])
         | (Op::IntToFloat, [Int], [Float])
         | (Op::Truncate, [Float], [Int])
-        | (Op::Wrap32 | Op::HighHalf, [Int], [Int])
+        | (Op::Wrap32 | Op::HighHalf | Op::IntUnary(_), [Int], [Int])
         | (Op::Reinterpret, [Int], [Vertex])
         | (Op::Reinterpret, [Vertex], [Int])
         | (Op::WrappingAdd, [Int, Int], [Int, Int])
@@ -151,33 +156,39 @@ fn is_well_typed<'a>(
         | (Op::Set(_), [_], []) => true,
         (Op::Zero | Op::Get(_), [], [ty]) => **ty != Type::Void,
         (Op::Select, [Int, yes, no], [ty]) => yes == ty && no == ty && !ty.is_counted(),
+        (Op::Pack, _, [whole @ Type::Aggregate(_)]) => {
+            args.iter().flat_map(|part| part.leaf_types()).eq(whole.leaf_types())
+        }
         (Op::Field(index), [record], [ty]) => record.field(index) == Some(ty),
         (Op::TakeField(index), [old @ Type::Record(_)], [new, field])
-        | (Op::StoreField(index), [old @ Type::Record(_), field], [new]) => {
+        | (Op::StoreField(index), [old @ (Type::Record(_) | Type::Aggregate(_)), field], [new]) => {
             old == new && old.field(index) == Some(field)
         }
         (Op::FirstSlot | Op::EndSlot, [Map(key, _)], [Int])
         | (Op::IsUsed, [Map(key, _), Int], [Int]) => **key != Vertex,
-        (Op::KeyAt, [Map(key, _), Int], [result]) => **key != Vertex && key == result,
+        (Op::KeyAt(_), [Map(key, _), Int], [result]) => **key != Vertex && has_part(key, result),
         (Op::MapHas | Op::MapFind, [map, key], [Int]) => map.key() == Some(key),
         (Op::MapGet, [Map(Int, value), Int, fallback], [ty @ (Int | Float)]) => {
             value == ty && fallback == ty
         }
         (Op::MapEntry, [map, key], [new, Int]) => map.key() == Some(key) && new == map,
         (Op::Unshare, [old @ (List(_) | Map(..) | Type::Record(_))], [new]) => old == new,
-        (Op::Load | Op::Store | Op::Refill | Op::Take, [container, Vertex, ..], _)
+        (Op::Load(_) | Op::Store(_) | Op::Refill(_) | Op::Take(_), [container, Vertex, ..], _)
             if container.key() != Some(&Vertex) =>
         {
             false
         }
-        (Op::Load, [container, Int | Vertex], [element]) => holds(container, element),
-        (Op::Store | Op::Refill, [old, Int | Vertex, element], [new])
-        | (Op::Take, [old, Int | Vertex], [new, element])
-        | (Op::Append, [old @ List(_), element], [new])
-        | (Op::PopFront | Op::PopBack, [old @ List(_)], [new, element]) => {
-            old == new && holds(old, element)
+        (Op::Load(_), [container, Int | Vertex], [element]) => holds(container, element),
+        (Op::Store(_) | Op::Refill(_), [old, Int | Vertex, element], [new])
+        | (Op::Take(_), [old, Int | Vertex], [new, element]) => {
+            old == new && !matches!(old, Heap(_)) && holds(old, element)
         }
-        (Op::StoreShared, [container, Int | Vertex, element], []) => {
+        (Op::Append, [old @ List(held), element], [new])
+        | (Op::PopFront | Op::PopBack, [old @ List(held)], [new, element]) => {
+            old == new && held == element
+        }
+        (Op::PopFront | Op::PopBack, [old @ List(Type::Aggregate(_))], [new]) => old == new,
+        (Op::StoreShared(_), [container, Int | Vertex, element], []) => {
             holds(container, element) && !element.is_counted()
         }
         (Op::Parallel(id, roles), [Int, Int, ..], [Int, changed @ ..]) => {
@@ -191,7 +202,7 @@ fn is_well_typed<'a>(
                     takes(body, args) && with(Role::is_reduction).eq(&body.results)
                 })
         }
-        (Op::Retain | Op::Release, [ty], []) => ty.is_counted(),
+        (Op::Retain | Op::Release, [ty], []) => ty.is_counted() && !ty.is_aggregate(),
         (Op::Call(id), ..) => module
             .functions
             .get(id)

@@ -15,6 +15,8 @@ Examples:
   galrun bfs.gal votes.txt       Run a program, and pass it a file's name
   galrun --profile bfs.gal       See where its time goes
   galrun --interp bfs.gal        Run it without compiling anything
+  galrun -e 'print(load(arg(1)))' votes.txt
+                                 Run a few statements with no file
   galrun check bfs.gal rank.gal  Look for errors without running
   galrun info roads.csv          See how a graph file is read
   galrun convert a.csv a.svg     Draw a graph, or change its format
@@ -45,7 +47,7 @@ Examples:
     name = "galrun",
     version,
     after_help = EXAMPLES,
-    override_usage = "galrun [OPTIONS] PROGRAM [ARGS]...\n       galrun <COMMAND>",
+    override_usage = "galrun [OPTIONS] PROGRAM [ARGS]...\n       galrun [OPTIONS] -e STATEMENTS [ARGS]...\n       galrun <COMMAND>",
     arg_required_else_help = true,
     subcommand_negates_reqs = true,
     disable_help_subcommand = true
@@ -105,8 +107,13 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FORM")]
     pub emit: Option<Form>,
 
+    /// Run these GAL statements as the body of `main`, with whatever follows as arguments
+    #[arg(short = 'e', value_names = ["STATEMENTS", "ARGS"], num_args = 1.., allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["program", "lang"])]
+    pub statements: Vec<OsString>,
+
     /// The program, and then whatever it should get as arguments
-    #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true, value_hint = ValueHint::FilePath)]
+    #[arg(value_name = "PROGRAM", required_unless_present = "statements", trailing_var_arg = true, value_hint = ValueHint::FilePath)]
     pub program: Vec<OsString>,
 }
 

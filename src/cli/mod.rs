@@ -7,7 +7,7 @@ mod profile;
 mod signals;
 
 use crate::run::FAILED;
-use crate::{CompileOptions, Outcome, Program, RunOptions};
+use crate::{CompileOptions, Language, Outcome, Program, Rejection, RunOptions};
 use arguments::{Arguments, Command, Form};
 use clap::{CommandFactory, Parser};
 use galrun_frontend::Color;
@@ -15,7 +15,7 @@ use galrun_runtime::{Buffering, Context, Fallible, Output, Pool};
 use signals::Signals;
 use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 const REJECTED: u8 = 2;
@@ -50,13 +50,22 @@ pub fn command_line_main() -> ExitCode {
 
 fn check(programs: &[PathBuf], mut options: CompileOptions) -> u8 {
     options.optimize = false;
-    let rejected = programs.iter().filter(|path| compile(path, &options).is_none()).count();
+    let rejected = programs
+        .iter()
+        .filter(|path| reported(Program::from_file(path, &options)).is_none())
+        .count();
     if rejected == 0 { 0 } else { REJECTED }
 }
 
 fn run(arguments: &Arguments, signals: &Signals, options: &CompileOptions) -> u8 {
-    let [path, args @ ..] = &arguments.program[..] else { return REJECTED };
-    let Some(program) = compile(path.as_ref(), options) else { return REJECTED };
+    let (compiled, args) = match (&arguments.program[..], &arguments.statements[..]) {
+        ([path, args @ ..], _) => (Program::from_file(path, options), args),
+        (_, [statements, args @ ..]) => {
+            (compile_statements(&statements.to_string_lossy(), options), args)
+        }
+        ([], []) => return REJECTED,
+    };
+    let Some(program) = reported(compiled) else { return REJECTED };
     if let Some(form) = arguments.emit {
         return finish(emit::listing(&program, form));
     }
@@ -101,8 +110,14 @@ fn conclude(outcome: Outcome) -> u8 {
     outcome.status
 }
 
-fn compile(path: &Path, options: &CompileOptions) -> Option<Program> {
-    let compiled = Program::from_file(path, options);
+/// The statements keep their line numbers, and the last one needs no `;`.
+fn compile_statements(statements: &str, options: &CompileOptions) -> Result<Program, Rejection> {
+    let options = CompileOptions { language: Some(Language::Gal), ..options.clone() };
+    Program::from_source("-e", format!("auto main() {{ {statements}\n;}}"), &options)
+}
+
+/// Shows the program's warnings or its errors.
+fn reported(compiled: Result<Program, Rejection>) -> Option<Program> {
     complain(&match &compiled {
         Ok(program) => program.render_warnings(color()),
         Err(rejection) => rejection.render(color()),

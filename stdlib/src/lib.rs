@@ -9,6 +9,9 @@
 pub const SHARED: &str = concat!(
     include_str!("core.gal"),
     include_str!("edge_lists.gal"),
+    include_str!("lists.gal"),
     include_str!("positions.gal"),
+    include_str!("sets.gal"),
+    include_str!("strings.gal"),
     include_str!("typed_lists.gal"),
 );

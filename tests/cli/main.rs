@@ -8,6 +8,7 @@ mod profile;
 mod program_files;
 mod saving_in_languages;
 mod terminal;
+mod text_files;
 
 use std::fs::{self, File};
 use std::process::{Command, Output};

@@ -50,13 +50,20 @@ fn a_likely_slip_gets_a_warning_and_still_runs() {
 
 #[test]
 fn what_gal_lacks_is_named() {
-    run(&[], "const int K = 4;").assert_rejected("there is no `const`");
-    run(&[], "struct A { int x; }").assert_rejected("each field in a map");
-    run(&[], "void main() { do { } while (1); }").assert_rejected("there is no `do`");
     run(&[], "void main() { print(1 not in [2]); }").assert_rejected("`!(x in c)`");
 }
 
 #[test]
 fn a_stray_semicolon_in_tab_gal_is_named() {
     run(&[], "x <- 1\nx <- x + 1;\n").assert_rejected("because of the `;` on line 2");
+}
+
+#[test]
+fn statements_run_as_the_body_of_main() {
+    let galrun = |args| Folder::with(&[]).galrun(args);
+    let echo = ["--interp", "-e", "auto n = arg_count(); print(n, arg(n))", "--jit", "-x"];
+    assert_eq!(galrun(&echo), Finished::printing("2 -x\n"));
+    assert_eq!(galrun(&["-e", "print(1); // done"]), Finished::printing("1\n"));
+    assert_eq!(galrun(&["-e", "return 7;"]).status, 7);
+    galrun(&["-e", "print(1);\nprint(missing);"]).assert_rejected("-e:2");
 }

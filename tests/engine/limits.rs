@@ -5,6 +5,7 @@ use galrun_tests::rendered_error::RenderedError;
 
 const CALL_DEPTH_LIMIT: usize = 2_000_000;
 const NESTING_LIMIT: usize = 1_000;
+const FIELD_LIMIT: usize = 200;
 
 fn run(source: String) -> Result<Run, Problem> {
     Script::gal(source).agreed_run(&Mode::STANDARD)
@@ -107,4 +108,20 @@ fn names_and_argument_lists_have_no_limit() {
 #[test]
 fn a_program_needs_a_main() {
     assert_rejected("int helper() { return 1; }".to_owned(), "main");
+}
+
+/// A program with a struct that holds `count` ints, all but one of them in a tuple.
+fn with_fields(count: usize) -> String {
+    let parts = vec!["int"; count - 1].join(", ");
+    format!(
+        "struct Wide {{ tuple<{parts}> parts; int last; }}
+        Wide changed(Wide wide) {{ wide.last = 7; return wide; }}
+        void main() {{ Wide zeros; print({{changed(zeros): 1}}[changed(zeros)], [changed(zeros)][0].last); }}"
+    )
+}
+
+#[test]
+fn a_struct_has_fields_up_to_the_limit() {
+    assert_prints(with_fields(FIELD_LIMIT), "1 7\n");
+    assert_rejected(with_fields(FIELD_LIMIT + 1), "200");
 }

@@ -108,6 +108,15 @@ pub fn save_text(path: &Path, text: &str) -> io::Result<()> {
     replace(&target, folder_of(&target), |file| file.write_all(text.as_bytes()))
 }
 
+/// The same for a program's `write`, which can be stopped and explains its errors as `save` does.
+pub fn write_text(path: &str, text: &str) -> Result<(), FileError> {
+    let target = follow_links(path.into());
+    let written = replace(&target, folder_of(&target), |file| {
+        text.as_bytes().chunks(BUFFER_BYTES).try_for_each(|part| Stoppable(file).write_all(part))
+    });
+    written.map_err(|error| explain(&error, &target).in_file(path))
+}
+
 /// Has a checkpoint before each write.
 struct Stoppable<'w>(&'w mut dyn Write);
 

@@ -12,7 +12,7 @@ mod tables;
 
 use foldhash::HashSet;
 
-pub use destination::save_text;
+pub use destination::{save_text, write_text};
 pub use maps::{Datum, Entries};
 pub use picture::{MAX_PICTURE_EDGES, MAX_PICTURE_VERTICES};
 

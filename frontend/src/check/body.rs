@@ -1,18 +1,19 @@
 //! The state of one pass over a function's body: its variables, their scopes, and its errors.
 
 use super::Checker;
+use super::closures::LAMBDA_NAME;
 use super::declarations::START_NAME;
 use super::globals::GlobalArgument;
 use super::library::HIDDEN_PREFIX;
 use crate::Diagnostic;
 use crate::limits::MAX_ERRORS;
 use crate::rules::{GlobalScope, Rules};
-use crate::syntax::{self, Name, TypeExpr};
+use crate::syntax::{self, Mutability, Name, TypeExpr, function_param_name};
 use crate::typed::{Access, Expr, ExprKind, Function, FunctionId, Place, Region, Variable};
 use crate::types::{self, ERROR};
 use bumpalo::Bump;
 use foldhash::{HashMap, HashSet};
-use galrun_ir::{Op, Origin, Span, Ty};
+use galrun_ir::{Inlining, Op, Origin, Span, Ty};
 
 pub type Typed<'a> = &'a Expr<'a>;
 
@@ -26,6 +27,8 @@ pub struct Body<'a, 'c> {
     pub pass: Pass<'a>,
     /// For each enclosing loop, whether something can end it early.
     pub loops: Vec<bool>,
+    /// By local.
+    mutabilities: Vec<Mutability>,
     /// The variables in scope, outermost first.
     bindings: Vec<Binding<'a>>,
     visible: HashMap<&'a str, usize>,
@@ -71,14 +74,7 @@ pub struct Progress {
 struct Binding<'a> {
     name: Name<'a>,
     variable: Variable,
-    role: Role,
     shadowed: Option<usize>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Ordinary,
-    LoopVariable,
 }
 
 impl<'a, 'c> Body<'a, 'c> {
@@ -89,6 +85,7 @@ impl<'a, 'c> Body<'a, 'c> {
         let function = Function {
             name: syntax.name,
             origin,
+            inlining: if definition.is_lambda() { Inlining::Always } else { Inlining::IfSmall },
             params: syntax.params.iter().map(|param| param.mode).collect(),
             result: instance.result,
             locals: Vec::new(),
@@ -109,6 +106,7 @@ impl<'a, 'c> Body<'a, 'c> {
             phase,
             pass: Pass { function, errors: Vec::new(), global_arguments: Vec::new(), progress },
             loops: Vec::new(),
+            mutabilities: Vec::new(),
             bindings: Vec::new(),
             visible: HashMap::default(),
             scope_start: 0,
@@ -118,7 +116,7 @@ impl<'a, 'c> Body<'a, 'c> {
         };
         for (param, ty) in syntax.params.iter().zip(param_types) {
             let ty = if body.declared_type(param.ty) == ERROR { ERROR } else { ty };
-            body.declare_local(param.name, ty, Role::Ordinary);
+            body.declare_local(param.name, ty, param.mutability);
         }
         body.pass.function.body = body.statements(syntax.body.unwrap_or_default());
         body.pass
@@ -156,7 +154,23 @@ impl<'a, 'c> Body<'a, 'c> {
         }
     }
 
-    pub fn declare_local(&mut self, name: Name<'a>, mut ty: Ty<'a>, role: Role) -> Variable {
+    pub fn declare_local(
+        &mut self,
+        name: Name<'a>,
+        ty: Ty<'a>,
+        mutability: Mutability,
+    ) -> Variable {
+        let variable = self.unnamed_local(name, ty, mutability);
+        self.bind(name, variable)
+    }
+
+    /// A local that the program cannot mention. Its name is only for errors.
+    pub fn unnamed_local(
+        &mut self,
+        name: Name<'a>,
+        mut ty: Ty<'a>,
+        mutability: Mutability,
+    ) -> Variable {
         let index = self.pass.function.locals.len();
         if types::has_variables(ty) {
             let refined = self.checker.instances[self.id.0].refined_locals.get(&index);
@@ -170,7 +184,8 @@ impl<'a, 'c> Body<'a, 'c> {
         }
         self.pass.function.locals.push(ty);
         self.pass.function.local_names.push(name);
-        self.bind(name, Variable::Local(index), role)
+        self.mutabilities.push(mutability);
+        Variable::Local(index)
     }
 
     /// Brings the next global into the scope of the initialisers that follow it.
@@ -181,10 +196,10 @@ impl<'a, 'c> Body<'a, 'c> {
         } else if types::is_erroneous(ty) {
             self.checker.globals[index].ty = types::fill_variables(self.arena, ty, ERROR);
         }
-        self.bind(name, Variable::Global(index), Role::Ordinary)
+        self.bind(name, Variable::Global(index))
     }
 
-    fn bind(&mut self, name: Name<'a>, variable: Variable, role: Role) -> Variable {
+    fn bind(&mut self, name: Name<'a>, variable: Variable) -> Variable {
         let shadowed = self.visible.insert(name.text, self.bindings.len());
         if let Some(first) = shadowed.filter(|index| *index >= self.scope_start) {
             self.fail(
@@ -192,8 +207,12 @@ impl<'a, 'c> Body<'a, 'c> {
                     .label_at(self.bindings[first].name.span, "first declared here"),
             );
         }
-        self.bindings.push(Binding { name, variable, role, shadowed });
+        self.bindings.push(Binding { name, variable, shadowed });
         variable
+    }
+
+    pub fn is_declared_here(&self, name: &str) -> bool {
+        self.visible.get(name).is_some_and(|&index| index >= self.scope_start)
     }
 
     pub fn find_variable(&self, name: &str) -> Option<Variable> {
@@ -253,11 +272,14 @@ impl<'a, 'c> Body<'a, 'c> {
         if let Some(help) = (self.rules.explain_name)(text) {
             return error.help(help);
         }
-        if self.checker.functions.contains_key(text) {
+        if self.checker.functions.contains_key(text)
+            || self.visible.contains_key(&*function_param_name(text))
+        {
             return error.help(format!("`{text}` is a function: call it as `{text}(...)`"));
         }
         let variables = self.visible.keys().chain(self.checker.global_indices.keys()).copied();
-        let variables = variables.filter(|name| !name.starts_with(HIDDEN_PREFIX));
+        let variables =
+            variables.filter(|name| !name.starts_with(HIDDEN_PREFIX) && !name.contains(['(', '<']));
         error.suggest(text, variables.chain(self.rules.constants.iter().map(|each| each.0)))
     }
 
@@ -265,24 +287,35 @@ impl<'a, 'c> Body<'a, 'c> {
     pub fn write(&mut self, place: Place<'a>, span: Span) {
         self.pass.function.accesses.push(Access::Write(place.variable));
         self.note_mention(place.variable, span, true);
-        if let Some(name) = self.as_loop_variable(place.variable) {
-            let message = format!("the loop variable `{}` cannot be changed", name.text);
-            self.fail(
-                Diagnostic::error(message, span)
-                    .label_at(name.span, "the loop sets it")
-                    .help("copy it to a variable of your own, or change the container's element"),
-            );
-        }
+        let name = match place.variable {
+            Variable::Local(index) => self.pass.function.local_names[index],
+            Variable::Global(index) => self.checker.globals[index].name,
+        };
+        let error = |noun: &str| {
+            Diagnostic::error(format!("{noun} `{}` cannot be changed", name.text), span)
+        };
+        self.fail(match self.mutability(place.variable) {
+            Mutability::Mutable => return,
+            Mutability::Constant => {
+                error("the constant").label_at(name.span, "declared `const` here")
+            }
+            Mutability::LoopVariable => error("the loop variable")
+                .label_at(name.span, "the loop sets it")
+                .help("copy it to a variable of your own, or change the container's element"),
+            Mutability::Captured => error("inside a lambda,")
+                .note("a lambda can only read the variables around it")
+                .help("return the value, or write a loop"),
+        });
     }
 
-    pub fn as_loop_variable(&self, variable: Variable) -> Option<Name<'a>> {
-        // Locals are numbered in the order in which they are bound.
-        let Variable::Local(local) = variable else { return None };
-        let position = self.bindings.partition_point(|binding| match binding.variable {
-            Variable::Local(other) => other < local,
-            Variable::Global(_) => true,
-        });
-        self.bindings.get(position).filter(|b| b.role == Role::LoopVariable).map(|b| b.name)
+    pub fn mutability(&self, variable: Variable) -> Mutability {
+        match variable {
+            Variable::Local(index) => self.mutabilities[index],
+            Variable::Global(_) if self.pass.function.name.text == LAMBDA_NAME => {
+                Mutability::Captured
+            }
+            Variable::Global(index) => self.checker.globals[index].mutability,
+        }
     }
 
     /// Runs `check`, and says which accesses it made.

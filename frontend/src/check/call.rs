@@ -44,13 +44,23 @@ impl<'a> Body<'a, '_> {
     pub fn call(
         &mut self,
         name: Name<'a>,
-        arguments: &[&syntax::Expr<'a>],
+        arguments: &[&'a syntax::Expr<'a>],
         usage: Usage,
         span: Span,
     ) -> Typed<'a> {
-        let arguments: Vec<_> = arguments.iter().map(|argument| self.value(argument)).collect();
-        let site = CallSite { name: name.text, arguments: &arguments, usage, span };
+        if let Some(function) = self.function_param(name.text) {
+            let arguments: Vec<_> = arguments.iter().map(|argument| self.value(argument)).collect();
+            return self.call_closure(
+                function,
+                &CallSite { name: name.text, arguments: &arguments, usage, span },
+            );
+        }
         let groups = self.visible_overloads(name.text);
+        let check = |(index, argument): (usize, &&'a _)| {
+            self.argument(argument, (index, arguments.len()), groups.into_iter().flatten())
+        };
+        let arguments: Vec<_> = arguments.iter().enumerate().map(check).collect();
+        let site = CallSite { name: name.text, arguments: &arguments, usage, span };
         match groups.iter().find_map(|overloads| self.resolve(&site, overloads)) {
             Some(call) => call,
             None if groups.iter().all(|group| group.is_empty()) => self.unknown_function(name),
@@ -85,8 +95,16 @@ impl<'a> Body<'a, '_> {
 
     /// A call that the checker itself adds.
     pub fn call_library(&mut self, name: &'a str, argument: Typed<'a>) -> Typed<'a> {
-        let site =
-            CallSite { name, arguments: &[argument], usage: Usage::Value, span: argument.span };
+        self.call_library_at(name, &[argument], argument.span)
+    }
+
+    pub fn call_library_at(
+        &mut self,
+        name: &'a str,
+        arguments: &[Typed<'a>],
+        span: Span,
+    ) -> Typed<'a> {
+        let site = CallSite { name, arguments, usage: Usage::Value, span };
         let overloads = self.checker.library_overloads(name);
         self.resolve(&site, overloads).unwrap_or_else(|| self.no_overload(&site, overloads))
     }
@@ -102,9 +120,13 @@ impl<'a> Body<'a, '_> {
         self.resolve(&site, &[*overload]).unwrap_or_else(|| self.erroneous(span))
     }
 
+    pub fn defines_function(&self, name: &str) -> bool {
+        self.checker.functions.contains_key(name) || self.function_param(name).is_some()
+    }
+
     /// The program's own meanings of `name`, and the library's for the calls that fit none of
     /// those. The library itself sees only its own.
-    fn visible_overloads(&mut self, name: &'a str) -> [&'a [Overload<'a>]; 2] {
+    pub fn visible_overloads(&mut self, name: &'a str) -> [&'a [Overload<'a>]; 2] {
         if self.pass.function.origin != Origin::User {
             return [&[], self.checker.library_overloads(name)];
         }
@@ -192,6 +214,10 @@ impl<'a> Body<'a, '_> {
     }
 
     fn apply(&mut self, site: &CallSite<'a, '_>, mut fit: Fit<'a>) -> Typed<'a> {
+        let Some(arguments) = self.close_functions(site, &mut fit) else {
+            return self.erroneous(site.span);
+        };
+        let site = &CallSite { arguments: &arguments, ..*site };
         let own_function = match fit.overload.implementation {
             Implementation::Source(id) if self.checker.definitions[id.0].origin == Origin::User => {
                 Some(id)
@@ -256,6 +282,10 @@ impl<'a> Body<'a, '_> {
         let mut changed: Vec<(Variable, Span)> = Vec::new();
         let mut arguments = Vec::new();
         for (index, (&value, &ty)) in site.arguments.iter().zip(&fit.params).enumerate() {
+            if types::is_function(ty) {
+                arguments.push(Argument::Value(value));
+                continue;
+            }
             if !is_library && let Some(place) = self.referenced_place(value, ty) {
                 self.refine(place, ty);
                 arguments.push(Argument::ByReference(place));
@@ -289,7 +319,7 @@ impl<'a> Body<'a, '_> {
     /// What a builtin needs of its generics beyond its signature, if these types lack it.
     fn unmet_requirement(&self, builtin: Builtin, params: &[Ty<'a>]) -> Option<String> {
         match builtin {
-            Builtin::Sort | Builtin::Top => match params[0].element()? {
+            Builtin::Sort | Builtin::SortedOrder | Builtin::Top => match params[0].element()? {
                 Type::Void => Some("a set has no values".to_owned()),
                 element if types::is_sortable(element) => None,
                 element => Some(format!("values of type {} have no order", self.show(element))),
@@ -309,7 +339,10 @@ impl<'a> Body<'a, '_> {
         site: &CallSite<'a, '_>,
     ) -> Result<FunctionId, String> {
         let id = self.checker.instance(definition, &fit.params, fit.bindings, Some(site.span));
-        if self.checker.definitions[definition.0].origin == Origin::Library {
+        if self.is_global_phase() && fit.params.iter().any(|ty| types::is_function(ty)) {
+            // Checking it now would fix the types of its lambda too soon.
+            self.checker.visit_globally(id);
+        } else if self.checker.definitions[definition.0].origin == Origin::Library {
             self.checker.ensure_checked(id);
             if let Some(error) =
                 self.checker.instances[id.0].pass().and_then(|pass| pass.errors.first())
@@ -320,7 +353,7 @@ impl<'a> Body<'a, '_> {
         Ok(id)
     }
 
-    fn result_of(&mut self, callee: FunctionId) -> Ty<'a> {
+    pub fn result_of(&mut self, callee: FunctionId) -> Ty<'a> {
         let result = |body: &Self| body.checker.instances[callee.0].result;
         if self.is_global_phase() {
             return result(self);

@@ -21,11 +21,12 @@ impl<'a> Body<'a, '_> {
             return Some(0);
         }
         if let Some(elements) = literal_elements(value, wanted) {
-            let mut costs =
-                elements.map(|(each, ty)| with_stack(|| self.conversion_cost(each, ty)));
+            let mut costs = elements
+                .into_iter()
+                .map(|(each, ty)| with_stack(|| self.conversion_cost(each, ty)));
             return costs.try_fold(0, |greatest, cost| Some(cost?.max(greatest)));
         }
-        if self.rival_call(value, wanted).is_some() {
+        if self.rival_call(value, wanted).is_some() || self.widens(value, wanted) {
             return Some(1);
         }
         self.conversion(value, wanted).map(|(rank, _)| rank + 1)
@@ -41,11 +42,15 @@ impl<'a> Body<'a, '_> {
         }
         if let Some(elements) = literal_elements(value, wanted) {
             let convert = |(each, ty)| with_stack(|| self.converted(each, ty));
-            let elements: Vec<_> = elements.map(convert).collect();
+            let elements: Vec<_> = elements.into_iter().map(convert).collect();
             return self.node(self.with_elements(value, &elements), wanted, value.span);
         }
         if let Some((overload, arguments)) = self.rival_call(value, wanted) {
             return self.call_overload(&overload, &arguments, value.span);
+        }
+        if self.widens(value, wanted) {
+            let value = self.settled(value);
+            return self.node(ExprKind::Widen(value), wanted, value.span);
         }
         if let Some((_, conversion)) = self.conversion(value, wanted) {
             let value = self.converted(value, conversion.from);
@@ -94,7 +99,10 @@ impl<'a> Body<'a, '_> {
             let choices = [(right, left.ty), (left, right.ty)].into_iter();
             let costs =
                 choices.filter_map(|(value, ty)| Some((self.conversion_cost(value, ty)?, ty)));
-            costs.min_by_key(|(cost, _)| *cost).map(|(_, ty)| ty)
+            let cheapest = costs.min_by_key(|(cost, _)| *cost).map(|(_, ty)| ty);
+            cheapest.or_else(|| {
+                types::widened(self.arena, left.ty, right.ty).filter(|ty| ty.is_aggregate())
+            })
         })
     }
 
@@ -165,6 +173,13 @@ impl<'a> Body<'a, '_> {
         Some((overload, values.collect::<Option<_>>()?))
     }
 
+    /// Whether `value` is a tuple that becomes a `wanted` as some of its ints become floats.
+    fn widens(&self, value: Typed<'a>, wanted: Ty<'a>) -> bool {
+        wanted.is_aggregate()
+            && types::merge(self.arena, value.ty, wanted).is_none()
+            && types::widened(self.arena, value.ty, wanted) == Some(wanted)
+    }
+
     /// The rule that turns `value` into a `wanted`, and its rank.
     fn conversion(&self, value: Typed<'a>, wanted: Ty<'a>) -> Option<(usize, &'static Conversion)> {
         if value.ty == UNKNOWN || wanted == UNKNOWN || wanted == ERROR {
@@ -188,6 +203,11 @@ impl<'a> Body<'a, '_> {
         let elements = self.arena.alloc_slice_copy(elements);
         match literal.kind {
             ExprKind::Map(_) => ExprKind::Map(elements),
+            ExprKind::Set(_) => ExprKind::Set(elements),
+            ExprKind::Aggregate(_) => ExprKind::Aggregate(elements),
+            ExprKind::Conditional(condition, ..) => {
+                ExprKind::Conditional(condition, elements[0], elements[1])
+            }
             _ => ExprKind::List(elements),
         }
     }
@@ -204,12 +224,24 @@ pub fn filling_argument(callee: Callee) -> Option<usize> {
 }
 
 /// If `value` is a literal for the `wanted` kind of container, its elements, each with the type
-/// that it needs.
-fn literal_elements<'a>(
-    value: Typed<'a>,
-    wanted: Ty<'a>,
-) -> Option<impl Iterator<Item = (Typed<'a>, Ty<'a>)>> {
+/// that it needs. The two values of a `?:` count as such.
+fn literal_elements<'a>(value: Typed<'a>, wanted: Ty<'a>) -> Option<Vec<(Typed<'a>, Ty<'a>)>> {
     let is_same_kind = value.ty.has_form_of(wanted);
+    match (value.kind, *wanted) {
+        (ExprKind::Conditional(_, yes, no), _) => return Some(vec![(yes, wanted), (no, wanted)]),
+        (ExprKind::Aggregate(parts), Type::Aggregate(tuple))
+            if is_same_kind && tuple.is_tuple() =>
+        {
+            return Some(parts.iter().copied().zip(wanted.parts()).collect());
+        }
+        (ExprKind::Set([]), Type::List(_) | Type::Heap(_) | Type::Map(..)) => {
+            return Some(Vec::new());
+        }
+        (ExprKind::Set(items), Type::Map(key, Type::Void)) => {
+            return Some(items.iter().map(|&item| (item, key)).collect());
+        }
+        _ => {}
+    }
     let wanted = wanted.unnamed();
     let element = wanted.element().filter(|element| is_same_kind && *element != types::VOID)?;
     let (elements, needed) = match value.kind {
@@ -223,5 +255,5 @@ fn literal_elements<'a>(
         }
         _ => return None,
     };
-    Some(elements.iter().copied().zip(needed.into_iter().cycle()))
+    Some(elements.iter().copied().zip(needed.into_iter().cycle()).collect())
 }

@@ -3,9 +3,9 @@
 use super::{Checker, DefinitionId, Global};
 use crate::Diagnostic;
 use crate::rules::{Entry, Overloading};
-use crate::syntax::{Declaration, Function, Name, Program, Stmt, TypeExpr};
+use crate::syntax::{Declaration, Function, Mutability, Name, Program, Stmt, TypeExpr};
 use crate::typed::FunctionId;
-use crate::types::{self, ERROR, INT, UNKNOWN, VOID};
+use crate::types::{self, ERROR, INT, VOID};
 use galrun_ir::{Mode, Origin, Span, Ty};
 
 /// What a call stack calls the code that initialises the globals.
@@ -19,11 +19,19 @@ impl<'a> Checker<'a> {
         }
         for statement in &program.statements {
             match *statement {
-                Stmt::Declare(all) => {
-                    all.iter().for_each(|each| self.add_global(each.name, each.ty))
+                Stmt::Declare(all) => all
+                    .iter()
+                    .for_each(|each| self.add_global(each.name, each.ty, Mutability::Mutable)),
+                Stmt::DeclareConstants(all) => all
+                    .iter()
+                    .for_each(|each| self.add_global(each.name, each.ty, Mutability::Constant)),
+                Stmt::Unpack(pattern, _, mutability) => {
+                    for (name, ty) in pattern.variables() {
+                        self.add_global(name, ty.unwrap_or(TypeExpr::inferred(name)), mutability);
+                    }
                 }
                 Stmt::AssignOrDeclare(name, _) => {
-                    self.add_global(name, TypeExpr { ty: UNKNOWN, span: name.span })
+                    self.add_global(name, TypeExpr::inferred(name), Mutability::Mutable)
                 }
                 _ => {}
             }
@@ -38,15 +46,19 @@ impl<'a> Checker<'a> {
         self.instance_without_call(start, INT)
     }
 
-    fn add_global(&mut self, name: Name<'a>, written: TypeExpr<'a>) {
+    fn add_global(&mut self, name: Name<'a>, written: TypeExpr<'a>, mutability: Mutability) {
         if *self.global_indices.entry(name.text).or_insert(self.globals.len()) == self.globals.len()
         {
-            self.globals.push(Global { name, ty: self.variable_type(written).unwrap_or(ERROR) });
+            self.globals.push(Global {
+                name,
+                ty: self.variable_type(written).unwrap_or(ERROR),
+                mutability,
+            });
         }
     }
 
     fn declare_hidden_global(&mut self, Declaration { name, ty, .. }: &Declaration<'a>) {
-        self.add_global(*name, *ty);
+        self.add_global(*name, *ty, Mutability::Mutable);
         let first = &self.globals[self.global_indices[name.text]];
         if first.ty != ty.ty {
             let [old, new] = [first.ty, ty.ty].map(|it| self.show(it.element().unwrap_or(it)));
@@ -150,6 +162,10 @@ impl<'a> Checker<'a> {
 
     pub(super) fn check_main_result(&mut self, main: Option<FunctionId>) {
         let Some(main) = main.map(|main| &self.instances[main.0]) else { return };
+        let params = self.definitions[main.definition.0].syntax.params.iter();
+        for param in params.filter(|param| types::is_function(param.ty.ty)) {
+            self.errors.push(Diagnostic::error("`main` cannot take a function", param.ty.span));
+        }
         if self.rules.entry == Entry::Main
             && ![INT, VOID].contains(&main.result)
             && !types::is_erroneous(main.result)
@@ -171,12 +187,19 @@ impl<'a> Checker<'a> {
     }
 
     fn check_keys(&self, written: TypeExpr) -> Result<(), Diagnostic> {
-        let mut keys = types::all_parts(written.ty).filter_map(|layer| layer.key());
-        let Some(key) = keys.find(|key| !types::is_key(key)) else { return Ok(()) };
+        types::unfit_key(written.ty).map_or(Ok(()), |key| Err(self.not_a_key(key, written.span)))
+    }
+
+    pub(super) fn not_a_key(&self, key: Ty, span: Span) -> Diagnostic {
         let allowed = [INT, types::STRING, types::VERTEX, types::EDGE];
         let message = format!("{} cannot be a map's key or a set's element", self.show(key));
-        Err(Diagnostic::error(message, written.span)
-            .note(format!("the types that can are {}", self.show_all(allowed.into_iter()))))
+        let error = Diagnostic::error(message, span)
+            .note(format!("the types that can are {}", self.show_all(allowed.into_iter())));
+        if key.is_aggregate() {
+            error.note("a tuple or a struct can if all its fields can")
+        } else {
+            error
+        }
     }
 }
 

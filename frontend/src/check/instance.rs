@@ -111,6 +111,8 @@ impl<'a> Checker<'a> {
                 let error = Diagnostic::error(message, instance.call.unwrap_or(name.span))
                     .note("a function is compiled anew for each type that it is given");
                 return vec![match definition.has_untyped_param() {
+                    _ if definition.takes_function() => error
+                        .help("pass a function parameter on as it is, and not inside a new lambda"),
                     true => error,
                     false => error.help("declare the full types of its parameters and its result"),
                 }];
@@ -120,7 +122,12 @@ impl<'a> Checker<'a> {
             _ => return Vec::new(),
         };
         let with_call = |error: Diagnostic| match instance.call {
-            Some(call) if definition.is_generic() && call != error.span() => {
+            Some(call)
+                if definition.is_generic()
+                    && !definition.takes_function()
+                    && !definition.is_lambda()
+                    && call != error.span() =>
+            {
                 let given = self.show_all(instance.params.iter().copied());
                 error.label_at(call, format!("`{}` is called here with {given}", name.text))
             }

@@ -1,11 +1,12 @@
 //! Checks loops, and decides how each `for (x in c)` walks its container.
 
-use super::body::{Body, Role, Typed};
+use super::body::{Body, Typed};
+use super::patterns::WHOLE_NAME;
 use crate::Diagnostic;
 use crate::intrinsic::Intrinsic;
 use crate::limits::MAX_NESTING;
 use crate::parsing::too_deep;
-use crate::syntax::{self, LoopVariable, Order};
+use crate::syntax::{self, Mutability, Name, Order, Pattern, SKIPPED};
 use crate::typed::{Argument, Callee, ExprKind, ForEach, Stmt, Variable, Walk};
 use crate::types::{self, ERROR, FLOAT, INT, UNKNOWN, VERTEX, VOID};
 use galrun_ir::{Builtin, Direction, Span, Ty, Type};
@@ -23,31 +24,75 @@ impl<'a> Body<'a, '_> {
         Stmt::Loop { condition, step, body, header: repeated.header }
     }
 
+    pub fn do_while(&mut self, repeated: &syntax::Loop<'a>) -> Stmt<'a> {
+        if let Some(refused) = self.refuse_deep_loop(repeated.header) {
+            return refused;
+        }
+        self.loops.push(false);
+        let body = self.nested_statement(&repeated.body);
+        self.loops.pop();
+        let condition =
+            self.condition(repeated.condition.expect("the grammar requires a condition"));
+        Stmt::DoWhile { body, condition, header: repeated.header }
+    }
+
     pub fn for_each(&mut self, for_each: &syntax::ForEach<'a>) -> Stmt<'a> {
         if let Some(refused) = self.refuse_deep_loop(for_each.header) {
             return refused;
         }
         let source = self.value(for_each.source);
         let source = self.as_container(source);
-        let (walk, first_type, second_type) = self.walk(source);
-        if let (Some(second), None) = (for_each.second, second_type) {
-            let message = format!("a loop over {} has one variable", self.show(source.ty));
-            self.fail(
-                Diagnostic::error(message, second.name.span)
-                    .note("a second variable takes a map's values, or the weights of `neighbors`"),
-            );
-        }
+        let (walk, mut first_type, mut second_type) = self.walk(source);
+        let (first, second) = match (for_each.variables, second_type) {
+            (&[only], _) => (only, None),
+            (&[first, second], Some(_)) if !self.is_pending(source) => (first, Some(second)),
+            (all @ [first, .., last], _)
+                if second_type.is_none() && first_type.is_aggregate()
+                    || [UNKNOWN, ERROR].contains(&first_type) =>
+            {
+                (
+                    Pattern::Parts(all, Span { start: first.span().start, end: last.span().end }),
+                    None,
+                )
+            }
+            (all, _) => {
+                self.fail(self.too_many_variables(source, all, second_type));
+                (first_type, second_type) = (ERROR, None);
+                (Pattern::Parts(all, for_each.header), None)
+            }
+        };
         self.in_scope(|body| {
-            let first = body.loop_variable(for_each.first, first_type);
-            let second_type = second_type.unwrap_or(ERROR);
-            let second = for_each.second.map(|second| body.loop_variable(second, second_type));
+            let patterns = [Some(first), second];
+            let first = body.loop_variable(first, first_type);
+            let second = second.zip(second_type).map(|(second, ty)| body.loop_variable(second, ty));
             body.loops.push(false);
             let earlier_loops = body.pass.function.parallel_loops.len();
-            let (inner, body_region) =
-                body.in_region(|body| *body.nested_statement(&for_each.body));
+            let (inner, body_region) = body.in_region(|body| {
+                let mut statements = Vec::new();
+                for (pattern, variable) in
+                    patterns.into_iter().flatten().zip([first].into_iter().chain(second))
+                {
+                    if let Pattern::Parts(_, span) = pattern {
+                        let whole = body.read_unnamed(variable, span);
+                        body.declare_parts(
+                            pattern,
+                            whole,
+                            Mutability::LoopVariable,
+                            &mut statements,
+                        );
+                    }
+                }
+                statements.push(*body.nested_statement(&for_each.body));
+                Stmt::Block(body.arena.alloc_slice_copy(&statements))
+            });
             let checked = &*body.arena.alloc(ForEach {
                 order: for_each.order,
-                first_name: for_each.first.name.text,
+                first_name: for_each
+                    .variables
+                    .iter()
+                    .flat_map(|it| it.variables())
+                    .next()
+                    .map_or(SKIPPED, |it| it.0.text),
                 first,
                 second,
                 walk,
@@ -94,6 +139,9 @@ impl<'a> Body<'a, '_> {
         match *source.ty {
             Type::List(element) => (Walk::List(source), element, None),
             Type::Map(key, value) => (Walk::Map(source), key, (value != VOID).then_some(value)),
+            Type::String if self.rules.strings_have_elements => {
+                (Walk::List(self.call_library("__characters", source)), source.ty, None)
+            }
             Type::Graph => {
                 let vertices = self.call_library("vertices", source);
                 (Walk::List(vertices), VERTEX, None)
@@ -115,16 +163,43 @@ impl<'a> Body<'a, '_> {
         }
     }
 
-    fn loop_variable(&mut self, variable: LoopVariable<'a>, mut ty: Ty<'a>) -> Variable {
-        if let Some(written) = variable.ty
+    fn too_many_variables(
+        &self,
+        source: Typed<'a>,
+        all: &[Pattern],
+        second: Option<Ty>,
+    ) -> Diagnostic {
+        let (count, most) =
+            if second.is_some() { (2, "at most two variables") } else { (1, "one variable") };
+        Diagnostic::error(
+            format!("a loop over {} has {most}", self.show(source.ty)),
+            all[count].span(),
+        )
+        .note("a second variable takes a map's values, or the weights of `neighbors`")
+    }
+
+    /// The variable that the loop sets. A pattern with parts is unpacked from it by the body.
+    fn loop_variable(&mut self, pattern: Pattern<'a>, mut ty: Ty<'a>) -> Variable {
+        let (name, written) = match pattern {
+            // A loop's first `_` is a variable like any other.
+            Pattern::Variable(name, written)
+                if name.text != SKIPPED || !self.is_declared_here(SKIPPED) =>
+            {
+                (name, written)
+            }
+            _ => {
+                let name = Name { text: WHOLE_NAME, span: pattern.span() };
+                return self.unnamed_local(name, ty, Mutability::LoopVariable);
+            }
+        };
+        if let Some(written) = written
             && types::merge(self.arena, written.ty, ty).is_none()
         {
             let (actual, declared) = (self.show(ty), self.show(written.ty));
-            let message =
-                format!("this loop sets `{}` to {actual}, not {declared}", variable.name.text);
+            let message = format!("this loop sets `{}` to {actual}, not {declared}", name.text);
             ty = self.fail(Diagnostic::error(message, written.span)).ty;
         }
-        self.declare_local(variable.name, ty, Role::LoopVariable)
+        self.declare_local(name, ty, Mutability::LoopVariable)
     }
 
     pub fn break_statement(&mut self, span: Span) -> Stmt<'a> {

@@ -3,10 +3,12 @@
 //! It never asks which language a program is in: what differs is in [`Rules`]. An error gives its
 //! expression the type [`ERROR`](crate::types::ERROR), about which nothing more is reported.
 
+mod aggregates;
 mod body;
 mod by_type;
 mod call;
 mod call_error;
+mod closures;
 mod convert;
 mod declarations;
 mod expression;
@@ -14,8 +16,10 @@ mod global_inference;
 mod globals;
 mod instance;
 mod library;
+mod literals;
 mod loops;
 mod operator;
+mod patterns;
 mod references;
 mod refinement;
 mod statement;
@@ -26,6 +30,7 @@ use crate::rules::Rules;
 use crate::typed::FunctionId;
 use crate::{Diagnostic, syntax, typed, types};
 use bumpalo::Bump;
+use closures::Closures;
 use foldhash::HashMap;
 use galrun_ir::{Origin, Ty};
 use global_inference::GlobalInference;
@@ -53,6 +58,7 @@ pub fn check<'a>(
         global_indices: HashMap::default(),
         instances: Vec::new(),
         instance_ids: HashMap::default(),
+        closures: Closures::default(),
         open_results: 0,
         global_inference: GlobalInference::default(),
         errors: Vec::new(),
@@ -71,6 +77,7 @@ pub fn check<'a>(
         functions: checker.instances.into_iter().map(Instance::into_function).collect(),
         global_names: checker.globals.iter().map(|global| global.name).collect(),
         globals: checker.globals.iter().map(|global| global.ty).collect(),
+        global_mutabilities: checker.globals.iter().map(|global| global.mutability).collect(),
         start,
         main,
         part_passing: program.rules.part_passing,
@@ -94,6 +101,7 @@ struct Checker<'a> {
     global_indices: HashMap<&'a str, usize>,
     instances: Vec<Instance<'a>>,
     instance_ids: HashMap<(DefinitionId, &'a [Ty<'a>]), FunctionId>,
+    closures: Closures<'a>,
     /// How many of the functions being checked began with inference variables in their result.
     open_results: usize,
     global_inference: GlobalInference,
@@ -116,6 +124,7 @@ struct Definition<'a> {
 struct Global<'a> {
     name: syntax::Name<'a>,
     ty: Ty<'a>,
+    mutability: syntax::Mutability,
 }
 
 impl<'a> Checker<'a> {
@@ -170,7 +179,9 @@ impl Definition<'_> {
     /// Whether `count` specialisations, the latest for `params`, are too many.
     fn is_runaway(&self, count: u32, params: &[Ty]) -> bool {
         let is_huge = |ty: &Ty| types::all_parts(ty).nth(MAX_GROWING_TYPE_PARTS).is_some();
-        let is_growing = count > 1 && self.has_untyped_param() && params.iter().any(is_huge);
+        let is_growing = count > 1
+            && (self.has_untyped_param() || self.takes_function())
+            && params.iter().any(is_huge);
         self.origin == Origin::User && (count > MAX_SPECIALISATIONS || is_growing)
     }
 
@@ -180,5 +191,14 @@ impl Definition<'_> {
 
     fn is_generic(&self) -> bool {
         self.syntax.params.iter().any(|param| types::has_variables(param.ty.ty))
+            || self.takes_function()
+    }
+
+    fn takes_function(&self) -> bool {
+        self.syntax.params.iter().any(|param| types::is_function(param.ty.ty))
+    }
+
+    fn is_lambda(&self) -> bool {
+        self.syntax.name.text == closures::LAMBDA_NAME
     }
 }

@@ -1,11 +1,12 @@
 //! Checks arithmetic, comparisons and assignments.
 
 use super::body::{Body, Typed};
+use super::call::Usage;
 use crate::Diagnostic;
 use crate::syntax::{self, BinaryOp, Operator, UpdateOp};
-use crate::typed::{Assignment, ExprKind, Place};
+use crate::typed::{Assignment, Callee, ExprKind, Place};
 use crate::types::{self, ERROR, FILE, FLOAT, INT, STRING};
-use galrun_ir::{Arith, Cond, Span, Ty};
+use galrun_ir::{Arith, Cond, Span, Ty, Type};
 
 impl<'a> Body<'a, '_> {
     pub fn negation(&mut self, value: &syntax::Expr<'a>, span: Span) -> Typed<'a> {
@@ -61,10 +62,33 @@ impl<'a> Body<'a, '_> {
             self.fail(Diagnostic::error("open files cannot be compared", span));
         } else if !matches!(cond, Cond::Eq | Cond::Ne) && !types::is_ordered(ty) && ty != ERROR {
             let message = format!("values of type {} have no order", self.show(ty));
-            self.fail(
-                Diagnostic::error(message, span).note("numbers, strings and vertices have one"),
-            );
+            self.fail(Diagnostic::error(message, span).note(if ty.is_aggregate() {
+                "a tuple or a struct has one if `sort` takes each of its fields"
+            } else {
+                "numbers, strings and vertices have one"
+            }));
         }
+    }
+
+    pub fn conditional(
+        &mut self,
+        [condition, yes, no]: [&syntax::Expr<'a>; 3],
+        usage: Usage,
+        span: Span,
+    ) -> Typed<'a> {
+        let (condition, yes, no) =
+            (self.condition(condition), self.expr(yes, usage), self.expr(no, usage));
+        // The variables stay, since the type that is wanted may fill them.
+        let Some(ty) = self.common_type(yes, no) else {
+            let error = Diagnostic::error("the two values of `?:` must have one type", no.span);
+            return self.fail(
+                error
+                    .label(format!("this is {}", self.show(no.ty)))
+                    .label_at(yes.span, format!("this is {}", self.show(yes.ty))),
+            );
+        };
+        let (yes, no) = (self.converted(yes, ty), self.converted(no, ty));
+        self.node(ExprKind::Conditional(condition, yes, no), ty, span)
     }
 
     pub fn inapplicable(&mut self, sign: &str, operands: [Typed<'a>; 2], span: Span) -> Typed<'a> {
@@ -87,12 +111,12 @@ impl<'a> Body<'a, '_> {
     pub fn assignment(
         &mut self,
         target: &syntax::Expr<'a>,
-        value: &syntax::Expr<'a>,
+        check_value: impl FnOnce(&mut Self) -> Typed<'a>,
         span: Span,
     ) -> Typed<'a> {
         let name = target.kind;
         let target = self.value(target);
-        let (value, value_region) = self.in_region(|body| body.value(value));
+        let (value, value_region) = self.in_region(check_value);
         let Some(place) = self.assigned_place(target) else { return self.erroneous(span) };
         let evidence = self.evidence(value);
         let ty = self.completed(target.ty, evidence);
@@ -107,6 +131,9 @@ impl<'a> Body<'a, '_> {
             {
                 body.mismatch(value, ty, &format!("the field `{field}`"))
                     .note("a field has one type throughout the program")
+            }
+            syntax::ExprKind::Field(_, field) => {
+                body.mismatch(value, ty, &format!("the field `{}`", field.text))
             }
             _ => body.mismatch(value, ty, "the value of this element"),
         });
@@ -152,13 +179,26 @@ impl<'a> Body<'a, '_> {
                     "only a variable or an element of one can be assigned",
                     target.span,
                 )
-                .help("`=` assigns, and `==` compares"),
+                .help(match target.kind {
+                    ExprKind::Aggregate(_) => {
+                        "an unpacking `(a, b) = ...` is a statement of its own"
+                    }
+                    ExprKind::Call(Callee::Function(_), _) if target.ty == STRING => {
+                        "a string cannot be changed in place: join slices of it with `+`"
+                    }
+                    _ => "`=` assigns, and `==` compares",
+                }),
             );
         }
         None
     }
 
     fn has_arithmetic(&self, op: Arith, ty: Ty<'a>) -> bool {
-        self.rules.arithmetic_types.contains(&ty) && (ty != STRING || op == Arith::Add)
+        self.rules.arithmetic_types.iter().any(|known| known.has_form_of(ty))
+            && match ty {
+                Type::String | Type::List(_) => op == Arith::Add,
+                Type::Int => true,
+                _ => !op.is_bitwise() && !op.is_shift(),
+            }
     }
 }

@@ -5,6 +5,7 @@
 use super::Checker;
 use super::body::{Body, Typed};
 use super::instance::State;
+use crate::syntax::Mutability;
 use crate::typed::{Access, ExprKind, FunctionId, Place, Variable};
 use crate::types;
 use foldhash::{HashMap, HashSet};
@@ -16,7 +17,7 @@ impl<'a> Body<'a, '_> {
         let ExprKind::Read(place) = argument.kind else { return None };
         let is_by_reference = (self.rules.is_passed_by_reference)(ty)
             && types::merge(self.arena, argument.ty, ty).is_some()
-            && self.as_loop_variable(place.variable).is_none();
+            && self.mutability(place.variable) == Mutability::Mutable;
         is_by_reference.then_some(place)
     }
 }

@@ -45,7 +45,9 @@ impl<'a> Body<'a, '_> {
         let Some((first, rest)) = subscripts.split_first() else { return part };
         let (position, remaining) = match (whole, first.index.kind) {
             (Type::Named(..), _) => (0, subscripts),
-            (Type::Record(_), ExprKind::Constant(Op::Int(field))) => (field, rest),
+            (Type::Record(_) | Type::Aggregate(_), ExprKind::Constant(Op::Int(field))) => {
+                (field, rest)
+            }
             (Type::Map(..), _) => (1, rest),
             (Type::List(_), _) => (0, rest),
             _ => return UNKNOWN,

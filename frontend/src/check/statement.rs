@@ -1,12 +1,12 @@
 //! Checks statements, apart from loops.
 
-use super::body::{Body, Role, Typed};
+use super::body::{Body, Typed};
 use super::call::Usage;
 use crate::Diagnostic;
 use crate::limits::with_stack;
-use crate::syntax::{self, Declaration, Name, TypeExpr};
-use crate::typed::{Access, Assignment, ExprKind, Place, Stmt};
-use crate::types::{self, UNKNOWN, VOID};
+use crate::syntax::{self, Declaration, Mutability, Name, TypeExpr};
+use crate::typed::{Access, Assignment, ExprKind, Place, Region, Stmt, Variable};
+use crate::types::{self, VOID};
 use galrun_ir::{Op, Span, Ty};
 
 impl<'a> Body<'a, '_> {
@@ -21,15 +21,22 @@ impl<'a> Body<'a, '_> {
 
     fn statement(&mut self, statement: &syntax::Stmt<'a>) -> Stmt<'a> {
         with_stack(|| match *statement {
+            syntax::Stmt::Expr(&syntax::Expr {
+                kind: syntax::ExprKind::Assign(targets, value),
+                ..
+            }) if matches!(targets.kind, syntax::ExprKind::Tuple(_)) => {
+                self.assign_parts(targets, value)
+            }
             syntax::Stmt::Expr(expr) => {
                 let expr = self.expr(expr, Usage::Statement);
                 Stmt::Expr(self.settled(expr))
             }
-            syntax::Stmt::Declare(declarations) => {
-                let arena = self.arena;
-                let statements = declarations.iter().map(|each| self.declaration(each));
-                Stmt::Block(arena.alloc_slice_fill_iter(statements))
+            syntax::Stmt::Declare(all) => self.declarations(all, Mutability::Mutable),
+            syntax::Stmt::DeclareConstants(all) => self.declarations(all, Mutability::Constant),
+            syntax::Stmt::Unpack(pattern, value, mutability) => {
+                self.unpack(pattern, value, mutability)
             }
+            syntax::Stmt::DoWhile(repeated) => self.do_while(repeated),
             syntax::Stmt::AssignOrDeclare(name, value) => self.assign_or_declare(name, value),
             syntax::Stmt::Block(inner) => Stmt::Block(self.in_scope(|body| body.statements(inner))),
             syntax::Stmt::If { condition, then, otherwise } => Stmt::If {
@@ -45,13 +52,26 @@ impl<'a> Body<'a, '_> {
         })
     }
 
-    fn declaration(&mut self, Declaration { name, ty, value }: &Declaration<'a>) -> Stmt<'a> {
-        let declared = self.declared_type(*ty);
-        let (value, value_region) = self.in_region(|body| value.map(|value| body.value(value)));
+    fn declarations(&mut self, all: &[Declaration<'a>], mutability: Mutability) -> Stmt<'a> {
+        Stmt::Block(self.arena.alloc_slice_fill_iter(all.iter().map(|each| {
+            self.declare(each.name, each.ty, mutability, |body| Some(body.value(each.value?)))
+        })))
+    }
+
+    /// Declares a variable, whose value `check_value` gives if it has one.
+    pub fn declare(
+        &mut self,
+        name: Name<'a>,
+        ty: TypeExpr<'a>,
+        mutability: Mutability,
+        check_value: impl FnOnce(&mut Self) -> Option<Typed<'a>>,
+    ) -> Stmt<'a> {
+        let declared = self.declared_type(ty);
+        let (value, value_region) = self.in_region(check_value);
         let inferred = value.map_or(declared, |value| self.completed(declared, value.ty));
         let variable = match self.is_top_level() {
-            true => self.declare_global(*name, inferred),
-            false => self.declare_local(*name, inferred, Role::Ordinary),
+            true => self.declare_global(name, inferred),
+            false => self.declare_local(name, inferred, mutability),
         };
         let variable_type = self.type_of(variable);
         let value = match value {
@@ -63,19 +83,30 @@ impl<'a> Body<'a, '_> {
             None if self.is_top_level() => return Stmt::Block(&[]),
             None => self.node(ExprKind::Constant(Op::Zero), variable_type, name.span),
         };
+        self.initialise(variable, value, value_region, name.span)
+    }
+
+    pub fn initialise(
+        &mut self,
+        variable: Variable,
+        value: Typed<'a>,
+        value_region: Region,
+        span: Span,
+    ) -> Stmt<'a> {
         self.pass.function.accesses.extend([Access::Mention(variable), Access::Write(variable)]);
         let assignment = Assignment { target: Place::whole(variable), value, value_region };
-        Stmt::Expr(self.node(ExprKind::Assign(self.arena.alloc(assignment)), value.ty, name.span))
+        Stmt::Expr(self.node(ExprKind::Assign(self.arena.alloc(assignment)), value.ty, span))
     }
 
     fn assign_or_declare(&mut self, name: Name<'a>, value: &'a syntax::Expr<'a>) -> Stmt<'a> {
         if self.find_variable(name.text).is_none() {
-            let ty = TypeExpr { ty: UNKNOWN, span: name.span };
-            return self.declaration(&Declaration { name, ty, value: Some(value) });
+            return self.declare(name, TypeExpr::inferred(name), Mutability::Mutable, |body| {
+                Some(body.value(value))
+            });
         }
         let target = syntax::Expr { kind: syntax::ExprKind::Variable(name.text), span: name.span };
         let span = Span { start: name.span.start, end: value.span.end };
-        Stmt::Expr(self.assignment(&target, value, span))
+        Stmt::Expr(self.assignment(&target, |body| body.value(value), span))
     }
 
     fn return_statement(&mut self, value: Option<&syntax::Expr<'a>>, span: Span) -> Stmt<'a> {

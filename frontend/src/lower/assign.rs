@@ -1,6 +1,7 @@
 //! Lowers `=`, `+=` and their like.
 
 use super::Lowering;
+use super::comparisons::FieldOrder;
 use super::place::Path;
 use crate::syntax::UpdateOp;
 use crate::typed::{Assignment, ExprKind, MissingKey, Place};
@@ -67,13 +68,18 @@ impl<'a> Lowering<'a, '_> {
             return (old, new);
         }
         let operand = self.value(assignment.value);
-        let is_step = matches!(assignment.value.kind, ExprKind::Constant(Op::Int(-1..=1)));
+        let is_sum = op == Arith::Add;
+        let is_step =
+            is_sum && matches!(assignment.value.kind, ExprKind::Constant(Op::Int(-1..=1)));
         if is_step && let Some(counts) = self.count_in_reduced(path.variable, operand, span) {
             return counts;
         }
         let mut place = self.open(path, MissingKey::StartsEmpty);
         let old = self.take(&mut place);
-        let reduced = self.add_to_reduced(path.variable, path.first_key(), [old, operand]);
+        let reduced = match is_sum {
+            true => self.add_to_reduced(path.variable, path.first_key(), [old, operand]),
+            false => None,
+        };
         let new = reduced.unwrap_or_else(|| self.arithmetic(op, old, operand, span));
         self.close(place, new);
         (old, new)
@@ -99,7 +105,10 @@ impl<'a> Lowering<'a, '_> {
         if is_reduced && self.builder.ty(old) == FLOAT {
             self.continue_if_better_float(cond, [candidate, old], done);
         } else {
-            let is_better = self.compare(cond, candidate, old, span);
+            let is_better = match is_reduced && self.builder.ty(old).is_aggregate() {
+                true => self.compare_fields(cond, [candidate, old], FieldOrder::Total, span),
+                false => self.compare(cond, candidate, old, span),
+            };
             self.continue_if(is_better, done);
         }
         self.fall_into(store);

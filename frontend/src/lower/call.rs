@@ -17,8 +17,8 @@ pub(super) enum Evaluated {
 }
 
 /// Where the new version of a changed argument goes.
-enum Destination {
-    Open(OpenPlace),
+enum Destination<'a> {
+    Open(OpenPlace<'a>),
     /// It was copied in.
     Closed(Path),
     Nowhere,
@@ -97,7 +97,7 @@ impl<'a> Lowering<'a, '_> {
         results.next().inspect(|&result| self.notice_scanner(callee, result))
     }
 
-    fn store_back(&mut self, mut returned: Vec<(Destination, Value)>) {
+    fn store_back(&mut self, mut returned: Vec<(Destination<'a>, Value)>) {
         // Whole variables first, since a copied element may be stored back into one of them.
         returned.sort_by_key(|(to, _)| matches!(to, Destination::Closed(path) if !path.is_whole()));
         for (destination, value) in returned {

@@ -3,7 +3,7 @@
 use super::Lowering;
 use crate::limits::with_stack;
 use crate::typed::{Expr, ExprKind};
-use crate::types::{FLOAT, INT, STRING};
+use crate::types::{FLOAT, INT, STRING, VOID};
 use galrun_ir::{
     Arith, Block, Builtin, Check, Cond, FloatArith, FloatUnary, Op, Span, Ty, Type, Value,
 };
@@ -30,6 +30,19 @@ impl<'a> Lowering<'a, '_> {
                 }
                 ExprKind::List(items) => self.list(items, expr),
                 ExprKind::Map(items) => self.map(items, expr),
+                ExprKind::Set(items) => self.set_literal(items, expr),
+                ExprKind::Aggregate(fields) => {
+                    let fields: Vec<_> = fields.iter().map(|field| self.value(field)).collect();
+                    self.builder.value(Op::Pack, &fields, expr.ty)
+                }
+                ExprKind::Widen(tuple) => {
+                    let tuple = self.value(tuple);
+                    self.widen(tuple, expr.ty)
+                }
+                ExprKind::Function(_) => unreachable!("the checker has made a closure of it"),
+                ExprKind::Conditional(condition, yes, no) => {
+                    return self.conditional(condition, [yes, no], expr.ty);
+                }
                 ExprKind::Negate(value) => self.negate(value, expr.span),
                 ExprKind::Arith(op, left, right) => {
                     let (left, right) = (self.value(left), self.value(right));
@@ -92,6 +105,41 @@ impl<'a> Lowering<'a, '_> {
         self.builder.get(result)
     }
 
+    fn conditional(
+        &mut self,
+        condition: &Expr<'a>,
+        choices: [&Expr<'a>; 2],
+        ty: Ty<'a>,
+    ) -> Option<Value> {
+        let [yes, no, done] = [(); 3].map(|()| self.builder.block());
+        let result = (ty != VOID).then(|| self.builder.variable(ty));
+        self.branch_on(condition, yes, no);
+        for (block, choice) in [yes, no].into_iter().zip(choices) {
+            self.builder.switch_to(block);
+            if let Some((value, result)) = self.evaluate(choice).zip(result) {
+                self.builder.set(result, value);
+            }
+            self.builder.jump(done);
+        }
+        self.builder.switch_to(done);
+        Some(self.builder.get(result?))
+    }
+
+    /// `value` with a float wherever `ty` has one for its int.
+    fn widen(&mut self, value: Value, ty: Ty<'a>) -> Value {
+        if self.builder.ty(value) == ty {
+            return value;
+        } else if ty == FLOAT {
+            return self.builder.value(Op::IntToFloat, &[value], FLOAT);
+        }
+        let fields = (0..).zip(ty.parts()).map(|(index, ty)| {
+            let field = self.field(value, index);
+            self.widen(field, ty)
+        });
+        let fields: Vec<_> = fields.collect();
+        self.builder.value(Op::Pack, &fields, ty)
+    }
+
     /// A zero number is spelled as a number, which is the form that the optimiser folds.
     pub(super) fn constant(&mut self, op: Op<'a>, ty: Ty<'a>) -> Value {
         let op = if op == Op::Zero { Op::zero_of(ty) } else { op };
@@ -111,6 +159,17 @@ impl<'a> Lowering<'a, '_> {
         list
     }
 
+    /// An empty one may be of any container's type.
+    fn set_literal(&mut self, items: &[&Expr<'a>], literal: &Expr<'a>) -> Value {
+        let empty = self.zero(literal.ty);
+        items.iter().fold(empty, |set, item| {
+            let key = self.value(item);
+            self.at(item.span);
+            let set = self.unshare(set);
+            self.entry(set, key).0
+        })
+    }
+
     fn map(&mut self, items: &[&Expr<'a>], literal: &Expr<'a>) -> Value {
         let empty = self.zero(literal.ty);
         items.chunks(2).fold(empty, |map, entry| {
@@ -118,7 +177,7 @@ impl<'a> Lowering<'a, '_> {
             self.at(entry[0].span);
             let map = self.unshare(map);
             let (map, slot) = self.entry(map, key);
-            self.builder.value(Op::Store, &[map, slot, value], literal.ty)
+            self.builder.value(Op::Store(0), &[map, slot, value], literal.ty)
         })
     }
 
@@ -134,44 +193,21 @@ impl<'a> Lowering<'a, '_> {
     pub(super) fn arithmetic(&mut self, op: Arith, left: Value, right: Value, span: Span) -> Value {
         let ty = self.builder.ty(left);
         let op = match (ty, op) {
+            (Type::Int, _) if op.is_bitwise() => Op::Arith(op, Check::Proved),
             (Type::Int, _) => Op::Arith(op, Check::Checked),
+            (Type::List(_), _) => Op::Builtin(Builtin::ConcatLists),
             (Type::String, _) => Op::Builtin(Builtin::Concat),
             (_, Arith::Add) => Op::FloatArith(FloatArith::Add),
             (_, Arith::Sub) => Op::FloatArith(FloatArith::Sub),
             (_, Arith::Mul) => Op::FloatArith(FloatArith::Mul),
             (_, Arith::Div) => Op::FloatArith(FloatArith::Div),
             (_, Arith::Rem) => Op::Builtin(Builtin::FloatRemainder),
+            (_, Arith::And | Arith::Or | Arith::Xor | Arith::ShiftLeft | Arith::ShiftRight) => {
+                unreachable!("the checker allows these only on ints")
+            }
         };
         self.at(span);
         self.builder.value(op, &[left, right], ty)
-    }
-
-    pub(super) fn compare(&mut self, cond: Cond, left: Value, right: Value, span: Span) -> Value {
-        let is_equality = matches!(cond, Cond::Eq | Cond::Ne);
-        let operands = [left, right];
-        self.at(span);
-        let equal = match self.builder.ty(left) {
-            Type::Float => return self.builder.value(Op::FloatCompare(cond), &operands, INT),
-            ty @ (Type::Int | Type::Vertex) => {
-                if *ty == Type::Vertex && !is_equality {
-                    self.builder.inst(Op::CheckVertex, &[left], &[]);
-                    self.builder.inst(Op::CheckVertex, &[right], &[]);
-                }
-                return self.builder.value(Op::Compare(cond), &operands, INT);
-            }
-            Type::String if !is_equality => {
-                let order = self.builtin(Builtin::CompareStrings, &operands, &[INT])[0];
-                return self.compare_with_zero(cond, order);
-            }
-            Type::String => self.builder.value(Op::StringEqual, &operands, INT),
-            _ => self.builtin(Builtin::Equal, &operands, &[INT])[0],
-        };
-        if cond == Cond::Eq { equal } else { self.compare_with_zero(Cond::Eq, equal) }
-    }
-
-    fn compare_with_zero(&mut self, cond: Cond, value: Value) -> Value {
-        let zero = self.builder.int(0);
-        self.builder.value(Op::Compare(cond), &[value, zero], INT)
     }
 
     fn print(&mut self, exprs: &[&Expr<'a>], separator: &'a str, terminator: &'a str, span: Span) {

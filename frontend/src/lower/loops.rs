@@ -30,6 +30,14 @@ impl<'a> Lowering<'a, '_> {
         self.builder.switch_to(exit);
     }
 
+    pub(super) fn do_while(&mut self, body: &Stmt<'a>, condition: &Expr<'a>, span: Span) {
+        let (header, exit) = self.begin_loop(span);
+        self.begin_body(exit);
+        self.loop_body(body);
+        self.branch_on(condition, header, exit);
+        self.builder.switch_to(exit);
+    }
+
     pub(super) fn for_each(&mut self, for_each: &ForEach<'a>) {
         let is_parallel = self.runs_in_parallel(for_each);
         self.notice_walk(for_each);
@@ -148,7 +156,7 @@ impl<'a> Lowering<'a, '_> {
         self.counted_loop(for_each, Some(first), end, |this, slot| {
             let is_used = this.builder.value(Op::IsUsed, &[map, slot], INT);
             this.continue_if(is_used, this.innermost_loop().next);
-            let key = this.builder.value(Op::KeyAt, &[map, slot], key_type);
+            let key = this.builder.value(Op::KeyAt(0), &[map, slot], key_type);
             [key].into_iter().chain(for_each.second.map(|_| this.load(map, slot))).collect()
         });
     }

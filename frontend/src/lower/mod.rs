@@ -14,6 +14,8 @@ mod access;
 mod assign;
 mod by_reference;
 mod call;
+mod comparisons;
+mod constants;
 mod expression;
 mod intrinsics;
 mod loops;
@@ -41,7 +43,8 @@ pub fn lower<'a>(
     program: &Program<'a>,
     is_counting: bool,
 ) -> Result<ir::Module<'a>, Diagnostic> {
-    let mut shared = Shared { is_counting, ..Shared::default() };
+    let mut shared =
+        Shared { is_counting, constants: constants::fold(program), ..Shared::default() };
     let mut variant_counts = vec![0; program.functions.len()];
     let entry_id = shared.functions.push(None);
     let entry = lower_entry(arena, program, &mut shared);
@@ -65,6 +68,8 @@ struct Shared<'a> {
     pending: VecDeque<(FuncId, Variant)>,
     ids: HashMap<Variant, FuncId>,
     locations: ir::Locations<'a>,
+    /// The value of each `const` global that is known before the program runs.
+    constants: HashMap<usize, Op<'a>>,
     /// Whether the program is to be profiled.
     is_counting: bool,
     /// Of the source's loops, by header and parent.
@@ -118,7 +123,7 @@ fn lower_function<'a>(
     lowering.statements(source.body);
     let zero = (source.result != VOID).then(|| lowering.zero(source.result));
     lowering.leave(zero);
-    lowering.builder.finish()
+    ir::Function { inlining: source.inlining, ..lowering.builder.finish() }
 }
 
 /// The entry holds the globals. It initialises them, and turns `main`'s result into a status.
@@ -208,6 +213,11 @@ impl<'a, 'p> Lowering<'a, 'p> {
     }
 
     fn get(&mut self, variable: Variable) -> Value {
+        if let Variable::Global(index) = variable
+            && let Some(&op) = self.shared.constants.get(&index)
+        {
+            return self.constant(op, self.program.globals[index]);
+        }
         let variable = self.variable(variable);
         self.builder.get(variable)
     }

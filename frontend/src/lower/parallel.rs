@@ -13,8 +13,9 @@ use crate::types::{FLOAT, INT, STRING, VERTEX};
 use foldhash::HashMap;
 use galrun_ir as ir;
 use galrun_ir::{
-    Arith, Builder, Builtin, Cond, FloatArith, Op, Origin, Role, Span, Ty, Type, Value,
+    Arith, Builder, Builtin, Check, Cond, FloatArith, Op, Origin, Role, Span, Ty, Type, Value,
 };
+use std::ops::Range;
 
 /// What the lowering knows inside the body of a parallel loop.
 #[derive(Default)]
@@ -47,12 +48,25 @@ impl<'a> Lowering<'a, '_> {
         [start, end]: [Value; 2],
         lists: &[Value],
     ) {
-        let plan =
+        let mut plan =
             races::plan(self.program, self.source, parallel).expect("the loop has been checked");
+        // An aggregate that is read becomes several operands, which must not renumber those that are reduced.
+        plan.sort_by_key(|&(variable, sharing)| {
+            sharing == Sharing::Read && self.is_aggregate(variable)
+        });
+        let stream = races::draws_random(self.program, self.source, parallel)
+            .then(|| self.fork_random(parallel.header));
         let mut operands: Vec<_> = lists.iter().map(|&list| (Role::Read, list)).collect();
+        operands.extend(
+            stream.into_iter().flat_map(|(bits, _)| [(Role::Read, bits), (Role::Read, start)]),
+        );
+        let first_variable = 2 + operands.len();
         for &(variable, sharing) in &plan {
             let value = self.get(variable);
             match sharing {
+                Sharing::Reduced(role) if self.is_aggregate(variable) => {
+                    operands.push((role, self.boxed(value)))
+                }
                 Sharing::Read => operands.push((Role::Read, value)),
                 Sharing::Reduced(role) => operands.push((role, value)),
                 Sharing::OwnSlot => {
@@ -71,7 +85,7 @@ impl<'a> Lowering<'a, '_> {
         }
         let typed: Vec<_> =
             operands.iter().map(|&(role, value)| (role, self.builder.ty(value))).collect();
-        let body = self.parallel_body(parallel, &plan, &typed, lists.len());
+        let body = self.parallel_body(parallel, &plan, &typed, 2 + lists.len()..first_variable);
 
         let roles = self.arena.alloc_slice_fill_iter(typed.iter().map(|operand| operand.0));
         let args: Vec<_> =
@@ -92,7 +106,34 @@ impl<'a> Lowering<'a, '_> {
             &[INT].into_iter().chain(changed).collect::<Vec<_>>(),
         );
         self.at(parallel.header);
+        if let Some((_, seed)) = stream {
+            self.builtin(Builtin::Seed, &[seed], &[]);
+        }
         self.after_parallel_loop(&plan, results, parallel.header);
+    }
+
+    /// Draws the bits that the iterations' random streams start from, and the seed with which this
+    /// thread's stream goes on after the loop.
+    fn fork_random(&mut self, header: Span) -> (Value, Value) {
+        self.at(header);
+        [(); 2].map(|()| self.builtin(Builtin::RandomBits, &[], &[INT])[0]).into()
+    }
+
+    fn is_aggregate(&self, variable: Variable) -> bool {
+        self.program.type_of(self.source, variable).is_aggregate()
+    }
+
+    /// A list of that one value, which is how the runtime reduces an aggregate.
+    fn boxed(&mut self, value: Value) -> Value {
+        let ty = self.arena.alloc(Type::List(self.builder.ty(value)));
+        let list = self.zero(ty);
+        let list = self.unshare(list);
+        self.builder.value(Op::Append, &[list, value], ty)
+    }
+
+    fn unboxed(&mut self, list: Value) -> Value {
+        let first = self.builder.int(0);
+        self.load(list, first)
     }
 
     fn after_parallel_loop(
@@ -112,7 +153,10 @@ impl<'a> Lowering<'a, '_> {
         let mut next = || results.next().expect("each changed operand has a result");
         for &(variable, sharing) in plan.iter().filter(|(_, sharing)| *sharing != Sharing::Read) {
             let old = self.get(variable);
-            if sharing != Sharing::OwnSlot || !self.element_type(old).is_counted() {
+            if self.is_aggregate(variable) {
+                let value = self.unboxed(next());
+                self.set(variable, value);
+            } else if sharing != Sharing::OwnSlot || !self.element_type(old).is_counted() {
                 self.set(variable, next());
             }
             if sharing == Sharing::OwnSlot {
@@ -129,12 +173,15 @@ impl<'a> Lowering<'a, '_> {
         });
     }
 
+    /// The bounds are followed by the lists, and those by the operands in `stream`: none, or the
+    /// bits for
+    /// the random streams and the loop's start.
     fn parallel_body(
         &mut self,
         parallel: &ForEach<'a>,
         plan: &[(Variable, Sharing)],
         operands: &[(Role, Ty<'a>)],
-        list_count: usize,
+        stream: Range<usize>,
     ) -> ir::FuncId {
         let params: Vec<_> =
             [INT, INT].into_iter().chain(operands.iter().map(|operand| operand.1)).collect();
@@ -149,14 +196,24 @@ impl<'a> Lowering<'a, '_> {
             Lowering::new(self.arena, self.program, self.shared, self.variant.clone(), builder);
         inner.within = self.within;
         let params = inner.builder.params();
-        let returned = inner.bind_outer_variables(plan, 2 + list_count);
+        let returned = inner.bind_outer_variables(plan, stream.end);
         inner.at(parallel.header);
         inner.count_up(params[0], params[1], |this, index| {
-            this.iteration(parallel, plan, index, &params[2..2 + list_count])
+            if let [bits, start] = params[stream.clone()] {
+                let position =
+                    this.builder.value(Op::Arith(Arith::Sub, Check::Checked), &[index, start], INT);
+                this.builtin(Builtin::SeedIteration, &[bits, position], &[]);
+            }
+            this.iteration(parallel, plan, index, &params[2..stream.start])
         });
         inner.add_counters_to_sums();
-        let returned: Vec<_> =
-            returned.into_iter().map(|variable| inner.builder.get(variable)).collect();
+        let returned: Vec<_> = returned
+            .into_iter()
+            .map(|variable| {
+                let value = inner.builder.get(variable);
+                if inner.builder.ty(value).is_aggregate() { inner.boxed(value) } else { value }
+            })
+            .collect();
         inner.builder.ret(&returned);
         let function = inner.builder.finish();
         self.shared.add_function(function)
@@ -184,6 +241,9 @@ impl<'a> Lowering<'a, '_> {
                     .insert(variable, self.builder.variable(self.element_type(container)));
                 returned.extend(pending);
                 operand += 2;
+            } else if sharing != Sharing::Read && self.is_aggregate(variable) {
+                let value = self.unboxed(params[operand]);
+                self.set(variable, value);
             } else {
                 self.set(variable, params[operand]);
             }
@@ -265,7 +325,7 @@ impl<'a> Lowering<'a, '_> {
             let was_present = self.builder.get(slot.was_present);
             self.continue_if(was_present, later);
             let position = self.existing_slot(slot.container, key);
-            self.builder.inst(Op::StoreShared, &[slot.container, position, value], &[]);
+            self.builder.inst(Op::StoreShared(0), &[slot.container, position, value], &[]);
             self.builder.jump(done);
         }
         self.fall_into(later);

@@ -14,7 +14,7 @@ use super::parallel::OwnSlot;
 use super::variants::Alias;
 use crate::typed::{ExprKind, MissingKey, Place, Variable};
 use crate::types::INT;
-use galrun_ir::{Block, Op, Span, Ty, Type, Value};
+use galrun_ir::{Block, LeafIndex, Op, Span, Ty, Value};
 
 /// A place whose subscripts have been evaluated.
 #[derive(Clone)]
@@ -57,16 +57,29 @@ impl Path {
 /// A way from a value to a part of it.
 #[derive(Clone, Copy)]
 enum Step {
-    /// A key or an index in a path, and its slot in an open place.
+    /// A key or an index.
     Element(Value),
     Field(u32),
 }
 
 /// A place that is being changed. Its variable is out of date until the place is closed.
-pub struct OpenPlace {
+pub struct OpenPlace<'a> {
     variable: Variable,
-    /// Each container on the way, outermost first, and the slot that leads on.
-    slots: Vec<(Value, Step)>,
+    /// Each container on the way, outermost first, and the part of it that leads on.
+    parts: Vec<(Value, Part<'a>)>,
+}
+
+/// Where an open place lies in a container, a record or an aggregate.
+#[derive(Clone, Copy)]
+enum Part<'a> {
+    /// The element in that slot, or a field of it at any depth that starts at that leaf. The element's
+    /// other fields are never touched.
+    Slot {
+        slot: Value,
+        leaf: LeafIndex,
+        ty: Ty<'a>,
+    },
+    Field(u32),
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -74,8 +87,8 @@ impl<'a> Lowering<'a, '_> {
         let mut ty = self.program.type_of(self.source, place.variable);
         let steps = place.subscripts.iter().map(|each| {
             let (step, part) = match (ty.unnamed(), each.index.kind) {
-                (Type::Record(fields), ExprKind::Constant(Op::Int(index))) => {
-                    (Step::Field(index as u32), Some(fields[index as usize].1))
+                (whole, ExprKind::Constant(Op::Int(index))) if each.is_field => {
+                    (Step::Field(index as u32), whole.field(index as u32))
                 }
                 (container, _) => (Step::Element(self.value(each.index)), container.element()),
             };
@@ -153,7 +166,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn field(&mut self, record: Value, index: u32) -> Value {
-        self.builder.value(Op::Field(index), &[record], self.part_type(record, Step::Field(index)))
+        self.builder.value(Op::Field(index), &[record], self.field_type(record, index))
     }
 
     pub(super) fn element(&mut self, container: Value, key: Value, span: Span) -> Value {
@@ -167,7 +180,7 @@ impl<'a> Lowering<'a, '_> {
         self.close(place, value);
     }
 
-    pub(super) fn open(&mut self, path: &Path, missing_key: MissingKey) -> OpenPlace {
+    pub(super) fn open(&mut self, path: &Path, missing_key: MissingKey) -> OpenPlace<'a> {
         if let Some((slot, ..)) = path.own_slot {
             if missing_key == MissingKey::Fails || self.builder.ty(slot.container).key().is_none() {
                 self.require_own_slot(path);
@@ -177,36 +190,55 @@ impl<'a> Lowering<'a, '_> {
                 .into_iter()
                 .for_each(|flag| self.builder.set(flag, yes));
         }
-        let mut place = OpenPlace { variable: path.variable, slots: Vec::new() };
+        let mut place = OpenPlace { variable: path.variable, parts: Vec::new() };
         for &(step, span) in &path.steps {
+            if let (Step::Field(index), Some((_, Part::Slot { leaf, ty, .. }))) =
+                (step, place.parts.last_mut())
+                && let Some(aggregate) = ty.as_aggregate()
+            {
+                *leaf += aggregate.first_leaf(index) as LeafIndex;
+                *ty = aggregate.fields[index as usize].1;
+                continue;
+            }
             let whole = self.take(&mut place);
             self.at(span);
-            let whole = self.unshare(whole);
-            let is_map = self.builder.ty(whole).key().is_some();
-            place.slots.push(match (step, missing_key) {
-                (Step::Field(_), _) => (whole, step),
-                (Step::Element(key), MissingKey::StartsEmpty) if is_map => {
-                    let (map, slot) = self.entry(whole, key);
-                    (map, Step::Element(slot))
+            let ty = self.builder.ty(whole);
+            let whole = if ty.is_aggregate() { whole } else { self.unshare(whole) };
+            let (whole, slot) = match (step, missing_key) {
+                (Step::Field(index), _) => {
+                    place.parts.push((whole, Part::Field(index)));
+                    continue;
                 }
-                (Step::Element(key), _) => (whole, Step::Element(self.existing_slot(whole, key))),
-            });
+                (Step::Element(key), MissingKey::StartsEmpty) if ty.key().is_some() => {
+                    self.entry(whole, key)
+                }
+                (Step::Element(key), _) => (whole, self.existing_slot(whole, key)),
+            };
+            place.parts.push((whole, Part::Slot { slot, leaf: 0, ty: self.element_type(whole) }));
         }
         place
     }
 
     /// Moves out what the place holds.
-    pub(super) fn take(&mut self, place: &mut OpenPlace) -> Value {
-        let Some((whole, step)) = place.slots.last_mut() else {
+    pub(super) fn take(&mut self, place: &mut OpenPlace<'a>) -> Value {
+        let Some((whole, part)) = place.parts.last_mut() else {
             return self.get(place.variable);
         };
-        let types = [self.builder.ty(*whole), self.part_type(*whole, *step)];
-        let results = match (*step, types[1].is_counted()) {
-            (Step::Element(slot), false) => return self.load(*whole, slot),
-            (Step::Field(index), false) => return self.field(*whole, index),
-            (Step::Element(slot), true) => self.builder.inst(Op::Take, &[*whole, slot], &types),
-            (Step::Field(index), true) => {
-                self.builder.inst(Op::TakeField(index), &[*whole], &types)
+        let whole_type = self.builder.ty(*whole);
+        let results = match *part {
+            Part::Slot { slot, leaf, ty } if !ty.is_counted() => {
+                return self.builder.value(Op::Load(leaf), &[*whole, slot], ty);
+            }
+            Part::Slot { slot, leaf, ty } => {
+                self.builder.inst(Op::Take(leaf), &[*whole, slot], &[whole_type, ty])
+            }
+            Part::Field(index) => {
+                // An aggregate's field is a value of its own, which this is the last use of.
+                let ty = self.field_type(*whole, index);
+                if !ty.is_counted() || whole_type.is_aggregate() {
+                    return self.field(*whole, index);
+                }
+                self.builder.inst(Op::TakeField(index), &[*whole], &[whole_type, ty])
             }
         };
         *whole = results[0];
@@ -214,24 +246,21 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// Puts `value` in the place, and each container back in its parent.
-    pub(super) fn close(&mut self, place: OpenPlace, value: Value) {
-        let root = place.slots.iter().rev().fold(value, |part, &(whole, step)| {
+    pub(super) fn close(&mut self, place: OpenPlace<'a>, value: Value) {
+        let root = place.parts.iter().rev().fold(value, |part, &(whole, position)| {
             let ty = self.builder.ty(whole);
-            match step {
-                Step::Element(slot) => self.builder.value(Op::Store, &[whole, slot, part], ty),
-                Step::Field(index) => self.builder.value(Op::StoreField(index), &[whole, part], ty),
+            match position {
+                Part::Slot { slot, leaf, .. } => {
+                    self.builder.value(Op::Store(leaf), &[whole, slot, part], ty)
+                }
+                Part::Field(index) => self.builder.value(Op::StoreField(index), &[whole, part], ty),
             }
         });
         self.set(place.variable, root);
     }
 
-    fn part_type(&self, whole: Value, step: Step) -> Ty<'a> {
-        match step {
-            Step::Element(_) => self.element_type(whole),
-            Step::Field(index) => {
-                self.builder.ty(whole).field(index).expect("the checker has found it")
-            }
-        }
+    fn field_type(&self, whole: Value, index: u32) -> Ty<'a> {
+        self.builder.ty(whole).field(index).expect("the checker has found the field")
     }
 
     pub(super) fn unshare(&mut self, container: Value) -> Value {
@@ -245,7 +274,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn load(&mut self, container: Value, slot: Value) -> Value {
-        self.builder.value(Op::Load, &[container, slot], self.element_type(container))
+        self.builder.value(Op::Load(0), &[container, slot], self.element_type(container))
     }
 
     pub(super) fn element_type(&self, container: Value) -> Ty<'a> {

@@ -21,6 +21,9 @@ impl<'a> Lowering<'a, '_> {
                     this.conditional_loop(condition, step, body, header)
                 });
             }
+            Stmt::DoWhile { body, condition, header } => {
+                self.in_source_loop(header, |this| this.do_while(body, condition, header))
+            }
             Stmt::ForEach(for_each) => {
                 self.in_source_loop(for_each.header, |this| this.for_each(for_each))
             }

@@ -36,6 +36,11 @@ pub fn arithmetic(sign: &str) -> Arith {
         b'-' => Arith::Sub,
         b'*' => Arith::Mul,
         b'/' => Arith::Div,
+        b'&' => Arith::And,
+        b'|' => Arith::Or,
+        b'^' => Arith::Xor,
+        b'<' => Arith::ShiftLeft,
+        b'>' => Arith::ShiftRight,
         _ => Arith::Rem,
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::Diagnostic;
 use crate::source::SourceText;
+use crate::structs::Structs;
 use crate::syntax::{Expr, ExprKind, Name, Operator};
 use crate::types::{BOOL, ERROR, INT};
 use bumpalo::Bump;
@@ -13,6 +14,8 @@ pub type Tree<'a> = &'a Expr<'a>;
 pub struct Trees<'a, 'e> {
     pub arena: &'a Bump,
     pub source: SourceText<'a>,
+    /// The program's structs, once they are known.
+    pub structs: Option<&'e Structs<'a>>,
     /// Errors that leave a tree worth checking.
     pub errors: &'e mut Vec<Diagnostic>,
 }

@@ -4,6 +4,7 @@ use super::uses::{Use, UseKind, Writer, has_distinct_elements, mention};
 use crate::Diagnostic;
 use crate::syntax::Name;
 use crate::typed::{ForEach, Function, Program, Variable};
+use crate::types;
 use galrun_ir::{Effects, Role, Span, Ty, Type};
 
 /// For a variable whose uses fit none of the three ways. At least one is no read.
@@ -57,6 +58,11 @@ pub fn race<'a>(
 }
 
 fn unsafe_write(name: &str, ty: Ty, write: &Use, uses: &[Use], parallel: &ForEach) -> Diagnostic {
+    if write.has_subscript && ty.is_aggregate() {
+        let message = format!("two iterations of this loop can write a part of `{name}` at once");
+        return Diagnostic::error(message, write.span).label_at(parallel.header, format!("all iterations share `{name}`"))
+.help(format!("keep that part in a variable of its own during the loop, and put it back in `{name}` afterwards"));
+    }
     let own = parallel.first_name;
     let what =
         if write.has_subscript { format!("an element of `{name}`") } else { format!("`{name}`") };
@@ -111,6 +117,7 @@ fn reductions(name: &str, ty: Ty, write: &Use) -> Option<String> {
         Type::Int | Type::Float => Some(format!("`{place} += x`, `{place} += -x`, {extremes}")),
         Type::String => Some(format!("`{place} += x`, {extremes}")),
         Type::Vertex => Some(extremes),
+        Type::Aggregate(_) if types::is_ordered(value) => Some(extremes),
         _ => None,
     }
 }
@@ -123,6 +130,9 @@ fn action(each: &Use) -> &'static str {
         UseKind::Reduce(Role::Sum) => "changed by `+=` here",
         UseKind::Reduce(Role::Min) => "changed by `min=` here",
         UseKind::Reduce(Role::Max) => "changed by `max=` here",
+        UseKind::Reduce(Role::And) => "changed by `&=` here",
+        UseKind::Reduce(Role::Or) => "changed by `|=` here",
+        UseKind::Reduce(Role::Xor) => "changed by `^=` here",
         UseKind::Reduce(Role::Union) => "changed by `add` here",
         UseKind::Reduce(_) => "changed by `append` here",
     }
@@ -145,7 +155,7 @@ pub fn written_global(callee: Name, global: Name, span: Span) -> Diagnostic {
 pub fn effect(effects: Effects, span: Span, cause: Option<Span>) -> Diagnostic {
     let error = match effects.includes(Effects::WORLD) {
         true => Diagnostic::error(
-            "a `parallel for` cannot do input or output, or use `random`, `clock` or `exit`",
+            "a `parallel for` cannot do input or output, or use `clock` or `exit`",
             span,
         )
         .help("do it before the loop, or collect results with `append` and do it afterwards"),

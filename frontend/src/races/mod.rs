@@ -7,6 +7,7 @@ mod uses;
 use crate::Diagnostic;
 use crate::typed::{ForEach, Function, Program, Variable};
 use galrun_ir::Role;
+pub use uses::draws_random;
 use uses::{Use, UseKind};
 
 /// How a loop uses an outer variable.

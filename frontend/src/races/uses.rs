@@ -8,10 +8,10 @@ use crate::limits::with_stack;
 use crate::syntax::UpdateOp;
 use crate::typed::{
     Access, Argument, Callee, Expr, ExprKind, ForEach, Function, FunctionId, Place, Program, Stmt,
-    Variable, Walk,
+    Subscript, Variable, Walk,
 };
 use foldhash::{HashMap, HashSet};
-use galrun_ir::{Arith, Builtin, Cond, Effects, Origin, Role, Span};
+use galrun_ir::{Arith, Builtin, Cond, Effects, Origin, Role, Span, Type};
 
 /// One mention of an outer variable.
 #[derive(Clone, Copy)]
@@ -84,6 +84,10 @@ impl<'a> Walker<'a, '_> {
                 self.inner_loop(body);
                 step.iter().for_each(|each| self.statement(each));
             }
+            Stmt::DoWhile { body, condition, .. } => {
+                self.inner_loop(body);
+                self.expr(condition);
+            }
             Stmt::ForEach(for_each) => {
                 match for_each.walk {
                     Walk::Range { start, end } => {
@@ -115,8 +119,19 @@ impl<'a> Walker<'a, '_> {
     /// An expression whose value is not used.
     fn effect(&mut self, expr: &Expr<'a>) {
         let (role, place, value) = match expr.kind {
-            ExprKind::Update(op, update) if update.target.subscripts.len() <= 1 => {
+            ExprKind::Update(op, update)
+                if matches!(update.target.subscripts, [] | [Subscript { is_field: false, .. }]) =>
+            {
                 let role = match op {
+                    UpdateOp::Arith(_) if matches!(expr.ty, Type::List(_)) => {
+                        match update.target.subscripts {
+                            [] => Role::Append,
+                            _ => return self.expr(expr),
+                        }
+                    }
+                    UpdateOp::Arith(Arith::And) => Role::And,
+                    UpdateOp::Arith(Arith::Or) => Role::Or,
+                    UpdateOp::Arith(Arith::Xor) => Role::Xor,
                     UpdateOp::Arith(Arith::Add) | UpdateOp::Postfix(Arith::Add) => Role::Sum,
                     UpdateOp::KeepIf(Cond::Lt) => Role::Min,
                     UpdateOp::KeepIf(_) => Role::Max,
@@ -140,19 +155,24 @@ impl<'a> Walker<'a, '_> {
 
     fn expr(&mut self, expr: &Expr<'a>) {
         with_stack(|| match expr.kind {
-            ExprKind::Constant(_) => {}
-            ExprKind::Read(place) => self.place(place, UseKind::Read, expr.span),
-            ExprKind::Field(inner, _) | ExprKind::Negate(inner) | ExprKind::Not(inner) => {
-                self.expr(inner)
+            ExprKind::Constant(_) | ExprKind::Function(_) => {}
+            ExprKind::Conditional(condition, yes, no) => {
+                [condition, yes, no].iter().for_each(|each| self.expr(each))
             }
+            ExprKind::Read(place) => self.place(place, UseKind::Read, expr.span),
+            ExprKind::Field(inner, _)
+            | ExprKind::Negate(inner)
+            | ExprKind::Not(inner)
+            | ExprKind::Widen(inner) => self.expr(inner),
             ExprKind::Element(left, right)
             | ExprKind::Arith(_, left, right)
             | ExprKind::Compare(_, left, right)
             | ExprKind::And(left, right)
             | ExprKind::Or(left, right) => [left, right].iter().for_each(|each| self.expr(each)),
-            ExprKind::List(items) | ExprKind::Map(items) => {
-                items.iter().for_each(|each| self.expr(each))
-            }
+            ExprKind::List(items)
+            | ExprKind::Map(items)
+            | ExprKind::Set(items)
+            | ExprKind::Aggregate(items) => items.iter().for_each(|each| self.expr(each)),
             ExprKind::Assign(assignment) | ExprKind::Update(_, assignment) => {
                 let target =
                     assignment.target.subscripts.last().map_or(expr.span, |last| last.span);
@@ -205,7 +225,7 @@ impl<'a> Walker<'a, '_> {
     fn call(&mut self, callee: Callee, span: Span) {
         let id = match callee {
             Callee::Function(id) => id,
-            Callee::Builtin(builtin) if !builtin.declaration().effects.repeats() => {
+            Callee::Builtin(builtin) if builtin.declaration().effects.is_shared() => {
                 return self.errors.push(errors::effect(builtin.declaration().effects, span, None));
             }
             Callee::Builtin(_) | Callee::Intrinsic(_) => return,
@@ -235,13 +255,25 @@ impl<'a> Walker<'a, '_> {
     fn first_effect(&self, id: FunctionId) -> Option<(Effects, Option<Span>)> {
         reached_from(self.program, id).find_map(|function| {
             function.accesses.iter().find_map(|access| match *access {
-                Access::Effect(effects, span) => {
+                Access::Effect(effects, span) if effects.is_shared() => {
                     Some((effects, (function.origin == Origin::User).then_some(span)))
                 }
                 _ => None,
             })
         })
     }
+}
+
+/// Whether the loop's body, with all that it calls, uses the random stream.
+pub fn draws_random(program: &Program, function: &Function, parallel: &ForEach) -> bool {
+    let draws = |access: &Access| matches!(access, Access::Effect(Effects::RANDOM, _));
+    let own = &function.accesses[parallel.body_region.start..parallel.body_region.end];
+    own.iter().any(|access| match *access {
+        Access::Call(id) => {
+            reached_from(program, id).flat_map(|callee| &callee.accesses).any(draws)
+        }
+        _ => draws(access),
+    })
 }
 
 /// Where the function, or one that it calls, reads or writes the global.

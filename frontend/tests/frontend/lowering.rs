@@ -74,7 +74,7 @@ fn an_overwritten_element_is_moved_only_if_nothing_can_see_it() {
         let source = format!(
             "list<list<int>> a; int size() {{ return len(a); }} int main() {{ int i; {statement} }}"
         );
-        count_in_main(&source, Op::Take)
+        count_in_main(&source, Op::Take(0))
     };
     assert_eq!(takes("a[i + 1] = append(a[i + 1], i);"), 1);
     assert_eq!(takes("a[i] = append(a[i + 1], i);"), 0);

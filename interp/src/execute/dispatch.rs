@@ -5,7 +5,7 @@
 use super::{Failed, Frame, Interpreter};
 use crate::code::{Code, Instruction};
 use galrun_ir::{Arith, MAX_CALL_DEPTH};
-use galrun_runtime::object::{Graph, List, OrderedTable, Record, Slots, Str, VertexTable};
+use galrun_runtime::object::{Graph, List, OrderedTable, Record, Slots, Str, VertexTable, pack};
 use galrun_runtime::{Context, NO_VERTEX, Vertex, Word};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -73,6 +73,11 @@ impl<'m> Interpreter<'m> {
                 frame.set($to, container.word());
             }};
         }
+        macro_rules! leaf_address {
+            ($leaf:expr, $container:expr, $slot:expr) => {
+                $leaf.address(handle!(List, $container).elements(), frame.get($slot))
+            };
+        }
         macro_rules! append {
             ($slots:expr, $to:expr, $list:expr, $element:expr) => {{
                 let mut list = handle!(List, $list);
@@ -138,6 +143,16 @@ impl<'m> Interpreter<'m> {
                     Mul { to, a, b } => set_or_general!(to, Arith::Mul.apply(int!(a), int!(b))),
                     Div { to, a, b } => set_or_general!(to, Arith::Div.apply(int!(a), int!(b))),
                     Rem { to, a, b } => set_or_general!(to, Arith::Rem.apply(int!(a), int!(b))),
+                    And { to, a, b } => frame.set(to, frame.get(a) & frame.get(b)),
+                    Or { to, a, b } => frame.set(to, frame.get(a) | frame.get(b)),
+                    Xor { to, a, b } => frame.set(to, frame.get(a) ^ frame.get(b)),
+                    ShiftLeft { to, a, b } => {
+                        set_or_general!(to, Arith::ShiftLeft.apply(int!(a), int!(b)))
+                    }
+                    ShiftRight { to, a, b } => {
+                        set_or_general!(to, Arith::ShiftRight.apply(int!(a), int!(b)))
+                    }
+                    IntUnary { op, to, a } => frame.set(to, op.apply(int!(a)) as Word),
                     WrappingAdd { to, has_wrapped, a, b } => {
                         let (sum, wraps) = int!(a).overflowing_add(int!(b));
                         frame.set(to, sum as Word);
@@ -167,6 +182,11 @@ impl<'m> Interpreter<'m> {
                     CheckVertex { .. } | CheckNotEmpty { .. } => {}
                     StringEqual { to, a, b } => {
                         frame.set(to, handle!(Str, a).equals(handle!(Str, b)).into());
+                    }
+                    Pack { to, leaves } => {
+                        let aggregate = frame.site().ty.as_aggregate().expect("a pack yields one");
+                        let leaves = frame.operands(leaves).iter().map(|&leaf| frame.get(leaf));
+                        frame.set(to, pack(aggregate, leaves, cx.packed));
                     }
                     Field { to, record, index } => {
                         frame.set(to, handle!(Record, record).field(index as usize));
@@ -250,6 +270,29 @@ impl<'m> Interpreter<'m> {
                         if slots == Slots::Object {
                             slots.write(container.elements(), slot, List::empty().word());
                         }
+                    }
+                    KeyLeaf { leaf, to, map, slot } => {
+                        let address =
+                            leaf.address(handle!(OrderedTable, map).keys(), frame.get(slot));
+                        frame.set(to, leaf.slots.read(address, 0));
+                    }
+                    LoadLeaf { leaf, to, container, slot } => {
+                        frame.set(to, leaf.slots.read(leaf_address!(leaf, container, slot), 0))
+                    }
+                    StoreLeaf { leaf, to, container, slot, element } => {
+                        let address = leaf_address!(leaf, container, slot);
+                        if leaf.slots == Slots::Object {
+                            cx.release(Slots::Object.read(address, 0));
+                        }
+                        leaf.slots.write(address, 0, frame.get(element));
+                        frame.set(to, frame.get(container));
+                    }
+                    TakeLeaf { leaf, to, element, container, slot } => {
+                        let (address, container) =
+                            (leaf_address!(leaf, container, slot), frame.get(container));
+                        frame.set(element, Slots::Object.read(address, 0));
+                        frame.set(to, container);
+                        Slots::Object.write(address, 0, List::empty().word());
                     }
                     Append { to, list, element } => append!(Slots::Word, to, list, element),
                     AppendVertex { to, list, element } => append!(Slots::Vertex, to, list, element),

@@ -1,18 +1,20 @@
 //! Chooses the register-form instruction for each IR instruction.
 
 use super::Translator;
-use crate::code::{Instruction, InstructionSite, Register};
-use galrun_ir::{Arith, Check, FloatArith, Inst, Op, Probe, Type, Value};
+use crate::code::{Instruction, InstructionSite, LeafPlace, Register};
+use galrun_ir::{Aggregate, Arith, Check, FloatArith, Inst, LeafIndex, Op, Probe, Type, Value};
 use galrun_runtime::object::Slots;
 use galrun_runtime::{Direction, constant_word, native_for};
 
 impl<'m> Translator<'_, 'm> {
     pub(super) fn inst(&mut self, inst: &'m Inst<'m>) {
+        let typed =
+            if inst.op == Op::Pack { Some(inst.results[0]) } else { inst.generic_operand() };
         let is_proved = matches!(inst.op, Op::Arith(_, Check::Proved));
         let site = InstructionSite {
             loc: inst.loc,
             native: native_for(inst.op).filter(|_| !is_proved),
-            ty: inst.generic_operand().map_or(&Type::Void, |value| self.function.ty(value)),
+            ty: typed.map_or(&Type::Void, |value| self.function.ty(value)),
             args: self.first_registers(inst.args),
             results: self.first_registers(inst.results),
             result_count: inst.results.len() as u8,
@@ -30,6 +32,12 @@ impl<'m> Translator<'_, 'm> {
         let ([a, b, c, _], [to, second, _]) = (site.args, site.results);
         let slots = site.ty.element().map_or(Slots::Absent, Slots::of);
         let has_vertex_keys = site.ty.key() == Some(&Type::Vertex);
+        let holder = if let Op::KeyAt(_) = inst.op { site.ty.key() } else { site.ty.element() };
+        if let Some((aggregate, index)) = holder.and_then(Type::as_aggregate).zip(inst.op.leaf()) {
+            return move_leaf(inst.op, aggregate, index, [a, b, c], [to, second]);
+        }
+        // An aggregate that is popped is no result, so its address goes where the list then does.
+        let second = if inst.results.len() == 1 { to } else { second };
         match inst.op {
             Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero => {
                 let ty = self.function.ty(inst.results[0]);
@@ -46,6 +54,12 @@ impl<'m> Translator<'_, 'm> {
             Op::Arith(Arith::Mul, _) => Mul { to, a, b },
             Op::Arith(Arith::Div, _) => Div { to, a, b },
             Op::Arith(Arith::Rem, _) => Rem { to, a, b },
+            Op::Arith(Arith::And, _) => And { to, a, b },
+            Op::Arith(Arith::Or, _) => Or { to, a, b },
+            Op::Arith(Arith::Xor, _) => Xor { to, a, b },
+            Op::Arith(Arith::ShiftLeft, _) => ShiftLeft { to, a, b },
+            Op::Arith(Arith::ShiftRight, _) => ShiftRight { to, a, b },
+            Op::IntUnary(op) => IntUnary { op, to, a },
             Op::WrappingAdd => WrappingAdd { to, has_wrapped: second, a, b },
             Op::Compare(cond) => Compare { cond, to, a, b },
             Op::Below => Below { to, a, b },
@@ -63,6 +77,7 @@ impl<'m> Translator<'_, 'm> {
             Op::Select => Select { to, condition: a, yes: b, no: c },
             Op::CheckVertex => CheckVertex { vertex: a },
             Op::StringEqual => StringEqual { to, a, b },
+            Op::Pack => Pack { to, leaves: self.operands(inst.args) },
             Op::Field(index) => Field { to, record: a, index },
             Op::TakeField(index) => TakeField { to, field: second, record: a, index },
             Op::StoreField(index) => {
@@ -83,24 +98,25 @@ impl<'m> Translator<'_, 'm> {
             Op::FirstSlot => FirstSlot { to, map: a },
             Op::EndSlot => EndSlot { to, map: a },
             Op::IsUsed => IsUsed { to, map: a, slot: b },
-            Op::KeyAt => KeyAt { to, map: a, slot: b },
+            Op::KeyAt(_) => KeyAt { to, map: a, slot: b },
             Op::IsTotal(_) | Op::Builtin(_) => Native,
             Op::Unshare => Unshare { to, container: a },
-            Op::Load if slots == Slots::Vertex => LoadVertex { to, container: a, slot: b },
-            Op::Load => Load { to, container: a, slot: b },
-            Op::Store | Op::Refill => match slots {
+            Op::Load(_) if slots == Slots::Vertex => LoadVertex { to, container: a, slot: b },
+            Op::Load(_) => Load { to, container: a, slot: b },
+            Op::Store(_) | Op::Refill(_) => match slots {
                 Slots::Vertex => StoreVertex { to, container: a, slot: b, element: c },
-                Slots::Object if inst.op == Op::Store => {
+                Slots::Object if matches!(inst.op, Op::Store(_)) => {
                     StoreObject { to, container: a, slot: b, element: c }
                 }
                 _ => Store { to, container: a, slot: b, element: c },
             },
             // The store's result is the container, which is in that register already.
-            Op::StoreShared if slots == Slots::Vertex => {
+            Op::StoreShared(_) if slots == Slots::Vertex => {
                 StoreVertex { to: a, container: a, slot: b, element: c }
             }
-            Op::StoreShared => Store { to: a, container: a, slot: b, element: c },
-            Op::Take => Take { slots, to, element: second, container: a, slot: b },
+            Op::StoreShared(_) => Store { to: a, container: a, slot: b, element: c },
+            Op::Take(_) => Take { slots, to, element: second, container: a, slot: b },
+            Op::Append if matches!(slots, Slots::Flat { .. }) => Native,
             Op::Append if slots == Slots::Vertex => AppendVertex { to, list: a, element: b },
             Op::Append => Append { to, list: a, element: b },
             Op::PopFront => PopFront { slots, to, element: second, list: a },
@@ -141,5 +157,29 @@ impl<'m> Translator<'_, 'm> {
             Op::Release => Release { object: a },
             Op::Get(_) | Op::Set(_) => unreachable!("variables end with SSA construction"),
         }
+    }
+}
+
+/// For an instruction that moves that leaf of a container's element or key.
+fn move_leaf(
+    op: Op,
+    aggregate: &Aggregate,
+    index: LeafIndex,
+    [container, slot, element]: [Register; 3],
+    [to, second]: [Register; 2],
+) -> Instruction {
+    use Instruction::*;
+    let leaf = aggregate.leaves[usize::from(index)];
+    let slots = match Slots::of(leaf.ty) {
+        Slots::Object if matches!(op, Op::Refill(_)) => Slots::Word,
+        slots => slots,
+    };
+    let leaf = LeafPlace { slots, words: aggregate.layout.words as u8, offset: leaf.offset as u16 };
+    match op {
+        Op::KeyAt(_) => KeyLeaf { leaf, to, map: container, slot },
+        Op::Load(_) => LoadLeaf { leaf, to, container, slot },
+        Op::Take(_) => TakeLeaf { leaf, to, element: second, container, slot },
+        Op::StoreShared(_) => StoreLeaf { leaf, to: container, container, slot, element },
+        _ => StoreLeaf { leaf, to, container, slot, element },
     }
 }

@@ -84,9 +84,12 @@ impl<'a> Flow<'a> {
     fn walk_by(&self, function: &Function, within: &Loop, inst: &Inst) -> Option<Walk> {
         let (index, is_arc) = match inst.op {
             Op::ArcTarget | Op::ArcWeight => (inst.args[2], true),
-            Op::ListIndex | Op::Load | Op::Store | Op::StoreShared | Op::Take | Op::IsUsed => {
-                (inst.args[1], false)
-            }
+            Op::ListIndex
+            | Op::Load(_)
+            | Op::Store(_)
+            | Op::StoreShared(_)
+            | Op::Take(_)
+            | Op::IsUsed => (inst.args[1], false),
             _ => return None,
         };
         let offsets = self.offsets_from_counter(function, within, index)?;
@@ -96,7 +99,7 @@ impl<'a> Flow<'a> {
         };
         let is_row = is_arc
             || offsets.into_iter().any(is_chosen_outside)
-            || self.definitions.op(inst.args[0]) == Some(Op::Load)
+            || matches!(self.definitions.op(inst.args[0]), Some(Op::Load(_)))
                 && is_chosen_outside(inst.args[0]);
         Some(if is_row { Walk::Row } else { Walk::Whole })
     }

@@ -114,7 +114,7 @@ impl<'a> Headers<'a> {
         match (inst.op, function.ty(container)) {
             (Op::Len | Op::ListIndex | Op::CheckNotEmpty, Type::List(_)) => &[Field::Len],
             (Op::TotalArcs(Direction::Out), _) => &[Field::Spans, Field::Targets],
-            (Op::Load | Op::Store | Op::StoreShared | Op::Refill | Op::Take, _) => {
+            (Op::Load(_) | Op::Store(_) | Op::StoreShared(_) | Op::Refill(_) | Op::Take(_), _) => {
                 &[Field::Elements]
             }
             (Op::Append | Op::PopFront | Op::PopBack, _) => &[Field::Elements, Field::Len],

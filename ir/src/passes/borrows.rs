@@ -14,7 +14,7 @@ pub(super) type Conventions = PrimaryMap<FuncId, Vec<Passing>>;
 /// How a value stands to its object's reference count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Hold {
-    /// It has no count, or is a constant that lives as long as the run.
+    /// It has no count of its own, or is a constant that lives as long as the run.
     Uncounted,
     /// It must be released or handed on exactly once.
     Owned,
@@ -31,11 +31,15 @@ pub(super) fn infer_passing(module: &mut Module) {
         module.functions.values().map(|f| vec![Passing::Borrowed; f.params().len()]).collect();
     // What a parallel loop only reads, it lends to every call of its body.
     let roles = module.parallel_roles();
+    let mut definitions: PrimaryMap<FuncId, _> = module.function_ids().map(|_| None).collect();
     let mut pending: Vec<_> = calls.bottom_up.iter().rev().copied().collect();
     while let Some(id) = pending.pop() {
         let function = &module[id];
         let mut handed_on = SecondaryMap::<_, bool>::with_capacity(function.types.len());
-        for_each_use(function, &passing, |used| handed_on[used.value] |= used.consumes);
+        let definitions = definitions[id].get_or_insert_with(|| Definitions::new(function));
+        for_each_use(function, definitions, &passing, |used| {
+            handed_on[used.value] |= used.consumes
+        });
         let modes = function.params().iter().enumerate().map(|(index, &param)| {
             let is_given = |roles| Role::of_operand(roles, index).is_reduction();
             let is_owned =
@@ -53,19 +57,30 @@ pub(super) fn infer_passing(module: &mut Module) {
     }
 }
 
-/// Whether `inst` takes over the reference of that operand.
-pub(super) fn consumes(inst: &Inst, operand: usize, passing: &Conventions) -> bool {
-    match inst.op {
-        Op::Call(callee) => passing[callee][operand] == Passing::Owned,
-        op => op.consumes(operand),
-    }
+/// Each value that `inst` uses, and whether it takes over that reference. A `pack` uses nothing,
+/// and its user uses the leaves in its place.
+pub(super) fn operands<'a>(
+    inst: &Inst<'a>,
+    definitions: &Definitions<'a>,
+    passing: &Conventions,
+) -> impl Iterator<Item = (Value, bool)> {
+    let args = if inst.op == Op::Pack { &[] } else { inst.args };
+    args.iter().enumerate().flat_map(move |(operand, value)| {
+        let consumes = match inst.op {
+            Op::Call(callee) => passing[callee][operand] == Passing::Owned,
+            op => op.consumes(operand),
+        };
+        let pack = definitions.of(*value).inst.filter(|source| source.op == Op::Pack);
+        let values = pack.map_or(std::slice::from_ref(value), |pack| pack.args);
+        values.iter().map(move |&value| (value, consumes))
+    })
 }
 
 /// The hold of every value. The function's blocks are in reverse postorder.
-pub(super) fn classify(
-    function: &Function,
+pub(super) fn classify<'a>(
+    function: &Function<'a>,
     cfg: &Cfg,
-    definitions: &Definitions,
+    definitions: &Definitions<'a>,
     passing: &Conventions,
 ) -> PrimaryMap<Value, Hold> {
     let counted = |value: Value| function.ty(value).is_counted();
@@ -74,7 +89,7 @@ pub(super) fn classify(
     let liveness = Liveness::new(function, cfg, definitions, |v| is_element(v).then_some(v));
     let mut uses = SecondaryMap::<_, Vec<_>>::with_capacity(function.types.len());
     let mut handovers = SecondaryMap::<_, Vec<_>>::with_capacity(function.types.len());
-    for_each_use(function, passing, |used| {
+    for_each_use(function, definitions, passing, |used| {
         if is_element(used.value) {
             uses[used.value].push(used.at);
         }
@@ -97,7 +112,7 @@ pub(super) fn classify(
             // The ends of an edge are interned, like string constants.
             let is_end =
                 matches!(inst.op, Op::Field(_)) && *function.ty(inst.args[0]) == Type::Edge;
-            if inst.op.is_constant() || is_end {
+            if inst.op.is_constant() || inst.op == Op::Pack || is_end {
                 holds[value] = Hold::Uncounted;
             } else if is_element(value) {
                 let is_live_at = |&(at, index): &Position| {
@@ -132,16 +147,17 @@ struct Use {
     consumes: bool,
 }
 
-fn for_each_use(function: &Function, passing: &Conventions, mut visit: impl FnMut(Use)) {
+fn for_each_use<'a>(
+    function: &Function<'a>,
+    definitions: &Definitions<'a>,
+    passing: &Conventions,
+    mut visit: impl FnMut(Use),
+) {
     for block in function.block_ids() {
         let data = &function[block];
         for (index, inst) in data.insts.iter().enumerate() {
-            for (operand, &value) in inst.args.iter().enumerate() {
-                visit(Use {
-                    value,
-                    at: (block, index),
-                    consumes: consumes(inst, operand, passing),
-                });
+            for (value, consumes) in operands(inst, definitions, passing) {
+                visit(Use { value, at: (block, index), consumes });
             }
         }
         let condition = usize::from(matches!(data.terminator, Terminator::Branch(..)));

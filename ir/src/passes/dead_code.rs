@@ -72,8 +72,10 @@ pub(super) fn alias_constant_params(function: &Function, cfg: &Cfg, aliases: &mu
 fn growing_values(function: &Function, cfg: &Cfg) -> Vec<Value> {
     let (mut is_literal, mut growing) = (EntitySet::new(), Vec::new());
     for inst in cfg.order.iter().flat_map(|&block| function[block].insts) {
-        let grows =
-            matches!(inst.op, Op::Append | Op::Builtin(Builtin::Concat | Builtin::PushFront));
+        let grows = matches!(
+            inst.op,
+            Op::Append | Op::Builtin(Builtin::Concat | Builtin::ConcatLists | Builtin::PushFront)
+        );
         if inst.op.is_constant()
             || (grows || inst.op == Op::Unshare) && is_literal.contains(inst.args[0])
         {

@@ -8,7 +8,9 @@
 use super::shapes::Shapes;
 use crate::analysis::{Cfg, Definitions};
 use crate::edit::Aliases;
-use crate::{Arith, Block, Builtin, Check, Cond, Function, Inst, Motion, Op, Terminator, Value};
+use crate::{
+    Arith, Block, Builtin, Check, Cond, Function, Inst, Motion, Op, Terminator, Type, Value,
+};
 use bumpalo::Bump;
 use cranelift_entity::SecondaryMap;
 use foldhash::HashMap;
@@ -17,6 +19,7 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     let cfg = Cfg::new(function);
     let definitions = Definitions::new(function);
     let mut gvn = Gvn {
+        arena,
         cfg: &cfg,
         shapes: Shapes::new(function, &cfg),
         defined: function.types.keys().map(|v| (v, definitions.of(v).inst.copied())).collect(),
@@ -34,10 +37,11 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     }
 }
 
-/// An operation and its operands.
-type Expression<'a> = (Op<'a>, [Option<Value>; 3]);
+/// An operation, its first operand and the others.
+type Expression<'a> = (Op<'a>, Option<Value>, &'a [Value]);
 
 struct Gvn<'c, 'a> {
+    arena: &'a Bump,
     cfg: &'c Cfg,
     shapes: Shapes,
     /// The instruction that defines each value, as this pass has rewritten it.
@@ -77,7 +81,7 @@ impl<'a> Gvn<'_, 'a> {
         if inst.op == Op::MapGet
             && let Some(&[slot]) = self.find(self.expression(Op::MapFind, &inst.args[..2]))
         {
-            (inst.op, inst.args) = (Op::Load, arena.alloc_slice_copy(&[inst.args[0], slot]));
+            (inst.op, inst.args) = (Op::Load(0), arena.alloc_slice_copy(&[inst.args[0], slot]));
         }
         match self.fold(function, &inst) {
             Some(Folded::Same(value)) => return self.replace(&inst, &[value]),
@@ -97,6 +101,8 @@ impl<'a> Gvn<'_, 'a> {
         if can_reuse(function, &inst) {
             let expression = self.expression(inst.op, inst.args);
             match self.find(expression) {
+                // Two structs may have the same leaves.
+                Some(&[other]) if function.ty(other) != function.ty(inst.results[0]) => {}
                 Some(earlier) => return self.replace(&inst, earlier),
                 None => self.record(expression, inst.results),
             }
@@ -110,7 +116,12 @@ impl<'a> Gvn<'_, 'a> {
         let checked_vertex = match inst.op {
             Op::Arcs(_) | Op::MapHas | Op::MapFind | Op::MapEntry => Some(inst.args[1]),
             Op::ArcTarget => Some(inst.results[0]),
-            Op::Load if self.lists_vertices(inst.args[0]) => Some(inst.results[0]),
+            Op::Load(_)
+                if *function.ty(inst.args[0]) == Type::List(&Type::Vertex)
+                    && self.lists_vertices(inst.args[0]) =>
+            {
+                Some(inst.results[0])
+            }
             _ => None,
         };
         if let Some(vertex) = checked_vertex {
@@ -120,14 +131,16 @@ impl<'a> Gvn<'_, 'a> {
             (Op::MapEntry, &[_, key], &[map, _]) => {
                 self.record(self.expression(Op::MapFind, &[map, key]), &inst.results[1..]);
             }
-            (Op::KeyAt, &[map, _], &[key]) => {
+            (Op::KeyAt(_), &[map, _], &[key])
+                if function.ty(map).key() == Some(function.ty(key)) =>
+            {
                 self.record(self.expression(Op::MapFind, &[map, key]), &inst.args[1..]);
             }
             // A counted element is left to be loaded again, rather than kept alive by a count.
-            (Op::Store, &[_, slot, element], &[container])
+            (Op::Store(leaf), &[_, slot, element], &[container])
                 if !function.ty(element).is_counted() =>
             {
-                self.record(self.expression(Op::Load, &[container, slot]), &inst.args[2..]);
+                self.record(self.expression(Op::Load(leaf), &[container, slot]), &inst.args[2..]);
             }
             _ => {}
         }
@@ -153,6 +166,7 @@ impl<'a> Gvn<'_, 'a> {
                 int(cond.holds(self.float(a)?, self.float(b)?).into())
             }
             (Op::FloatUnary(unary), &[a]) => float(unary.apply(self.float(a)?)),
+            (Op::IntUnary(unary), &[a]) => int(unary.apply(self.int(a)?)),
             (Op::Truncate, &[a]) => int(self.float(a)? as i64),
             (Op::Wrap32, &[a]) => int((self.int(a)? as i32).into()),
             (Op::HighHalf, &[a]) => int(self.int(a)? >> 32),
@@ -168,10 +182,10 @@ impl<'a> Gvn<'_, 'a> {
             }
             (Op::MapHas, _) => self.find(self.expression(Op::MapFind, inst.args)).and(int(1)),
             // Unsharing changes no element.
-            (Op::Load, &[container, slot]) if !function.ty(inst.results[0]).is_counted() => {
+            (Op::Load(_), &[container, slot]) if !function.ty(inst.results[0]).is_counted() => {
                 let unshared = self.defined[container].filter(|d| d.op == Op::Unshare)?;
                 Some(Folded::Same(
-                    self.find(self.expression(Op::Load, &[unshared.args[0], slot]))?[0],
+                    self.find(self.expression(inst.op, &[unshared.args[0], slot]))?[0],
                 ))
             }
             _ => None,
@@ -198,13 +212,10 @@ impl<'a> Gvn<'_, 'a> {
     }
 
     fn expression(&self, op: Op<'a>, args: &[Value]) -> Expression<'a> {
-        let mut operands = [0, 1, 2].map(|index| args.get(index).copied());
-        if op.reads_only_shape() {
-            operands[0] = Some(self.shape(args[0]));
-        }
+        let first = args.first().map(|&it| if op.reads_only_shape() { self.shape(it) } else { it });
         // Where a proved instruction has run, the checked one would not have failed.
         let op = if let Op::Arith(arith, _) = op { Op::Arith(arith, Check::Checked) } else { op };
-        (op, operands)
+        (op, first, self.arena.alloc_slice_copy(args.get(1..).unwrap_or_default()))
     }
 
     /// Sees through the `map.entry` instructions that this pass has found to change nothing.
@@ -272,6 +283,5 @@ pub(super) fn can_reuse(function: &Function, inst: &Inst) -> bool {
             && inst.results.iter().any(|&result| function.ty(result).is_counted())
     };
     inst.op.properties().motion >= Motion::Reusable
-        && inst.args.len() <= 3
         && !matches!(inst.op, Op::Builtin(builtin) if makes_object(builtin))
 }

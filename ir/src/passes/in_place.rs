@@ -19,24 +19,27 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
         (Cfg::new(function), Definitions::new(function), use_counts(function));
     let mut aliases = Aliases::default();
     let mut is_refilled = SecondaryMap::<_, bool>::with_capacity(function.types.len());
-    for inst in function.insts().filter(|inst| matches!(inst.op, Op::Store | Op::Take)) {
+    for inst in function.insts().filter(|inst| matches!(inst.op, Op::Store(_) | Op::Take(_))) {
         let (container, slot) = (inst.args[0], inst.args[1]);
         aliases.set(inst.results[0], container);
         let source = definitions.of(container);
-        is_refilled[container] = inst.op == Op::Store
+        is_refilled[container] = matches!(inst.op, Op::Store(_))
             && uses[container] == 1
             && source.index == 0
-            && source.inst.is_some_and(|take| take.op == Op::Take && take.args[1] == slot);
+            && source.inst.is_some_and(|take| {
+                matches!(take.op, Op::Take(leaf) if inst.op == Op::Store(leaf))
+                    && take.args[1] == slot
+            });
     }
     if aliases.is_empty() {
         return;
     }
     for block in function.blocks.values_mut() {
         block.insts = arena.alloc_slice_fill_iter(block.insts.iter().map(|&inst| match inst.op {
-            Op::Take if is_refilled[inst.results[0]] => {
-                Inst { op: Op::Load, results: &inst.results[1..], ..inst }
+            Op::Take(leaf) if is_refilled[inst.results[0]] => {
+                Inst { op: Op::Load(leaf), results: &inst.results[1..], ..inst }
             }
-            Op::Store if is_refilled[inst.args[0]] => Inst { op: Op::Refill, ..inst },
+            Op::Store(leaf) if is_refilled[inst.args[0]] => Inst { op: Op::Refill(leaf), ..inst },
             _ => inst,
         }));
     }

@@ -4,8 +4,8 @@
 
 use crate::analysis::{CallGraph, Cfg, Loops};
 use crate::{
-    Block, BlockData, FuncId, Function, Inst, Loc, Location, Locations, Module, Op, Target,
-    Terminator, Value,
+    Block, BlockData, FuncId, Function, Inlining, Inst, Loc, Location, Locations, Module, Op,
+    Target, Terminator, Value,
 };
 use bumpalo::Bump;
 use cranelift_entity::{PrimaryMap, SecondaryMap};
@@ -51,8 +51,10 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
                 let limit =
                     if calls.recursive.contains(callee) { SMALL_IF_RECURSIVE } else { SMALL };
                 let size = sizes[callee];
-                if size <= limit.min(budget.max(TINY)) {
-                    budget -= if size > TINY { size } else { 0 };
+                let is_forced = module[callee].inlining == Inlining::Always
+                    && !calls.recursive.contains(callee);
+                if is_forced || size <= limit.min(budget.max(TINY)) {
+                    budget -= if size > TINY && !is_forced { size } else { 0 };
                     let callee = &module.functions[callee];
                     block = splice(
                         arena,

@@ -93,7 +93,7 @@ impl<'a> Hoister<'_, 'a> {
     fn is_harmless(&self, inst: &Inst) -> bool {
         match inst.op {
             // A slot that was checked is valid. One that was proved may depend on a branch.
-            Op::Load => matches!(
+            Op::Load(_) => matches!(
                 self.definitions.op(inst.args[1]),
                 Some(Op::ListIndex | Op::MapFind | Op::MapEntry)
             ),

@@ -152,10 +152,8 @@ fn drop_checks<'a>(
 
 /// Elsewhere a slot stays an int, since it may meet one from the other version of its loop.
 fn index_by_vertex<'a>(arena: &'a Bump, function: &mut Function<'a>, slots: &Aliases) {
-    let is_affected = |inst: &Inst| {
-        matches!(inst.op, Op::Load | Op::Store | Op::StoreShared | Op::Take)
-            && slots.resolve(inst.args[1]) != inst.args[1]
-    };
+    let is_affected =
+        |inst: &Inst| inst.op.leaf().is_some() && slots.resolve(inst.args[1]) != inst.args[1];
     for block in function.blocks.values_mut().filter(|block| block.insts.iter().any(is_affected)) {
         block.insts = arena.alloc_slice_fill_iter(block.insts.iter().map(|inst| {
             if !is_affected(inst) {
@@ -233,7 +231,7 @@ impl<'p> Planner<'p, '_> {
         let operand = self.function.params().iter().position(|&param| param == family);
         match operand.map(|operand| Role::of_operand(self.roles, operand)) {
             // A partial sum starts empty.
-            Some(Role::Sum) => return true,
+            Some(Role::Sum | Role::Or | Role::Xor) => return true,
             // The tests of these come from the loop's translation, and say nothing of the map.
             Some(Role::Shared | Role::Min | Role::Max) => return false,
             _ => {}
@@ -271,7 +269,7 @@ impl<'p> Planner<'p, '_> {
         loop {
             let definition = self.definitions.of(container);
             container = match (definition.inst, self.cfg.predecessors(definition.block)) {
-                (Some(inst), _) if matches!(inst.op, Op::Unshare | Op::MapEntry | Op::Store) => {
+                (Some(inst), _) if matches!(inst.op, Op::Unshare | Op::MapEntry | Op::Store(_)) => {
                     inst.args[0]
                 }
                 (Some(inst), _) => return inst.op == Op::Zero,

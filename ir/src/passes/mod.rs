@@ -19,6 +19,7 @@ mod range_analysis;
 mod refcount_insertion;
 mod rotate;
 mod safepoints;
+mod scalarize;
 mod selects;
 mod shapes;
 mod slices;
@@ -64,6 +65,7 @@ passes! {
     SAFEPOINTS = Module safepoints;
     RANGE_ANALYSIS = Function range_analysis;
     ROTATE = Function rotate;
+    SCALARIZE = Function scalarize;
     SELECTS = Function selects;
     UNIQUENESS = Module uniqueness;
     SLICES = Function slices;
@@ -75,19 +77,29 @@ passes! {
 }
 
 /// What every module needs before either tier can run it.
-pub const REQUIRED: &[Pass] =
-    &[TIDY, SSA, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DEPTH, REFCOUNT_INSERTION, TIDY, SAFEPOINTS];
+pub const REQUIRED: &[Pass] = &[
+    TIDY,
+    SSA,
+    SCALARIZE,
+    DEAD_CODE,
+    TIDY,
+    UNUSED_FUNCTIONS,
+    DEPTH,
+    REFCOUNT_INSERTION,
+    TIDY,
+    SAFEPOINTS,
+];
 
 /// The same, with the optimiser. It works on plain values, before there are reference counts.
 #[rustfmt::skip]
 pub const OPTIMIZING: &[Pass] = &[
-    TIDY, SSA, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DEPTH,
+    TIDY, SSA, SCALARIZE, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DEPTH,
     INLINE, FAILURES, TIDY, UNUSED_FUNCTIONS, DEAD_CODE, TIDY,
     GVN, TIDY, JUMP_THREADING, TIDY,
     // A loop's test still dominates its body here.
     RANGE_ANALYSIS, TIDY, SLICES, SELECTS, TIDY,
     LOOP_VERSIONING, DEAD_CODE, TIDY,
-    ROTATE, DEAD_CODE, GVN, TIDY, DEAD_CODE, LICM, DEAD_CODE, TIDY,
+    ROTATE, DEAD_CODE, GVN, TIDY, DEAD_CODE, LICM, SCALARIZE, DEAD_CODE, TIDY,
     REFCOUNT_INSERTION, UNIQUENESS, IN_PLACE, TIDY, SAFEPOINTS,
 ];
 

@@ -216,6 +216,7 @@ impl<'a> Prover<'_, 'a> {
                 self.aliases.set(inst.results[0], wide);
                 return None;
             }
+            (Op::IntUnary(_), _) => fact.range = Range(0, 64),
             (Op::Wrap32 | Op::HighHalf, _) => fact.range = Range::INT32,
             (Op::Len, &[container]) => {
                 self.lengths[self.shapes.of(container)] = Some(inst.results[0]);
@@ -271,6 +272,7 @@ impl<'a> Prover<'_, 'a> {
 impl Range {
     const ALL: Range = Range(i64::MIN, i64::MAX);
     const INT32: Range = Range(i32::MIN as i64, i32::MAX as i64);
+    const SHIFT_COUNTS: Range = Range(0, 63);
 
     fn includes(self, other: Range) -> bool {
         self.0 <= other.0 && other.1 <= self.1
@@ -289,6 +291,31 @@ impl Range {
         Range(self.0.min(other.0), self.1.max(other.1))
     }
 
+    fn bitwise(self, arith: Arith, other: Range) -> Range {
+        let tops = [self, other].map(|range| (range.0 >= 0).then_some(range.1));
+        match (arith, tops) {
+            (Arith::And, _) if let Some(top) = tops.into_iter().flatten().min() => Range(0, top),
+            (_, [Some(a), Some(b)]) => {
+                Range(0, i64::MAX >> (a | b | 1).leading_zeros().saturating_sub(1))
+            }
+            _ => Range::ALL,
+        }
+    }
+
+    /// It holds where the shift has not failed.
+    fn shifted(self, arith: Arith, counts: Range) -> Range {
+        let [least, most] = [counts.0, counts.1].map(|count| count.clamp(0, 63));
+        match arith {
+            Arith::ShiftRight => {
+                Range((self.0 >> least).min(self.0 >> most), (self.1 >> least).max(self.1 >> most))
+            }
+            _ if self.0 >= 0 && self.1 <= i64::MAX >> most => {
+                Range(self.0 << least, self.1 << most)
+            }
+            _ => Range::ALL,
+        }
+    }
+
     /// The range of the result, and whether the operation can fail.
     fn apply(self, arith: Arith, other: Range) -> (Range, bool) {
         let wide = |a: i64, b: i64| match arith {
@@ -302,6 +329,10 @@ impl Range {
             Arith::Rem => {
                 let largest = other.1.max(1) - 1;
                 (Range(if self.0 >= 0 { 0 } else { -largest }, largest), other.0 == 0)
+            }
+            Arith::And | Arith::Or | Arith::Xor => (self.bitwise(arith, other), false),
+            Arith::ShiftLeft | Arith::ShiftRight => {
+                (self.shifted(arith, other), !Range::SHIFT_COUNTS.includes(other))
             }
             Arith::Add | Arith::Sub | Arith::Mul => {
                 let mut corners =

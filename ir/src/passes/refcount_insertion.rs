@@ -20,7 +20,8 @@ pub(super) fn run<'a>(arena: &'a Bump, module: &mut Module<'a>) {
         let definitions = Definitions::new(&original);
         let holds = borrows::classify(&original, &cfg, &definitions, &passing);
         let liveness = Liveness::new(&original, &cfg, &definitions, |v| owner(&holds, v));
-        let counter = Counter { arena, original: &original, passing: &passing, holds, liveness };
+        let counter =
+            Counter { arena, original: &original, definitions, passing: &passing, holds, liveness };
         let mut live = ValueSet::new(&original);
         for &block in &cfg.order {
             function[block].insts = counter.count_block(block, &mut live);
@@ -41,6 +42,7 @@ fn owner(holds: &PrimaryMap<Value, Hold>, value: Value) -> Option<Value> {
 struct Counter<'a, 'p> {
     arena: &'a Bump,
     original: &'p Function<'a>,
+    definitions: Definitions<'a>,
     passing: &'p Conventions,
     holds: PrimaryMap<Value, Hold>,
     liveness: Liveness,
@@ -60,9 +62,10 @@ impl<'a> Counter<'a, '_> {
         }
         for inst in data.insts.iter().rev() {
             self.release_dead(inst.results, live, &mut reversed);
-            let (consumed, read): (Vec<_>, Vec<_>) = (0..inst.args.len())
-                .partition(|&operand| borrows::consumes(inst, operand, self.passing));
-            for owner in read.iter().filter_map(|&i| owner(&self.holds, inst.args[i])) {
+            let (consumed, read): (Vec<_>, Vec<_>) =
+                borrows::operands(inst, &self.definitions, self.passing)
+                    .partition(|operand| operand.1);
+            for owner in read.iter().filter_map(|&(value, _)| owner(&self.holds, value)) {
                 if live.insert(owner) {
                     reversed.push(self.inst(Op::Release, owner));
                 }
@@ -74,7 +77,7 @@ impl<'a> Counter<'a, '_> {
                 reversed.push(self.inst(Op::Retain, element));
             }
             reversed.push(*inst);
-            for value in consumed.iter().map(|&operand| inst.args[operand]) {
+            for (value, _) in consumed {
                 let is_moved = match self.holds[value] {
                     Hold::Uncounted => true,
                     Hold::Owned => live.insert(value),

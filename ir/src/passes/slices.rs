@@ -26,11 +26,11 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
             match (inst.op, inst.args.first().and_then(|list| hints.get(list))) {
                 _ if is_hint(inst) => aliases.set(inst.results[0], inst.args[0]),
                 (Op::Len, Some(&&[_, _, _, count])) => aliases.set(inst.results[0], count),
-                (Op::Load, Some(&&[_, all, start, _])) => {
+                (Op::Load(0), Some(&&[_, all, start, _])) => {
                     let (add, slot) =
                         (Op::Arith(Arith::Add, Check::Proved), function.new_value(&Type::Int));
                     insts.push(Inst::new(arena, add, &[start, inst.args[1]], &[slot], inst.loc));
-                    insts.push(Inst::new(arena, Op::Load, &[all, slot], inst.results, inst.loc));
+                    insts.push(Inst::new(arena, inst.op, &[all, slot], inst.results, inst.loc));
                 }
                 _ => insts.push(*inst),
             }

@@ -120,8 +120,8 @@ fn makes_new(function: &Function, inst: &Inst) -> bool {
     match inst.op {
         // An empty list or map has no slot to store into, but a constant record has its fields.
         Op::Zero => !matches!(function.ty(inst.results[0]), Type::Record(_)),
-        // The graph keeps the list too, and the other yields its operand.
-        Op::Builtin(Builtin::Vertices | Builtin::SameAsSlice) => false,
+        // The graph keeps its list of vertices too, and the others may share their operand's elements.
+        Op::Builtin(Builtin::Vertices | Builtin::SameAsSlice | Builtin::Slice) => false,
         Op::Builtin(builtin) => {
             matches!(builtin.declaration().results().next(), Some(Type::List(_) | Type::Map(..)))
         }

@@ -23,9 +23,9 @@ mod print;
 
 pub use parse::{ParseError, parse};
 
-use crate::{Arith, Check, Cond, Direction, FloatArith, FloatUnary, Op};
+use crate::{Arith, Check, Cond, Direction, FloatArith, FloatUnary, IntUnary, Op};
 
-/// The name of each instruction that has no immediate operand.
+/// The name of each instruction that has no immediate operand. A leaf other than 0 follows the name.
 pub const MNEMONICS: &[(&str, Op)] = &[
     ("zero", Op::Zero),
     ("add", Op::Arith(Arith::Add, Check::Checked)),
@@ -38,6 +38,15 @@ pub const MNEMONICS: &[(&str, Op)] = &[
     ("mul.proved", Op::Arith(Arith::Mul, Check::Proved)),
     ("div.proved", Op::Arith(Arith::Div, Check::Proved)),
     ("rem.proved", Op::Arith(Arith::Rem, Check::Proved)),
+    ("and", Op::Arith(Arith::And, Check::Proved)),
+    ("or", Op::Arith(Arith::Or, Check::Proved)),
+    ("xor", Op::Arith(Arith::Xor, Check::Proved)),
+    ("shl", Op::Arith(Arith::ShiftLeft, Check::Checked)),
+    ("shr", Op::Arith(Arith::ShiftRight, Check::Checked)),
+    ("shl.proved", Op::Arith(Arith::ShiftLeft, Check::Proved)),
+    ("shr.proved", Op::Arith(Arith::ShiftRight, Check::Proved)),
+    ("popcount", Op::IntUnary(IntUnary::Popcount)),
+    ("trailing_zeros", Op::IntUnary(IntUnary::TrailingZeros)),
     ("add.wrapping", Op::WrappingAdd),
     ("eq", Op::Compare(Cond::Eq)),
     ("ne", Op::Compare(Cond::Ne)),
@@ -53,6 +62,7 @@ pub const MNEMONICS: &[(&str, Op)] = &[
     ("float.abs", Op::FloatUnary(FloatUnary::Abs)),
     ("float.sqrt", Op::FloatUnary(FloatUnary::Sqrt)),
     ("float.floor", Op::FloatUnary(FloatUnary::Floor)),
+    ("float.ceil", Op::FloatUnary(FloatUnary::Ceil)),
     ("float.eq", Op::FloatCompare(Cond::Eq)),
     ("float.ne", Op::FloatCompare(Cond::Ne)),
     ("float.lt", Op::FloatCompare(Cond::Lt)),
@@ -69,6 +79,7 @@ pub const MNEMONICS: &[(&str, Op)] = &[
     ("select", Op::Select),
     ("check_vertex", Op::CheckVertex),
     ("string.eq", Op::StringEqual),
+    ("pack", Op::Pack),
     ("len", Op::Len),
     ("list.index", Op::ListIndex),
     ("check_not_empty", Op::CheckNotEmpty),
@@ -79,13 +90,13 @@ pub const MNEMONICS: &[(&str, Op)] = &[
     ("map.first_slot", Op::FirstSlot),
     ("map.end_slot", Op::EndSlot),
     ("map.is_used", Op::IsUsed),
-    ("map.key", Op::KeyAt),
+    ("map.key", Op::KeyAt(0)),
     ("unshare", Op::Unshare),
-    ("load", Op::Load),
-    ("store", Op::Store),
-    ("take", Op::Take),
-    ("store_shared", Op::StoreShared),
-    ("refill", Op::Refill),
+    ("load", Op::Load(0)),
+    ("store", Op::Store(0)),
+    ("take", Op::Take(0)),
+    ("store_shared", Op::StoreShared(0)),
+    ("refill", Op::Refill(0)),
     ("append", Op::Append),
     ("pop_front", Op::PopFront),
     ("pop_back", Op::PopBack),

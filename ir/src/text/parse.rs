@@ -2,8 +2,8 @@
 
 use super::MNEMONICS;
 use crate::{
-    Block, BlockData, Builtin, FuncId, Function, Inst, Loc, Locations, Module, Op, Origin, Passing,
-    Role, Target, Terminator, Ty, Type, Value, Variable,
+    Aggregate, Block, BlockData, Builtin, FuncId, Function, Inlining, Inst, Loc, Locations, Module,
+    Op, Origin, Passing, Role, Target, Terminator, Ty, Type, Value, Variable,
 };
 use bumpalo::Bump;
 use cranelift_entity::PrimaryMap;
@@ -49,6 +49,7 @@ struct Parser<'a, 't> {
 impl<'a, 't> Parser<'a, 't> {
     fn function(&mut self, number: usize) -> Parsed<Function<'a>> {
         let origin = if self.eat("library") { Origin::Library } else { Origin::User };
+        let inlining = if self.eat("inline") { Inlining::Always } else { Inlining::IfSmall };
         self.expect("fn")?;
         self.expect(&format!("f{number}"))?;
         let name = self.string()?;
@@ -59,7 +60,7 @@ impl<'a, 't> Parser<'a, 't> {
             blocks.push(self.block(blocks.len(), &mut passing)?);
         }
         let types = std::mem::take(&mut self.types);
-        Ok(Function { name, origin, results, passing, blocks, types })
+        Ok(Function { name, origin, inlining, results, passing, blocks, types })
     }
 
     fn block(&mut self, number: usize, passing: &mut Vec<Passing>) -> Parsed<BlockData<'a>> {
@@ -103,7 +104,7 @@ impl<'a, 't> Parser<'a, 't> {
             results = self.list(Self::definition)?;
             self.expect("=")?;
         }
-        let op = match self.next() {
+        let mut op = match self.next() {
             "int" => Op::Int(self.number()?),
             "float" => Op::Float(self.number::<f64>()?.to_bits()),
             "string" => Op::String(self.string()?),
@@ -124,6 +125,11 @@ impl<'a, 't> Parser<'a, 't> {
                 found.ok_or_else(|| self.error("an instruction"))?.1
             }
         };
+        if let Some(leaf) = op.leaf_mut()
+            && !self.peek().starts_with('v')
+        {
+            *leaf = self.number()?;
+        }
         Ok(Inst::new(self.arena, op, &self.operands()?, &results, Loc::NONE))
     }
 
@@ -165,13 +171,14 @@ impl<'a, 't> Parser<'a, 't> {
         use Type::{Address, Edge, File, Float, Graph, Int, Node, String, Vertex};
         let name = self.next();
         if name == "record" {
-            self.expect("<")?;
-            let fields = self.list(|parser| {
-                let name = &*parser.arena.alloc_str(parser.next());
-                Ok((name, parser.expect(":").and_then(|()| parser.ty())?))
-            })?;
-            self.expect(">")?;
-            return Ok(self.arena.alloc(Type::Record(self.arena.alloc_slice_copy(&fields))));
+            let fields = self.fields()?;
+            return Ok(self.arena.alloc(Type::Record(fields)));
+        } else if name == "struct" {
+            return Ok(Aggregate::of_fields(
+                self.arena,
+                self.arena.alloc_str(self.next()),
+                self.fields()?,
+            ));
         }
         let mut arguments = Vec::new();
         if self.eat("<") {
@@ -181,6 +188,7 @@ impl<'a, 't> Parser<'a, 't> {
         let simple = [Int, Float, Vertex, File, Address, String, Edge, Node, Graph];
         let ty = match (name, &arguments[..]) {
             ("list", [element]) => Some(Type::List(element)),
+            ("tuple", [_, ..]) => Some(*Aggregate::tuple(self.arena, arguments)),
             ("heap", [element]) => Some(Type::Heap(element)),
             ("set", [key]) => Some(Type::Map(key, &Type::Void)),
             ("map", [key, value]) => Some(Type::Map(key, value)),
@@ -188,6 +196,18 @@ impl<'a, 't> Parser<'a, 't> {
             _ => None,
         };
         Ok(self.arena.alloc(ty.ok_or_else(|| self.error("a type"))?))
+    }
+
+    fn fields(&mut self) -> Parsed<&'a [(&'a str, Ty<'a>)]> {
+        self.expect("<")?;
+        let mut fields = Vec::new();
+        while !self.eat(">") {
+            let name = &*self.arena.alloc_str(self.next());
+            self.expect(":")?;
+            fields.push((name, self.ty()?));
+            self.eat(",");
+        }
+        Ok(self.arena.alloc_slice_copy(&fields))
     }
 
     /// A string as `{:?}` writes it.

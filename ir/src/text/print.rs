@@ -1,7 +1,7 @@
 //! Writes the text form.
 
 use super::MNEMONICS;
-use crate::{Block, Function, Module, Op, Origin, Passing, Target, Terminator, Value};
+use crate::{Block, Function, Inlining, Module, Op, Origin, Passing, Target, Terminator, Value};
 use std::fmt::{self, Display, Formatter};
 
 impl Display for Module<'_> {
@@ -10,7 +10,8 @@ impl Display for Module<'_> {
         for id in self.function_ids() {
             let function = &self[id];
             let origin = if function.origin == Origin::Library { "library " } else { "" };
-            write!(f, "\n{origin}fn {id} {:?}", function.name)?;
+            let inlining = if function.inlining == Inlining::Always { "inline " } else { "" };
+            write!(f, "\n{origin}{inlining}fn {id} {:?}", function.name)?;
             if !function.results.is_empty() {
                 write!(f, " -> {}", commas(&function.results))?;
             }
@@ -69,6 +70,10 @@ impl Display for Op<'_> {
             Op::Probe(probe) => write!(f, "probe {probe:?}"),
             Op::Get(variable) => write!(f, "get {variable}"),
             Op::Set(variable) => write!(f, "set {variable}"),
+            mut op if let Some(leaf @ 1..) = op.leaf() => {
+                op.leaf_mut().into_iter().for_each(|leaf| *leaf = 0);
+                write!(f, "{op} {leaf}")
+            }
             op => f.write_str(MNEMONICS.iter().find(|row| row.1 == op).ok_or(fmt::Error)?.0),
         }
     }

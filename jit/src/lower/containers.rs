@@ -8,7 +8,7 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use galrun_ir::analysis::Field;
 use galrun_ir::{Inst, Loc, Op, Ty, Type, Value};
-use galrun_runtime::object::{List, Slots};
+use galrun_runtime::object::{List, ONE_REFERENCE, Slots, rank_offset};
 use galrun_runtime::{layout, native_for};
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
@@ -38,7 +38,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     pub(super) fn store(&mut self, inst: &Inst) {
         let ((address, ty), element) = (self.slot_address(inst), self.value(inst.args[2]));
-        let old = (ty.is_counted() && inst.op == Op::Store).then(|| self.load_word(address, 0));
+        let old = (ty.is_counted() && matches!(inst.op, Op::Store(_)))
+            .then(|| self.load_word(address, 0));
         self.write_element(address, ty, element);
         old.into_iter().for_each(|old| self.release(old));
         self.renew(inst, &[]);
@@ -62,14 +63,14 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     pub(super) fn append(&mut self, inst: &Inst<'m>) {
         let (list, ty) = (inst.args[0], self.element_type(inst.args[0]));
-        let (pointer, element) = (self.value(list), self.value(inst.args[1]));
+        let pointer = self.value(list);
         let [elements, len] = [Field::Elements, Field::Len].map(|field| self.field(list, field));
         let address = self.index(elements, len, Slots::of(ty).size());
         let limit = self.load_word(pointer, layout::LIST_LIMIT);
         let (has_room, slow) =
             (self.builder.ins().icmp(IntCC::NotEqual, address, limit), self.cold_block());
         self.require(has_room, slow);
-        self.write_element(address, ty, element);
+        self.write_whole(address, inst.args[1]);
         let longer = self.builder.ins().iadd_imm_s(len, 1);
         let version = self.write_fields(inst, &[(Field::Len, longer)]);
         self.finish_with_general(inst, &version, slow);
@@ -85,8 +86,10 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         } else {
             address = self.index(elements, shorter, size);
         }
-        let element = self.read_element(address, ty);
-        self.define(inst.results[1], element);
+        if let Some(&result) = inst.results.get(1) {
+            let element = self.read_element(address, ty);
+            self.define(result, element);
+        }
         self.renew(inst, &changes);
     }
 
@@ -96,7 +99,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let is_empty = self.builder.ins().icmp_imm_s(IntCC::Equal, len, 0);
         self.fail_if(is_empty, inst);
         // A rank is a float's bits, with all but the sign flipped if it is negative.
-        let rank = self.load_word(entries, layout::HEAP_RANK);
+        let items = Slots::of(self.element_type(inst.args[0]));
+        let rank = self.load_word(entries, rank_offset(items) as i32);
         let sign = self.builder.ins().sshr_imm_u(rank, 63);
         let flipped = self.builder.ins().ushr_imm_u(sign, 1);
         let bits = self.builder.ins().bxor(rank, flipped);
@@ -125,7 +129,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let (object, done) = (self.value(inst.args[0]), self.block_like_current());
         let (count, is_counted) = self.compare_count(object, IntCC::UnsignedGreaterThanOrEqual);
         self.require(is_counted, done);
-        let more = self.builder.ins().iadd_imm_s(count, 1);
+        let more = self.builder.ins().iadd_imm_s(count, ONE_REFERENCE as i64);
         self.builder.ins().store(TRUSTED, more, object, 0);
         self.jump(done, &[]);
         self.builder.switch_to_block(done);
@@ -133,15 +137,16 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     pub(super) fn release(&mut self, object: clif::Value) {
         let (done, last) = (self.block_like_current(), self.cold_block());
-        let (count, is_shared) = self.compare_count(object, IntCC::UnsignedGreaterThan);
+        let (count, sole) = (self.load_word(object, 0), self.context_word(layout::SOLE_REFERENCE));
+        let fewer = self.builder.ins().iadd_imm_s(count, -(ONE_REFERENCE as i64));
+        let is_shared = self.builder.ins().icmp(IntCC::SignedGreaterThanOrEqual, fewer, sole);
         self.require(is_shared, last);
-        let fewer = self.builder.ins().iadd_imm_s(count, -1);
         self.builder.ins().store(TRUSTED, fewer, object, 0);
         self.jump(done, &[]);
 
         self.builder.switch_to_block(last);
-        let is_sole = self.compare_count(object, IntCC::Equal).1;
-        self.require(is_sole, done);
+        let is_counted = self.compare_count(object, IntCC::UnsignedGreaterThanOrEqual).1;
+        self.require(is_counted, done);
         self.request(
             SlowPathSite { native: native_for(Op::Release), ty: &Type::Void, loc: Loc::NONE },
             &[object],
@@ -196,12 +201,14 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.function.ty(container).element().expect("the verifier checks for a container")
     }
 
-    /// Finds the slot of an instruction whose first operands are a container and a slot.
+    /// Finds the address and the type of what an instruction moves, whose first operands are a
+    /// container and a slot.
     fn slot_address(&mut self, inst: &Inst) -> (clif::Value, Ty<'m>) {
         let (elements, slot) =
             (self.field(inst.args[0], Field::Elements), self.value(inst.args[1]));
         let ty = self.element_type(inst.args[0]);
-        (self.index(elements, slot, Slots::of(ty).size()), ty)
+        let address = self.index(elements, slot, Slots::of(ty).size());
+        self.leaf_address(address, ty, inst.op.leaf().map_or(0, usize::from))
     }
 
     pub(super) fn read_element(&mut self, address: clif::Value, ty: Ty) -> clif::Value {

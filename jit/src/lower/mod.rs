@@ -1,6 +1,7 @@
 //! Lowers a function, or one loop of it, to Cranelift's IR: blocks, values and ways out here, and
 //! each kind of instruction in a file of its own.
 
+mod aggregates;
 mod calls;
 mod containers;
 mod control;
@@ -115,7 +116,8 @@ struct Lowering<'l, 'b, 'i, 'm> {
     headers: &'l Headers<'m>,
     definitions: &'l Definitions<'m>,
     uses: SecondaryMap<Value, u32>,
-    /// Cranelift's value for each of the IR's. Constants have none: they are made anew at each use.
+    /// Cranelift's value for each of the IR's. Constants and packs have none: they are made anew at
+    /// each use.
     values: SecondaryMap<Value, Option<clif::Value>>,
     /// Cranelift's block for each of the IR's. Blocks outside the unit have none.
     blocks: SecondaryMap<Block, Option<clif::Block>>,
@@ -213,10 +215,11 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
         let (function, has_vertex_keys) = (self.function, self.has_vertex_keys(inst));
         let has_int_keys = || *function.ty(inst.args[1]) == Type::Int;
         match inst.op {
-            Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero => {}
+            Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero | Op::Pack => {}
             Op::Arith(arith, check) => self.arith(inst, arith, check),
             Op::Compare(_)
             | Op::Below
+            | Op::IntUnary(_)
             | Op::FloatArith(_)
             | Op::FloatUnary(_)
             | Op::FloatCompare(_)
@@ -231,7 +234,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             Op::Field(index) => self.record_field(inst, index),
             Op::TakeField(index) => self.take_field(inst, index),
             Op::StoreField(index) => self.store_field(inst, index),
-            Op::FirstSlot | Op::EndSlot | Op::IsUsed | Op::KeyAt => self.walk_ordered(inst),
+            Op::FirstSlot | Op::EndSlot | Op::IsUsed | Op::KeyAt(_) => self.walk_ordered(inst),
             Op::Len => self.len(inst),
             Op::ListIndex => self.list_index(inst),
             Op::CheckNotEmpty => self.check_not_empty(inst),
@@ -255,9 +258,9 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             }
             Op::MapHas | Op::MapFind | Op::MapEntry | Op::Builtin(_) => self.call_native(inst),
             Op::Unshare => self.unshare(inst),
-            Op::Load => self.load(inst),
-            Op::Store | Op::Refill => self.store(inst),
-            Op::Take => self.take(inst),
+            Op::Load(_) => self.load(inst),
+            Op::Store(_) | Op::Refill(_) => self.store(inst),
+            Op::Take(_) => self.take(inst),
             Op::Append => self.append(inst),
             Op::PopFront | Op::PopBack => self.pop(inst),
             Op::Arcs(direction) | Op::TotalArcs(direction) => self.arcs(inst, direction),
@@ -266,7 +269,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             Op::Call(callee) => self.call(inst, callee),
             Op::Parallel(..) => self.parallel(inst),
             Op::WrappingAdd => self.wrapping_add(inst),
-            Op::StoreShared => self.store_shared(inst),
+            Op::StoreShared(_) => self.store_shared(inst),
             Op::Deeper => self.deeper(inst),
             Op::Poll => self.safepoint(inst),
             Op::Probe(probe) => self.profile(inst, probe),
@@ -286,6 +289,9 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
     fn value(&mut self, value: Value) -> clif::Value {
         if let Some(lowered) = self.values[value] {
             return lowered;
+        }
+        if self.function.ty(value).is_aggregate() {
+            return self.packed(value);
         }
         let op = self.definitions.op(value).filter(Op::is_constant);
         let (op, ty) = (op.expect("a value is lowered before its uses"), self.function.ty(value));
@@ -329,7 +335,10 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
 
     /// The address of an array's element.
     fn index(&mut self, base: clif::Value, index: clif::Value, size: usize) -> clif::Value {
-        let offset = self.builder.ins().ishl_imm_u(index, i64::from(size.ilog2()));
+        let offset = match size.is_power_of_two() {
+            true => self.builder.ins().ishl_imm_u(index, i64::from(size.ilog2())),
+            false => self.builder.ins().imul_imm_u(index, size as i64),
+        };
         self.builder.ins().iadd(base, offset)
     }
 }

@@ -4,7 +4,7 @@ use super::Lowering;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use galrun_ir::{Arith, Check, Cond, FloatArith, FloatUnary, Inst, Op};
+use galrun_ir::{Arith, Check, Cond, FloatArith, FloatUnary, Inst, IntUnary, Op};
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn arith(&mut self, inst: &Inst<'m>, arith: Arith, check: Check) {
@@ -17,7 +17,14 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
                 let multiple = self.builder.ins().imul(quotient, b);
                 if arith == Arith::Div { quotient } else { self.builder.ins().isub(a, multiple) }
             }
-            (Check::Proved, _) => self.unchecked(arith, a, b),
+            (Check::Proved, _) | (_, Arith::And | Arith::Or | Arith::Xor) => {
+                self.unchecked(arith, a, b)
+            }
+            (Check::Checked, Arith::ShiftLeft | Arith::ShiftRight) => {
+                let is_too_far = self.builder.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, b, 63);
+                self.fail_if(is_too_far, inst);
+                self.unchecked(arith, a, b)
+            }
             (Check::Checked, Arith::Div | Arith::Rem) => {
                 self.guard_division(inst, arith, a, b);
                 self.unchecked(arith, a, b)
@@ -46,6 +53,11 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             Arith::Mul => ins.imul(a, b),
             Arith::Div => ins.sdiv(a, b),
             Arith::Rem => ins.srem(a, b),
+            Arith::And => ins.band(a, b),
+            Arith::Or => ins.bor(a, b),
+            Arith::Xor => ins.bxor(a, b),
+            Arith::ShiftLeft => ins.ishl(a, b),
+            Arith::ShiftRight => ins.sshr(a, b),
         }
     }
 
@@ -116,6 +128,9 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
                 let single = ins.fdemote(F32, a);
                 self.builder.ins().fpromote(F64, single)
             }
+            (Op::FloatUnary(FloatUnary::Ceil), &[a]) => ins.ceil(a),
+            (Op::IntUnary(IntUnary::Popcount), &[a]) => ins.popcnt(a),
+            (Op::IntUnary(IntUnary::TrailingZeros), &[a]) => ins.ctz(a),
             (Op::Truncate, &[a]) => ins.fcvt_to_sint_sat(I64, a),
             (Op::Wrap32, &[a]) => {
                 let low = ins.ireduce(I32, a);

@@ -13,6 +13,7 @@ use galrun_runtime::object::{self, Slots};
 impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn walk_ordered(&mut self, inst: &Inst) {
         let table = self.value(inst.args[0]);
+        let key_type = self.function.ty(inst.args[0]).key().expect("the verifier checks for a map");
         let mut entry = |array, size| {
             let (array, slot) = (self.load_word(table, array), self.value(inst.args[1]));
             self.index(array, slot, size)
@@ -25,8 +26,10 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
                 self.builder.ins().uload32(TRUSTED, hash, 0)
             }
             _ => {
-                let key = entry(layout::ORDERED_KEYS, 8);
-                self.read_element(key, self.function.ty(inst.results[0]))
+                let key = entry(layout::ORDERED_KEYS, Slots::of(key_type).size());
+                let (address, ty) =
+                    self.leaf_address(key, key_type, inst.op.leaf().map_or(0, usize::from));
+                self.read_element(address, ty)
             }
         };
         self.define(inst.results[0], result);
@@ -144,8 +147,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             [entry(layout::ORDERED_KEYS, 8), entry(layout::ORDERED_HASHES, 4)];
         if *value_type != Type::Void {
             let address = entry(layout::ELEMENTS, Slots::of(value_type).size());
-            let zero = self.constant(value_type, object::zero(value_type));
-            self.write_element(address, value_type, zero);
+            self.write_zero(address, value_type);
         }
         let unhashed = self.builder.ins().iconst(I64, i64::from(object::UNHASHED));
         self.builder.ins().store(TRUSTED, key, key_address, 0);

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use galrun_ir::analysis::Field;
 use galrun_ir::{Inst, Ty, Type, Value};
-use galrun_runtime::object::{self, Slots};
+use galrun_runtime::object::Slots;
 use galrun_runtime::{NO_VERTEX, layout};
 
 /// A key's place in the bitmap.
@@ -141,7 +141,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         &mut self,
         inst: &Inst,
         bit: &Bit,
-        value_type: Ty,
+        value_type: Ty<'m>,
         mut version: Vec<clif::Value>,
     ) -> Vec<clif::Value> {
         let (table, key) = (version[0], self.value(inst.args[1]));
@@ -167,8 +167,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.builder.ins().store(TRUSTED, full, table, layout::TABLE_FULL);
         self.update(&mut version, inst.results[0], Field::Full, full);
         let address = self.index(values, key, Slots::of(value_type).size());
-        let zero = self.constant(value_type, object::zero(value_type));
-        self.write_element(address, value_type, zero);
+        self.write_zero(address, value_type);
         version
     }
 

@@ -15,8 +15,8 @@ use galrun_ir::{Arith, MAX_CALL_DEPTH, Op, Ty, Type};
 
 /// The function that does all of `op`, with the instruction's own operands and results.
 ///
-/// For `add`, `sub`, `mul`, `div`, `rem`, `check_not_empty` and `deeper`, it is only called once
-/// the instruction is known to fail. Of these, only `div` and `rem` look at their operands.
+/// For arithmetic, `check_not_empty` and `deeper`, it is only called once the instruction is known to
+/// fail. Of these, only divisions and shifts look at their operands.
 pub fn native_for(op: Op) -> Option<Native> {
     Some(match op {
         Op::Builtin(builtin) => library::native_for(builtin),
@@ -24,6 +24,7 @@ pub fn native_for(op: Op) -> Option<Native> {
         Op::Arith(Arith::Sub, _) => native!(subtraction_fails),
         Op::Arith(Arith::Mul, _) => native!(multiplication_fails),
         Op::Arith(Arith::Div | Arith::Rem, _) => native!(division_fails, Read, Read),
+        Op::Arith(Arith::ShiftLeft | Arith::ShiftRight, _) => native!(shift_fails, Read, Read),
         Op::CheckVertex => native!(check_vertex, Read),
         Op::StringEqual => native!(string_equal, Read, Read),
         Op::ListIndex => native!(list_index, Read, Read),
@@ -46,12 +47,17 @@ pub fn native_for(op: Op) -> Option<Native> {
         Op::Poll => native!(poll),
         Op::Release => release,
         Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero => return None,
+        Op::Arith(Arith::And | Arith::Or | Arith::Xor, _) | Op::IntUnary(_) | Op::Pack => {
+            return None;
+        }
         Op::WrappingAdd | Op::Compare(_) | Op::Below | Op::Select => return None,
         Op::FloatArith(_) | Op::FloatUnary(_) | Op::FloatCompare(_) => return None,
         Op::IntToFloat | Op::Truncate | Op::Wrap32 | Op::HighHalf | Op::Reinterpret => return None,
         Op::Field(_) | Op::TakeField(_) | Op::StoreField(_) | Op::Len => return None,
-        Op::FirstSlot | Op::EndSlot | Op::IsUsed | Op::KeyAt => return None,
-        Op::Load | Op::Store | Op::Take | Op::Refill | Op::StoreShared => return None,
+        Op::FirstSlot | Op::EndSlot | Op::IsUsed | Op::KeyAt(_) => return None,
+        Op::Load(_) | Op::Store(_) | Op::Take(_) | Op::Refill(_) | Op::StoreShared(_) => {
+            return None;
+        }
         Op::PopFront | Op::PopBack | Op::ArcTarget | Op::ArcWeight => return None,
         Op::Call(_) | Op::Parallel(..) | Op::Probe(_) | Op::Retain => return None,
         Op::Get(_) | Op::Set(_) => return None,
@@ -89,6 +95,10 @@ fn multiplication_fails(_: &mut Call) -> Fallible<()> {
 
 fn division_fails(_: &mut Call, _dividend: i64, divisor: i64) -> Fallible<()> {
     if divisor == 0 { Err(Failure::error("division by zero")) } else { overflow("/") }
+}
+
+fn shift_fails(_: &mut Call, _bits: i64, count: i64) -> Fallible<()> {
+    Err(Failure::error(format!("a shift's count must be from 0 to 63, but it is {count}")))
 }
 
 fn check_vertex(_: &mut Call, vertex: Vertex) -> Fallible<()> {
@@ -140,7 +150,8 @@ fn append(call: &mut Call, list: &mut List, element: Word) -> Fallible<()> {
     match Slots::of(call.element_type()) {
         Slots::Vertex => list.push(call, Slots::Vertex, element),
         Slots::Word => list.push(call, Slots::Word, element),
-        _ => list.push(call, Slots::Object, element),
+        Slots::Object => list.push(call, Slots::Object, element),
+        slots => list.push(call, slots, element),
     }
 }
 

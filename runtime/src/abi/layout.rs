@@ -4,9 +4,7 @@
 //! are described where they are declared.
 
 use crate::Context;
-use crate::object::{
-    ArcsView, GraphObject, HeapEntry, ListObject, OrderedTableObject, VertexTableObject,
-};
+use crate::object::{ArcsView, GraphObject, ListObject, OrderedTableObject, VertexTableObject};
 use galrun_graph::data::Span;
 use std::mem::offset_of;
 
@@ -20,6 +18,7 @@ offsets! {
     SOLE_REFERENCE = Context, sole_reference;
     RESULTS = Context, results;
     REQUEST = Context, request;
+    PACKED = Context, packed;
     STACK_LIMIT = Context, compiled_stack_limit;
     /// 8 bits.
     FAILED = Context, failed;
@@ -35,8 +34,7 @@ offsets! {
     ELEMENTS = ListObject, elements;
     LIST_LIMIT = ListObject, limit;
 
-    /// From a heap's first slot.
-    HEAP_RANK = HeapEntry, rank;
+
 
     TABLE_FULL = VertexTableObject, full;
     TABLE_SPAN = VertexTableObject, span;

@@ -3,11 +3,11 @@
 use crate::Word;
 use crate::abi::native::{Call, FromWord, IntoWord};
 use crate::object::{self, Graph, List, Map, OrderedTable, Slots, VertexTable};
-use crate::value::{Value, order_floats};
-use galrun_graph::Vertex;
+use crate::value::Value;
+use std::ops::Range;
+
 use galrun_graph::failure::{Failure, Fallible};
-use galrun_graph::limits::{checkpoint, collected, pieces, sort_by, sort_unstable_by_key};
-use galrun_ir::Type;
+use galrun_graph::limits::{checkpoint, collected, pieces};
 
 pub(super) fn equal(call: &mut Call, a: Word, b: Word) -> Fallible<bool> {
     Ok(Value::new(a, call.ty).equals(call, Value::new(b, call.ty)))
@@ -44,25 +44,26 @@ pub(super) fn same_as_slice(
     Ok(list)
 }
 
-/// A shorter list is sorted before progress would show.
-const LONG_SORT: usize = 100_000;
+pub(super) fn slice(call: &mut Call, list: List, start: i64, end: i64) -> Fallible<List> {
+    list.slice(call, slice_range(start, end, list.len())?)
+}
 
-pub(super) fn sort(call: &mut Call, list: &mut List) -> Fallible<()> {
-    let ty = call.element_type();
-    Value::new(list.word(), call.ty).check_ordered()?;
-    let list = unshared(call, list)?;
-    let _progress = (list.len() >= LONG_SORT).then(|| call.pool.progress("sort", 0));
-    match ty {
-        Type::Vertex => sort_unstable_by_key(list.as_mut_slice(), |&vertex: &Vertex| vertex),
-        Type::Int => sort_unstable_by_key(list.as_mut_slice(), |&word: &Word| word as i64),
-        Type::Float => sort_by(list.as_mut_slice::<Word>(), |&a, &b| {
-            order_floats(f64::from_bits(a), f64::from_bits(b))
-        }),
-        _ => sort_by(list.as_mut_slice::<Word>(), |&a, &b| {
-            Value::new(a, ty).order(Value::new(b, ty))
-        }),
-    }
-    Ok(())
+/// The bounds of a slice of something with that length.
+pub(super) fn slice_range(start: i64, end: i64, len: usize) -> Fallible<Range<usize>> {
+    let cause = if start < 0 || end < 0 || start.max(end) > len as i64 {
+        format!("is out of range: the length is {len}")
+    } else if start > end {
+        "starts after its end".to_owned()
+    } else {
+        return Ok(start as usize..end as usize);
+    };
+    Err(Failure::error(format!("the slice [{start}:{end}] {cause}")))
+}
+
+pub(super) fn concat_lists(call: &mut Call, mut front: List, back: List) -> Fallible<List> {
+    let slots = Slots::of(call.element_type());
+    unshared(call, &mut front)?.extend(call, slots, back)?;
+    Ok(front)
 }
 
 pub(super) fn remove(call: &mut Call, map: &mut Map, key: Word) -> Fallible<()> {
@@ -130,13 +131,30 @@ pub(super) fn heap_push(
     unshared(call, heap)?.heap_push(call, items, item, priority)
 }
 
+/// For an item that is one word.
 #[inline]
 pub(super) fn heap_pop(call: &mut Call, heap: &mut List) -> Fallible<Word> {
-    unshared(call, heap)?.heap_pop().ok_or_else(heap_is_empty)
+    let (item, _) = unshared(call, heap)?.heap_peek(Slots::Word).ok_or_else(heap_is_empty)?;
+    // SAFETY: the heap has an item, which the caller takes over.
+    unsafe { heap.heap_remove_first(Slots::Word) };
+    Ok(item)
 }
 
+#[inline]
+pub(super) fn heap_drop(call: &mut Call, heap: &mut List) -> Fallible<()> {
+    let items = Slots::of(call.element_type());
+    let (item, _) = unshared(call, heap)?.heap_peek(items).ok_or_else(heap_is_empty)?;
+    // SAFETY: the heap has that item, and owns what it refers to.
+    unsafe {
+        items.objects(item).for_each(|object| call.release(object));
+        heap.heap_remove_first(items);
+    }
+    Ok(())
+}
+
+/// For an item that is one word.
 pub(super) fn heap_peek(call: &mut Call, heap: List) -> Fallible<Word> {
-    let (item, _) = heap.heap_peek().ok_or_else(heap_is_empty)?;
+    let (item, _) = heap.heap_peek(Slots::Word).ok_or_else(heap_is_empty)?;
     if call.element_type().is_counted() {
         // SAFETY: the heap keeps its items alive.
         unsafe { call.retain(item) };
@@ -145,8 +163,8 @@ pub(super) fn heap_peek(call: &mut Call, heap: List) -> Fallible<Word> {
 }
 
 #[inline]
-pub(super) fn peek_priority(_: &mut Call, heap: List) -> Fallible<f64> {
-    Ok(heap.heap_peek().ok_or_else(heap_is_empty)?.1)
+pub(super) fn peek_priority(call: &mut Call, heap: List) -> Fallible<f64> {
+    Ok(heap.heap_peek(Slots::of(call.element_type())).ok_or_else(heap_is_empty)?.1)
 }
 
 fn heap_is_empty() -> Box<Failure> {
@@ -155,7 +173,7 @@ fn heap_is_empty() -> Box<Failure> {
 
 /// Makes an updated operand safe to change in place.
 #[inline]
-fn unshared<'o, T>(call: &mut Call, operand: &'o mut T) -> Fallible<&'o mut T>
+pub(super) fn unshared<'o, T>(call: &mut Call, operand: &'o mut T) -> Fallible<&'o mut T>
 where
     T: Copy + FromWord + IntoWord,
 {

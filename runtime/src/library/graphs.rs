@@ -171,3 +171,8 @@ fn list_weights(
         graph.data().adjacency_on(&cx.pool, direction)?.arcs(slot(cx, graph, vertex)?);
     List::collect(cx, Slots::Word, weights.len(), weights.iter().map(|weight| weight.to_bits()))
 }
+
+#[inline]
+pub(super) fn vertex_position(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<u32> {
+    graph.position(vertex).ok_or_else(|| lacks_vertex(call, vertex))
+}

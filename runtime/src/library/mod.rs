@@ -10,13 +10,14 @@ mod numbers;
 mod process;
 mod random;
 mod saving;
-mod scanning;
+mod sorting;
 mod strings;
+mod text_files;
 
 pub(crate) use graph_making::read_with_decisions;
 pub(crate) use graphs::lacks_vertex;
 pub(crate) use saving::write_graph;
-pub(crate) use scanning::OpenFile;
+pub(crate) use text_files::OpenFile;
 
 use crate::abi::native::{Native, native};
 use crate::{Context, Word};
@@ -29,8 +30,9 @@ use numbers::*;
 use process::*;
 use random::*;
 use saving::*;
-use scanning::*;
+use sorting::*;
 use strings::*;
+use text_files::*;
 
 macro_rules! bind {
     ($(

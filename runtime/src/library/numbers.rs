@@ -79,14 +79,28 @@ pub(super) fn float_remainder(_: &mut Call, dividend: f64, divisor: f64) -> Fall
     Ok(dividend % divisor)
 }
 
-pub(super) fn log(_: &mut Call, number: f64) -> Fallible<f64> {
-    Ok(number.ln())
+/// Defines builtins that are methods of `f64`.
+macro_rules! mathematics {
+    ($($builtin:ident($($operand:ident),*) = $method:ident;)*) => {$(
+        pub(super) fn $builtin(_: &mut Call, $($operand: f64),*) -> Fallible<f64> {
+            Ok(f64::$method($($operand),*))
+        }
+    )*};
 }
 
-pub(super) fn exp(_: &mut Call, number: f64) -> Fallible<f64> {
-    Ok(number.exp())
-}
-
-pub(super) fn pow(_: &mut Call, base: f64, exponent: f64) -> Fallible<f64> {
-    Ok(base.powf(exponent))
+mathematics! {
+    exp(x) = exp;
+    pow(base, exponent) = powf;
+    log(x) = ln;
+    log2(x) = log2;
+    log10(x) = log10;
+    sin(x) = sin;
+    cos(x) = cos;
+    tan(x) = tan;
+    asin(x) = asin;
+    acos(x) = acos;
+    atan(x) = atan;
+    atan2(y, x) = atan2;
+    hypot(x, y) = hypot;
+    round(x) = round;
 }

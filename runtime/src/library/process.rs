@@ -7,6 +7,7 @@ use crate::value::Value;
 use crate::value::show::show;
 use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::limits::catch;
+use std::io::Write;
 
 pub(super) fn write(call: &mut Call, value: Word) -> Fallible<()> {
     let mut pending = std::mem::take(&mut call.output.pending);
@@ -17,6 +18,15 @@ pub(super) fn write(call: &mut Call, value: Word) -> Fallible<()> {
     }
     call.output.pending = pending;
     shown.and_then(|()| call.output.flush_if_due())
+}
+
+/// What has been printed comes first, so that both streams keep their order on a terminal. A
+/// failure to write is ignored, since there is nowhere to report it.
+pub(super) fn write_error(call: &mut Call, text: Str) -> Fallible<()> {
+    call.pool.hide_progress();
+    call.flush()?;
+    _ = std::io::stderr().write_all(text.as_str().as_bytes());
+    Ok(())
 }
 
 pub(super) fn fail(_: &mut Call, message: Str) -> Fallible<()> {

@@ -19,3 +19,12 @@ pub(super) fn seed(call: &mut Call, seed: i64) -> Fallible<()> {
     call.random = RandomStream::seeded(seed);
     Ok(())
 }
+
+pub(super) fn random_bits(call: &mut Call) -> Fallible<u64> {
+    Ok(call.random.bits())
+}
+
+pub(super) fn seed_iteration(call: &mut Call, bits: u64, position: u64) -> Fallible<()> {
+    call.random = RandomStream::seeded((bits ^ RandomStream::scramble(position)) as i64);
+    Ok(())
+}

@@ -12,7 +12,7 @@ use galrun_graph::NO_VERTEX;
 use galrun_graph::data::GraphData;
 use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::limits::{Grow, collected, or_stop, polled, try_filled, try_with_capacity};
-use galrun_ir::{Ty, Type};
+use galrun_ir::{Aggregate, Ty, Type};
 
 pub(super) fn save_graph(call: &mut Call, graph: Graph, path: Str) -> Fallible<()> {
     write_graph(call, graph.data(), path.as_str())
@@ -103,6 +103,7 @@ fn datum(cx: &Context, value: Value) -> Datum {
         Parts::List(list, ty) => {
             Datum::List(collected(list.iter().map(|element| datum(cx, Value::new(element, ty)))))
         }
+        Parts::Aggregate(aggregate) => aggregate_datum(cx, aggregate, &mut value.leaves()),
         Parts::Map(set, ty, values @ Type::Void) => {
             Datum::List(collected(rows(cx, set, ty, values).map(|(key, _)| key)))
         }
@@ -111,6 +112,24 @@ fn datum(cx: &Context, value: Value) -> Datum {
             let mut text = String::new();
             or_stop(show(cx, &mut text, value));
             Datum::Text(text)
+        }
+    }
+}
+
+/// A tuple is a list, and a struct is a map from the names of its fields.
+fn aggregate_datum(
+    cx: &Context,
+    aggregate: &Aggregate,
+    leaves: &mut dyn Iterator<Item = Value>,
+) -> Datum {
+    let fields = aggregate.fields.iter().map(|&(name, ty)| match ty.as_aggregate() {
+        Some(inner) => (name, aggregate_datum(cx, inner, leaves)),
+        None => (name, datum(cx, leaves.next().expect("each field has its leaves"))),
+    });
+    match aggregate.is_tuple() {
+        true => Datum::List(fields.map(|(_, value)| value).collect()),
+        false => {
+            Datum::Map(fields.map(|(name, value)| (Datum::Text(name.into()), value)).collect())
         }
     }
 }

@@ -2,10 +2,12 @@
 
 use super::{Header, Kind, List, Slots, handle};
 use crate::{Context, Word};
+use foldhash::HashMap;
 use galrun_graph::Direction;
 use galrun_graph::Vertex;
 use galrun_graph::data::{Adjacency, GraphData, Span};
 use galrun_graph::failure::Fallible;
+use galrun_graph::limits::{Grow, paced};
 use std::ptr::NonNull;
 use std::sync::{LazyLock, OnceLock};
 
@@ -17,6 +19,8 @@ pub(crate) struct GraphObject {
     pub incoming: ArcsView,
     /// What `vertices` returns, made on first use.
     listed: OnceLock<List>,
+    /// Each vertex's index in that list. It is made on first use, and only for a graph with gaps.
+    positions: OnceLock<HashMap<Vertex, u32>>,
     data: GraphData,
 }
 
@@ -162,6 +166,21 @@ impl Graph {
         self.object().listed.get().copied()
     }
 
+    /// The vertex's index in [`Graph::vertices`], or `None` if the graph lacks it.
+    #[inline]
+    pub(crate) fn position(self, vertex: Vertex) -> Option<u32> {
+        let data = self.data();
+        if data.bound() == data.vertex_count() {
+            return ((vertex as usize) < data.bound()).then_some(vertex);
+        }
+        let positions = self.object().positions.get_or_init(|| {
+            let mut positions = HashMap::default();
+            positions.grow_by(data.vertex_count()).extend(paced(data.vertices()).zip(0..));
+            positions
+        });
+        positions.get(&vertex).copied()
+    }
+
     /// Changes the graph, after copying it if anything else refers to it. Takes over the
     /// reference, and leaves one to the new version.
     #[inline]
@@ -184,7 +203,8 @@ impl Graph {
         let (count, bound) = (object.data.vertex_count(), object.data.bound());
         let changed = change(&mut object.data);
         object.refresh_views();
-        if object.listed.get().is_some() && object.data.vertex_count() != count {
+        if object.data.vertex_count() != count {
+            object.update_positions(count, bound);
             object.update_list(cx, count, bound)?;
         }
         changed
@@ -206,7 +226,14 @@ impl Graph {
 impl GraphObject {
     fn new(header: Header, data: GraphData) -> GraphObject {
         let [outgoing, incoming] = [(); 2].map(|()| ArcsView::of(&data, None));
-        let mut object = GraphObject { header, outgoing, incoming, listed: OnceLock::new(), data };
+        let mut object = GraphObject {
+            header,
+            outgoing,
+            incoming,
+            listed: OnceLock::new(),
+            positions: OnceLock::new(),
+            data,
+        };
         object.refresh_views();
         object
     }
@@ -216,6 +243,18 @@ impl GraphObject {
         self.outgoing = ArcsView::of(&self.data, Some(self.data.outgoing()));
         if let Some(incoming) = self.data.incoming_if_built() {
             self.incoming = ArcsView::of(&self.data, Some(incoming));
+        }
+    }
+
+    /// Keeps the positions if one vertex has been added after all the others, and drops them if not.
+    fn update_positions(&mut self, old_count: usize, old_bound: usize) {
+        let is_appended =
+            self.data.vertex_count() == old_count + 1 && self.data.bound() > old_bound;
+        match self.positions.get_mut().filter(|_| is_appended) {
+            Some(all) => {
+                _ = all.grow_by(1).insert(self.data.bound() as Vertex - 1, old_count as u32)
+            }
+            None => _ = self.positions.take(),
         }
     }
 

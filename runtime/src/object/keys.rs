@@ -1,10 +1,11 @@
 //! The keys of a table in insertion order.
 
+use super::slots::words_at;
 use super::{Record, Slots, Str};
 use crate::Word;
 use foldhash::fast::FixedState;
-use galrun_ir::{Ty, Type};
-use std::hash::BuildHasher;
+use galrun_ir::{Layout, Ty, Type};
+use std::hash::{BuildHasher, Hash, Hasher};
 
 /// How keys are hashed and compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +13,12 @@ pub(super) enum Keys {
     Word,
     String,
     Edge,
+    /// An aggregate, with the counts of its [`Layout`].
+    Flat {
+        words: u8,
+        strings: u8,
+        edges: u8,
+    },
 }
 
 impl Keys {
@@ -19,40 +26,88 @@ impl Keys {
         match key {
             Type::String => Keys::String,
             Type::Edge => Keys::Edge,
+            Type::Aggregate(aggregate) => {
+                let Layout { words, strings, edges, .. } = aggregate.layout;
+                Keys::Flat { words: words as u8, strings: strings as u8, edges: edges as u8 }
+            }
             _ => Keys::Word,
         }
     }
 
+    #[inline]
     pub fn slots(self) -> Slots {
-        if self == Keys::Word { Slots::Word } else { Slots::Object }
+        match self {
+            Keys::Word => Slots::Word,
+            Keys::String | Keys::Edge => Slots::Object,
+            Keys::Flat { words, strings, edges } => Slots::Flat { words, counted: strings + edges },
+        }
     }
 
     /// Never zero.
     #[inline]
     pub fn hash(self, key: Word) -> u32 {
-        let hasher = FixedState::default();
-        // SAFETY: a table is only given keys of its own kind.
-        let hash = unsafe {
-            match self {
-                Keys::Word => hasher.hash_one(key),
-                Keys::String => hasher.hash_one(Str::from_word(key).as_str()),
-                Keys::Edge => hasher.hash_one([0, 1, 2].map(|i| Record::from_word(key).field(i))),
+        let mut hasher = FixedState::default().build_hasher();
+        match self {
+            Keys::Flat { words, .. } => {
+                for index in 0..words {
+                    self.word_kind(index).feed(word_of(key, index), &mut hasher);
+                }
             }
-        };
-        ((hash >> 32) as u32).max(1)
+            _ => self.feed(key, &mut hasher),
+        }
+        ((hasher.finish() >> 32) as u32).max(1)
     }
 
     #[inline]
     pub fn equal(self, a: Word, b: Word) -> bool {
+        match self {
+            Keys::Flat { words, .. } => (0..words)
+                .all(|index| self.word_kind(index).is_same(word_of(a, index), word_of(b, index))),
+            _ => self.is_same(a, b),
+        }
+    }
+
+    /// How that word of an aggregate is compared.
+    #[inline]
+    fn word_kind(self, index: u8) -> Keys {
+        match self {
+            Keys::Flat { strings, .. } if index < strings => Keys::String,
+            Keys::Flat { strings, edges, .. } if index < strings + edges => Keys::Edge,
+            _ => Keys::Word,
+        }
+    }
+
+    /// Hashes a key that is one word.
+    #[inline(always)]
+    fn feed(self, key: Word, hasher: &mut impl Hasher) {
         // SAFETY: a table is only given keys of its own kind.
         unsafe {
             match self {
-                Keys::Word => a == b,
+                Keys::String => Str::from_word(key).as_str().hash(hasher),
+                Keys::Edge => [0, 1, 2].map(|i| Record::from_word(key).field(i)).hash(hasher),
+                Keys::Word | Keys::Flat { .. } => key.hash(hasher),
+            }
+        }
+    }
+
+    /// Compares keys that are one word.
+    #[inline(always)]
+    fn is_same(self, a: Word, b: Word) -> bool {
+        // SAFETY: a table is only given keys of its own kind.
+        unsafe {
+            match self {
                 Keys::String => Str::from_word(a).equals(Str::from_word(b)),
                 Keys::Edge => {
                     Record::from_word(a).edge_parts() == Record::from_word(b).edge_parts()
                 }
+                Keys::Word | Keys::Flat { .. } => a == b,
             }
         }
     }
+}
+
+#[inline]
+fn word_of(aggregate: Word, index: u8) -> Word {
+    // SAFETY: a table is only given keys of its own kind, which says how many words they have.
+    unsafe { words_at(aggregate).add(index.into()).read() }
 }

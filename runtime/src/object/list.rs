@@ -7,11 +7,12 @@ use crate::{Context, Word};
 use galrun_graph::Vertex;
 use galrun_graph::failure::Fallible;
 use galrun_graph::limits::paced;
+use std::ops::Range;
 use std::ptr::NonNull;
 
 #[repr(C)]
 pub(crate) struct ListObject {
-    header: Header,
+    pub(super) header: Header,
     pub len: usize,
     /// The first element. Taking one from the front moves it up.
     pub elements: *mut u8,
@@ -19,9 +20,10 @@ pub(crate) struct ListObject {
     pub limit: *mut u8,
 }
 
-const HEADER: usize = size_of::<ListObject>();
+pub(super) const HEADER: usize = size_of::<ListObject>();
 
 const FIRST_CAPACITY: usize = 3;
+const PERMUTED_AT_ONCE: usize = 1 << 14;
 
 pub(super) static EMPTY: Constant<ListObject> = {
     let nowhere = NonNull::<u64>::dangling().as_ptr().cast();
@@ -63,6 +65,10 @@ pub(crate) trait Plain: Copy {
 
 impl Plain for Vertex {
     const SLOTS: Slots = Slots::Vertex;
+}
+
+impl Plain for i64 {
+    const SLOTS: Slots = Slots::Word;
 }
 
 impl Plain for Word {
@@ -159,6 +165,62 @@ impl List {
         (0..len).map(move |slot| unsafe { header.slots.read(elements, slot) })
     }
 
+    /// The element at an index, borrowed.
+    ///
+    /// # Safety
+    /// The index is below the length.
+    #[inline]
+    pub(crate) unsafe fn get(self, index: usize) -> Word {
+        // SAFETY: passed on from the caller.
+        unsafe { self.slots().read(self.elements(), index) }
+    }
+
+    pub(crate) fn as_slice<T: Plain>(&self) -> &[T] {
+        assert!(self.is_empty() || self.slots() == T::SLOTS);
+        // SAFETY: the slots have `T`'s size and are initialised, and any bits are a `T`.
+        unsafe { std::slice::from_raw_parts(self.elements().cast(), self.len()) }
+    }
+
+    /// Puts the element at `order[i]` at `i`, on all threads if there are many.
+    ///
+    /// # Safety
+    /// `order` holds each index once.
+    pub(crate) unsafe fn permute(&mut self, cx: &mut Context, order: &[Word]) -> Fallible<()> {
+        if order.len() < 2 {
+            return Ok(());
+        }
+        let slots = self.slots();
+        let permuted = List::with_capacity(cx, slots, order.len())?;
+        let [from, to] = [*self, permuted].map(|list| list.elements().expose_provenance());
+        let chunks = (0..).step_by(PERMUTED_AT_ONCE).zip(order.chunks(PERMUTED_AT_ONCE));
+        cx.pool.workers(order.len()).for_each(chunks, |(first, indices)| {
+            let [from, to] = [from, to].map(std::ptr::with_exposed_provenance_mut);
+            for (slot, &index) in (first..).zip(indices) {
+                // SAFETY: both lists have that many slots, and each chunk writes its own.
+                unsafe { slots.write(to, slot, slots.read(from, index as usize)) };
+            }
+        });
+        // SAFETY: every element has moved to the new list.
+        unsafe {
+            (*permuted.0).len = order.len();
+            cx.free(self.0, self.size());
+        }
+        *self = permuted;
+        Ok(())
+    }
+
+    /// Releases the elements outside that range, and keeps the others where they lie.
+    pub(super) fn trim(&mut self, cx: &mut Context, Range { start, end }: Range<usize>) {
+        let slots = self.slots();
+        assert!(start <= end && end <= self.len() && !self.object().header.is_constant());
+        // SAFETY: the slots are in use, and those that are released leave the list.
+        unsafe {
+            slots.release(cx, self.elements(), (0..start).chain(end..self.len()));
+            (*self.0).elements = self.elements().add(start * slots.size());
+            (*self.0).len = end - start;
+        }
+    }
+
     /// The elements, to be put in another order.
     pub(crate) fn as_mut_slice<T: Plain>(&mut self) -> &mut [T] {
         assert!(self.is_empty() || self.object().header.slots.size() == T::SLOTS.size());
@@ -169,20 +231,34 @@ impl List {
     /// Adds an element at the back, taking over its reference.
     #[inline(always)]
     pub(crate) fn push(&mut self, cx: &mut Context, slots: Slots, element: Word) -> Fallible<()> {
-        if self.object().header.is_constant() {
-            *self = List::with_capacity(cx, slots, FIRST_CAPACITY)?;
-        }
-        while !self.push_if_room(slots, element) {
-            self.make_room_at_back(cx, slots)?;
-        }
+        self.push_vacant(cx, slots)?;
+        // SAFETY: the last slot is the list's own.
+        unsafe { slots.write(self.elements(), self.len() - 1, element) };
         Ok(())
     }
 
-    /// The same if the list need not grow. Returns whether it did add the element.
+    /// Adds a slot at the back, which the caller fills.
+    #[inline(always)]
+    pub(super) fn push_vacant(&mut self, cx: &mut Context, slots: Slots) -> Fallible<()> {
+        if self.object().header.is_constant() {
+            *self = List::with_capacity(cx, slots, FIRST_CAPACITY)?;
+        } else if !self.has_room(slots) {
+            self.make_room_at_back(cx, slots)?;
+        }
+        // SAFETY: the list is no constant, and has room.
+        unsafe { (*self.0).len += 1 };
+        Ok(())
+    }
+
+    #[inline]
+    fn has_room(self, slots: Slots) -> bool {
+        self.elements().wrapping_add(self.len() * slots.size()) != self.object().limit
+    }
+
+    /// As [`List::push`] if the list need not grow. Returns whether it did add the element.
     #[inline]
     pub fn push_if_room(&mut self, slots: Slots, element: Word) -> bool {
-        let len = self.len();
-        let has_room = self.elements().wrapping_add(len * slots.size()) != self.object().limit;
+        let (len, has_room) = (self.len(), self.has_room(slots));
         if has_room {
             // SAFETY: there is room, which an empty constant never has.
             unsafe {
@@ -303,8 +379,11 @@ impl List {
     /// # Safety
     /// Nothing refers to the list any more.
     pub(super) unsafe fn destroy(self, cx: &mut Context) {
-        // SAFETY: the list owns its elements and its block.
+        // SAFETY: the list owns its block, and either its elements or the list that it views.
         unsafe {
+            if let Some(owner) = self.viewed() {
+                return self.destroy_view(cx, owner);
+            }
             self.slots().release(cx, self.elements(), 0..self.len());
             cx.free(self.0, self.size());
         }
@@ -315,5 +394,6 @@ impl List {
 #[inline]
 fn block_size(slots: Slots, capacity: usize) -> Fallible<usize> {
     let rounded = Memory::rounded(Memory::size_of(HEADER, capacity, slots.size())?);
-    Ok(rounded - ((rounded - HEADER) & (slots.size() - 1)))
+    let (room, size) = (rounded - HEADER, slots.size());
+    Ok(rounded - if size.is_power_of_two() { room & (size - 1) } else { room % size })
 }

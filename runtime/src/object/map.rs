@@ -1,8 +1,9 @@
 //! Maps and sets of any key type: one face for the two kinds of table.
 
+use super::aggregate::{Packed, zero_element};
 use super::keys::Keys;
 use super::ordered_table::OrderedTable;
-use super::{Header, Kind, List, Slots, VertexTable, handle, zero};
+use super::{Header, Kind, List, Slots, VertexTable, handle};
 use crate::{Context, Word};
 use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::limits::{or_stop, try_with_capacity};
@@ -49,7 +50,8 @@ impl Map {
     #[inline]
     pub(crate) fn entry(&mut self, cx: &mut Context, ty: Ty, key: Word) -> Fallible<usize> {
         let Type::Map(key_type, value_type) = ty else { unreachable!("not a map") };
-        let (slots, zero) = (Slots::of(value_type), || zero(value_type));
+        let mut room = Packed::uninit();
+        let (slots, zero) = (Slots::of(value_type), || zero_element(value_type, &mut room));
         let (slot, moved) = match self.table() {
             Table::Vertex(mut table) => {
                 (table.entry(cx, slots, vertex_key(key)?, zero)?, table.word())

@@ -5,6 +5,7 @@
 //! method that takes `&mut self` needs the only reference, or the kind's constant empty object,
 //! and may move the object.
 
+mod aggregate;
 mod graph;
 mod heap;
 mod keys;
@@ -19,10 +20,13 @@ mod string;
 #[cfg(test)]
 mod tests;
 mod vertex_table;
+mod view;
 
+pub use aggregate::pack;
+pub(crate) use aggregate::{Packed, read_leaf};
 pub use graph::{Arcs, Graph};
 pub(crate) use graph::{ArcsView, GraphObject};
-pub(crate) use heap::Entry as HeapEntry;
+pub use heap::rank_offset;
 pub use list::List;
 pub(crate) use list::ListObject;
 pub use map::Map;
@@ -45,7 +49,12 @@ use keys::Keys;
 use std::ptr;
 
 /// The count of an object with one reference. A constant's count is 0, and never changes.
-pub(crate) const SOLE_REFERENCE: u64 = 1 << 48 | 1;
+pub(crate) const SOLE_REFERENCE: u64 = 1 << 48 | ONE_REFERENCE;
+/// What each reference adds to a count. It leaves the lowest bit for [`IS_VIEW`].
+pub const ONE_REFERENCE: u64 = 2;
+/// Set in the count of a list whose elements are another's. It then never equals that of a sole
+/// reference, so the one test for sharing also makes a view be copied before it is changed.
+const IS_VIEW: u64 = 1;
 
 /// The start of every object.
 #[repr(C)]
@@ -53,15 +62,19 @@ pub(crate) const SOLE_REFERENCE: u64 = 1 << 48 | 1;
 pub(crate) struct Header {
     count: u64,
     kind: Kind,
-    /// What a container's elements are. Not meaningful in an empty constant, which serves every
-    /// element type.
+    /// What a container's elements are, or how many words a record has. Not meaningful in an empty
+    /// constant, which serves every element type.
     slots: Slots,
-    /// What an ordered table's keys are.
-    keys: Keys,
-    /// How many fields a record has.
-    fields: u8,
-    /// A bit for each field of a record that is counted.
+    detail: Detail,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+union Detail {
+    /// For a record, a bit for each field that is counted.
     counted_fields: u32,
+    /// For any other kind. Only an ordered table's mean anything.
+    keys: Keys,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,18 +89,19 @@ enum Kind {
 
 impl Header {
     const fn constant(kind: Kind) -> Header {
-        Header {
-            count: 0,
-            kind,
-            slots: Slots::Word,
-            keys: Keys::Word,
-            fields: 0,
-            counted_fields: 0,
-        }
+        Header { count: 0, kind, slots: Slots::Word, detail: Detail { keys: Keys::Word } }
     }
 
     fn new(cx: &Context, kind: Kind, slots: Slots) -> Header {
         Header { count: cx.sole_reference, slots, ..Header::constant(kind) }
+    }
+
+    /// Of a table.
+    #[inline]
+    fn keys(&self) -> Keys {
+        debug_assert!(self.kind != Kind::Record);
+        // SAFETY: only a record has another detail.
+        unsafe { self.detail.keys }
     }
 
     fn is_constant(&self) -> bool {
@@ -132,7 +146,7 @@ macro_rules! handle {
 }
 use handle;
 
-/// What a variable of this type starts as.
+/// What a value of this type starts as. It is no aggregate.
 #[inline]
 pub fn zero(ty: Ty) -> Word {
     match ty {
@@ -145,6 +159,7 @@ pub fn zero(ty: Ty) -> Word {
         Type::Map(Type::Vertex, _) => VertexTable::empty().word(),
         Type::Map(..) => OrderedTable::empty().word(),
         Type::Record(fields) => Record::zero(fields).word(),
+        Type::Aggregate(_) => unreachable!("each leaf has a zero of its own"),
         Type::Named(..)
         | Type::Void
         | Type::Int
@@ -176,7 +191,7 @@ impl Context<'_> {
         // SAFETY: a counted object belongs to this thread.
         unsafe {
             if (*header(object)).count >= self.sole_reference {
-                (*header(object)).count += times;
+                (*header(object)).count += times * ONE_REFERENCE;
             }
         }
     }
@@ -188,9 +203,9 @@ impl Context<'_> {
         // SAFETY: a counted object belongs to this thread, and the last reference frees it.
         unsafe {
             let count = (*header(object)).count;
-            if count > self.sole_reference {
-                (*header(object)).count = count - 1;
-            } else if count == self.sole_reference {
+            if count >= self.sole_reference + ONE_REFERENCE {
+                (*header(object)).count = count - ONE_REFERENCE;
+            } else if count >= self.sole_reference {
                 self.destroy(object);
             }
         }

@@ -7,7 +7,7 @@
 use super::keys::Keys;
 use super::probing::{self, VACANT};
 use super::slots::{copy_bytes, fill_bytes};
-use super::{Constant, Header, Kind, List, Slots, handle};
+use super::{Constant, Detail, Header, Kind, List, Slots, handle};
 use crate::{Context, Word};
 use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::limits::paced;
@@ -119,7 +119,7 @@ impl OrderedTable {
         };
         // A walk must not cost much more than the keys that it finds.
         if self.slots().len() > 4 * len + 16 {
-            self.rebuild(cx, (header.keys, header.slots), 2 * len, 0)?;
+            self.rebuild(cx, (header.keys(), header.slots), 2 * len, 0)?;
         }
         Ok(())
     }
@@ -209,10 +209,10 @@ impl OrderedTable {
                 .filter(|&&slot| slot != VACANT)
                 .map(|_| key as usize);
         }
-        let keys = self.object().header.keys;
+        let keys = self.object().header.keys();
         let hash = keys.hash(key);
         let matches = |entry: u32| {
-            (keys == Keys::Word || self.hash(entry as usize) == hash)
+            (!keys.slots().are_counted() || self.hash(entry as usize) == hash)
                 && keys.equal(self.key(entry as usize), key)
         };
         probing::find(self.index(), hash, matches).ok()
@@ -226,13 +226,13 @@ impl OrderedTable {
         if self.object().span > 0 {
             self.index_mut()[key as usize] = end;
         } else {
-            hash = if hash == UNHASHED { header.keys.hash(key) } else { hash };
+            hash = if hash == UNHASHED { header.keys().hash(key) } else { hash };
             probing::insert(self.index_mut(), hash, end);
         }
         let slot = end as usize;
         // SAFETY: the slot is below the capacity, which an empty constant lacks.
         unsafe {
-            keys.add(slot).write(key);
+            header.keys().slots().write(keys.cast(), slot, key);
             hashes.add(slot).write(hash);
             header.slots.write(values, slot, value);
             let object = &mut *self.0;
@@ -258,13 +258,14 @@ impl OrderedTable {
         if capacity > 1 << 30 {
             return Err(Failure::error("this map or set is too large"));
         }
-        let header = Header { keys, ..Header::new(cx, Kind::OrderedTable, slots) };
+        let header =
+            Header { detail: Detail { keys }, ..Header::new(cx, Kind::OrderedTable, slots) };
         let mut object = OrderedTableObject { header, span, capacity: capacity as u32, ..EMPTY.0 };
         let block = cx.memory.allocate(object.size())?.as_ptr();
         // SAFETY: the block is fresh, and holds the header and the four arrays.
         unsafe {
             object.keys = block.add(HEADER).cast();
-            object.index = object.keys.add(capacity).cast();
+            object.index = object.keys.byte_add(capacity * keys.slots().size()).cast();
             object.values = object.index.add(object.positions()).cast();
             object.hashes = object.values.add(capacity * slots.size()).cast();
             fill_bytes(object.index.cast(), VACANT as u8, 4 * object.positions());
@@ -277,12 +278,18 @@ impl OrderedTable {
         self.slots().filter(move |&slot| self.hash(slot) != REMOVED)
     }
 
+    /// The array of keys.
+    #[inline]
+    pub fn keys(self) -> *const u8 {
+        self.object().keys.cast()
+    }
+
     /// For a slot that is used.
     #[inline]
     pub fn key(self, slot: usize) -> Word {
         debug_assert!(slot < self.object().end as usize);
         // SAFETY: slots come from the index or from `used_slots`.
-        unsafe { self.object().keys.add(slot).read() }
+        unsafe { self.object().header.keys().slots().read(self.object().keys.cast(), slot) }
     }
 
     /// For one of [`OrderedTable::slots`]. It is zero for a gap.
@@ -317,7 +324,7 @@ impl OrderedTable {
         let OrderedTableObject { header, values, keys, .. } = *self.object();
         // SAFETY: passed on from the caller.
         unsafe {
-            header.keys.slots().release(cx, keys.cast(), slots());
+            header.keys().slots().release(cx, keys.cast(), slots());
             header.slots.release(cx, values, slots());
         }
     }
@@ -328,12 +335,12 @@ impl OrderedTable {
             header, len, span, first, end, capacity, consecutive, base, ..
         } = *self.object();
         let copy =
-            OrderedTable::allocate(cx, (header.keys, header.slots), capacity as usize, span)?;
+            OrderedTable::allocate(cx, (header.keys(), header.slots), capacity as usize, span)?;
         // SAFETY: both blocks have the same layout, and the copy is new.
         unsafe {
             copy_bytes(self.0.add(1).cast(), copy.0.add(1).cast(), self.size() - HEADER);
             *copy.0 = OrderedTableObject { len, first, end, consecutive, base, ..*copy.0 };
-            header.keys.slots().retain(cx, copy.object().keys.cast(), copy.used_slots());
+            header.keys().slots().retain(cx, copy.object().keys.cast(), copy.used_slots());
             header.slots.retain(cx, copy.object().values, copy.used_slots());
         }
         Ok(copy)
@@ -369,6 +376,7 @@ impl OrderedTableObject {
 
     /// Each entry has a key, a value and a hash.
     fn size(&self) -> usize {
-        HEADER + 4 * self.positions() + self.capacity as usize * (12 + self.header.slots.size())
+        let entry = self.header.keys().slots().size() + self.header.slots.size() + 4;
+        HEADER + 4 * self.positions() + self.capacity as usize * entry
     }
 }

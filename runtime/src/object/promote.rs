@@ -4,7 +4,7 @@
 //! below the floor and is treated as a constant, so sharing it costs nothing and cannot race.
 //! What they hand back holds references to older objects that were never counted.
 
-use super::{Graph, Kind, List, Map, Record, SOLE_REFERENCE, header};
+use super::{Graph, IS_VIEW, Kind, List, Map, Record, SOLE_REFERENCE, header};
 use crate::{Context, Word};
 use galrun_graph::limits::checkpoint;
 
@@ -38,7 +38,7 @@ impl Context<'_> {
             let count = &raw mut (*header(object)).count;
             if *count >= SOLE_REFERENCE_IN_PARALLEL {
                 // Every reference to it that is left will come here, and count itself.
-                *count = SOLE_REFERENCE;
+                *count = SOLE_REFERENCE | *count & IS_VIEW;
                 self.for_each_part(object, |part| self.adopt(part));
             } else {
                 self.retain(object);
@@ -52,14 +52,23 @@ impl Context<'_> {
         // SAFETY: the header tells the object's kind.
         unsafe {
             let own = *header(object);
-            let (has_counted_keys, has_counted_slots) =
-                (own.keys.slots().are_counted(), own.slots.are_counted());
             match own.kind {
-                Kind::List if has_counted_slots => List::from_word(object).iter().for_each(visit),
-                Kind::VertexTable | Kind::OrderedTable if has_counted_keys || has_counted_slots => {
+                Kind::List if let Some(owner) = List::from_word(object).viewed() => {
+                    visit(owner.word())
+                }
+                Kind::List if own.slots.are_counted() => List::from_word(object)
+                    .iter()
+                    .flat_map(|element| own.slots.objects(element))
+                    .for_each(visit),
+                Kind::VertexTable | Kind::OrderedTable
+                    if own.keys().slots().are_counted() || own.slots.are_counted() =>
+                {
                     for (key, value) in Map::from_word(object).entries(self) {
-                        let parts = [(key, has_counted_keys), (value, has_counted_slots)];
-                        parts.into_iter().filter(|part| part.1).for_each(|part| visit(part.0));
+                        own.keys()
+                            .slots()
+                            .objects(key)
+                            .chain(own.slots.objects(value))
+                            .for_each(&mut visit);
                     }
                 }
                 Kind::Record => {

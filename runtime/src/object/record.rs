@@ -1,6 +1,6 @@
 //! Records: a fixed number of words. Edges and nodes are records that never change.
 
-use super::{Constant, Header, Kind, List, Slots, Str, handle, list, string};
+use super::{Constant, Detail, Header, Kind, List, Slots, Str, handle, list, string};
 use crate::{Context, Word};
 use galrun_graph::failure::Fallible;
 use galrun_ir::Ty;
@@ -17,8 +17,14 @@ struct WithFields<const N: usize> {
 /// Where a record's first field is.
 pub(crate) const FIELDS_OFFSET: usize = size_of::<Header>();
 
+/// The header of an edge or a node that is a constant.
+const fn constant_header(words: u8) -> Header {
+    let (slots, detail) = (Slots::Flat { words, counted: 0 }, Detail { counted_fields: 0 });
+    Header { slots, detail, ..Header::constant(Kind::Record) }
+}
+
 static EMPTY_EDGE: Constant<WithFields<3>> = Constant(WithFields {
-    header: Header::constant(Kind::Record),
+    header: constant_header(3),
     fields: [
         (&raw const string::EMPTY).cast(),
         std::ptr::null(),
@@ -27,7 +33,7 @@ static EMPTY_EDGE: Constant<WithFields<3>> = Constant(WithFields {
 });
 
 static EMPTY_NODE: Constant<WithFields<2>> = Constant(WithFields {
-    header: Header::constant(Kind::Record),
+    header: constant_header(2),
     fields: [(&raw const string::EMPTY).cast(), (&raw const list::EMPTY).cast()],
 });
 
@@ -58,7 +64,8 @@ impl Record {
         let zero = zeros.entry(words).or_insert_with_key(|words| {
             let block: Vec<Word> = vec![0; FIELDS_OFFSET / size_of::<Word>() + fields.len()];
             let block = NonNull::from(block.leak());
-            let header = Header { counted_fields, ..Header::constant(Kind::Record) };
+            let header =
+                Header { detail: Detail { counted_fields }, ..Header::constant(Kind::Record) };
             // SAFETY: the block is fresh, with room for the header and the fields.
             unsafe { Record::in_block(block.cast::<Word>().cast(), header, &words[..fields.len()]) }
                 .word()
@@ -105,7 +112,10 @@ impl Record {
 
     fn new(cx: &mut Context, fields: &[Word], counted_fields: u32) -> Fallible<Record> {
         let block = cx.memory.allocate(FIELDS_OFFSET + size_of_val(fields))?.cast();
-        let header = Header { counted_fields, ..Header::new(cx, Kind::Record, Slots::Word) };
+        let header = Header {
+            detail: Detail { counted_fields },
+            ..Header::new(cx, Kind::Record, Slots::Word)
+        };
         // SAFETY: the block is fresh, with room for the header and the fields.
         Ok(unsafe { Record::in_block(block, header, fields) })
     }
@@ -115,25 +125,37 @@ impl Record {
     unsafe fn in_block(block: NonNull<Header>, header: Header, fields: &[Word]) -> Record {
         // SAFETY: passed on from the caller.
         unsafe {
-            block.write(Header { fields: fields.len() as u8, ..header });
+            block.write(Header {
+                slots: Slots::Flat { words: fields.len() as u8, counted: 0 },
+                ..header
+            });
             block.add(1).cast::<Word>().as_ptr().copy_from(fields.as_ptr(), fields.len());
         }
         Record(block.as_ptr())
     }
 
-    /// Not for an edge or node that is an empty constant.
     pub(crate) fn fields(&self) -> &[Word] {
         // SAFETY: the fields follow the header.
-        unsafe { std::slice::from_raw_parts(self.0.add(1).cast(), self.object().fields.into()) }
+        unsafe {
+            std::slice::from_raw_parts(
+                self.0.add(1).cast(),
+                self.object().slots.size() / size_of::<Word>(),
+            )
+        }
     }
 
     pub(super) fn counted_fields(self) -> impl Iterator<Item = usize> {
-        let Header { fields, counted_fields, .. } = *self.object();
-        (0..usize::from(fields)).filter(move |index| counted_fields >> index & 1 == 1)
+        let bits = self.counted_bits();
+        (0..self.fields().len()).filter(move |index| bits >> index & 1 == 1)
+    }
+
+    fn counted_bits(self) -> u32 {
+        // SAFETY: this is the detail of every record.
+        unsafe { self.object().detail.counted_fields }
     }
 
     pub(super) fn copy(self, cx: &mut Context) -> Fallible<Record> {
-        let copy = Record::new(cx, self.fields(), self.object().counted_fields)?;
+        let copy = Record::new(cx, self.fields(), self.counted_bits())?;
         // SAFETY: the original keeps the fields alive.
         unsafe { Slots::Object.retain(cx, copy.fields().as_ptr().cast(), copy.counted_fields()) };
         Ok(copy)

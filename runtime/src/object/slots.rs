@@ -2,7 +2,7 @@
 
 use crate::{Context, Word};
 use galrun_graph::limits::{paced, pieces};
-use galrun_ir::{Ty, Type};
+use galrun_ir::{Aggregate, Ty, Type};
 
 /// The size of an element, and whether it is counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,9 +13,12 @@ pub enum Slots {
     Vertex,
     Word,
     Object,
-    /// A word, then its priority.
-    RankedWord,
-    RankedObject,
+    /// That many words, of which the first `counted` are objects: an aggregate, or a heap's item and
+    /// its priority. Such an element is passed as the address of its words.
+    Flat {
+        words: u8,
+        counted: u8,
+    },
 }
 
 impl Slots {
@@ -24,6 +27,9 @@ impl Slots {
         match element {
             Type::Void => Slots::Absent,
             Type::Vertex => Slots::Vertex,
+            Type::Aggregate(Aggregate { layout, .. }) => {
+                Slots::Flat { words: layout.words as u8, counted: layout.counted as u8 }
+            }
             _ if element.is_counted() => Slots::Object,
             _ => Slots::Word,
         }
@@ -35,13 +41,36 @@ impl Slots {
             Slots::Absent => 0,
             Slots::Vertex => 4,
             Slots::Word | Slots::Object => 8,
-            Slots::RankedWord | Slots::RankedObject => 16,
+            Slots::Flat { words, .. } => 8 * usize::from(words),
+        }
+    }
+
+    /// How many of a slot's first words are objects.
+    #[inline]
+    pub(super) fn counted(self) -> u8 {
+        match self {
+            Slots::Absent | Slots::Vertex | Slots::Word => 0,
+            Slots::Object => 1,
+            Slots::Flat { counted, .. } => counted,
         }
     }
 
     #[inline]
     pub(crate) fn are_counted(self) -> bool {
-        matches!(self, Slots::Object | Slots::RankedObject)
+        self.counted() > 0
+    }
+
+    /// The objects that an element refers to.
+    ///
+    /// # Safety
+    /// `element` is live, and suits these slots.
+    #[inline]
+    pub(crate) unsafe fn objects(self, element: Word) -> impl Iterator<Item = Word> {
+        (0..usize::from(self.counted())).map(move |index| match self {
+            // SAFETY: passed on from the caller.
+            Slots::Flat { .. } => unsafe { words_at(element).add(index).read() },
+            _ => element,
+        })
     }
 
     /// # Safety
@@ -53,7 +82,8 @@ impl Slots {
             match self {
                 Slots::Absent => 0,
                 Slots::Vertex => base.cast::<u32>().add(slot).read().into(),
-                _ => base.add(slot * self.size()).cast::<Word>().read(),
+                Slots::Word | Slots::Object => base.cast::<Word>().add(slot).read(),
+                Slots::Flat { .. } => base.add(slot * self.size()).expose_provenance() as Word,
             }
         }
     }
@@ -69,7 +99,10 @@ impl Slots {
             match self {
                 Slots::Absent => {}
                 Slots::Vertex => base.cast::<u32>().add(slot).write(element as u32),
-                _ => base.add(slot * self.size()).cast::<Word>().write(element),
+                Slots::Word | Slots::Object => base.cast::<Word>().add(slot).write(element),
+                Slots::Flat { words, .. } => {
+                    copy_words(words_at(element), base.add(slot * self.size()).cast(), words.into())
+                }
             }
         }
     }
@@ -87,6 +120,7 @@ impl Slots {
                 match self {
                     Slots::Vertex => from_raw_parts_mut(base.cast(), count)[piece]
                         .fill(MaybeUninit::new(element as u32)),
+                    Slots::Flat { .. } => piece.for_each(|slot| self.write(base, slot, element)),
                     _ => from_raw_parts_mut(base.cast(), count)[piece]
                         .fill(MaybeUninit::new(element)),
                 }
@@ -100,11 +134,11 @@ impl Slots {
     /// # Safety
     /// The caller owns `element`.
     pub(super) unsafe fn share_among(self, cx: &mut Context, count: usize, element: Word) {
-        if self.are_counted() {
-            // SAFETY: passed on from the caller.
-            unsafe {
-                cx.retain_times(element, count as u64);
-                cx.release(element);
+        // SAFETY: passed on from the caller.
+        unsafe {
+            for object in self.objects(element) {
+                cx.retain_times(object, count as u64);
+                cx.release(object);
             }
         }
     }
@@ -116,7 +150,9 @@ impl Slots {
     pub(super) unsafe fn retain(self, cx: &Context, base: *const u8, slots: impl Slotted) {
         if self.are_counted() {
             // SAFETY: passed on from the caller.
-            paced(slots).for_each(|slot| unsafe { cx.retain(self.read(base, slot)) });
+            paced(slots).for_each(|slot| unsafe {
+                self.objects(self.read(base, slot)).for_each(|object| cx.retain(object))
+            });
         }
     }
 
@@ -131,8 +167,34 @@ impl Slots {
                     return;
                 }
                 // SAFETY: passed on from the caller.
-                unsafe { cx.release(self.read(base, slot)) };
+                unsafe {
+                    self.objects(self.read(base, slot)).for_each(|object| cx.release(object))
+                };
             }
+        }
+    }
+}
+
+/// The words of a flat element.
+#[inline]
+pub(crate) fn words_at(element: Word) -> *const Word {
+    std::ptr::with_exposed_provenance(element as usize)
+}
+
+/// `copy`, with no call for the sizes that most aggregates have.
+///
+/// # Safety
+/// As for [`std::ptr::copy`].
+#[inline(always)]
+pub(super) unsafe fn copy_words(from: *const Word, to: *mut Word, count: usize) {
+    // SAFETY: passed on from the caller.
+    unsafe {
+        match count {
+            1 => to.copy_from(from, 1),
+            2 => to.copy_from(from, 2),
+            3 => to.copy_from(from, 3),
+            4 => to.copy_from(from, 4),
+            _ => to.copy_from(from, count),
         }
     }
 }

@@ -42,6 +42,23 @@ pub(super) static EMPTY: Constant<StringObject> = Constant(StringObject {
     bookmark: AtomicU64::new(0),
 });
 
+#[repr(C)]
+struct Character(StringObject, u8);
+
+/// So that taking a string apart allocates nothing for most characters.
+static ASCII: Constant<[Character; 128]> = {
+    let mut all = [const {
+        let (header, bookmark) = (Header::constant(Kind::String), AtomicU64::new(0));
+        Character(StringObject { header, len: 1, capacity: 1, characters: 1, bookmark }, 0)
+    }; 128];
+    let mut byte = 0;
+    while byte < all.len() {
+        all[byte].1 = byte as u8;
+        byte += 1;
+    }
+    Constant(all)
+};
+
 handle!(
     /// UTF-8 text.
     Str(StringObject)
@@ -57,7 +74,20 @@ impl Str {
         Str((&raw const EMPTY.0).cast_mut())
     }
 
+    /// The interned string that every run shares, if the text is empty or one ASCII character.
+    #[inline]
+    fn constant(text: &str) -> Option<Str> {
+        match *text.as_bytes() {
+            [] => Some(Str::empty()),
+            [byte] => Some(Str((&raw const ASCII.0[usize::from(byte)]).cast_mut().cast())),
+            _ => None,
+        }
+    }
+
     pub(crate) fn new(cx: &mut Context, text: &str) -> Fallible<Str> {
+        if let Some(constant) = Str::constant(text) {
+            return Ok(constant);
+        }
         let mut string = Str::with_capacity(cx, text.len())?;
         string.extend_in_pieces(text);
         Ok(string)
@@ -222,8 +252,8 @@ impl Symbols {
 
     /// Calls `heed` for each string that moves as the table grows.
     fn intern_heeding(&self, text: &str, heed: impl Fn()) -> Str {
-        if text.is_empty() {
-            return Str::empty();
+        if let Some(constant) = Str::constant(text) {
+            return constant;
         }
         let (table, arena) = &mut *self.table.lock().unwrap_or_else(PoisonError::into_inner);
         let hash_of = |string: &Str| {

@@ -53,7 +53,8 @@ impl<'t> Reduction<'t> {
         if self.element().is_counted() || key.is_some_and(Type::is_counted) {
             Grain::DeferredChunk
         } else if self.rounds()
-            || self.role == Role::Append
+// Aggregates can tie and yet differ, as by a zero's sign, and the earliest is to stay.
+|| self.element().is_aggregate() || self.role == Role::Append
             || key.is_some_and(|k| *k != Type::Vertex)
         {
             Grain::Chunk
@@ -89,7 +90,9 @@ impl<'t> Reduction<'t> {
             let is_extreme = matches!(self.role, Role::Min | Role::Max);
             let len = || List::from_word(variable).len();
             match self.ty {
-                Type::List(element) if self.role == Role::Sum => {
+                // A key that a partial value lacked would start from zero, and so clear every bit.
+                _ if self.role == Role::And => self.copy(cx, variable),
+                Type::List(element) if matches!(self.role, Role::Sum | Role::Or | Role::Xor) => {
                     Ok(List::repeat(cx, Slots::of(element), self.nothing(), len())?.word())
                 }
                 // A full map is the quicker to search, if the loop is long enough to pay for it.
@@ -117,9 +120,7 @@ impl<'t> Reduction<'t> {
     pub unsafe fn copy(self, cx: &mut Context, value: Word) -> Fallible<Word> {
         // SAFETY: passed on from the caller.
         unsafe {
-            if self.ty.is_counted() {
-                cx.retain(value);
-            }
+            Slots::of(self.ty).objects(value).for_each(|object| cx.retain(object));
             if self.ty.element().is_some() { cx.copy(value) } else { Ok(value) }
         }
     }
@@ -226,6 +227,9 @@ impl<'t> Reduction<'t> {
     ) -> Fallible<Word> {
         let (ty, [old, new]) = (self.element(), [total, value].map(f64::from_bits));
         let is_better = match (self.role, ty) {
+            (Role::And, _) => return Ok(total & value),
+            (Role::Or, _) => return Ok(total | value),
+            (Role::Xor, _) => return Ok(total ^ value),
             (Role::Sum, Type::Float) => return Ok(float_sum(old, new).to_bits()),
             (Role::Min, Type::Float) => return Ok(float_min(old, new).to_bits()),
             (_, Type::Float) => return Ok(float_max(old, new).to_bits()),
@@ -252,8 +256,8 @@ impl<'t> Reduction<'t> {
         if is_better && ty.is_counted() {
             // SAFETY: passed on from the caller.
             unsafe {
-                cx.retain(value);
-                cx.release(total);
+                Slots::of(ty).objects(value).for_each(|object| cx.retain(object));
+                Slots::of(ty).objects(total).for_each(|object| cx.release(object));
             }
         }
         Ok(if is_better { value } else { total })
@@ -263,7 +267,8 @@ impl<'t> Reduction<'t> {
 /// Merges `partial` into the keys that `total` has, and returns its other entries.
 ///
 /// # Safety
-/// `total` is a full vertex map with a key, that can be changed in place, and both hold words that are `T`s.
+/// `total` is a full vertex map with a key, that can be changed in place, and both hold words that
+/// are `T`s.
 unsafe fn merge_full<T: Copy>(
     cx: &Context,
     total: Map,

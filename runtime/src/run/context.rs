@@ -4,7 +4,7 @@ use crate::Word;
 use crate::library::OpenFile;
 use crate::memory::Memory;
 use crate::memory::stack::Reservation;
-use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL, Symbols};
+use crate::object::{Packed, SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL, Symbols};
 use crate::parallel::{Carries, CostModel};
 use crate::run::output::Output;
 use crate::run::recorder::Recorder;
@@ -32,6 +32,8 @@ pub struct Context<'run> {
     pub results: [Word; 3],
     /// Where a slow path of compiled code leaves its site and operands.
     pub request: [Word; 5],
+    /// Where a `pack` puts its leaves, for the instruction that follows it.
+    pub packed: *mut Word,
     /// The lowest address of the machine stack at which compiled code may make calls.
     pub(crate) compiled_stack_limit: usize,
     /// Whether `failure` is set.
@@ -48,6 +50,7 @@ pub struct Context<'run> {
     pub driver: *const (),
 
     pub(crate) interrupt_flag: Arc<InterruptFlag>,
+    _packed_room: Vec<Packed>,
     failure: Option<Box<Failure>>,
     trace: Vec<Loc>,
     pub(crate) memory: Memory,
@@ -84,10 +87,13 @@ impl<'run> Context<'run> {
     /// `args` are the program's own, without its name.
     pub fn new(args: &[String], output: Output<'run>, pool: Pool) -> Self {
         let interrupt_flag = InterruptFlag::without_watchdog();
+        let mut packed_room = vec![Packed::uninit()];
         Context {
             sole_reference: SOLE_REFERENCE,
             results: [0; 3],
             request: [0; 5],
+            packed: packed_room.as_mut_ptr().cast(),
+            _packed_room: packed_room,
             compiled_stack_limit: 0,
             stack_limit: 0,
             failed: false,

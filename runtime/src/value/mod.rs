@@ -3,12 +3,12 @@
 pub(crate) mod names;
 pub(crate) mod show;
 
-use crate::object::{Graph, List, Map, Record, Str};
+use crate::object::{Graph, List, Map, Record, Slots, Str, read_leaf};
 use crate::{Context, Word};
 use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::limits::{checkpoint, polled};
 use galrun_graph::{NO_VERTEX, Vertex};
-use galrun_ir::{Ty, Type};
+use galrun_ir::{Aggregate, Ty, Type};
 use std::cmp::Ordering;
 
 /// A borrowed value and its type.
@@ -31,6 +31,8 @@ pub(crate) enum Parts<'t> {
     /// The name and the list of edges.
     Node(Value<'t>, Value<'t>),
     Record(Record, &'t [(&'t str, Ty<'t>)]),
+    /// Its contents are its [`Value::leaves`].
+    Aggregate(&'t Aggregate<'t>),
     Graph(Graph),
     List(List, Ty<'t>),
     Heap(List, Ty<'t>),
@@ -61,12 +63,26 @@ impl<'t> Value<'t> {
                     Value::new(Record::from_word(word).field(1), &Type::List(&Type::Edge)),
                 ),
                 Type::Record(fields) => Parts::Record(Record::from_word(word), fields),
+                Type::Aggregate(aggregate) => Parts::Aggregate(aggregate),
                 Type::Graph => Parts::Graph(Graph::from_word(word)),
                 Type::List(element) => Parts::List(List::from_word(word), element),
                 Type::Heap(item) => Parts::Heap(List::from_word(word), item),
                 Type::Map(key, value) => Parts::Map(Map::from_word(word), key, value),
             }
         }
+    }
+
+    /// One of an aggregate's leaves. Any other value is its own only leaf.
+    #[inline]
+    pub fn leaf(self, index: usize) -> Value<'t> {
+        let Some(aggregate) = self.ty.as_aggregate() else { return self };
+        let leaf = aggregate.leaves[index];
+        // SAFETY: the value is live, and has that type.
+        Value::new(unsafe { read_leaf(self.word, leaf) }, leaf.ty)
+    }
+
+    pub fn leaves(self) -> impl Iterator<Item = Value<'t>> {
+        (0..self.ty.leaf_count()).map(move |index| self.leaf(index))
     }
 
     /// Whether two values of one type have the same contents. Maps and sets ignore order.
@@ -85,12 +101,16 @@ impl<'t> Value<'t> {
                 .zip(b.fields())
                 .zip(fields)
                 .all(|((&a, &b), field)| equal(a, b, field.1)),
+            (Parts::Aggregate(_), _) => {
+                self.leaves().zip(other.leaves()).all(|(a, b)| a.equals(cx, b))
+            }
             (Parts::Graph(a), Parts::Graph(b)) => a == b || a.data().same_contents(b.data()),
             (Parts::List(a, ty), Parts::List(b, _)) => {
                 a.len() == b.len() && polled(a.iter().zip(b.iter())).all(|(a, b)| equal(a, b, ty))
             }
             (Parts::Heap(a, ty), Parts::Heap(b, _)) => {
-                let mut pairs = a.heap_entries().into_iter().zip(b.heap_entries());
+                let mut pairs =
+                    a.heap_entries(Slots::of(ty)).into_iter().zip(b.heap_entries(Slots::of(ty)));
                 a.len() == b.len() && pairs.all(|(a, b)| a.1 == b.1 && equal(a.0, b.0, ty))
             }
             (Parts::Map(a, _, Type::Int), Parts::Map(b, ..)) if a.word() == b.word() => true,
@@ -114,11 +134,13 @@ impl<'t> Value<'t> {
             Parts::List(list, ty) => {
                 polled(list.iter()).try_for_each(|e| Value::new(e, ty).check_ordered())
             }
+            Parts::Aggregate(_) => self.leaves().try_for_each(Value::check_ordered),
             _ => Err(Failure::error(format!("values of type `{}` have no order", self.ty))),
         }
     }
 
-    /// The order of `sort`: a NaN comes last, edges go by weight, and lists by their elements.
+    /// The order of `sort`: a NaN comes last, edges go by weight, and lists and aggregates by their
+    /// parts.
     #[inline]
     pub fn order(self, other: Value) -> Ordering {
         match (self.parts(), other.parts()) {
@@ -127,13 +149,19 @@ impl<'t> Value<'t> {
             (Parts::String(a), Parts::String(b)) => a.as_str().cmp(b.as_str()),
             (Parts::Edge(a), Parts::Edge(b)) => a.edge_parts().1.cmp(&b.edge_parts().1),
             (Parts::List(a, ty), Parts::List(b, _)) => order_lists(a, b, ty),
+            (Parts::Aggregate(_), _) => self.order_leaves(other),
             _ => self.word.cmp(&other.word),
         }
+    }
+
+    fn order_leaves(self, other: Value) -> Ordering {
+        let mut orders = self.leaves().zip(other.leaves()).map(|(a, b)| a.order(b));
+        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
     }
 }
 
 #[inline]
-pub(crate) fn order_floats(a: f64, b: f64) -> Ordering {
+fn order_floats(a: f64, b: f64) -> Ordering {
     a.partial_cmp(&b).unwrap_or_else(|| a.is_nan().cmp(&b.is_nan()))
 }
 

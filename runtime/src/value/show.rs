@@ -1,12 +1,13 @@
 //! Values as text, the way `print` shows them.
 
+use crate::object::Slots;
 use crate::value::{Parts, Value};
 use crate::{Context, Word};
 use galrun_formats::on_one_line;
 use galrun_graph::NO_VERTEX;
 use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::limits::{Grow, checkpoint, polled};
-use galrun_ir::Ty;
+use galrun_ir::{Aggregate, Ty};
 use std::fmt::Write;
 
 /// Appends `value` to `text`.
@@ -29,6 +30,7 @@ pub(crate) fn show(cx: &Context, text: &mut String, value: Value) -> Fallible<()
                 record.fields().iter().zip(fields).map(|(&word, f)| (Value::new(word, f.1), None));
             show_all(cx, text, ['(', ')'], values)?;
         }
+        Parts::Aggregate(aggregate) => show_aggregate(cx, text, aggregate, &mut value.leaves())?,
         Parts::Graph(graph) => {
             let (vertices, edges) = (graph.data().vertex_count(), graph.data().edge_count());
             _ = write!(text, "graph({vertices} vertices, {edges} edges)");
@@ -37,7 +39,7 @@ pub(crate) fn show(cx: &Context, text: &mut String, value: Value) -> Fallible<()
             show_all(cx, text, ['[', ']'], list.iter().map(|word| (Value::new(word, ty), None)))?;
         }
         Parts::Heap(heap, ty) => {
-            let entries = heap.heap_entries().into_iter().map(|(item, priority)| {
+            let entries = heap.heap_entries(Slots::of(ty)).into_iter().map(|(item, priority)| {
                 (
                     Value::new(item, ty),
                     Some(Value::new(priority.to_bits(), &galrun_ir::Type::Float)),
@@ -102,6 +104,28 @@ fn show_all<'t>(
         }
     }
     text.push(close);
+    Ok(())
+}
+
+/// `(1, a)` or `Arc(to: 3, room: 1.5)`, from the next of `leaves`.
+fn show_aggregate(
+    cx: &Context,
+    text: &mut String,
+    aggregate: &Aggregate,
+    leaves: &mut dyn Iterator<Item = Value>,
+) -> Fallible<()> {
+    text.grow_by(aggregate.name.len() + 64).push_str(aggregate.name);
+    for (index, (name, ty)) in aggregate.fields.iter().enumerate() {
+        text.grow_by(name.len() + 64).push_str(if index == 0 { "(" } else { ", " });
+        if !aggregate.is_tuple() {
+            _ = write!(text, "{name}: ");
+        }
+        match ty.as_aggregate() {
+            Some(inner) => show_aggregate(cx, text, inner, leaves)?,
+            None => show(cx, text, leaves.next().expect("each field has its leaves"))?,
+        }
+    }
+    text.push(')');
     Ok(())
 }
 

@@ -21,7 +21,7 @@ use super::tree::{self, Block, Expr, ForHeader, Member};
 use super::{NODE, NUM};
 use crate::limits::MAX_NESTING;
 use crate::parsing::{Tree, too_deep};
-use crate::syntax::{ExprKind, ForEach, LoopVariable, Name, Order, Stmt, TypeExpr};
+use crate::syntax::{ExprKind, ForEach, Name, Order, Pattern, Stmt, TypeExpr};
 use crate::types::UNKNOWN;
 use galrun_ir::{Op, Span, Type};
 
@@ -136,14 +136,17 @@ impl<'a> Translator<'a, '_> {
     }
 
     fn for_each(&self, header: ForHeader<'a>, source: Tree<'a>, body: Stmt<'a>) -> Stmt<'a> {
-        Stmt::ForEach(self.trees.arena.alloc(ForEach {
-            order: Order::Serial,
-            first: LoopVariable { name: Name { text: LOOP_ITEM, ..header.name }, ty: None },
-            second: None,
-            source,
-            body,
-            header: Span { start: header.name.span.start, end: header.source.span.end },
-        }))
+        Stmt::ForEach(
+            self.trees.arena.alloc(ForEach {
+                order: Order::Serial,
+                variables: self
+                    .trees
+                    .slice(&[Pattern::Variable(Name { text: LOOP_ITEM, ..header.name }, None)]),
+                source,
+                body,
+                header: Span { start: header.name.span.start, end: header.source.span.end },
+            }),
+        )
     }
 
     /// What a loop runs over, and the value of its variable. A `range` is counted, not built.

@@ -54,6 +54,7 @@ static RULES: Rules = Rules {
     },
     explain_name: token::explain_name,
     explain_mismatch: |_, _| None,
+    explain_field: |_, _| None,
     constants: &[],
     conversions: &[
         Conversion { from: NULL, to: NUM, function: "__null_num" },
@@ -63,6 +64,7 @@ static RULES: Rules = Rules {
     reserved_functions: &[],
     overloading: Overloading::Forbidden,
     arithmetic_types: &[],
+    strings_have_elements: false,
     index_conversion: Some(Conversion { from: NUM, to: INT, function: "__index" }),
     is_passed_by_reference: |_| false,
     part_passing: PartPassing::Reference,

@@ -4,14 +4,17 @@
 //! ```text
 //! x in c       int in;           set<int> s;    set < limit
 //! d min= x     float min= x;     i--            a--1
+//! a | b        |"a", 1, "b"|     a >> b         list<list<int>> l;
+//! (a, b)       (a, b) => a       s = {};        if (c) {}
 //! ```
 
+use super::declarations::{CONTAINERS, simple_type};
 use super::token::{Spanned, Token};
-use super::translate::{CONTAINERS, simple_type};
 use crate::Diagnostic;
 use crate::limits::MAX_NESTING;
 use crate::parsing::too_deep;
 use crate::source::SourceText;
+use foldhash::HashMap;
 use galrun_ir::{Span, Ty};
 
 /// The tokens that the grammar reads. Fails if brackets nest too deep. `library_types` may take
@@ -28,7 +31,10 @@ pub fn classify(
         output: Vec::with_capacity(tokens.len()),
         brackets: Vec::new(),
         open_angles: 0,
-        open_bars: 0,
+        bars: Vec::new(),
+        conditionals: Vec::new(),
+        after_conditional_colon: false,
+        after_parens: after_parens(source, tokens),
         after_operand: false,
     };
     while let Some((token, span)) = classifier.advance() {
@@ -49,8 +55,14 @@ struct Classifier<'t> {
     output: Vec<Spanned>,
     brackets: Vec<Bracket>,
     open_angles: usize,
-    /// Edges and nodes that have begun and not ended.
-    open_bars: usize,
+    /// For each edge or node that has begun and not ended, how many brackets were open at its start.
+    bars: Vec<usize>,
+    /// Likewise for each `?` that waits for its `:`.
+    conditionals: Vec<usize>,
+    /// Whether the latest `:` was that of a `?`.
+    after_conditional_colon: bool,
+    /// By the start of each `(`, the token after its `)`, where that matters.
+    after_parens: HashMap<u32, Token>,
     /// Whether the last token ends an operand, so that an operator may follow.
     after_operand: bool,
 }
@@ -84,9 +96,27 @@ impl<'t> Classifier<'t> {
                 self.open_angles -= 1;
                 self.emit(Token::CloseAngle, span);
             }
+            Token::Greater if self.touches_next(span, Token::Greater) => {
+                self.join_next(Token::Shift, span)
+            }
+            Token::Greater
+                if self.touches_next(span, Token::OrEqual) && self.next_text() == Some(">=") =>
+            {
+                self.join_next(Token::Update, span)
+            }
+            Token::Question => {
+                self.conditionals.push(self.brackets.len());
+                self.emit(token, span);
+            }
+            Token::Colon => {
+                self.after_conditional_colon =
+                    self.conditionals.pop_if(|depth| *depth == self.brackets.len()).is_some();
+                self.emit(token, span);
+            }
             // The manual ends every block with `;`, also the one before an `else`.
             Token::Semicolon
                 if self.previous() == Some(Token::CloseBrace)
+                    && !self.after_operand
                     && self.next() == Some(Token::Else) => {}
             Token::Semicolon | Token::Assign => {
                 self.open_angles = 0;
@@ -94,7 +124,7 @@ impl<'t> Classifier<'t> {
                 self.emit(token, span);
             }
             Token::Bar => self.bar(span),
-            Token::Or if self.open_bars > 0 && self.touches_next(span, Token::Bar) => {
+            Token::Or if self.is_in_bars() && self.touches_next(span, Token::Bar) => {
                 self.advance();
                 self.bar(Span { start: span.start, end: span.start + 1 });
                 self.emit(Token::Or, Span { start: span.start + 1, end: span.end + 1 });
@@ -102,8 +132,7 @@ impl<'t> Classifier<'t> {
             Token::Step => self.step(span),
             // The least int has no positive counterpart, so its sign is part of the literal.
             Token::Minus if !self.after_operand && self.next_text() == Some(LEAST_INT_DIGITS) => {
-                let end = self.advance().map_or(span.end, |(_, digits)| digits.end);
-                self.emit(Token::LeastInt, Span { start: span.start, end });
+                self.join_next(Token::LeastInt, span)
             }
             _ => self.emit(token, span),
         }
@@ -116,6 +145,12 @@ impl<'t> Classifier<'t> {
                 self.emit(Token::Include, span);
             }
             "parallel" if self.next() == Some(Token::For) => self.emit(Token::Parallel, span),
+            "struct" if matches!(self.rest, [(Token::Name, _), (Token::OpenBrace, _), ..]) => {
+                self.emit(Token::Struct, span)
+            }
+            "const" if self.type_follows() => self.emit(Token::Const, span),
+            "do" if self.starts_do_loop() => self.emit(Token::Do, span),
+            "auto" if self.pattern_follows() => self.emit(Token::AutoPattern, span),
             "ref" if self.starts_parameter() => self.emit(Token::Ref, span),
             "in" if self.after_operand
                 && self.next().is_some_and(starts_operand)
@@ -131,23 +166,59 @@ impl<'t> Classifier<'t> {
                     && self.touches_next(span, Token::Assign)
                     && !self.follows_type_name() =>
             {
-                self.advance();
-                self.emit(Token::Update, Span { start: span.start, end: span.end + 1 });
+                self.join_next(Token::Update, span)
             }
             _ => self.emit(Token::Name, span),
         }
     }
 
     fn open(&mut self, token: Token, span: Span) {
-        self.brackets.push(match self.previous() {
-            _ if token == Token::OpenBrace => Bracket::Block,
-            Some(Token::For) => Bracket::UndecidedFor(self.output.len() - 1),
-            Some(Token::If | Token::While) => Bracket::Header,
-            Some(Token::List) => Bracket::Declarations,
-            _ if self.follows_function_name() => Bracket::Declarations,
-            _ => Bracket::Operand,
-        });
+        let (token, bracket) = match (token, self.previous()) {
+            (Token::OpenBrace, _) if self.after_operand || self.is_at_statement() => {
+                (token, Bracket::Block)
+            }
+            (Token::OpenBrace, _) => (Token::OpenLiteral, Bracket::Operand),
+            _ if self.after_parens.get(&span.start) == Some(&Token::Arrow) => {
+                (Token::OpenLambda, Bracket::Declarations)
+            }
+            (_, Some(Token::For)) => (token, Bracket::UndecidedFor(self.output.len() - 1)),
+            (_, Some(Token::If | Token::While)) => (token, Bracket::Header),
+            (_, Some(Token::List)) => (token, Bracket::Declarations),
+            _ if self.follows_function_name() => (token, Bracket::Declarations),
+            _ => (token, Bracket::Operand),
+        };
+        self.brackets.push(bracket);
         self.emit(token, span);
+    }
+
+    /// Whether a statement or a function's body could start here.
+    fn is_at_statement(&self) -> bool {
+        use Token::{CloseBrace, CloseParen, Do, Else, OpenBrace, Semicolon};
+        let follows_boundary =
+            |it| matches!(it, CloseParen | Semicolon | OpenBrace | CloseBrace | Else | Do);
+        matches!(self.brackets.last(), None | Some(Bracket::Block))
+            && !self.after_operand
+            && self.previous().is_none_or(follows_boundary)
+    }
+
+    /// Whether what follows the word `do` can only be a statement, and no use of that name.
+    fn starts_do_loop(&self) -> bool {
+        use Token::{Break, Continue, For, If, Name, OpenBrace, Return, Step, While};
+        self.is_at_statement()
+            && match self.rest {
+                [(OpenBrace | If | For | While | Break | Continue | Return, _), ..] => true,
+                [(Step, _), (Name, _), ..] => true,
+                _ => self.type_follows(),
+            }
+    }
+
+    /// Whether the word `auto` is followed by a pattern, and not by the arguments of a call.
+    fn pattern_follows(&self) -> bool {
+        let Some((Token::OpenParen, paren)) = self.rest.first() else { return false };
+        match self.after_parens.get(&paren.start) {
+            Some(Token::In) => matches!(self.brackets.last(), Some(Bracket::UndecidedFor(_))),
+            after => after == Some(&Token::Assign),
+        }
     }
 
     /// Ends the doubt about the enclosing `for`, if there is any, and gives its index.
@@ -159,10 +230,25 @@ impl<'t> Classifier<'t> {
     }
 
     fn bar(&mut self, span: Span) {
-        let closes = self.after_operand || self.previous() == Some(Token::Colon);
-        self.open_bars = if closes { self.open_bars.saturating_sub(1) } else { self.open_bars + 1 };
-        self.emit(if closes { Token::CloseBar } else { Token::Bar }, span);
-        self.after_operand = closes;
+        let ends_empty_node =
+            self.previous() == Some(Token::Colon) && !self.after_conditional_colon;
+        if self.is_in_bars() && (self.after_operand || ends_empty_node) {
+            self.bars.pop();
+            self.emit(Token::CloseBar, span);
+            self.after_operand = true;
+        } else if !self.after_operand {
+            self.bars.push(self.brackets.len());
+            self.emit(Token::Bar, span);
+        } else if self.touches_next(span, Token::Assign) {
+            self.join_next(Token::Update, span);
+        } else {
+            self.emit(Token::BitOr, span);
+        }
+    }
+
+    /// Whether this is directly inside an edge or a node, where a `|` can end it.
+    fn is_in_bars(&self) -> bool {
+        self.bars.last() == Some(&self.brackets.len())
     }
 
     /// `--` is two signs wherever it cannot be a decrement, as in `a--1` and `--5`.
@@ -205,17 +291,18 @@ impl<'t> Classifier<'t> {
 
     fn previous_can_start_declaration(&self) -> bool {
         use Token::{
-            CloseBrace, CloseParen, Comma, Def, Else, OpenBrace, OpenParen, Ref, Semicolon,
+            CloseBrace, CloseParen, Comma, Const, Def, Else, OpenBrace, OpenLambda, OpenParen, Ref,
+            Semicolon,
         };
         let before = self.output.iter().rev().nth(1).map(|(token, _)| *token);
         match (self.brackets.last(), before) {
-            (_, None | Some(Def | Ref)) => true,
+            (_, None | Some(Def | Ref | Const)) => true,
             (None, Some(Token::String)) => true,
             (None | Some(Bracket::Block), Some(before)) => {
                 matches!(before, Semicolon | OpenBrace | CloseBrace | CloseParen | Else)
             }
             (Some(Bracket::Declarations | Bracket::UndecidedFor(_)), Some(before)) => {
-                matches!(before, OpenParen | Comma)
+                matches!(before, OpenParen | OpenLambda | Comma)
             }
             (Some(Bracket::Header | Bracket::Operand), _) => false,
         }
@@ -234,7 +321,7 @@ impl<'t> Classifier<'t> {
                 _ => return false,
             }
         }
-        depth > 0 || matches!(tokens.next(), Some(Token::Name | Token::Comma))
+        depth > 0 || matches!(tokens.next(), Some(Token::Name | Token::Comma | Token::CloseParen))
     }
 
     /// Whether the last two tokens are the end of a type and a function's name.
@@ -244,9 +331,14 @@ impl<'t> Classifier<'t> {
     }
 
     fn starts_parameter(&self) -> bool {
+        self.type_follows()
+            && matches!(self.previous(), Some(Token::OpenParen | Token::Comma | Token::Const))
+    }
+
+    /// Whether the next token is a word that is no operator.
+    fn type_follows(&self) -> bool {
         matches!(self.next(), Some(Token::Name | Token::TypeWord | Token::List))
             && !matches!(self.next_text(), Some("in" | "min" | "max"))
-            && matches!(self.previous(), Some(Token::OpenParen | Token::Comma))
     }
 
     fn follows_type_name(&self) -> bool {
@@ -273,10 +365,33 @@ impl<'t> Classifier<'t> {
         self.rest.split_off_first().copied()
     }
 
+    /// Emits one token for the one just read and the next.
+    fn join_next(&mut self, token: Token, span: Span) {
+        let end = self.advance().map_or(span.end, |(_, next)| next.end);
+        self.emit(token, Span { start: span.start, end });
+    }
+
     fn emit(&mut self, token: Token, span: Span) {
         self.output.push((token, span));
         self.after_operand = is_atom(token);
     }
+}
+
+/// See [`Classifier::after_parens`].
+fn after_parens(source: SourceText, tokens: &[Spanned]) -> HashMap<u32, Token> {
+    let (mut open, mut after) = (Vec::new(), HashMap::default());
+    for (&(token, span), &(next, next_span)) in tokens.iter().zip(tokens.iter().skip(1)) {
+        match token {
+            Token::OpenParen => open.push(span.start),
+            Token::CloseParen => {
+                let next = if source.slice(next_span) == "in" { Token::In } else { next };
+                let matters = matches!(next, Token::Arrow | Token::Assign | Token::In);
+                after.extend(open.pop().filter(|_| matters).map(|start| (start, next)));
+            }
+            _ => {}
+        }
+    }
+    after
 }
 
 fn is_atom(token: Token) -> bool {
@@ -287,6 +402,12 @@ fn starts_operand(token: Token) -> bool {
     is_atom(token)
         || matches!(
             token,
-            Token::OpenParen | Token::OpenBracket | Token::Bar | Token::Minus | Token::Not
+            Token::OpenParen
+                | Token::OpenBracket
+                | Token::Bar
+                | Token::Minus
+                | Token::Not
+                | Token::OpenBrace
+                | Token::BitNot
         )
 }

@@ -1,6 +1,7 @@
 //! GAL: its lexer, its grammar and its rules.
 
 mod classify;
+mod declarations;
 mod syntax_error;
 mod token;
 mod translate;
@@ -14,7 +15,7 @@ use crate::rules::{
     Conversion, Costs, Entry, GlobalScope, Overloading, PartPassing, Prelude, Rules, TypeNames,
 };
 use crate::syntax::Item;
-use crate::types::{EDGE, EDGES, FILE, FLOAT, GRAPH, INT, NODE, STRING, VERTEX, VOID};
+use crate::types::{EDGE, EDGES, FILE, FLOAT, GRAPH, INT, NODE, STRING, UNKNOWN, VERTEX, VOID};
 use galrun_ir::{Op, Ty, Type};
 use translate::Translator;
 
@@ -43,10 +44,12 @@ pub static RULES: Rules = Rules {
     },
     explain_name: |_| None,
     explain_mismatch,
+    explain_field: explain_field,
     constants: &[
         ("true", Op::Int(1), INT),
         ("false", Op::Int(0), INT),
         ("INF", Op::Float(f64::INFINITY.to_bits()), FLOAT),
+        ("PI", Op::Float(std::f64::consts::PI.to_bits()), FLOAT),
     ],
     conversions: &[
         Conversion { from: INT, to: FLOAT, function: "to_float" },
@@ -65,7 +68,8 @@ pub static RULES: Rules = Rules {
         "print_endline",
     ],
     overloading: Overloading::Forbidden,
-    arithmetic_types: &[INT, FLOAT, STRING],
+    arithmetic_types: &[INT, FLOAT, STRING, &Type::List(UNKNOWN)],
+    strings_have_elements: true,
     index_conversion: None,
     is_passed_by_reference: |_| false,
     part_passing: PartPassing::Reference,
@@ -91,16 +95,32 @@ fn explain_mismatch(found: Ty, wanted: Ty) -> Option<&'static str> {
         (Type::String | Type::Int, Type::Vertex) => {
             "`find_vertex(g, name)` gives the vertex of a name"
         }
+        (Type::Map(_, Type::Void), Type::List(_)) => {
+            "a list is written `[1, 2]`, and `keys(s)` lists a set"
+        }
+        (Type::List(_), Type::Map(_, Type::Void)) => {
+            "a set is written `{1, 2}`, and `to_set(l)` makes one of a list"
+        }
         (Type::List(Type::Edge), Type::Graph) => "`to_graph` makes a graph of a list of edges",
         (Type::Graph, Type::List(Type::Edge)) => "`edges(g)` lists a graph's edges",
         _ => return crate::types::explain_conversion(found, wanted),
     })
 }
 
+fn explain_field(ty: Ty, name: &str) -> Option<String> {
+    match ty {
+        Type::Aggregate(tuple) if tuple.is_tuple() => {
+            Some("a tuple's parts are `t[0]`, `t[1]` and so on".to_owned())
+        }
+        Type::Aggregate(_) => None,
+        _ => Some(format!("`x.{name}()` calls `{name}(x)`, and needs its parentheses")),
+    }
+}
+
 /// Parses one file of a program.
 fn parse<'a>(trees: Trees<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {
     let source = trees.source;
-    parse_with(Translator { trees, library_types: None })
+    parse_with(Translator { trees, library_types: None, awaits_structs: false })
         .map_err(|error| super::gal_tabs::doubt_language(source, error))
 }
 
@@ -109,7 +129,7 @@ pub fn parse_library<'a>(
     trees: Trees<'a, '_>,
     types: &'static [(&'static str, Ty<'static>)],
 ) -> Result<Vec<Item<'a>>, Diagnostic> {
-    parse_with(Translator { trees, library_types: Some(types) })
+    parse_with(Translator { trees, library_types: Some(types), awaits_structs: false })
 }
 
 fn parse_with<'a>(mut translator: Translator<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {
@@ -119,6 +139,8 @@ fn parse_with<'a>(mut translator: Translator<'a, '_>) -> Result<Vec<Item<'a>>, D
         &token::scan(source)?,
         translator.library_types.unwrap_or_default(),
     )?;
+    translator.awaits_structs = translator.structs.is_none()
+        && tokens.iter().any(|(token, _)| *token == token::Token::Struct);
     let input = tokens.iter().map(|(token, span)| (span.start, *token, span.end));
     grammar::FileParser::new()
         .parse(&mut translator, input)

@@ -10,9 +10,6 @@ pub fn explain_bad_text(source: SourceText, earlier: &[Spanned], offset: usize) 
     let error = parsing::bad_character(source, offset);
     runaway_string(source, earlier).unwrap_or_else(|| match source.text.as_bytes()[offset] {
         b'#' => error.help("a comment starts with `//`, and `include` takes no `#`"),
-        b'&' => error.help("write `&&` for \"and\", or `ref` before a parameter's type"),
-        b'?' => error.help("choose between two values with `if` and `else`"),
-        b'^' => error.help("write `pow(a, b)` for a power; there are no bit operators"),
         _ => error,
     })
 }
@@ -27,7 +24,12 @@ impl Lexeme for Token {
 
     fn nesting(self) -> Nesting {
         match self {
-            Token::OpenParen | Token::OpenBracket | Token::OpenBrace | Token::Bar => Nesting::Opens,
+            Token::OpenParen
+            | Token::OpenBracket
+            | Token::OpenBrace
+            | Token::Bar
+            | Token::OpenLambda
+            | Token::OpenLiteral => Nesting::Opens,
             Token::CloseParen | Token::CloseBracket | Token::CloseBrace | Token::CloseBar => {
                 Nesting::Closes
             }
@@ -39,19 +41,12 @@ impl Lexeme for Token {
         let is_word = text.starts_with(|first: char| first.is_ascii_alphabetic());
         let is_top_level = stop.open_bracket().is_none();
         let advice = match found {
-            _ if stop.previous_text() == "const" => "there is no `const`, so leave it out",
-            Token::OpenBrace if stop.previous_text() == "do" => {
-                "there is no `do`, so write `while (true)` and end the loop with `break`"
-            }
             Token::Name if text == "not" => "write `!(x in c)` to ask whether `x` is absent",
             Token::Else if stop.expects("if") => "an `else` comes right after the body of an `if`",
             Token::For if stop.expects("for each") && !stop.expects("if") => {
                 "write `parallel for (i in range(0, n))`"
             }
             Token::Ref => "`ref` marks the parameter, and the call is written without it",
-            Token::OpenBrace if stop.expects("integer") => {
-                "a list is written `[1, 2]`, and a set or map starts empty"
-            }
             Token::OpenBracket if stop.expects("=") && !stop.expects("*") => {
                 "declare a list as `list<int> a = repeat(0, n);`"
             }
@@ -64,7 +59,7 @@ impl Lexeme for Token {
             _ if is_word && found != Token::Name && stop.expects("name") => {
                 return Some(format!("`{text}` is a reserved word, so it cannot be a name"));
             }
-            Token::CloseBar => "write `||` for \"or\"",
+            Token::BitAnd if stop.expects("name") => "write `ref` before a parameter's type",
             _ => return None,
         };
         Some(advice.to_owned())

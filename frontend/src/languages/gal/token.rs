@@ -71,7 +71,7 @@ pub enum Token {
 
     #[token("=")]
     Assign,
-    #[regex("[-+*/%]=")]
+    #[regex("([-+*/%&^]|<<)=")]
     Update,
     #[regex(r"\+\+|--")]
     Step,
@@ -99,7 +99,30 @@ pub enum Token {
     Product,
     #[token("!")]
     Not,
+    #[token("&")]
+    BitAnd,
+    #[token("^")]
+    BitXor,
+    #[token("~")]
+    BitNot,
+    /// Also `>>`, which is two tokens until it is known not to end a type.
+    #[token("<<")]
+    Shift,
+    #[token("?")]
+    Question,
+    #[token("=>")]
+    Arrow,
 
+    BitOr,
+    Struct,
+    Const,
+    Do,
+    /// The `auto` before a pattern in parentheses.
+    AutoPattern,
+    /// The `(` of a lambda's parameters.
+    OpenLambda,
+    /// The `{` of a set or map.
+    OpenLiteral,
     Include,
     Ref,
     /// Before `for`.

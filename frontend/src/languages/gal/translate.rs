@@ -1,89 +1,23 @@
-//! The grammar's actions: each turns one of GAL's forms into the shared syntax tree.
+//! The grammar's actions: each turns one of GAL's expressions into the shared syntax tree.
 
-use super::RULES;
+use super::declarations::simple_type;
 use crate::Diagnostic;
 use crate::parsing::{Tree, Trees, arithmetic, wraps_trees};
-use crate::syntax::{BinaryOp, Declaration, ExprKind, Name, Operator, Stmt, TypeExpr, UpdateOp};
-use crate::types::{self, EDGE, EDGES, ERROR, FLOAT, INT, NODE, STRING, UNKNOWN, VOID};
-use galrun_ir::{Arith, Cond, Op, Span, Ty, Type};
+use crate::syntax::{BinaryOp, ExprKind, Name, Operator, Stmt, UpdateOp};
+use crate::types::{EDGES, ERROR, FLOAT, INT, STRING, UNKNOWN};
+use galrun_ir::{Arith, Cond, Op, Span, Ty};
 
 pub struct Translator<'a, 'e> {
     pub trees: Trees<'a, 'e>,
     /// For library source, the types that it may use beside GAL's and the generics `T` and `K`.
     pub library_types: Option<&'static [(&'static str, Ty<'static>)]>,
+    /// Whether the file declares structs whose types are not known yet, so that it will be parsed again.
+    pub awaits_structs: bool,
 }
 
 wraps_trees!(Translator);
 
-/// The types that take arguments.
-pub const CONTAINERS: [&str; 4] = ["list", "set", "map", "heap"];
-
-const TYPED_LISTS: &[(&str, Ty)] = &[
-    ("ilist", &Type::List(INT)),
-    ("slist", &Type::List(STRING)),
-    ("elist", &Type::List(EDGE)),
-    ("nlist", &Type::List(NODE)),
-];
-
-/// The type that one word names.
-pub fn simple_type(word: &str) -> Option<Ty<'static>> {
-    let mut named = RULES.type_names.simple.iter().chain(TYPED_LISTS);
-    named.find(|(name, _)| *name == word).map(|(_, ty)| *ty)
-}
-
 impl<'a> Translator<'a, '_> {
-    pub fn ty(&mut self, name: Name<'a>, arguments: &[TypeExpr<'a>], span: Span) -> TypeExpr<'a> {
-        let ty = match (name.text, arguments) {
-            ("list", []) => Type::List(UNKNOWN),
-            ("list", [element]) => Type::List(self.element(element)),
-            ("heap", [element]) => Type::Heap(self.element(element)),
-            ("set", [key]) => Type::Map(self.element(key), VOID),
-            ("map", [key, value]) => Type::Map(self.element(key), self.element(value)),
-            (word, _) if let Some(pattern) = self.library_type(word) => {
-                *types::Bindings::from_arguments(arguments.iter().map(|a| a.ty))
-                    .apply(self.arena, pattern)
-            }
-            (word, []) if let Some(ty) = simple_type(word) => *ty,
-            _ => {
-                self.errors.push(malformed_type(name, span));
-                *ERROR
-            }
-        };
-        TypeExpr { ty: self.arena.alloc(ty), span }
-    }
-
-    fn element(&mut self, element: &TypeExpr<'a>) -> Ty<'a> {
-        if element.ty != VOID {
-            return element.ty;
-        }
-        self.errors.push(Diagnostic::error("a container cannot hold `void`", element.span));
-        ERROR
-    }
-
-    pub fn declarations(
-        &self,
-        ty: TypeExpr<'a>,
-        variables: &[(Name<'a>, Option<Tree<'a>>)],
-    ) -> &'a [Declaration<'a>] {
-        let declarations = variables.iter().map(|&(name, value)| Declaration { name, ty, value });
-        self.arena.alloc_slice_fill_iter(declarations)
-    }
-
-    /// `list (a, edge, n)` is `list<edge> a = repeat(<the empty edge>, n)`.
-    pub fn sized_list(
-        &mut self,
-        name: Name<'a>,
-        element: TypeExpr<'a>,
-        length: Tree<'a>,
-    ) -> &'a [Declaration<'a>] {
-        let element_type = self.element(&element);
-        let zero = self.expr(ExprKind::Constant(Op::Zero, element_type), element.span);
-        let arguments = [zero, self.expect(length, INT, "a list's length")];
-        let value = self.library("repeat", "list", &arguments, length.span);
-        let ty = TypeExpr { ty: self.arena.alloc(Type::List(element_type)), span: element.span };
-        self.declarations(ty, &[(name, Some(value))])
-    }
-
     /// `f = fopen(path);` declares `f`.
     pub fn expression_statement(&self, expr: Tree<'a>) -> Stmt<'a> {
         if let ExprKind::Assign(target, value) = expr.kind
@@ -161,6 +95,25 @@ impl<'a> Translator<'a, '_> {
         self.expr(kind, span)
     }
 
+    /// `~x` is `x ^ -1`.
+    pub fn complement(&self, value: Tree<'a>, span: Span) -> Tree<'a> {
+        let operator = Operator { meaning: BinaryOp::Arith(Arith::Xor), spelling: "~" };
+        let (value, ones) =
+            (self.expect(value, INT, "the operand of `~`"), self.constant(Op::Int(-1), INT, span));
+        self.expr(ExprKind::Binary(operator, value, ones), span)
+    }
+
+    pub fn slice_of(
+        &self,
+        container: Tree<'a>,
+        bounds: [Option<Tree<'a>>; 2],
+        span: Span,
+    ) -> Tree<'a> {
+        let [start, end] = bounds.map(|bound| Some(self.expect(bound?, INT, "a slice's bound")));
+        let start = start.unwrap_or_else(|| self.constant(Op::Int(0), INT, span));
+        self.library("__slice", "[:]", &[&[container, start], end.as_slice()].concat(), span)
+    }
+
     pub fn call(&mut self, name: Name<'a>, mut arguments: Vec<Tree<'a>>, span: Span) -> Tree<'a> {
         let is_scan = name.text == "scan";
         for (index, argument) in arguments.iter_mut().enumerate() {
@@ -175,6 +128,8 @@ impl<'a> Translator<'a, '_> {
         let values = self.slice(&arguments);
         let kind = match name.text {
             "print" => ExprKind::Print { values, separator: " ", terminator: "\n" },
+            word if let Some(ty) = self.struct_type(word) => ExprKind::Construct(ty, values),
+            "eprint" => ExprKind::CallOr(name, values, self.eprint(values, span)),
             // In library source, `raw(x)` drops the name of a type, and `Name(x)` gives it one.
             "raw" if self.library_types.is_some() && values.len() == 1 => {
                 ExprKind::Retype(values[0], UNKNOWN)
@@ -185,6 +140,14 @@ impl<'a> Translator<'a, '_> {
             _ => ExprKind::Call(name, values),
         };
         self.expr(kind, span)
+    }
+
+    /// Writes what `print` would, to standard error.
+    fn eprint(&self, values: &[Tree<'a>], span: Span) -> Tree<'a> {
+        let texts =
+            values.iter().map(|value| self.library("to_string", "eprint", &[value], value.span));
+        let texts = self.expr(ExprKind::List(self.arena.alloc_slice_fill_iter(texts)), span);
+        self.library("__print_error", "eprint", &[texts], span)
     }
 
     /// A type among a call's arguments stands for its zero, which picks an overload of `scan`.
@@ -214,9 +177,24 @@ impl<'a> Translator<'a, '_> {
     }
 
     /// The library fills in each edge's source, so that `name` is evaluated once.
-    pub fn node(&self, name: Tree<'a>, arcs: &[(Tree<'a>, Tree<'a>)], span: Span) -> Tree<'a> {
+    pub fn node(&mut self, name: Tree<'a>, parts: &[Tree<'a>], span: Span) -> Tree<'a> {
+        let parts: Vec<_> = parts
+            .iter()
+            .flat_map(|part| match part.kind {
+                ExprKind::Tuple(pair @ [_, _]) => pair,
+                _ => std::slice::from_ref(part),
+            })
+            .copied()
+            .collect();
+        let (arcs, rest) = parts.as_chunks();
+        if let [weight] = rest {
+            let error = Diagnostic::error("this edge of the node has no destination", weight.span);
+            return self.fail(
+                error.help("write a weight and a name for each, as in `|\"A\": (7, \"B\")|`"),
+            );
+        }
         let no_source = self.expr(ExprKind::Constant(Op::Zero, STRING), span);
-        let edges = arcs.iter().map(|arc| self.edge(no_source, *arc, span));
+        let edges = arcs.iter().map(|&[weight, to]| self.edge(no_source, (weight, to), span));
         let edges = self.expr(ExprKind::List(self.arena.alloc_slice_fill_iter(edges)), span);
         let parts =
             [self.expect(name, STRING, "a node's name"), self.expect(edges, EDGES, "a node")];
@@ -261,47 +239,5 @@ impl<'a> Translator<'a, '_> {
         self.unescape(span, &escapes, |error| {
             error.help("a string in double quotes keeps its backslashes")
         })
-    }
-
-    /// `x.name` without parentheses, which only library source may write.
-    pub fn field(&mut self, record: Tree<'a>, name: Name<'a>, span: Span) -> Tree<'a> {
-        if self.library_types.is_some() {
-            return self.expr(ExprKind::Field(record, name), span);
-        }
-        let error = Diagnostic::error(format!("expected `(` after `{}`", name.text), name.span);
-        self.fail(error.help("`x.f()` calls `f(x)`, and needs its parentheses"))
-    }
-
-    fn library_type(&self, word: &str) -> Option<Ty<'static>> {
-        let generics = [("T", types::T), ("K", types::K)];
-        self.library_types?
-            .iter()
-            .chain(&generics)
-            .find(|(name, _)| *name == word)
-            .map(|(_, ty)| *ty)
-    }
-}
-
-fn malformed_type(name: Name, span: Span) -> Diagnostic {
-    let word = name.text;
-    if word == "map" {
-        Diagnostic::error("`map` needs the types of its keys and of its values", span)
-            .help("write, for example, `map<string, int>`")
-    } else if CONTAINERS.contains(&word) {
-        Diagnostic::error(format!("`{word}` needs exactly one type, that of its elements"), span)
-            .help(format!("write, for example, `{word}<int>`"))
-    } else if simple_type(word).is_some() {
-        Diagnostic::error(format!("`{word}` takes no types in angle brackets"), span)
-    } else {
-        let simple = RULES.type_names.simple.iter().chain(TYPED_LISTS).map(|(name, _)| *name);
-        let error = Diagnostic::error(format!("there is no type named `{word}`"), name.span);
-        match word {
-            "double" | "real" => error.help("a `float` has 64 bits"),
-            "long" | "short" | "unsigned" => error.help("an `int` has 64 bits"),
-            "struct" | "class" => error.help("keep each field in a map or a list of its own"),
-            "const" => error.help("there is no `const`, so leave it out"),
-            "vector" | "array" | "queue" | "stack" => error.help("use a `list`"),
-            _ => error.suggest(word, simple.chain(CONTAINERS)),
-        }
     }
 }

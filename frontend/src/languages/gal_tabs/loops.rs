@@ -9,7 +9,7 @@ use super::GRAPH;
 use super::node::{Form, Node};
 use super::statements::Translator;
 use crate::parsing::Tree;
-use crate::syntax::{ForEach, Loop, LoopVariable, Name, Order, Stmt};
+use crate::syntax::{ForEach, Loop, Name, Order, Pattern, Stmt};
 use crate::types::{INT, UNKNOWN};
 use galrun_ir::Span;
 
@@ -49,8 +49,7 @@ impl<'a> Translator<'a, '_> {
         let variable = self.declare(name, UNKNOWN, Some(element));
         preparation.push(Stmt::ForEach(self.arena.alloc(ForEach {
             order: Order::Serial,
-            first: LoopVariable { name: step, ty: None },
-            second: None,
+            variables: self.slice(&[Pattern::Variable(step, None)]),
             source: steps,
             body: Stmt::Block(self.slice(&[variable, Stmt::Block(body)])),
             header,

@@ -38,8 +38,7 @@ impl<'a, 'e> Translator<'a, 'e> {
     pub fn function(&mut self, name: Name<'a>, params: &[Name<'a>], body: &[Stmt<'a>]) -> Item<'a> {
         self.errors.extend(super::syntax_error::doubt_definition(name));
         let inferred = |span| TypeExpr { ty: UNKNOWN, span };
-        let params =
-            params.iter().map(|&name| Param { name, ty: inferred(name.span), mode: Mode::Read });
+        let params = params.iter().map(|&name| Param::new(name, inferred(name.span), Mode::Read));
         let slot = self.declare(Name { text: SLOT, ..name }, INT, None);
         Item::Function(self.arena.alloc(Function {
             name,

@@ -83,6 +83,7 @@ static RULES: Rules = Rules {
     },
     explain_name: |_| None,
     explain_mismatch: crate::types::explain_conversion,
+    explain_field: |_, _| None,
     constants: &[],
     conversions: &[
         Conversion { from: COMPUTED_CHAR, to: CHAR, function: "__computed_to_char" },
@@ -91,6 +92,7 @@ static RULES: Rules = Rules {
     reserved_functions: &[],
     overloading: Overloading::ByParameterTypes,
     arithmetic_types: &[INT, CHAR],
+    strings_have_elements: false,
     index_conversion: None,
     is_passed_by_reference: |ty| {
         matches!(ty, Type::List(_)) || [STRING, GRAPH, NODE, EDGE].contains(&ty)

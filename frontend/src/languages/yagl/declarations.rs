@@ -166,7 +166,7 @@ impl<'a> Translator<'a, '_> {
     ) -> Param<'a> {
         let WrittenType { ty, length } = self.with_brackets(written, brackets);
         self.literal_lengths.declare(name, length);
-        Param { name, ty, mode: Mode::Read }
+        Param::new(name, ty, Mode::Read)
     }
 
     /// `f(void)`

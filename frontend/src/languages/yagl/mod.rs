@@ -37,6 +37,7 @@ static RULES: Rules = Rules {
     type_names: types::NAMES,
     explain_name: syntax_error::explain_name,
     explain_mismatch: crate::types::explain_conversion,
+    explain_field: |_, _| None,
     constants: &[],
     conversions: &[
         Conversion { from: NULL, to: EDGE, function: "__null_edge" },
@@ -61,6 +62,7 @@ static RULES: Rules = Rules {
     ],
     overloading: Overloading::Forbidden,
     arithmetic_types: &[INT, FLOAT, STRING],
+    strings_have_elements: false,
     index_conversion: None,
     is_passed_by_reference: |_| false,
     part_passing: PartPassing::Reference,

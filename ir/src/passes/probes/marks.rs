@@ -147,7 +147,9 @@ impl Plan {
 
 fn weight(inst: &Inst, is_sequential: impl Fn(Value) -> bool) -> u32 {
     let cost = match inst.op {
-        Op::Load | Op::Store | Op::StoreShared if is_sequential(inst.args[1]) => Cost::Cheap,
+        Op::Load(_) | Op::Store(_) | Op::StoreShared(_) if is_sequential(inst.args[1]) => {
+            Cost::Cheap
+        }
         op => op.properties().cost,
     };
     cost as u32

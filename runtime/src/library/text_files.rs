@@ -1,11 +1,13 @@
-//! Reading a text file one field at a time. A file value is its position in the run's list of
-//! open files, from 1.
+//! Text files: read whole or one field at a time, and written whole. The path `-` is standard input
+//! or output. A file value is its position in the run's list of open files, from 1.
 
 use super::numbers::{float_from_text, int_from_text};
+use super::strings::list_of_strings;
 use galrun_graph::failure::{Failure, Fallible};
+use galrun_graph::limits::Grow;
 
 use crate::abi::native::Call;
-use crate::object::Str;
+use crate::object::{List, Str};
 
 pub(crate) struct OpenFile {
     path: String,
@@ -58,11 +60,32 @@ impl OpenFile {
 }
 
 pub(super) fn open(call: &mut Call, path: Str) -> Fallible<usize> {
-    let path = path.as_str().to_owned();
-    let text =
-        galrun_formats::read_text(&path).map_err(|error| Failure::error(error.to_string()))?;
+    let (text, path) = (read(call, path)?, galrun_formats::input_name(path.as_str()).to_owned());
     call.files.push(OpenFile { path, text, position: 0, field: 0 });
     Ok(call.files.len())
+}
+
+pub(super) fn lines(call: &mut Call, path: Str) -> Fallible<List> {
+    let text = read(call, path)?;
+    list_of_strings(call, text.lines())
+}
+
+/// What has been printed is shown first, since it may be a prompt.
+fn read(call: &mut Call, path: Str) -> Fallible<String> {
+    if path.as_str() == "-" {
+        call.flush()?;
+    }
+    let (text, note) = galrun_formats::read_text(path.as_str())?;
+    note.iter().try_for_each(|note| call.note(note))?;
+    Ok(text)
+}
+
+pub(super) fn write_file(call: &mut Call, path: Str, text: Str) -> Fallible<()> {
+    if path.as_str() == "-" {
+        call.output.pending.grow_by(text.as_str().len()).push_str(text.as_str());
+        return call.output.flush_if_due();
+    }
+    Ok(galrun_formats::save::write_text(path.as_str(), text.as_str())?)
 }
 
 pub(super) fn scan_string(call: &mut Call, file: i64, delimiter: Str) -> Fallible<Str> {

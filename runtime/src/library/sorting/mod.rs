@@ -1,0 +1,69 @@
+//! Sorting lists. Whatever the type of the elements, what is really sorted is plain integers.
+
+mod quicksort;
+mod ranks;
+
+use super::containers::unshared;
+use crate::Word;
+use crate::abi::native::Call;
+use crate::object::{List, Slots};
+use crate::value::Value;
+use galrun_graph::limits::paced;
+use galrun_graph::{Fallible, Vertex};
+use galrun_ir::{Ty, Type};
+use quicksort::quicksort;
+use ranks::{float_of_rank, rank_of_float};
+
+/// A shorter list is sorted before progress would show.
+const LONG_SORT: usize = 100_000;
+
+pub(super) fn sort(call: &mut Call, list: &mut List) -> Fallible<()> {
+    let ty = call.element_type();
+    check_ordered(*list, ty)?;
+    let list = unshared(call, list)?;
+    let _progress = (list.len() >= LONG_SORT).then(|| call.pool.progress("sort", 0));
+    // Equal ranks stand for different floats only where those are zeros or NaNs.
+    let has_own_rank = |&bits: &Word| float_of_rank(rank_of_float(f64::from_bits(bits))) == bits;
+    match ty {
+        Type::Vertex => quicksort(&call.pool, list.as_mut_slice::<Vertex>()),
+        Type::Int => quicksort(&call.pool, list.as_mut_slice::<i64>()),
+        Type::Float if paced(list.as_slice()).all(has_own_rank) => {
+            let words = list.as_mut_slice::<Word>();
+            paced(&mut *words).for_each(|word| *word = rank_of_float(f64::from_bits(*word)));
+            quicksort(&call.pool, words);
+            paced(words).for_each(|word| *word = float_of_rank(*word));
+        }
+        _ => {
+            let order = ranks::sorted_order(&call.pool, *list, ty);
+            // SAFETY: that is each index once.
+            unsafe { list.permute(call, &order)? };
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn sorted_order(call: &mut Call, list: List) -> Fallible<List> {
+    check_ordered(list, call.element_type())?;
+    let _progress = (list.len() >= LONG_SORT).then(|| call.pool.progress("sort", 0));
+    let order = ranks::sorted_order(&call.pool, list, call.element_type());
+    List::collect(call, Slots::Word, order.len(), order.into_iter())
+}
+
+pub(super) fn permute(call: &mut Call, list: &mut List, order: List) -> Fallible<()> {
+    assert_eq!(list.len(), order.len());
+    // SAFETY: the library passes what `sorted_order` gave for a list of this length.
+    unsafe { unshared(call, list)?.permute(call, order.as_slice()) }
+}
+
+pub(super) fn order(call: &mut Call, a: Word, b: Word) -> Fallible<i64> {
+    Ok(Value::new(a, call.ty).order(Value::new(b, call.ty)) as i64)
+}
+
+/// The checker has made sure of the type, which leaves only the none vertex without an order.
+fn check_ordered(list: List, ty: Ty) -> Fallible<()> {
+    let may_be_none = |leaf: &usize| matches!(ty.leaf(*leaf).ty, Type::Vertex | Type::List(_));
+    (0..ty.leaf_count()).filter(may_be_none).try_for_each(|leaf| {
+        paced(list.iter())
+            .try_for_each(|element| Value::new(element, ty).leaf(leaf).check_ordered())
+    })
+}
