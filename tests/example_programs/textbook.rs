@@ -15,6 +15,7 @@ pub const CASES: &[(&str, &str, &[&str], &str)] = &[
         &["s", "t"],
         "maximum flow: 23\nvertices on the source's side of the cut: 4\n",
     ),
+    ("kruskal", ROADS, &[], "trees: 1\nedges: 5\ntotal weight: 13\n"),
     ("prim", ROADS, &[], "trees: 1\nedges: 5\ntotal weight: 13\n"),
     (
         "topological_order",
