@@ -5,6 +5,7 @@ from collections.abc import Callable
 from galbench.report import Section
 from galbench.session import Session
 from galbench.suites import (
+    aggregates,
     algorithms,
     cliffs,
     interpreter,
@@ -24,6 +25,7 @@ from galbench.suites import (
 SUITES: dict[str, Callable[[Session], Section]] = {
     "kernels": kernels.run,
     "memory": memory.run,
+    "aggregates": aggregates.run,
     "interp": interpreter.run,
     "startup": startup.run,
     "tiers": tiers.run,

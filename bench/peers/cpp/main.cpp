@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cstdio>
 
+#include "aggregates.hpp"
 #include "kernels.hpp"
 
 namespace {
@@ -31,6 +32,10 @@ void answer(const Graph& g, const std::vector<Vertex>& order) {
 }
 
 void answer(const Graph&, std::int64_t count) { std::printf("answer %ld\n", count); }
+
+void answer(const Graph&, CountAndTotal result) {
+    std::printf("answer %zu %.17g\n", result.count, result.total);
+}
 
 void answer(const Graph& g, const GrowingGraph& built) {
     std::size_t count = 0;
@@ -93,6 +98,12 @@ void measure_named_kernel(const Arguments& arguments) {
         unweighted([](const Graph& g, Vertex) { return count_triangles(g); });
     } else if (name == "build") {
         weighted([](const Graph& g, Vertex) { return turn_around(g); });
+    } else if (name == "kruskal") {
+        weighted([](const Graph& g, Vertex) { return spanning_forest(g); });
+    } else if (name == "dinic") {
+        weighted([](const Graph& g, Vertex) { return maximum_flow(g, 16); });
+    } else if (name == "state_dijkstra") {
+        weighted([](const Graph& g, Vertex source) { return discounted_distances(g, source, 1); });
     } else {
         throw std::runtime_error("no kernel is named " + name);
     }
