@@ -87,7 +87,7 @@ impl<'a> Parsed<'a> {
     }
 }
 
-/// Both steps, for a program that is not profiled.
+/// Checks and lowers a program that is not profiled.
 pub fn compile<'a>(
     arena: &'a Bump,
     sources: &mut Sources,

@@ -18,7 +18,7 @@ use crate::syntax::{Declaration, Function, Item, Stmt};
 use bumpalo::Bump;
 
 pub struct Library {
-    /// Those of the language that it is written in.
+    /// The rules of the language that the function is written in.
     pub rules: &'static Rules,
     prelude: &'static Prelude,
     /// The name and the text of each function. A global has no name here.

@@ -45,11 +45,11 @@ pub struct Rules {
 pub struct Costs {
     /// A loop that takes these out of a container scans one on each trip.
     pub edge: Ty<'static>,
-    /// They take an element out of a container.
+    /// The functions that take an element out of a container.
     pub element_readers: &'static [&'static str],
-    /// They give all of a vertex's neighbours or edges.
+    /// The functions that give all of a vertex's neighbours or edges.
     pub neighbor_lists: &'static [&'static str],
-    /// They give one of those.
+    /// The functions that give one of a vertex's neighbours or edges.
     pub neighbor_readers: &'static [&'static str],
     /// They do a loop's scanning for it, and give the number of edges.
     pub scanners: &'static [&'static str],
@@ -72,7 +72,7 @@ pub enum Overloading {
 pub enum PartPassing {
     /// The parameter is a name for it.
     Reference,
-    /// It is copied in, and stored back afterwards.
+    /// The argument is copied in, and stored back afterwards.
     Copy,
 }
 
@@ -93,7 +93,7 @@ pub enum Entry {
 
 /// A language's own part of the [library](crate::library).
 pub struct Prelude {
-    /// In GAL. It starts with a comment.
+    /// The prelude's text, in GAL. It starts with a comment.
     pub source: &'static str,
     /// The language's types, by the names that `source` uses.
     pub types: &'static [(&'static str, Ty<'static>)],

@@ -185,7 +185,7 @@ pub enum ExprKind<'a> {
     /// A condition, the value if it holds, and the value if not.
     Conditional(&'a Expr<'a>, &'a Expr<'a>, &'a Expr<'a>),
     Subscript(&'a Expr<'a>, &'a Expr<'a>),
-    /// Of a struct, or of a record, whatever its type is named.
+    /// A field of a struct, or of a record whatever its type is named.
     Field(&'a Expr<'a>, Name<'a>),
     /// The same value, or place, as another type with the same representation. An inference
     /// variable as the type drops the outermost name of the value's own.

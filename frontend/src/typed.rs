@@ -121,7 +121,7 @@ pub enum ExprKind<'a> {
     Read(Place<'a>),
     /// An element of a container that is not in a variable.
     Element(&'a Expr<'a>, &'a Expr<'a>),
-    /// Likewise a field.
+    /// A field of a value that is no place.
     Field(&'a Expr<'a>, u32),
     List(&'a [&'a Expr<'a>]),
     /// Keys and values in turn.

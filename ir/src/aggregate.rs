@@ -15,7 +15,7 @@ pub struct Aggregate<'a> {
     pub name: &'a str,
     /// A tuple's are all named [`Aggregate::UNNAMED`].
     pub fields: &'a [(&'a str, Ty<'a>)],
-    /// In the order of the fields.
+    /// The leaves, in the order of the fields.
     pub leaves: &'a [Leaf<'a>],
     pub layout: Layout,
 }
@@ -24,7 +24,7 @@ pub struct Aggregate<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Leaf<'a> {
     pub ty: Ty<'a>,
-    /// In bytes, from the start of the aggregate.
+    /// The distance from the start of the aggregate, in bytes.
     pub offset: u32,
 }
 

@@ -179,7 +179,7 @@ macro_rules! for_each_builtin {
             MakeNode make_node [] (Keep STRING, Keep EDGES) -> NODE, NONE;
 
             Format format ["format"] (Read FLOAT, Read INT) -> STRING, FAILS;
-            /// As C's `%g`.
+            /// Formats a number as C's `%g` does.
             FormatGeneral format_general [] (Read FLOAT) -> STRING, NONE;
             ParseInt parse_int ["to_int"] (Read STRING) -> INT, FAILS;
             ParseFloat parse_float ["to_float"] (Read STRING) -> FLOAT, FAILS;
@@ -249,7 +249,7 @@ macro_rules! for_each_builtin {
             /// The map from distinct ints to the values beside them.
             Zipped zipped [] (Read LIST, Read INTS) -> INT_MAP, NONE;
             VertexMap vertex_map ["vertex_map"] (Read GRAPH, Keep T) -> VERTEX_MAP, NONE;
-            /// For values that `sort` accepts.
+            /// The keys of the greatest values, which must be of a type that `sort` accepts.
             Top top ["top"] (Read MAP, Read INT) -> KEYS, FAILS;
 
             HeapPush heap_push ["push"] (Update HEAP, Keep T, Read FLOAT) -> VOID, FAILS;

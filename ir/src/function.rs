@@ -133,7 +133,7 @@ impl<'a> Function<'a> {
         self.blocks.values().map(|block| block.insts.len() + 1).sum()
     }
 
-    /// The same for some of its blocks.
+    /// [`Function::size`], counted over just `blocks`.
     pub fn size_of(&self, blocks: &[Block]) -> usize {
         blocks.iter().map(|&block| self[block].insts.len() + 1).sum()
     }

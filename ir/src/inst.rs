@@ -129,7 +129,7 @@ pub enum Op<'a> {
     /// `list -> list, element`, in place, on a list that is not empty. After `scalarize` an aggregate
     /// is no result, and its counted leaves have been taken.
     PopFront,
-    /// Likewise, at the other end.
+    /// Like `PopFront`, at the other end.
     PopBack,
 
     /// `graph, vertex -> count: int, targets: address, weights: address`: the vertex's edges.
@@ -159,7 +159,7 @@ pub enum Op<'a> {
     Deeper,
     /// `->`: fails if this thread has been told to stop. Inserted by the last pass.
     Poll,
-    /// Only in a module that is to be profiled.
+    /// A step that the profiler observes. Only a module that is to be profiled has any.
     Probe(Probe),
     /// `counted ->`. Inserted by a pass.
     Retain,

@@ -154,7 +154,7 @@ impl Cond {
         }
     }
 
-    /// The same comparison with its operands exchanged.
+    /// The comparison that gives the same answer with its operands exchanged.
     pub fn swapped(self) -> Cond {
         match self {
             Cond::Lt => Cond::Gt,

@@ -15,13 +15,13 @@ pub enum Role {
     Sum,
     Min,
     Max,
-    /// These three are of the bits of ints.
+    /// `And`, `Or` and `Xor` combine the bits of ints.
     And,
     Or,
     Xor,
-    /// Of sets.
+    /// Combines sets.
     Union,
-    /// Of lists.
+    /// Combines lists.
     Append,
 }
 

@@ -27,7 +27,7 @@ pub enum Tally {
     /// How often a loop starts.
     Entries,
     Trips,
-    /// Those that the library has scanned on a loop's behalf.
+    /// The edges that the library has scanned on a loop's behalf.
     Edges,
     /// How often a list is searched, and the sum of its lengths.
     Searches,

@@ -25,9 +25,9 @@ enum Consumes<'a> {
     /// The container and the element, but not the slot between them.
     FirstAndThird,
     All,
-    /// Those that a parallel loop does not only read.
+    /// The operands that a parallel loop does more than read.
     ByRole(&'a [Role]),
-    /// Those that the builtin does not only read.
+    /// The operands that the builtin does more than read.
     ByMode(Builtin),
 }
 

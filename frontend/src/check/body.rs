@@ -20,14 +20,14 @@ pub type Typed<'a> = &'a Expr<'a>;
 pub struct Body<'a, 'c> {
     pub checker: &'c mut Checker<'a>,
     pub arena: &'a Bump,
-    /// Those of the language that this function is written in.
+    /// The rules of the language that this function is written in.
     pub rules: &'static Rules,
     pub id: FunctionId,
     pub phase: Phase,
     pub pass: Pass<'a>,
     /// For each enclosing loop, whether something can end it early.
     pub loops: Vec<bool>,
-    /// By local.
+    /// Whether each local may be changed.
     mutabilities: Vec<Mutability>,
     /// The variables in scope, outermost first.
     bindings: Vec<Binding<'a>>,

@@ -20,7 +20,7 @@ pub enum Usage {
 }
 
 pub struct CallSite<'a, 's> {
-    /// As the program spells it.
+    /// The callee's name, as the program spells it.
     pub name: &'a str,
     pub arguments: &'s [Typed<'a>],
     pub usage: Usage,

@@ -38,7 +38,7 @@ pub struct GlobalInference {
     specialisations: HashMap<DefinitionId, u32>,
 }
 
-/// In the order in which they are tried.
+/// What a round may assume, in the order in which the guesses are tried.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Guess {
     #[default]

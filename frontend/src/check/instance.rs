@@ -38,7 +38,7 @@ pub enum State<'a> {
     Unchecked,
     Checking,
     Checked(Box<Pass<'a>>),
-    /// Its definition has been checked too often.
+    /// The function's definition has been checked too often.
     Runaway,
 }
 

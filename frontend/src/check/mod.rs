@@ -168,7 +168,7 @@ impl<'a> Checker<'a> {
         format!("`{}`", self.rules.type_names.show(ty))
     }
 
-    /// As in "`int`, `float` and `string`".
+    /// Lists types for a message, as in "`int`, `float` and `string`".
     fn show_all<'t>(&self, types: impl Iterator<Item = Ty<'t>>) -> String {
         let names = galrun_text::join_with_and(types.map(|ty| self.show(ty)));
         if names.is_empty() { "no arguments".to_owned() } else { names }

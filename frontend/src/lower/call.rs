@@ -19,7 +19,7 @@ pub(super) enum Evaluated {
 /// Where the new version of a changed argument goes.
 enum Destination<'a> {
     Open(OpenPlace<'a>),
-    /// It was copied in.
+    /// The argument was copied in, and is stored back at this path.
     Closed(Path),
     Nowhere,
 }

@@ -9,7 +9,7 @@ use crate::types::{FLOAT, INT};
 use foldhash::HashMap;
 use galrun_ir::Op;
 
-/// By the global's number.
+/// The constant value of each global that has one, by the global's number.
 pub(super) fn fold<'a>(program: &Program<'a>) -> HashMap<usize, Op<'a>> {
     let mut known = HashMap::default();
     let statements = program.function(program.start).body.iter();

@@ -72,7 +72,7 @@ struct Shared<'a> {
     constants: HashMap<usize, Op<'a>>,
     /// Whether the program is to be profiled.
     is_counting: bool,
-    /// Of the source's loops, by header and parent.
+    /// The number of each of the source's loops, by header and parent.
     loop_ids: HashMap<(Span, Option<u32>), u32>,
 }
 

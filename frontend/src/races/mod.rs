@@ -14,7 +14,7 @@ use uses::{Use, UseKind};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sharing {
     Read,
-    /// Only as `m[x]`, where `x` is the loop's variable.
+    /// The variable is used only as `m[x]`, where `x` is the loop's variable.
     OwnSlot,
     Reduced(Role),
 }

@@ -14,7 +14,7 @@ fn compile_files(files: &[(&str, &str)]) -> Result<Vec<String>, String> {
     }
     let (arena, first) = (Bump::new(), folder.path().join(files[0].0));
     let module = compile_named(&arena, first.to_str().unwrap(), files[0].1)?;
-    Ok(module.functions.iter().skip(1).map(|function| function.name.to_owned()).collect())
+    Ok(module.functions.values().skip(1).map(|function| function.name.to_owned()).collect())
 }
 
 #[test]

@@ -5,7 +5,7 @@ use bumpalo::Bump;
 use galrun_ir::{Builtin, Direction, Function, Module, Op};
 
 fn function<'m, 'a>(module: &'m Module<'a>, name: &str) -> &'m Function<'a> {
-    module.functions.iter().find(|function| function.name == name).expect("it is reachable")
+    module.functions.values().find(|function| function.name == name).expect("it is reachable")
 }
 
 /// How often `main` holds the instruction.
@@ -18,7 +18,7 @@ fn count_in_main(source: &str, op: Op<'static>) -> usize {
 fn signatures(source: &str, name: &str) -> Vec<String> {
     let arena = Bump::new();
     let module = accepted(&arena, source);
-    let named = module.functions.iter().filter(|function| function.name == name);
+    let named = module.functions.values().filter(|function| function.name == name);
     let describe = |function: &Function| {
         let params: Vec<_> =
             function.params().iter().map(|p| function.ty(*p).to_string()).collect();

@@ -62,7 +62,7 @@ fn chains_are_not_nesting() {
 #[test]
 fn a_literal_holds_a_hundred_thousand_edges() {
     let source = in_main(&format!("elist g = [{}];", "|\"a\", 1, \"b\"|; ".repeat(100_000)));
-    assert!(accepted(&Bump::new(), &source).functions[1].size() > 100_000);
+    assert!(accepted(&Bump::new(), &source).functions[galrun_ir::FuncId(1)].size() > 100_000);
 }
 
 #[test]

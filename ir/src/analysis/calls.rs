@@ -3,7 +3,7 @@
 use crate::{Effects, FuncId, Module};
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 
-/// For each function, those at the other end of its calls.
+/// For each function, the functions at the other end of its calls.
 type Calls = SecondaryMap<FuncId, Vec<FuncId>>;
 
 /// The calls among the functions that the entry reaches.

@@ -37,7 +37,7 @@ impl<'a> Flow<'a> {
         of.blocks.iter().copied().filter(|&block| self.loops.depth(block) == of.depth)
     }
 
-    /// In the order of their sources.
+    /// The edges that leave a loop, in the order of their sources.
     pub fn exits(&self, function: &Function, of: &Loop) -> Vec<Edge> {
         let edges = of.blocks.iter().flat_map(|&from| {
             (0..function[from].terminator.targets().len()).map(move |index| Edge { from, index })

@@ -18,9 +18,9 @@ use foldhash::{HashMap, HashSet};
 pub enum Field {
     /// The address of the slots.
     Elements,
-    /// Of a list.
+    /// A list's length.
     Len,
-    /// Of a vertex map: every vertex below it is a key.
+    /// A vertex map's bound, below which every vertex is a key.
     Full,
     /// Of a vertex map or set: how many vertices its bitmap covers.
     Span,

@@ -182,7 +182,7 @@ struct Planner<'p, 'a> {
     definitions: Definitions<'a>,
     /// Which values are versions of one variable, as a guide to guessing.
     families: Shapes,
-    /// Of each function.
+    /// The effects of each function.
     effects: &'p SecondaryMap<FuncId, Effects>,
     /// Of the parameters, if the function is the body of a parallel loop.
     roles: &'p [Role],

@@ -36,7 +36,7 @@ use bumpalo::Bump;
 /// A transformation that keeps a module's behaviour.
 #[derive(Clone, Copy)]
 pub struct Pass {
-    /// That of its module.
+    /// The name of the pass's module.
     pub name: &'static str,
     scope: Scope,
 }

@@ -58,7 +58,7 @@ fn prove<'a>(arena: &'a Bump, function: &mut Function<'a>) -> Vec<(Block, usize)
     decided
 }
 
-/// Both ends included.
+/// An interval of ints, with both ends included.
 #[derive(Clone, Copy)]
 struct Range(i64, i64);
 
@@ -302,7 +302,7 @@ impl Range {
         }
     }
 
-    /// It holds where the shift has not failed.
+    /// The range of a shift's result, given that the shift has not failed.
     fn shifted(self, arith: Arith, counts: Range) -> Range {
         let [least, most] = [counts.0, counts.1].map(|count| count.clamp(0, 63));
         match arith {

@@ -109,7 +109,7 @@ impl<'a> Counter<'a, '_> {
         }
     }
 
-    /// They would only keep their operands in registers.
+    /// Releases just before the run ends would only keep their operands in registers.
     fn drop_releases_if_ending(&self, block: Block, insts: &mut Vec<Inst>) {
         if self.original[block].ends_the_run() {
             insts.retain(|inst| inst.op != Op::Release);

@@ -45,9 +45,9 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
 struct Splitter<'f, 'a> {
     arena: &'a Bump,
     function: &'f mut Function<'a>,
-    /// Of each aggregate whose definition has been passed.
+    /// The leaves of each aggregate whose definition has been passed.
     leaves: SecondaryMap<Value, Option<&'a [Value]>>,
-    /// For the fields that turn out to be one leaf.
+    /// Maps each field that turns out to be one leaf to that leaf.
     aliases: Aliases,
     /// The current block's new instructions, and the place that the next one gets.
     insts: Vec<Inst<'a>>,

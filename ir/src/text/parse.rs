@@ -42,7 +42,7 @@ struct Parser<'a, 't> {
     arena: &'a Bump,
     rest: &'t str,
     line: usize,
-    /// Of the current function's values.
+    /// The type of each value of the function being read.
     types: PrimaryMap<Value, Ty<'a>>,
 }
 

@@ -28,9 +28,9 @@ offsets! {
     MARK = Context, mark;
     PROBE_WORDS = Context, probe_words;
 
-    /// Of any list, map or heap.
+    /// The length of any list, map or heap.
     LEN = ListObject, len;
-    /// Of any list or map.
+    /// The address of the elements of any list or map.
     ELEMENTS = ListObject, elements;
     LIST_LIMIT = ListObject, limit;
 
@@ -58,9 +58,9 @@ offsets! {
     /// 32 bits.
     ORDERED_END = OrderedTableObject, end;
 
-    /// The start of a view, to which the `VIEW_` offsets are added.
+    /// The start of the view of outgoing edges, to which the `VIEW_` offsets are added.
     GRAPH_OUTGOING = GraphObject, outgoing;
-    /// Likewise.
+    /// The start of the view of incoming edges.
     GRAPH_INCOMING = GraphObject, incoming;
     VIEW_DIRECT = ArcsView, direct;
     VIEW_GAPLESS = ArcsView, gapless;

@@ -131,7 +131,7 @@ pub(super) fn heap_push(
     unshared(call, heap)?.heap_push(call, items, item, priority)
 }
 
-/// For an item that is one word.
+/// Pops an item that is one word. `scalarize` turns the pop of an aggregate into loads.
 #[inline]
 pub(super) fn heap_pop(call: &mut Call, heap: &mut List) -> Fallible<Word> {
     let (item, _) = unshared(call, heap)?.heap_peek(Slots::Word).ok_or_else(heap_is_empty)?;
@@ -152,7 +152,7 @@ pub(super) fn heap_drop(call: &mut Call, heap: &mut List) -> Fallible<()> {
     Ok(())
 }
 
-/// For an item that is one word.
+/// Peeks at an item that is one word.
 pub(super) fn heap_peek(call: &mut Call, heap: List) -> Fallible<Word> {
     let (item, _) = heap.heap_peek(Slots::Word).ok_or_else(heap_is_empty)?;
     if call.element_type().is_counted() {

@@ -20,11 +20,11 @@ pub struct Summary {
     pub repeats: usize,
     /// Vertices with no edge.
     pub isolated: usize,
-    /// The least and the greatest, if there are vertices.
+    /// The least and the greatest degree, if there are vertices.
     pub degrees: Option<[usize; 2]>,
-    /// The same for the edges that come in.
+    /// The least and the greatest in-degree.
     pub in_degrees: Option<[usize; 2]>,
-    /// The least and the greatest as `print` shows them, if there are edges.
+    /// The least and the greatest weight as `print` shows them, if there are edges.
     pub weights: Option<[String; 2]>,
 }
 

@@ -11,7 +11,7 @@ use crate::object::{List, Str};
 
 pub(crate) struct OpenFile {
     path: String,
-    /// With `\n` for every line end.
+    /// The whole file, with `\n` for every line end.
     text: String,
     position: usize,
     /// Where the last field began.

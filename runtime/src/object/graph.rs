@@ -153,7 +153,7 @@ impl Graph {
         // is released.
         unsafe {
             let kept = *self.object().listed.get_or_init(|| {
-                cx.entrust(list.word(), self.word());
+                cx.inherit_bias(list.word(), self.word());
                 unused = None;
                 list
             });

@@ -18,7 +18,7 @@ pub fn rank_offset(items: Slots) -> usize {
     items.size().max(size_of::<Word>())
 }
 
-/// Its own inverse.
+/// Recodes a float's bits so that they order as signed ints, or back: it is its own inverse.
 #[inline]
 fn recode(bits: i64) -> i64 {
     bits ^ ((bits >> 63) as u64 >> 1) as i64

@@ -96,7 +96,7 @@ impl Header {
         Header { count: cx.sole_reference, slots, ..Header::constant(kind) }
     }
 
-    /// Of a table.
+    /// The kind of a table's keys.
     #[inline]
     fn keys(&self) -> Keys {
         debug_assert!(self.kind != Kind::Record);

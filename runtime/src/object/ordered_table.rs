@@ -284,7 +284,7 @@ impl OrderedTable {
         self.object().keys.cast()
     }
 
-    /// For a slot that is used.
+    /// The key in a slot, which must be used.
     #[inline]
     pub fn key(self, slot: usize) -> Word {
         debug_assert!(slot < self.object().end as usize);
@@ -292,7 +292,7 @@ impl OrderedTable {
         unsafe { self.object().header.keys().slots().read(self.object().keys.cast(), slot) }
     }
 
-    /// For one of [`OrderedTable::slots`]. It is zero for a gap.
+    /// The hash in one of [`OrderedTable::slots`], which is zero for a gap.
     #[inline]
     pub fn hash(self, slot: usize) -> u32 {
         debug_assert!(slot < self.object().end as usize);
@@ -368,7 +368,7 @@ fn span_for(keys: Keys, capacity: usize, largest: Word) -> usize {
 }
 
 impl OrderedTableObject {
-    /// Of the index.
+    /// How many positions the index has.
     #[inline]
     fn positions(&self) -> usize {
         if self.span > 0 { self.span } else { 2 * self.capacity as usize }

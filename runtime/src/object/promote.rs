@@ -1,7 +1,7 @@
-//! Brings what a parallel loop has made into the ordinary world of reference counts.
+//! Promotes what a parallel loop has made to ordinary reference counts.
 //!
-//! While such a loop runs, its threads count from a higher floor. Every older object is then
-//! below the floor and is treated as a constant, so sharing it costs nothing and cannot race.
+//! While such a loop runs, its threads add a bias to the counts of new objects. Every older object
+//! is then below the bias and is treated as a constant, so sharing it costs nothing and cannot race.
 //! What they hand back holds references to older objects that were never counted.
 
 use super::{Graph, IS_VIEW, Kind, List, Map, Record, SOLE_REFERENCE, header};
@@ -9,8 +9,8 @@ use crate::{Context, Word};
 use galrun_graph::limits::checkpoint;
 
 /// The count of an object with one reference, inside a parallel loop.
-pub(crate) const SOLE_REFERENCE_IN_PARALLEL: u64 = SOLE_REFERENCE + FLOOR_STEP;
-const FLOOR_STEP: u64 = 1 << 48;
+pub(crate) const SOLE_REFERENCE_IN_PARALLEL: u64 = SOLE_REFERENCE + REFCOUNT_BIAS;
+const REFCOUNT_BIAS: u64 = 1 << 48;
 
 impl Context<'_> {
     /// Lets a parallel loop's thread change a container in place, unless it is a constant.
@@ -31,7 +31,7 @@ impl Context<'_> {
     ///
     /// # Safety
     /// `object` is live, and the loop is over.
-    pub(crate) unsafe fn adopt(&self, object: Word) {
+    pub(crate) unsafe fn promote(&self, object: Word) {
         // SAFETY: passed on from the caller.
         unsafe {
             checkpoint();
@@ -39,7 +39,7 @@ impl Context<'_> {
             if *count >= SOLE_REFERENCE_IN_PARALLEL {
                 // Every reference to it that is left will come here, and count itself.
                 *count = SOLE_REFERENCE | *count & IS_VIEW;
-                self.for_each_part(object, |part| self.adopt(part));
+                self.for_each_part(object, |part| self.promote(part));
             } else {
                 self.retain(object);
             }
@@ -83,11 +83,11 @@ impl Context<'_> {
         }
     }
 
-    /// Gives `part`, which this thread has just made for `whole`, a count of the same floor.
+    /// Gives `part`, which this thread has just made for `whole`, a count with the same bias.
     ///
     /// # Safety
     /// Both are live, and nothing else refers to `part`.
-    pub(super) unsafe fn entrust(&self, part: Word, whole: Word) {
+    pub(super) unsafe fn inherit_bias(&self, part: Word, whole: Word) {
         // SAFETY: passed on from the caller.
         unsafe {
             if (*header(whole)).count < self.sole_reference && self.is_sole_reference(part) {

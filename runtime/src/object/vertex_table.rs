@@ -329,7 +329,7 @@ impl VertexTable {
         unsafe { slice::from_raw_parts(self.object().keys, self.object().positions as usize) }
     }
 
-    /// Only for a sparse table that is no constant.
+    /// The keys of a sparse table that is no constant.
     #[inline]
     fn keys_mut(&mut self) -> &mut [u32] {
         // SAFETY: `&mut self` stands for the only reference.
@@ -342,7 +342,7 @@ impl VertexTable {
         unsafe { slice::from_raw_parts_mut(self.object().bitmap, self.object().span.div_ceil(64)) }
     }
 
-    /// In bytes.
+    /// The size of the table's block, in bytes.
     pub(super) fn size(self) -> usize {
         self.form().size(self.object().header.slots).unwrap_or(0)
     }

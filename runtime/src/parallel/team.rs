@@ -277,7 +277,7 @@ impl<'t> Team<'t> {
                 }
             }
         };
-        // SAFETY: passed on from the caller. Everything is adopted before anything is released,
+        // SAFETY: passed on from the caller. Everything is promoted before anything is released,
         // since partial values may share objects.
         unsafe {
             for each in self.execution.reductions.iter().filter(|each| each.ty.is_counted()) {
@@ -285,12 +285,12 @@ impl<'t> Team<'t> {
                     .filter(|_| each.grain() != Grain::DeferredChunk);
                 let objects = partials_of(each).into_iter().chain(lent);
                 cx.attempt(|cx| {
-                    objects.for_each(|object| cx.adopt(object));
+                    objects.for_each(|object| cx.promote(object));
                     Ok(())
                 })?;
             }
             cx.attempt(|cx| {
-                carries.iter().flat_map(Carries::maps).for_each(|map| cx.adopt(map));
+                carries.iter().flat_map(Carries::maps).for_each(|map| cx.promote(map));
                 carries.into_iter().try_for_each(|it| it.merge_into(cx, &self.execution.reductions))
             })?;
             for each in &self.execution.reductions {

@@ -22,7 +22,7 @@ pub(crate) struct Value<'t> {
 pub(crate) enum Parts<'t> {
     /// The value of a set's key.
     Nothing,
-    /// Also an open file.
+    /// An int, or the number of an open file.
     Int(i64),
     Float(f64),
     Vertex(Vertex),

@@ -70,7 +70,7 @@ pub(crate) fn quote(cx: &Context, word: Word, ty: Ty) -> String {
     }
 }
 
-/// The same for text.
+/// Text as an error message quotes it.
 pub(crate) fn quote_text(text: &str) -> String {
     format!("`{}`", on_one_line(text, 80))
 }

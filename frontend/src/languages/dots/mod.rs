@@ -28,7 +28,7 @@ use galrun_ir::{Ty, Type};
 const NUM: Ty = &Type::Named("num", FLOAT);
 /// Counts from 1 through the prelude's columns, and 0 stands for `null`.
 const NODE: Ty = &Type::Named("node", INT);
-/// Only a set of nodes, since edges belong to those.
+/// A graph is only a set of nodes, since edges belong to their nodes.
 const GRAPH: Ty = &Type::Named("graph", &Type::Map(NODE, VOID));
 /// A node's `out` or `in` where it is only searched, counted or walked, and so need be no dict.
 const EDGES: Ty = &Type::Named("dict<node, num>", INT);

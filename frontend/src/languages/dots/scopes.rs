@@ -24,7 +24,7 @@ struct Scope<'a> {
     visible: HashMap<&'a str, Variable<'a>>,
     /// The keys of `visible`, in the order of their declarations.
     order: Vec<&'a str>,
-    /// Those whose blocks have ended.
+    /// The variables whose blocks have ended.
     ended: HashMap<&'a str, Vec<Variable<'a>>>,
     escaped: Vec<Variable<'a>>,
 }

@@ -17,7 +17,7 @@ pub struct Translator<'a, 'e> {
     pub scopes: Scopes<'a>,
     /// Where each of the program's functions is first defined.
     pub functions: HashMap<&'a str, Span>,
-    /// That of the function being translated.
+    /// The result type of the function being translated.
     pub result: Option<Ty<'a>>,
     /// A use of a node's `in`. Without one, no predecessors need be kept.
     pub use_of_predecessors: Option<Span>,

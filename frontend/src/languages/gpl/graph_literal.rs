@@ -52,7 +52,7 @@ pub fn translate<'a>(trees: &Trees<'a, '_>, chains: &[Chain<'a>], span: Span) ->
 
 #[derive(Default)]
 struct Literal<'a> {
-    /// By id.
+    /// The nodes' names, by id.
     names: Vec<&'a str>,
     ids: HashMap<&'a str, usize>,
     /// Zero, and then each weight as it is written, so that each is evaluated once and in order.
