@@ -6,6 +6,7 @@
 use super::interrupt_flag::with_current;
 use super::system;
 use crate::failure::{Failure, Fallible};
+use galrun_text::format_bytes;
 use memmap2::MmapMut;
 use std::cell::Cell;
 use std::sync::{Mutex, PoisonError};
@@ -63,7 +64,10 @@ impl MemoryBudget {
         match self.limit.filter(|&limit| resident.saturating_sub(self.base) > limit) {
             None => Ok(()),
             Some(limit) => Err(Failure::with_help(
-                format!("out of memory: the run needs more than its limit of {}", size(limit)),
+                format!(
+                    "out of memory: the run needs more than its limit of {}",
+                    format_bytes(limit)
+                ),
                 "`--max-memory` sets the limit",
             )),
         }
@@ -96,15 +100,8 @@ fn within_system(bytes: u64) -> Fallible<()> {
         Some(0) => Err(Failure::error("out of memory: the system has none left")),
         Some(available) => Err(Failure::error(format!(
             "out of memory: this needs {}, and the system has {} left",
-            size(bytes),
-            size(available)
+            format_bytes(bytes),
+            format_bytes(available)
         ))),
     }
-}
-
-fn size(bytes: u64) -> String {
-    let units = ["bytes", "KiB", "MiB", "GiB", "TiB"];
-    let power = (bytes.max(1).ilog2() as usize / 10).min(units.len() - 1);
-    let tenths = (bytes as f64 * 10.0 / (1u64 << (10 * power)) as f64).round();
-    format!("{} {}", tenths / 10.0, units[power])
 }
