@@ -77,6 +77,10 @@ pub(super) struct Arguments {
     #[arg(long = "no-polls", hide = true)]
     pub no_safepoints: bool,
 
+    /// Leave every parallel loop to rayon, for the benchmark that measures the dispatcher
+    #[arg(long, hide = true)]
+    pub no_dispatcher: bool,
+
     /// The program's language, if its extension does not tell
     #[arg(long, global = true, value_name = "LANGUAGE", value_parser = language_parser())]
     pub lang: Option<Language>,

@@ -81,6 +81,7 @@ fn run(arguments: &Arguments, signals: &Signals, options: &CompileOptions) -> u8
     let mut show_note = show_note;
     let output = Output::new(&mut stdout, buffering, &mut show_note);
     let pool = pool(arguments.threads);
+    let pool = if arguments.no_dispatcher { pool.without_dispatcher() } else { pool };
     let outcome = signals.watching(arguments.limits(), |watchdog| {
         program.run_with(&options, output, pool, watchdog, color())
     });

@@ -38,7 +38,8 @@ pub(super) fn read_body(
         body.add(&block, parse_block(&block, layout), layout, ids)?;
     }
     if blocks.peek().is_some() {
-        body.add_in_parallel(blocks, layout, ids, pool.workers(usize::MAX))?;
+        let workers = pool.workers(usize::MAX);
+        workers.install(|| body.add_in_parallel(blocks, layout, ids, workers))?;
     }
     body.weights.shrink_to_fit();
     match body.unfinished {

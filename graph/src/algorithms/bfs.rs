@@ -30,6 +30,14 @@ const FRONTIER_PER_CHUNK: usize = 128;
 pub fn bfs(
     network: &Network,
     source: Vertex,
+    on_level: impl FnMut(Level) + Send,
+) -> Fallible<Vec<u32>> {
+    network.workers().in_rounds(|| search_by_levels(network, source, on_level))
+}
+
+fn search_by_levels(
+    network: &Network,
+    source: Vertex,
     mut on_level: impl FnMut(Level),
 ) -> Fallible<Vec<u32>> {
     let (outgoing, incoming) = (network.outgoing(), network.incoming_if_built());
@@ -94,7 +102,7 @@ impl Search {
             known.load(Relaxed) == UNREACHED && known.swap(depth, Relaxed) == UNREACHED
         };
         let chunks = self.queue[frontier.clone()].chunks(workers.grain(FRONTIER_PER_CHUNK));
-        let found = workers.fold(chunks, Vec::new, |found, chunk| {
+        let found = workers.fold_round(chunks, Vec::new, |found, chunk| {
             for &vertex in chunk {
                 let row = outgoing.of(vertex as usize);
                 found.grow_by(row.len()).extend(row.iter().copied().filter(claim));
@@ -112,7 +120,7 @@ impl Search {
         let (before, depths, depth) = (&self.reached.clone()[..], &self.depths[..], self.depth);
         let was_reached = |&vertex: &Vertex| before[vertex as usize / 64] >> (vertex % 64) & 1 == 1;
         let chunks = workers.chunks_mut(&mut self.reached, VERTICES_PER_CHUNK / 64);
-        let found = workers.fold(chunks, Vec::new, |found, (first, words)| {
+        let found = workers.fold_round(chunks, Vec::new, |found, (first, words)| {
             found.grow_by(64 * words.len());
             for (index, word) in (first..).zip(words) {
                 let mut unreached =

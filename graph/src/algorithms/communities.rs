@@ -8,6 +8,10 @@ use crate::limits::{Grow, try_zeroed, zeroed};
 
 /// Each vertex's label after that many rounds, from its own number.
 pub fn communities(network: &Network, rounds: u64) -> Fallible<Vec<Vertex>> {
+    network.workers().install(|| propagate(network, rounds))
+}
+
+fn propagate(network: &Network, rounds: u64) -> Fallible<Vec<Vertex>> {
     let (sides, workers) = (network.sides()?, network.workers());
     let progress = network.pool.progress("communities", rounds);
     let mut labels = try_from_fn(network.bound(), |vertex| vertex as Vertex)?;

@@ -17,6 +17,10 @@ const VERTICES_PER_CHUNK: usize = 1 << 14;
 
 /// The first vertex of each vertex's component.
 pub fn components(network: &Network) -> Fallible<Vec<Vertex>> {
+    network.workers().install(|| link_and_flatten(network))
+}
+
+fn link_and_flatten(network: &Network) -> Fallible<Vec<Vertex>> {
     let parents = try_from_fn(network.bound(), |vertex| AtomicU32::new(vertex as Vertex))?;
     let (forest, outgoing) = (Forest(&parents), network.outgoing());
     let passes = Passes::over(network);

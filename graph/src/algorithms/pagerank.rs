@@ -31,6 +31,11 @@ pub fn pagerank(network: &Network, damping: f64, rounds: Rounds) -> Fallible<Vec
             ((tolerance / 2.0).log(damping) as u64 + 10, tolerance)
         }
     };
+    network.workers().install(|| iterate(network, damping, rounds, tolerance))
+}
+
+/// Ends after that many rounds, or after one whose changes sum to less than `tolerance`.
+fn iterate(network: &Network, damping: f64, rounds: u64, tolerance: f64) -> Fallible<Vec<f64>> {
     let (incoming, count) = (network.incoming()?, network.vertex_count() as f64);
     let progress = network.pool.progress("pagerank", rounds);
     let mut ranks = try_zeroed(network.bound())?;

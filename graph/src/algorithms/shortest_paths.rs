@@ -46,7 +46,7 @@ pub fn shortest_paths(network: &Network, source: Vertex) -> Fallible<Vec<f64>> {
     let unfinished = if network.arc_count() < network.workers().grain(ARCS_FOR_BUCKETS) {
         vec![start]
     } else {
-        search.step_through_buckets(network, start)
+        network.workers().in_rounds(|| search.step_through_buckets(network, start))
     };
     search.finish_in_order(unfinished);
     Ok(distances.into_iter().map(|bits| f64::from_bits(bits.into_inner())).collect())
@@ -161,7 +161,7 @@ impl Search<'_> {
 
     fn relax_together(self, frontier: &[Visit], workers: Workers) -> Vec<Vec<Visit>> {
         let chunks = frontier.chunks(workers.grain(FRONTIER_PER_CHUNK));
-        workers.fold(chunks, Vec::new, |improved, chunk| {
+        workers.fold_round(chunks, Vec::new, |improved, chunk| {
             for &visit in chunk {
                 self.relax(visit, |known, next| {
                     if next.distance < known.fetch_min(next.distance, Relaxed) {

@@ -49,8 +49,10 @@ impl CostModel {
         time: Duration,
     ) -> CostModel {
         let each = |time: Duration, count: u64| time.as_secs_f64() / count.max(1) as f64;
-        // This thread may have had only the cheap iterations.
-        let iteration = each(own.working, own.iterations).max(each(own.together, iterations));
+        // This thread may have had only the cheap iterations. If it had them all, it then waited
+        // only for the others to wake, which says nothing about the loop.
+        let together = if own.iterations < iterations { own.together } else { own.working };
+        let iteration = each(own.working, own.iterations).max(each(together, iterations));
         // A first run also starts the threads.
         let is_first = self.iteration.is_infinite();
         let overhead = if is_first { Duration::ZERO } else { time.saturating_sub(own.together) };
@@ -61,6 +63,17 @@ impl CostModel {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn waiting_for_a_thread_that_did_nothing_does_not_make_a_loop_look_long() {
+        let [working, together] = [10, 900].map(Duration::from_micros);
+        let after = |iterations| {
+            let timing = WorkerTiming { iterations, working, together };
+            CostModel::UNKNOWN.after_sharing(1000, &timing, together)
+        };
+        assert!(!after(1000).is_worth_sharing(1000));
+        assert!(after(999).is_worth_sharing(1000));
+    }
 
     #[test]
     fn a_loop_that_sharing_slows_down_runs_alone_and_is_tried_again_later() {

@@ -20,7 +20,7 @@ use galrun_graph::Direction;
 use galrun_graph::failure::Fallible;
 use galrun_graph::limits;
 use galrun_ir::{FuncId, Role, Ty, Type};
-use reduction::Reduction;
+use reduction::{Grain, Reduction};
 use smallvec::SmallVec;
 use std::ops::Range;
 use std::time::Instant;
@@ -198,7 +198,7 @@ impl<'l> Execution<'l> {
         // sum is always cut in that way, so that no other variable can change its last digits.
         let has_few = reductions.iter().any(|each| {
             each.rounds()
-                || each.grain() != reduction::Grain::Thread
+                || each.grain() != Grain::Thread
                     && each.role != Role::Append
                     && each.ty.element().is_some()
         });
@@ -212,6 +212,10 @@ impl<'l> Execution<'l> {
             chunks,
             task: cx.begin_task("parallel for", chunks),
         }
+    }
+
+    fn of_grain(&self, grain: Grain) -> impl Iterator<Item = &Reduction<'l>> {
+        self.reductions.iter().filter(move |each| each.grain() == grain)
     }
 
     /// How many iterations come before that chunk.

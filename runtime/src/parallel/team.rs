@@ -1,7 +1,8 @@
 //! The part of a parallel loop that several threads run together.
 //!
 //! Each takes the next chunk until none is left. The calling thread is one of them. When a
-//! chunk fails, the threads on later ones are cancelled, and those on earlier ones go on.
+//! chunk fails, the threads on later ones are cancelled, and those on earlier ones go on. Neither
+//! taking a chunk nor handing in its partial values takes a lock that the threads share.
 
 use super::cost_model::WorkerTiming;
 use super::reduction::{Grain, Reduction};
@@ -10,15 +11,14 @@ use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL};
 use crate::{Context, Word};
 use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::limits::{InterruptFlag, catch};
-use galrun_graph::pool::dispatcher::WorkerPool;
+use galrun_graph::pool::{InOrder, WorkerPool};
 use galrun_ir::Loc;
-use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
 /// How many chunks' partial containers may wait for an earlier one, for each thread.
-const LEAD: u64 = 2;
+const LEAD: usize = 2;
 
 struct Team<'t> {
     execution: &'t Execution<'t>,
@@ -27,33 +27,35 @@ struct Team<'t> {
     /// Whether any reduction has a partial value for each chunk.
     is_ordered: bool,
     /// How far beyond the last combined chunk a thread may go.
-    lead: u64,
+    lead: usize,
+    /// The chunks before this one ran before the team began.
+    first_chunk: u64,
     next_chunk: AtomicU64,
     /// The earliest chunk that has failed, or the number of chunks.
     end: AtomicU64,
     members: Vec<Member>,
-    totals: Mutex<Totals>,
-    advanced: Condvar,
+    /// Each chunk's operands, if the loop `is_ordered`. Whoever combines them owns their objects.
+    partials: InOrder<Vec<Word>, Totals>,
+    /// Why the chunk at `end` has failed.
+    failure: Mutex<Option<(Failure, Vec<Loc>)>>,
 }
 
-/// One thread, as the others see it.
+/// One thread, as the others see it. It writes `chunk` often, so it shares no cache line.
+#[repr(align(128))]
 struct Member {
     interrupt_flag: Arc<InterruptFlag>,
     /// The chunk that it took last.
     chunk: AtomicU64,
+    /// A helper's operands once it has finished, for those of [`Grain::Thread`].
+    operands: OnceLock<Vec<Word>>,
 }
 
-/// What the threads have finished. Whoever holds the lock owns these objects.
+/// The chunks that have been combined so far.
 struct Totals {
     /// The operands. Only those of [`Grain::Chunk`] change here.
     values: Vec<Word>,
-    combined: u64,
-    waiting: BTreeMap<u64, Vec<Word>>,
     /// Each combined chunk's operands, for those of [`Grain::DeferredChunk`].
     deferred: Vec<Vec<Word>>,
-    /// Each other thread's operands, for those of [`Grain::Thread`].
-    by_thread: Vec<Vec<Word>>,
-    failure: Option<(Failure, Vec<Loc>)>,
 }
 
 /// A context on its way to its thread.
@@ -82,10 +84,11 @@ pub(super) unsafe fn share(
     let member = |interrupt_flag: &Arc<InterruptFlag>| Member {
         interrupt_flag: interrupt_flag.clone(),
         chunk: AtomicU64::new(0),
+        operands: OnceLock::new(),
     };
     let members = flags.take(count as usize).map(member).collect();
     // SAFETY: passed on from the caller.
-    let team = &cx.attempt(|cx| unsafe { Team::new(cx, execution, first, members, values) })?;
+    let team = cx.attempt(|cx| unsafe { Team::new(cx, execution, first, members, values) })?;
     // What this thread calls from here on, a loop or a builtin, works alone.
     let outer_pool = std::mem::replace(&mut cx.pool, helpers[0].pool.clone());
     let earlier_carries = std::mem::take(&mut cx.carries);
@@ -97,7 +100,7 @@ pub(super) unsafe fn share(
         member.interrupt_flag.enter(|| helper.with_sampling(|helper| team.help(helper, member)));
     };
     let (mut own, started) = (team.seeds.clone(), Instant::now());
-    team.of_grain(Grain::Thread).for_each(|each| own[each.operand] = values[each.operand]);
+    execution.of_grain(Grain::Thread).for_each(|each| own[each.operand] = values[each.operand]);
     let mark = cx.mark.load(Ordering::Relaxed);
     let work = || {
         let iterations = team.work(cx, &team.members[0], &mut own);
@@ -142,30 +145,20 @@ impl<'t> Team<'t> {
         let is_ordered = execution.reductions.iter().any(|each| each.grain() != Grain::Thread);
         let is_bulky =
             execution.reductions.iter().any(|each| each.rounds() && each.ty.is_counted());
-        let (waiting, deferred, by_thread, failure) = Default::default();
-        let totals = Totals {
-            values: values.to_vec(),
-            combined: first,
-            waiting,
-            deferred,
-            by_thread,
-            failure,
-        };
+        let totals = Totals { values: values.to_vec(), deferred: Vec::new() };
+        let ordered_chunks = if is_ordered { execution.chunks - first } else { 0 };
         Ok(Team {
             execution,
             seeds,
             is_ordered,
-            lead: if is_bulky { LEAD * members.len() as u64 } else { u64::MAX },
+            lead: if is_bulky { LEAD * members.len() } else { usize::MAX },
+            first_chunk: first,
             next_chunk: AtomicU64::new(first),
             end: AtomicU64::new(execution.chunks),
             members,
-            totals: Mutex::new(totals),
-            advanced: Condvar::new(),
+            partials: InOrder::new(ordered_chunks as usize, totals),
+            failure: Mutex::new(None),
         })
-    }
-
-    fn of_grain(&self, grain: Grain) -> impl Iterator<Item = &Reduction<'t>> {
-        self.execution.reductions.iter().filter(move |each| each.grain() == grain)
     }
 
     fn help(&self, cx: &mut Context, member: &Member) {
@@ -175,12 +168,12 @@ impl<'t> Team<'t> {
         }
         _ = cx.on_large_stack(|cx| -> Fallible<()> {
             let mut own = self.seeds.clone();
-            for each in self.of_grain(Grain::Thread) {
+            for each in self.execution.of_grain(Grain::Thread) {
                 // SAFETY: the seeds outlive the threads.
                 own[each.operand] = catch(|| unsafe { each.copy(cx, own[each.operand]) })?;
             }
             self.work(cx, member, &mut own);
-            self.lock().by_thread.push(own);
+            member.operands.get_or_init(|| own);
             Ok(())
         });
     }
@@ -193,29 +186,32 @@ impl<'t> Team<'t> {
             // Either this thread sees a new end, or the one that sets it sees this chunk.
             member.chunk.store(chunk, Ordering::SeqCst);
             let is_wanted = || chunk < self.end.load(Ordering::SeqCst);
-            if self.lead != u64::MAX {
-                let is_too_early =
-                    |totals: &mut Totals| chunk >= totals.combined + self.lead && is_wanted();
-                drop(self.advanced.wait_while(self.lock(), is_too_early));
-            }
+            self.partials.wait_until_within(self.lead, self.position_of(chunk), is_wanted);
             if !is_wanted() {
                 return iterations;
             }
             iterations += self.execution.offset_of(chunk + 1) - self.execution.offset_of(chunk);
             if self.run_chunk(cx, chunk, own).is_err() {
-                let (mut totals, failure) = (self.lock(), cx.take_failure());
-                if chunk < self.end.fetch_min(chunk, Ordering::SeqCst) {
-                    totals.failure = failure;
-                    let is_later = |other: &&Member| other.chunk.load(Ordering::SeqCst) > chunk;
-                    self.members
-                        .iter()
-                        .filter(is_later)
-                        .for_each(|other| other.interrupt_flag.cancel());
-                }
-                self.advanced.notify_all();
+                self.fail_at(chunk, cx.take_failure());
                 return iterations;
             }
         }
+    }
+
+    /// Ends the loop at `chunk`, unless an earlier one has failed.
+    fn fail_at(&self, chunk: u64, failure: Option<(Failure, Vec<Loc>)>) {
+        let mut earliest = self.failure.lock().unwrap_or_else(PoisonError::into_inner);
+        if chunk < self.end.fetch_min(chunk, Ordering::SeqCst) {
+            *earliest = failure;
+            let is_later = |other: &&Member| other.chunk.load(Ordering::SeqCst) > chunk;
+            self.members.iter().filter(is_later).for_each(|other| other.interrupt_flag.cancel());
+            self.partials.wake_waiters();
+        }
+    }
+
+    /// The chunk's position among those that the team runs.
+    fn position_of(&self, chunk: u64) -> usize {
+        (chunk - self.first_chunk) as usize
     }
 
     fn run_chunk(&self, cx: &mut Context, chunk: u64, own: &mut [Word]) -> Result<(), Failed> {
@@ -231,22 +227,16 @@ impl<'t> Team<'t> {
         if !self.is_ordered {
             return Ok(());
         }
-        let totals = &mut *self.lock();
-        totals.waiting.insert(chunk, own.to_vec());
-        while let Some(partials) = totals.waiting.remove(&totals.combined) {
-            for each in self.of_grain(Grain::Chunk) {
+        self.partials.deliver(self.position_of(chunk), own.to_vec(), |totals, partials| {
+            for each in self.execution.of_grain(Grain::Chunk) {
                 let (total, partial) = (totals.values[each.operand], partials[each.operand]);
-                // SAFETY: the lock's holder owns both.
+                // SAFETY: the one thread that is combining owns both.
                 totals.values[each.operand] =
                     cx.attempt(|cx| unsafe { each.combine(cx, total, partial) })?;
             }
             totals.deferred.push(partials);
-            totals.combined += 1;
-        }
-        if self.lead != u64::MAX {
-            self.advanced.notify_all();
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
     /// Puts the reduced variables in `values`. `own` are the calling thread's operands.
@@ -254,23 +244,26 @@ impl<'t> Team<'t> {
     /// # Safety
     /// Every thread is done, and `cx` has its usual refcount bias again.
     unsafe fn finish(
-        &self,
+        self,
         cx: &mut Context,
         own: Vec<Word>,
         carries: Vec<Carries>,
         values: &mut [Word],
     ) -> Result<(), Failed> {
-        let totals = &mut *self.lock();
-        if let Some((failure, trace)) = totals.failure.take() {
+        let mut totals = self.partials.into_total();
+        let failure = self.failure.into_inner().unwrap_or_else(PoisonError::into_inner);
+        if let Some((failure, trace)) = failure {
             cx.fail(Box::new(failure));
             trace.into_iter().for_each(|loc| cx.unwind_through(loc));
             return Err(Failed);
         }
-        self.of_grain(Grain::Thread)
+        self.execution
+            .of_grain(Grain::Thread)
             .for_each(|each| totals.values[each.operand] = own[each.operand]);
+        let by_thread = self.members.iter().filter_map(|member| member.operands.get());
         let partials_of = |each: &Reduction| -> Vec<Word> {
             match each.grain() {
-                Grain::Thread => totals.by_thread.iter().map(|own| own[each.operand]).collect(),
+                Grain::Thread => by_thread.clone().map(|own| own[each.operand]).collect(),
                 Grain::Chunk => Vec::new(),
                 Grain::DeferredChunk => {
                     totals.deferred.iter().map(|own| own[each.operand]).collect()
@@ -307,10 +300,6 @@ impl<'t> Team<'t> {
             }
         }
         Ok(())
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Totals> {
-        self.totals.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

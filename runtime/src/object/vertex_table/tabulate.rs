@@ -76,7 +76,7 @@ fn fill<T: Default + Send>(
     let workers = cx.pool.workers(values.len());
     let values = values.chunks_mut(64 * workers.grain(WORDS_PER_CHUNK));
     let chunks = workers.chunks_mut(bitmap, WORDS_PER_CHUNK).zip(values);
-    workers.for_each(chunks, |((first, words), values)| {
+    workers.for_each_round(chunks, |((first, words), values)| {
         for ((index, word), values) in (first..).zip(words).zip(values.chunks_mut(64)) {
             *word = values.iter_mut().enumerate().fold(0, |keys, (bit, place)| {
                 let value = value_of(index * 64 + bit);
