@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from galbench import report
+from galbench import alternation, baseline, report
 from galbench.graphs import GRAPHS
 from galbench.processes import BenchmarkError
 from galbench.runners import KERNELS, PEERS
@@ -19,13 +19,18 @@ def main() -> int:
     """Return 1 if a program fails or answers wrongly. A missed target is only reported."""
     options = parse_options()
     tools = Tools(Path(os.environ["GALRUN_BENCH_CACHE"]), options.galrun)
-    selection = Selection(options.kernels, options.graphs, options.peers, options.repetitions)
+    selection = Selection(
+        options.kernels, options.graphs, options.peers, options.repetitions, options.rounds
+    )
     session = Session(tools, selection)
     targets: list[report.Target] = []
     try:
         print(report.render_heading(tools.galrun), flush=True)
         for name in options.suites:
-            section = SUITES[name](session)
+            if options.baseline is None:
+                section = SUITES[name](session)
+            else:
+                section = baseline.run(session, name, options.baseline)
             print(report.render_section(section), flush=True)
             targets += section.targets
     except BenchmarkError as error:
@@ -54,7 +59,7 @@ def parse_options() -> argparse.Namespace:
         parser.add_argument(
             flag,
             type=names_among(known),
-            default=list(known),
+            default=None if flag == "--suites" else list(known),
             metavar="A,B",
             help=f"any of {', '.join(known)} (default: all)",
         )
@@ -68,7 +73,27 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument(
         "--galrun", type=Path, metavar="PATH", help="measure this binary instead of building one"
     )
-    return parser.parse_args()
+    parser.add_argument(
+        "--baseline",
+        type=Path,
+        metavar="PATH",
+        help="compare galrun with this other binary of it, and with no peer; for the suites "
+        + ", ".join(baseline.WORKLOADS),
+    )
+    parser.add_argument(
+        "--rounds",
+        type=positive,
+        metavar="N",
+        help="how many processes each side gets, with --baseline and in the dispatcher suite "
+        f"(default: {alternation.ROUNDS})",
+    )
+    options = parser.parse_args()
+    available = list(SUITES if options.baseline is None else baseline.WORKLOADS)
+    options.suites = options.suites or available
+    for name in options.suites:
+        if name not in available:
+            parser.error(f"with --baseline, `{name}` is not one of {', '.join(available)}")
+    return options
 
 
 def names_among(known: Collection[str]) -> Callable[[str], list[str]]:

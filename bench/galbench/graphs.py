@@ -62,6 +62,11 @@ GRAPHS = {
     "skewed-10x": Recipe(partial(skewed_edges, scale=21, count=15_500_000), is_large=True),
     "road-10x": Recipe(partial(road_edges, side=2050), is_large=True),
 }
+# Graphs whose parallel loops are short. Only the `dispatcher` suite uses them.
+SMALL_GRAPHS = {
+    "skewed-200k": Recipe(partial(skewed_edges, scale=14, count=100_000), is_large=False),
+    "skewed-800k": Recipe(partial(skewed_edges, scale=16, count=400_000), is_large=False),
+}
 
 
 def graph_files(name: str, cache: Path) -> GraphFiles:
@@ -76,7 +81,7 @@ def graph_files(name: str, cache: Path) -> GraphFiles:
         folder.mkdir(parents=True, exist_ok=True)
         stamp.unlink(missing_ok=True)
         random = np.random.default_rng(1)
-        ends = simplified(GRAPHS[name].make_edges(random))
+        ends = simplified((GRAPHS | SMALL_GRAPHS)[name].make_edges(random))
         weights = random.integers(1, 256, len(ends[0]))
         write_edge_list(files.edge_list, ends, weights)
         write_csr(files.csr, ends, weights)

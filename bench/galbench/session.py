@@ -19,6 +19,7 @@ class Selection:
     graphs: Sequence[str]
     peers: Sequence[str]
     repetitions: int | None
+    rounds: int | None
 
 
 class Case(NamedTuple):

@@ -9,15 +9,16 @@ from pathlib import Path
 
 import numpy as np
 
-from galbench import graphs, turns
+from galbench import alternation, graphs, turns
 from galbench.processes import (
     BenchmarkError,
+    Command,
     OutOfTimeError,
     output_and_peak_bytes,
     output_of,
     time_interleaved,
 )
-from galbench.timings import numbers_agree, parse_timings
+from galbench.timings import Timings, numbers_agree, parse_timings
 
 
 class Answers(unittest.TestCase):
@@ -84,3 +85,26 @@ class Turns(unittest.TestCase):
     def test_the_answers_must_agree(self) -> None:
         with self.assertRaisesRegex(BenchmarkError, "7.*8"):
             turns.compare(self.kernel(1, 7), self.kernel(1, 8), turns=1)
+
+
+class Alternation(unittest.TestCase):
+    SIDES = alternation.Side("old", ["old"]), alternation.Side("new", ["new"])
+
+    def test_each_goes_first_in_turn_and_one_odd_round_does_not_count(self) -> None:
+        seconds = {"old": [2.0, 4.0, 1.0], "new": [3.0, 6.0, 50.0]}
+        order = []
+
+        def workload(galrun: Command) -> Timings:
+            order.append(galrun[0])
+            return Timings((99.0, seconds[str(galrun[0])].pop(0)), (7,))
+
+        self.assertEqual(alternation.compare("test", workload, self.SIDES, 3), (1, 3, 1.5))
+        self.assertEqual(order, ["old", "new", "new", "old", "old", "new"])
+
+    def test_the_answers_must_agree(self) -> None:
+        first, second = (
+            alternation.Side(str(n), ["sh", "-c", f"echo seconds 1; echo answer {n}"])
+            for n in (7, 8)
+        )
+        with self.assertRaisesRegex(BenchmarkError, "7.*8"):
+            alternation.compare("test", alternation.self_timed(), (first, second), 1)

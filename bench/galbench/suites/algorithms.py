@@ -4,6 +4,7 @@ import sys
 from importlib import metadata
 from statistics import geometric_mean
 
+from galbench.alternation import Workloads, self_timed
 from galbench.graphs import graph_files
 from galbench.processes import output_of, progress
 from galbench.report import Section, Target, milliseconds, target_for_each, times
@@ -47,6 +48,20 @@ def run(session: Session) -> Section:
         session.tools.versions += versions
         section.targets = targets(speedups)
     return section
+
+
+def workloads(session: Session) -> Workloads:
+    """List galrun's own runs."""
+    return {
+        (name, graph): self_timed(
+            BENCH / "algorithms" / f"{name}.gal",
+            graph_files(graph, session.tools.cache).edge_list,
+            session.selection.repetitions or REPETITIONS,
+        )
+        for graph in GRAPHS
+        if graph in session.selection.graphs
+        for name in TASKS
+    }
 
 
 def measure(session: Session, case: Case) -> tuple[float, dict[str, float]]:

@@ -2,12 +2,16 @@
 
 from statistics import geometric_mean
 
+from galbench.alternation import Workloads, self_timed
+from galbench.graphs import graph_files
 from galbench.report import Section, Target, milliseconds, target_for_each, times
 from galbench.runners import CPP, JIT, Runner
 from galbench.session import Case, Session
+from galbench.tools import BENCH
 
 MEAN_LIMIT = 1.15
 KERNEL_LIMIT = 1.5
+ALTERNATING_REPETITIONS = 3
 
 
 def run(session: Session) -> Section:
@@ -38,6 +42,19 @@ def run(session: Session) -> Section:
     section.rows.append(["**geometric mean**", "all", *[""] * 4, *cells])
     section.targets = targets(ratios[JIT])
     return section
+
+
+def workloads(session: Session) -> Workloads:
+    """List galrun's own runs."""
+    return {
+        case: self_timed(
+            "--jit",
+            BENCH / "kernels" / f"{case.kernel}.gal",
+            graph_files(case.graph, session.tools.cache).edge_list,
+            session.selection.repetitions or ALTERNATING_REPETITIONS,
+        )
+        for case in session.cases()
+    }
 
 
 def mean_cell(ratios: list[float]) -> str:

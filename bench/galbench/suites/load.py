@@ -3,15 +3,17 @@
 import sys
 import tempfile
 from dataclasses import dataclass
+from functools import partial
 from importlib import metadata
 from os import mkfifo
 from pathlib import Path
 
+from galbench.alternation import Workloads
 from galbench.load_files import load_file
 from galbench.processes import Command, finish, held_at, progress, started
 from galbench.report import Section, Target, milliseconds, target_for_each, times
 from galbench.session import Session
-from galbench.timings import Answer, parse_timings, require_same
+from galbench.timings import Answer, Timings, parse_timings, require_same
 from galbench.tools import BENCH
 
 INTEGERS = "integer ids"
@@ -46,7 +48,7 @@ Loads = dict[tuple[str, str, str], Load]
 
 def run(session: Session) -> Section:
     """Load each file in a fresh process. Without `skewed-10x`, the tables stay at 3M edges."""
-    table_sizes = ["3M", "30M"] if "skewed-10x" in session.selection.graphs else ["3M"]
+    table_sizes = sizes_of_tables(session)
     cases = [(GALRUN, spelling, size) for spelling in TABLES for size in table_sizes]
     cases += [(GALRUN, spelling, size) for spelling in DOCUMENTS for size in ("300k", "3M")]
     cases += [(library, INTEGERS, size) for library in LIBRARIES for size in table_sizes]
@@ -70,6 +72,23 @@ def run(session: Session) -> Section:
         section.targets += speed_targets(loads, size)
     section.targets += [memory_target(loads), linearity_target(loads)]
     return section
+
+
+def sizes_of_tables(session: Session) -> list[str]:
+    """Leave out the largest files unless the largest graph is selected."""
+    return ["3M", "30M"] if "skewed-10x" in session.selection.graphs else ["3M"]
+
+
+def workloads(session: Session) -> Workloads:
+    """List galrun's own loads, with each document at its smaller size."""
+
+    def timed_load(file: Path, galrun: Command) -> Timings:
+        load = one_load([*galrun, BENCH / "programs/load.gal", file])
+        return Timings((load.seconds,), load.counts)
+
+    cases = [(spelling, size) for spelling in TABLES for size in sizes_of_tables(session)]
+    cases += [(spelling, "300k") for spelling in DOCUMENTS]
+    return {case: partial(timed_load, load_file(*case, session.tools.cache)) for case in cases}
 
 
 def speed_targets(loads: Loads, size: str) -> list[Target]:

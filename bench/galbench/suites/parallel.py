@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from galbench.alternation import Workloads, self_timed
 from galbench.graphs import graph_files
 from galbench.processes import Command, output_of, progress
 from galbench.report import Section, Target, milliseconds, target_for_each, times
@@ -72,6 +73,21 @@ def run(session: Session) -> Section:
         section.rows.append([*case, *map(milliseconds, seconds), *map(times, ratios)])
     section.targets = targets(measured, overheads)
     return section
+
+
+def workloads(session: Session) -> Workloads:
+    """List galrun's own runs, on two threads."""
+    return {
+        (name, graph): self_timed(
+            "--threads=2",
+            BENCH / "parallel" / f"{name}.gal",
+            graph_files(graph, session.tools.cache).edge_list,
+            session.selection.repetitions or REPETITIONS,
+        )
+        for graph in GRAPHS
+        if graph in session.selection.graphs
+        for name in GOALS
+    }
 
 
 def measure(session: Session, case: Case, openmp_peer: Path) -> Seconds:
