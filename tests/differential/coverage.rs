@@ -13,13 +13,14 @@ use crate::search::{runner, share_of_ten};
 
 /// Of each language. The search ends as soon as nothing is missing.
 const MOST_PROGRAMS: usize = 5_000;
-/// Its result differs from run to run.
-const NEVER_REPEATS: &str = "clock";
+/// What two runs cannot be compared on. `clock` differs from run to run. `eprint`, by way of its
+/// builtin, writes straight to the process's standard error, which no run captures.
+const EXEMPT: [&str; 3] = ["clock", "eprint", "write_error"];
 
 pub fn library_functions(dialect: &'static Dialect) -> Result<(), Failed> {
     let names = galrun_frontend::library_functions(dialect.language);
     let mut missing: BTreeSet<_> =
-        names.into_iter().filter(|name| *name != NEVER_REPEATS).collect();
+        names.into_iter().filter(|name| !EXEMPT.contains(name)).collect();
     for source in sources(dialect) {
         for head in source.split_inclusive('(').filter_map(|part| part.strip_suffix('(')) {
             let name =
@@ -52,7 +53,8 @@ fn find_instructions() -> Result<(), Failed> {
         Op::Get(Variable(0)),
         Op::Set(Variable(0)),
     ];
-    let builtins = Builtin::ALL.iter().filter(|builtin| builtin.declaration().id != NEVER_REPEATS);
+    let builtins =
+        Builtin::ALL.iter().filter(|builtin| !EXEMPT.contains(&builtin.declaration().id));
     let mut missing: BTreeSet<_> = (text::MNEMONICS.iter().map(|row| row.1).chain(with_immediates))
         .chain(builtins.map(|&builtin| Op::Builtin(builtin)))
         .map(name)

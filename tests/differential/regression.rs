@@ -57,7 +57,8 @@ pub fn check_shrinking(dialect: &'static Dialect) -> Result<(), Failed> {
     let finding = search(dialect, 1_000, |case| {
         // This runs outside the worker's folder, so it must write no file.
         let is_eligible = is_found || case.source.lines().count() > 60;
-        let is_faulty = is_eligible && !case.source.contains("save(") && fails(case);
+        let writes = ["save(", "write("].iter().any(|call| case.source.contains(call));
+        let is_faulty = is_eligible && !writes && fails(case);
         is_found |= is_faulty;
         if is_faulty { Err("it fails".to_owned()) } else { Ok(()) }
     });

@@ -17,6 +17,7 @@ pub struct Dialect {
     /// The types that every program may use. A first value uses only earlier types.
     pub(super) basic_types: &'static [&'static str],
     /// Each program uses a few of these, so that its statements keep meeting the same variables.
+    /// Tuples and structs are among them, each struct after those that it holds.
     pub(super) container_types: &'static [&'static str],
     /// What `K` stands for.
     pub(super) key_types: &'static [&'static str],
@@ -38,7 +39,8 @@ pub struct Dialect {
 pub(super) enum Parameters {
     Untyped,
     Typed,
-    TypedAndMaybeRef,
+    /// Some are `ref`, and some are functions.
+    TypedOfEveryKind,
 }
 
 impl Dialect {

@@ -6,6 +6,7 @@ use super::grammar::{Family, GRAPHS, Grammar, TypeSet};
 use super::rule::{Reach, Rule};
 use super::seed::Seed;
 use super::tree::{ProgramTree, StatementTree};
+use super::types::fields;
 
 /// How many rules are tried for one hole before it is given up.
 const ATTEMPTS: usize = 12;
@@ -40,7 +41,7 @@ pub struct Surroundings {
     pub jumps: Option<&'static str>,
 }
 
-/// A variable, or an element of one.
+/// A variable, or an element or field of one.
 #[derive(Clone)]
 pub struct Place {
     /// Unlike its name, this stays the same while the program shrinks.
@@ -66,6 +67,8 @@ struct Filling {
     holes: Vec<String>,
     /// Its new names. They come into scope in its body, or else after it.
     declared: Vec<Place>,
+    /// Those of the lambda whose body is still to come.
+    parameters: Vec<Place>,
     places: Vec<Place>,
 }
 
@@ -188,13 +191,17 @@ impl<'p> Expander<'p> {
     ) -> Option<String> {
         let (mut filling, outer) = (Filling::default(), self.here.scope.len());
         let filled = rule.holes().enumerate().try_for_each(|(index, hole)| {
+            let seed = seed.child("hole").nth(index);
             let text = match hole {
                 "body" => self.body(rule, &filling, body),
                 "enter" => {
                     self.here.scope.extend_from_slice(&filling.declared);
                     String::new()
                 }
-                _ => self.fill(hole, seed.child("hole").nth(index), depth, &mut filling)?,
+                _ if let Some(kind) = hole.strip_prefix("lambda ") => {
+                    self.lambda_body(rule, kind, seed, depth, &mut filling)?
+                }
+                _ => self.fill(hole, seed, depth, &mut filling)?,
             };
             filling.holes.push(text);
             Some(())
@@ -219,12 +226,19 @@ impl<'p> Expander<'p> {
             let place = so_far.declared.iter().chain(&so_far.places).find(|p| p.text == *text)?;
             return Some(self.action("show", place, seed));
         }
-        let kinds = [("var ", Access::Lend), ("let ", Access::Read), ("own ", Access::Hidden)];
+        let kinds = [
+            ("var ", Access::Lend),
+            ("let ", Access::Read),
+            ("param ", Access::Read),
+            ("own ", Access::Hidden),
+        ];
         for (prefix, access) in kinds {
             if let Some(ty) = hole.strip_prefix(prefix) {
                 self.names_made += 1;
                 let text = format!("v{}", self.names_made);
-                so_far.declared.push(Place { id: seed, text: text.clone(), ty: ty.into(), access });
+                let names =
+                    if prefix == "param " { &mut so_far.parameters } else { &mut so_far.declared };
+                names.push(Place { id: seed, text: text.clone(), ty: ty.into(), access });
                 return Some(text);
             }
         }
@@ -241,13 +255,37 @@ impl<'p> Expander<'p> {
     /// Prefers what was declared last, such as loop variables and the elements that they index.
     fn place(&self, ty: &str, access: Access, seed: Seed, used: &[Place]) -> Option<Place> {
         let is_taken = |place: &Place| used.iter().any(|other| other.root() == place.root());
-        let mut candidates = (self.here.scope.iter())
-            .filter(|place| place.ty == ty && place.access >= access)
-            .filter(|place| access != Access::Lend || !is_taken(place));
+        let mut candidates = Vec::new();
+        (self.here.scope.iter())
+            .filter(|place| place.access >= access && (access != Access::Lend || !is_taken(place)))
+            .for_each(|place| place.find_parts(ty, &mut candidates));
         match seed.below(3) {
-            0 => candidates.next_back().cloned(),
-            _ => candidates.min_by_key(|place| seed.with(place.id).0).cloned(),
+            0 => candidates.pop(),
+            _ => candidates.into_iter().min_by_key(|place| seed.with(place.id).0),
         }
+    }
+
+    /// It is serial only if its rule is, since the callee may call it in a parallel loop.
+    fn lambda_body(
+        &mut self,
+        rule: &Rule,
+        kind: &str,
+        seed: Seed,
+        depth: i32,
+        so_far: &mut Filling,
+    ) -> Option<String> {
+        let outside = self.here.clone();
+        // To mention an element would be to capture all of its variable.
+        let is_hidden = |name: &str| {
+            outside.scope.iter().any(|it| it.text == name && it.access == Access::Hidden)
+        };
+        self.here.scope.retain(|place| !is_hidden(place.root()));
+        self.here.scope.append(&mut so_far.parameters);
+        self.here.confine(rule.reach.max(Reach::Globals));
+        self.here.trips *= self.cost(rule);
+        let text = self.text(kind, seed, depth);
+        self.here = outside;
+        text
     }
 
     fn body(&mut self, rule: &Rule, filling: &Filling, trees: &[StatementTree]) -> String {
@@ -289,7 +327,21 @@ impl Place {
     }
 
     pub fn root(&self) -> &str {
-        self.text.split('[').next().unwrap_or(&self.text)
+        self.text.split(['[', '.']).next().unwrap_or(&self.text)
+    }
+
+    /// Adds itself if it has that type, and otherwise its fields that have, at any depth.
+    fn find_parts(&self, ty: &str, found: &mut Vec<Place>) {
+        if self.ty == ty {
+            found.push(self.clone());
+        } else if self.ty.contains(ty) {
+            for field in fields(&self.ty) {
+                let (id, text) =
+                    (self.id.child(&field.selector), self.text.clone() + &field.selector);
+                Place { id, text, ty: field.ty.to_owned(), access: self.access }
+                    .find_parts(ty, found);
+            }
+        }
     }
 }
 

@@ -25,7 +25,18 @@ pub fn define(
         expander.here.confine(signature.reach);
     }
     (expander.work, expander.here.budget) = (0, FUNCTION_BUDGET);
-    expander.here.scope.extend(signature.parameters.iter().map(|(place, _)| place.clone()));
+    for (place, passing) in &signature.parameters {
+        match passing {
+            Passing::Function(argument) => {
+                let call = format!("{}(`{argument}`)", place.text);
+                let uses =
+                    [rule(12, &place.ty, &call), simple(20, &format!("`@{}` = {call};", place.ty))];
+                uses.into_iter()
+                    .for_each(|rule| expander.here.add_rule(rule.reaching(signature.reach)));
+            }
+            Passing::Unmarked | Passing::Ref => expander.here.scope.push(place.clone()),
+        }
+    }
     let early_return = simple(15, &format!("if (`bool`) {{ return `{result}`; }}"));
     expander.here.add_rule(early_return.serial());
 
@@ -36,7 +47,7 @@ pub fn define(
     };
     let mut body = expander.statements(before);
     if tree.is_recursive {
-        let call = signature.call("depth - 1");
+        let call = signature.call(Caller::Itself);
         body += &line(expander, "call", format!("if (depth > 0) {{ `@{result}` = {call}; }}"));
     }
     body += &expander.statements(after);
@@ -50,7 +61,7 @@ pub fn define(
 fn add_call_rules(tree: &FunctionTree, signature: &Signature, expander: &mut Expander) {
     let result = signature.result;
     let cost = (expander.work + 2) * if tree.is_recursive { RECURSION_LEVELS } else { 1 };
-    let call = signature.call(&format!("mod(`digit`, {RECURSION_LEVELS})"));
+    let call = signature.call(Caller::Other);
     let assignment = format!("`@{result}` = {call};");
     let uses = [
         (6, result, call.clone()),
@@ -67,7 +78,7 @@ fn add_call_rules(tree: &FunctionTree, signature: &Signature, expander: &mut Exp
     let hot_calls = format!(
         "int `let int` = 0; while (`0` < {trips}) {{ `0` = `0` + 1; `enter`{assignment} }}"
     );
-    expander.here.add_rule(rule(1, &hot_calls_kind(tree), &hot_calls));
+    expander.here.add_rule(rule(1, &hot_calls_kind(tree), &hot_calls).reaching(signature.reach));
 }
 
 /// The kind of the loop that calls a function until it is hot.
@@ -78,16 +89,24 @@ pub fn hot_calls_kind(tree: &FunctionTree) -> String {
 struct Signature<'a> {
     name: &'a str,
     result: &'a str,
-    parameters: Vec<(Place, Passing)>,
+    parameters: Vec<(Place, Passing<'a>)>,
     /// Tells whether a parallel loop may call it.
     reach: Reach,
 }
 
 #[derive(Clone, Copy)]
-enum Passing {
+enum Passing<'a> {
     /// By reference too, in the languages that pass some types so.
     Unmarked,
     Ref,
+    /// A function from this type to the parameter's.
+    Function(&'a str),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Caller {
+    Itself,
+    Other,
 }
 
 impl<'a> Signature<'a> {
@@ -98,11 +117,16 @@ impl<'a> Signature<'a> {
         let draw_type =
             |seed: Seed| *seed.child("mix").pick(&[favourite, favourite, "int", *seed.pick(types)]);
         let is_unusual =
-            |seed: Seed| dialect.parameters == Parameters::TypedAndMaybeRef && seed.one_in(2);
+            |seed: Seed| dialect.parameters == Parameters::TypedOfEveryKind && seed.one_in(2);
         let parameter = |index: usize| {
             let seed = seed.nth(index);
-            let passing =
-                if is_unusual(seed.child("passing")) { Passing::Ref } else { Passing::Unmarked };
+            let passing = match is_unusual(seed.child("passing")) {
+                true if seed.child("function").one_in(4) => {
+                    Passing::Function(draw_type(seed.child("argument")))
+                }
+                true => Passing::Ref,
+                false => Passing::Unmarked,
+            };
             (Place::named(format!("p{index}"), draw_type(seed), Access::Lend), passing)
         };
         Signature {
@@ -118,6 +142,7 @@ impl<'a> Signature<'a> {
             (Parameters::Untyped, _) => name.to_owned(),
             (_, Passing::Unmarked) => format!("{ty} {name}"),
             (_, Passing::Ref) => format!("ref {ty} {name}"),
+            (_, Passing::Function(argument)) => format!("{ty} {name}({argument})"),
         };
         let mut parameters = vec![declare("int", "depth", Passing::Unmarked)];
         parameters
@@ -127,11 +152,19 @@ impl<'a> Signature<'a> {
     }
 
     /// The template of a call.
-    fn call(&self, depth: &str) -> String {
-        let arguments = self.parameters.iter().map(|(Place { ty, .. }, passing)| match passing {
-            Passing::Unmarked => format!(", `{ty}`"),
-            Passing::Ref => format!(", `&{ty}`"),
-        });
+    fn call(&self, caller: Caller) -> String {
+        let depth = match caller {
+            Caller::Itself => "depth - 1".to_owned(),
+            Caller::Other => format!("mod(`digit`, {RECURSION_LEVELS})"),
+        };
+        let arguments =
+            self.parameters.iter().map(|(Place { ty, text, .. }, passing)| match passing {
+                Passing::Unmarked => format!(", `{ty}`"),
+                Passing::Ref => format!(", `&{ty}`"),
+                // A new lambda at each level would specialise the function without end.
+                Passing::Function(_) if caller == Caller::Itself => format!(", {text}"),
+                Passing::Function(argument) => format!(", `param {argument}` => `lambda {ty}`"),
+            });
         format!("{}({depth}{})", self.name, arguments.collect::<String>())
     }
 }

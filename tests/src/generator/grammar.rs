@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::rule::Rule;
 use super::seed::Seed;
 use super::spelling::words;
+use super::types::composite_in;
 
 /// Some of a grammar's types, as a bit for each.
 pub type TypeSet = u64;
@@ -26,6 +27,7 @@ pub struct Family {
 
 impl Grammar {
     pub fn new(rules: Vec<Rule>, types: Vec<&'static str>, keys: &[&str]) -> Grammar {
+        assert!(types.len() <= GRAPHS.ilog2() as usize, "a `TypeSet` has no bit for some type");
         let mut grammar = Grammar { types, families: HashMap::new() };
         for generic in rules {
             let mut by_kind = HashMap::<String, Vec<_>>::new();
@@ -55,15 +57,19 @@ impl Grammar {
 
     /// A rule that names a container outright can make one. `None` if the language lacks one.
     fn needs(&self, generic: &Rule, instance: &Rule) -> Option<TypeSet> {
-        container_in(&instance.kind).map_or(Some(0), |ty| self.set_of(ty))?;
+        composite_in(&instance.kind).map_or(Some(0), |ty| self.set_of(ty))?;
         let on_graphs = concerns_graphs(&instance.kind) || concerns_graphs(&instance.template);
         let graphs = if on_graphs { GRAPHS } else { 0 };
-        generic.holes().zip(instance.holes()).try_fold(graphs, |needs, (written, hole)| {
-            let Some(ty) = container_in(hole) else { return Some(needs) };
-            let set = self.set_of(ty)?;
-            let is_needed = written != hole || hole.starts_with(['#', '@', '&']);
-            Some(if is_needed && !instance.kind.contains(ty) { needs | set } else { needs })
-        })
+        let required = instance.required_type.map_or(Some(0), |ty| self.set_of(ty))?;
+        generic.holes().zip(instance.holes()).try_fold(
+            graphs | required,
+            |needs, (written, hole)| {
+                let Some(ty) = composite_in(hole) else { return Some(needs) };
+                let set = self.set_of(ty)?;
+                let is_needed = written != hole || hole.starts_with(['#', '@', '&']);
+                Some(if is_needed && !instance.kind.contains(ty) { needs | set } else { needs })
+            },
+        )
     }
 }
 
@@ -102,10 +108,4 @@ fn instances(rule: &Rule, parameter: char, types: &[&str]) -> Vec<Rule> {
         return vec![rule.clone()];
     }
     types.iter().map(|ty| rule.replacing(parameter, ty)).collect()
-}
-
-/// The container type that a kind or a hole ends with.
-fn container_in(kind: &str) -> Option<&str> {
-    let start = kind[..kind.find('<')?].rfind([' ', '#', '@', '&']).map_or(0, |at| at + 1);
-    Some(&kind[start..])
 }

@@ -20,6 +20,7 @@ mod rules;
 mod seed;
 mod spelling;
 mod tree;
+mod types;
 
 pub use dialect::Dialect;
 pub use rules::DIALECTS;

@@ -10,6 +10,7 @@ use super::function::{define, hot_calls_kind};
 use super::grammar::concerns_graphs;
 use super::spelling::words;
 use super::tree::ProgramTree;
+use super::types::{Field, fields, parts, struct_name};
 
 /// The steps that one statement of the program's body may take.
 pub const BUDGET: usize = 3_000;
@@ -50,16 +51,10 @@ impl ProgramTree {
         self.dialect.blocks.lay_out(&self.dialect.spelling.apply(&(whole.outside + &entry)))
     }
 
-    /// The types that have variables, each after the types of its elements.
+    /// The types that have variables, each after the types of its parts.
     fn types(&self) -> Vec<&'static str> {
         let mut types = self.dialect.basic_types.to_vec();
-        for container in &self.container_types {
-            for ty in [element_type(container), container] {
-                if !types.contains(&ty) {
-                    types.push(ty);
-                }
-            }
-        }
+        self.container_types.iter().for_each(|ty| add_type(&mut types, ty));
         types.retain(|ty| self.vertex_count > 0 || !concerns_graphs(ty));
         types
     }
@@ -74,7 +69,9 @@ impl ProgramTree {
         };
         let after_body = "print(trace); ".to_owned();
         let trace = Definition { after_body, ..helper(&("trace", "int trace = 0;")) };
-        [("world", &*world)].iter().chain(self.dialect.helpers).map(helper).chain([trace]).collect()
+        let structs = self.dialect.container_types.iter().copied().filter_map(struct_definition);
+        let world = [("world", &*world)];
+        structs.chain(world.iter().chain(self.dialect.helpers).map(helper)).chain([trace]).collect()
     }
 
     fn variable(&self, ty: &str, access: Access, expander: &mut Expander) -> Option<Definition> {
@@ -124,9 +121,19 @@ fn only_needed(definitions: Vec<Definition>, body: &str) -> Definition {
     whole
 }
 
-/// The type of a container's elements, or of a map's values.
-fn element_type(container: &str) -> &str {
-    let (_, inside) = container.split_once('<').expect("a container type has parameters");
-    let inside = &inside[..inside.len() - 1];
-    inside.split_once(", ").map_or(inside, |(_key, value)| value)
+/// Adds `ty` after the types of its parts, unless it is there.
+fn add_type(types: &mut Vec<&'static str>, ty: &'static str) {
+    if !types.contains(&ty) {
+        parts(ty).into_iter().for_each(|part| add_type(types, part));
+        types.push(ty);
+    }
+}
+
+/// `None` if the type is no struct.
+fn struct_definition(ty: &str) -> Option<Definition> {
+    let name = struct_name(ty)?.to_owned();
+    let declare = |field: Field| format!("{} {}; ", field.ty, &field.selector[1..]);
+    let outside =
+        format!("struct {name} {{ {}}} ", String::from_iter(fields(ty).into_iter().map(declare)));
+    Some(Definition { name, outside, ..Definition::default() })
 }

@@ -8,10 +8,12 @@
 //! | hole | filled with |
 //! |---|---|
 //! | `KIND` | text of that kind |
-//! | `#TYPE` | a variable or element in scope |
+//! | `#TYPE` | a variable, element or field in scope |
 //! | `@TYPE` | one that may be changed |
 //! | `&TYPE` | one that may be a `ref` argument |
 //! | `var TYPE`, `let TYPE`, `own TYPE` | a new name, for other rules to change, read or shun |
+//! | `param TYPE` | a new name, for the next `lambda` hole alone to read |
+//! | `lambda KIND` | text of that kind that changes no variable, and runs once for each step of the rule's cost |
 //! | `0`, `1`, ... | the same text as that earlier hole |
 //! | `show 0`, `show 1`, ... | statements that print that earlier variable |
 //! | `enter` | nothing, but the later holes may use the rule's new names |
@@ -43,6 +45,8 @@ pub struct Rule {
     pub reach: Reach,
     /// A type and a template: an element of one of its variables, which the body may use.
     pub element: Option<(String, String)>,
+    /// A type that a program must use for the rule to apply, besides those that its holes need.
+    pub required_type: Option<&'static str>,
 }
 
 /// What a rule's text uses or does, apart from its holes.
@@ -67,6 +71,7 @@ pub fn rule(weight: usize, kind: &str, template: &str) -> Rule {
         is_risky: false,
         reach: Reach::Operands,
         element: None,
+        required_type: None,
     }
 }
 
@@ -120,6 +125,10 @@ impl Rule {
 
     pub fn exposing(self, ty: &str, template: &str) -> Rule {
         Rule { element: Some((ty.to_owned(), template.to_owned())), ..self }
+    }
+
+    pub fn only_with(self, ty: &'static str) -> Rule {
+        Rule { required_type: Some(ty), ..self }
     }
 
     pub fn holes(&self) -> impl Iterator<Item = &str> {

@@ -2,12 +2,12 @@
 
 /// The notation's own functions, unless a language writes them another way.
 const USUAL_CALLS: &[(&str, &str)] = &[("mod", "($0 % $1)"), ("div", "($0 / $1)")];
-const CONTAINERS: [&str; 4] = ["list", "set", "map", "heap"];
+const CONTAINERS: [&str; 5] = ["list", "set", "map", "heap", "struct"];
 
 pub struct Spelling {
     /// Whole words, and what replaces each.
     pub words: &'static [(&'static str, &'static str)],
-    /// Writes a container type, given its word and the text between its angle brackets.
+    /// Writes a container or struct type, given its word and the text between its angle brackets.
     pub container: fn(&str, &str) -> String,
     /// Functions, and what replaces a call. `$0` and `$1` are its arguments.
     pub calls: &'static [(&'static str, &'static str)],

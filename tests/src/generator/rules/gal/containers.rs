@@ -28,6 +28,10 @@ fn lists() -> Vec<Rule> {
         simple(2, "if (len(`@list<T>`) > 0) { append(`0`, pop(`0`)); }"),
         simple(1, "if (len(`#list<T>`) > 0) { `@T` = back(`0`); `@T` = peek(`0`); }"),
         simple(1, "sort(`@list<K>`);").costing(10),
+        simple(1, "shuffle(`@list<T>`);").costing(LENGTH),
+        rule(1, "list<T>", "shuffle(`list<T>`)").costing(LENGTH),
+        rule(1, "list<float>", "sorted(`list<float>`)").costing(LENGTH),
+        rule(1, "int", "lower_bound(sorted(`list<int>`), `int`)").costing(LENGTH),
         simple(1, "if (`bool`) { clear(`@list<T>`); }").risky(),
         simple(2, "if (len(`@list<T>`) > 0) { pop(`0`); `@T` = pop_back(`0`); }").risky(),
         compound(
@@ -63,6 +67,8 @@ fn maps() -> Vec<Rule> {
     let keyed = |weight, template| compound(weight, template).looping(LENGTH).over_vertices();
     vec![
         rule(4, "T", "get(`map<K, T>`, `key K`, `T`)"),
+        rule(3, "map<K, T>", "{`key K`: `T`, `key K`: `T`}"),
+        simple(1, "if (`bool`) { `@map<K, T>` = {}; }"),
         rule(2, "list<K>", "top(`map<K, int>`, `digit`)").costing(50),
         rule(4, "map<vertex, T>", "vertex_map(`graph`, `T`)").costing(10),
         simple(3, "`@map<K, int>`[`key K`] `bound`= `int`;"),
@@ -86,6 +92,11 @@ fn maps() -> Vec<Rule> {
 fn sets() -> Vec<Rule> {
     vec![
         rule(2, "int", "len(`set<K>`)"),
+        rule(1, "int", "len(to_set(`list<K>`))").costing(LENGTH),
+        rule(3, "set<K>", "{`key K`, `key K`, `key K`}"),
+        rule(1, "set<K>", "union(`set<K>`, `set<K>`)").over_vertices().costing(LENGTH),
+        rule(1, "set<K>", "intersection(`set<K>`, `set<K>`)").over_vertices().costing(LENGTH),
+        rule(1, "set<K>", "difference(`set<K>`, `set<K>`)").over_vertices().costing(LENGTH),
         rule(5, "bool", "(`key K` in `set<K>`)"),
         simple(10, "add(`@set<K>`, `key K`);"),
         simple(4, "remove(`@set<K>`, `key K`);"),

@@ -10,6 +10,7 @@ fn reading() -> Vec<Rule> {
     let some = "set<vertex> `own set<vertex>`; add(`0`, `vertex`); add(`0`, `vertex`);";
     vec![
         rule(1, "int", "degree(`graph`, `vertex`)"),
+        rule(1, "int", "position(`graph`, `vertex`)"),
         rule(1, "int", "in_degree(`graph`, `vertex`)").costing(20),
         rule(1, "float", "weight(`graph`, `vertex`, `vertex`)").risky(),
         rule(2, "bool", "(`vertex` `order` `vertex`)"),
@@ -45,6 +46,12 @@ fn changing() -> Vec<Rule> {
              abs(`int`)); }",
         )
         .costing(10),
+        simple(
+            1,
+            "if (num_edges(`@graph`) < 3 * len(all)) { add_edge(`0`, name(`vertex`), `vertex`); }",
+        )
+        .costing(10)
+        .serial(),
         simple(1, "remove_edge(`@graph`, `vertex`, `vertex`);").costing(10),
         simple(
             1,

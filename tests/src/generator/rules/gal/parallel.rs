@@ -42,6 +42,8 @@ fn reductions() -> Vec<Rule> {
         rule(1, "after reduce string", "if (len($) > 40) { $ = to_string(len($)); }"),
         rule(1, "reduce set<K>", "add($, `key K`);"),
         rule(3, "reduce list<T>", "append($, `T`);"),
+        rule(1, "reduce list<T>", "$ += `bool` ? [`T`] : [];"),
+        rule(1, "reduce list<T>", "$ += prefix(`list<T>`, 2);"),
         rule(1, "before reduce list<T>", &fill_list()),
         rule(1, "after reduce list<T>", &format!("while (len($) > {LENGTH}) {{ pop($); }}")),
     ];
@@ -50,7 +52,10 @@ fn reductions() -> Vec<Rule> {
             numeric_reductions(ty, &format!("{operator} {operand};"))
         })
     });
-    numeric.chain(others).collect()
+    let bitwise = ["|= 1 << `int` % 7 + 6;", "&= ~(`int` & 65);", "xor= `int` % 100;"]
+        .into_iter()
+        .flat_map(|change| numeric_reductions("int", change));
+    numeric.chain(bitwise).chain(others).collect()
 }
 
 /// Sums whose partial values pass the ends of the ints, in a way that depends on how the
@@ -111,6 +116,7 @@ fn own_slots() -> Vec<Rule> {
         rule(1, "after int slot map<int, T>", drop_large_keys),
         rule(3, "int slot list<T>", &format!("{skip_beyond_list} $[^] = `T`;"))
             .exposing("T", "$[^]"),
+        rule(2, "int slot list<T>", &skip_beyond_list).exposing("T", "$[^]"),
         rule(1, "int slot list<T>", "$[^] = `T`;").risky(),
         rule(1, "before int slot list<T>", &fill_list()),
     ]
