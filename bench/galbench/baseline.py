@@ -15,7 +15,7 @@ WORKLOADS: dict[str, Callable[[Session], Workloads]] = {
     "parallel": parallel.workloads,
     "load": load.workloads,
 }
-# The mean of a binary against itself differs from 1 by about this much.
+# What a mean may exceed 1 by, since equal binaries do not measure exactly equal.
 NOISE = 1.03
 
 
