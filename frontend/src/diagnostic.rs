@@ -11,10 +11,17 @@ use std::ops::Range;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     message: String,
-    is_warning: bool,
+    kind: Kind,
     /// The first is the error's own place.
     labels: Vec<(Span, String)>,
     footers: Vec<(Footer, String)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Warning,
+    Error,
+    SyntaxError,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,16 +40,25 @@ pub enum Color {
 impl Diagnostic {
     pub fn error(message: impl Into<String>, span: Span) -> Self {
         let labels = vec![(span, String::new())];
-        Diagnostic { message: message.into(), is_warning: false, labels, footers: vec![] }
+        Diagnostic { message: message.into(), kind: Kind::Error, labels, footers: vec![] }
     }
 
     /// For what the language allows, but is very likely a mistake.
     pub(crate) fn into_warning(self) -> Self {
-        Diagnostic { is_warning: true, ..self }
+        Diagnostic { kind: Kind::Warning, ..self }
     }
 
     pub(crate) fn is_warning(&self) -> bool {
-        self.is_warning
+        self.kind == Kind::Warning
+    }
+
+    /// For an error after which the parser has skipped a part of the program.
+    pub(crate) fn into_syntax_error(self) -> Self {
+        Diagnostic { kind: Kind::SyntaxError, ..self }
+    }
+
+    pub(crate) fn is_syntax_error(&self) -> bool {
+        self.kind == Kind::SyntaxError
     }
 
     /// Puts text beside the carets.
@@ -71,7 +87,7 @@ impl Diagnostic {
 
     /// Adds a "did you mean", if one of `known` is close to the name that was `written`.
     pub(crate) fn suggest<'n>(self, written: &str, known: impl Iterator<Item = &'n str>) -> Self {
-        match galrun_text::closest_name(written, known) {
+        match galrun_text::closest_name(written, known.filter(|name| starts_alike(written, name))) {
             Some(name) => self.help(format!("did you mean `{name}`?")),
             None => self,
         }
@@ -84,6 +100,20 @@ impl Diagnostic {
     pub fn span(&self) -> Span {
         self.labels[0].0
     }
+}
+
+/// Whether two names have one initial, or differ by nothing but one slip at their start. Others,
+/// such as `insert` and `assert`, are alike only by chance.
+fn starts_alike(first: &str, second: &str) -> bool {
+    let ([a, a_rest @ ..], [b, b_rest @ ..]) = (first.as_bytes(), second.as_bytes()) else {
+        return false;
+    };
+    let is_swap = matches!((a_rest, b_rest), ([c, x @ ..], [d, y @ ..]) if (a, c, x) == (d, b, y));
+    a.eq_ignore_ascii_case(b)
+        || is_swap
+        || a_rest == b_rest
+        || a_rest == second.as_bytes()
+        || b_rest == first.as_bytes()
 }
 
 /// Sorts errors by position, and keeps one for each place.
@@ -112,7 +142,7 @@ impl Sources {
             Footer::Help => Level::HELP.message(text),
             Footer::Note => Level::NOTE.message(text),
         });
-        let group = if diagnostic.is_warning { Level::WARNING } else { Level::ERROR }
+        let group = if diagnostic.is_warning() { Level::WARNING } else { Level::ERROR }
             .primary_title(&diagnostic.message)
             .elements(marks_by_file.iter().map(|(file, marks)| snippet(file, marks)))
             .elements(footers);

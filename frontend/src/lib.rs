@@ -17,6 +17,7 @@ mod intrinsic;
 mod languages;
 mod library;
 mod limits;
+mod lints;
 mod lower;
 mod parsing;
 mod races;
@@ -35,7 +36,8 @@ pub use source::{Position, Sources};
 use bumpalo::Bump;
 use galrun_ir::Module;
 
-/// A program's syntax tree, and the errors found so far.
+/// A program's syntax tree, and the errors found so far. The tree lacks each function that has a
+/// syntax error.
 pub struct Parsed<'a> {
     arena: &'a Bump,
     program: Result<syntax::Program<'a>, Diagnostic>,
@@ -68,15 +70,22 @@ impl<'a> Parsed<'a> {
         is_profiled: bool,
     ) -> Result<Module<'a>, Vec<Diagnostic>> {
         let Parsed { arena, program, mut errors } = self;
-        let warnings = errors.extract_if(.., |each| each.is_warning()).collect();
+        let mut warnings: Vec<_> = errors.extract_if(.., |each| each.is_warning()).collect();
+        // Any other error may only be about what the parser had to skip.
+        let has_syntax_errors = errors.iter().any(Diagnostic::is_syntax_error);
+        errors.retain(|each| each.is_syntax_error() == has_syntax_errors);
         match program {
+            Ok(_) if has_syntax_errors => {}
             Ok(program) => {
-                sources.warnings = diagnostic::in_reading_order(warnings);
                 let library = library::Library::new(sources, &program.rules.prelude);
                 let checked = check::check(arena, &program, library, &mut errors);
                 if errors.is_empty() {
                     errors = races::check(&checked);
                 }
+                if errors.is_empty() && !program.rules.lints.is_empty() {
+                    warnings.extend(lints::check(&checked, sources, program.rules.lints));
+                }
+                sources.warnings = diagnostic::in_reading_order(warnings);
                 if errors.is_empty() {
                     return lower::lower(arena, &checked, is_profiled).map_err(|error| vec![error]);
                 }

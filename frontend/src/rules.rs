@@ -1,5 +1,6 @@
 //! What the checker must know about a language, as data.
 
+use crate::lints::Lint;
 use crate::types;
 use galrun_ir::{Op, Ty, Type};
 
@@ -8,10 +9,15 @@ pub struct Rules {
     pub type_names: TypeNames,
     /// Help for a name that is neither a variable nor a function.
     pub explain_name: fn(&str) -> Option<String>,
+    /// Help for a call that fits none of the library's functions. It comes before `explain_name`.
+    pub explain_call: fn(&str) -> Option<&'static str>,
+    /// How help spells a variable's declaration, from its name and its type if that is known.
+    pub spell_declaration: Option<fn(&str, Option<&str>) -> String>,
     /// Help for a value of the first type where the second is wanted, or is its other operand.
     pub explain_mismatch: fn(Ty, Ty) -> Option<&'static str>,
     /// Help for a value of that type that lacks a field of that name.
     pub explain_field: fn(Ty, &str) -> Option<String>,
+    pub lints: &'static [Lint],
     /// Names that have a value unless a variable hides them.
     pub constants: &'static [(&'static str, Op<'static>, Ty<'static>)],
     /// The implicit conversions. Where there is a choice, an earlier one is preferred.

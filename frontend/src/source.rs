@@ -81,6 +81,10 @@ impl Sources {
         SourceText { text, start }
     }
 
+    pub(crate) fn slice(&self, span: Span) -> &str {
+        self.file(span).map_or("", |file| &file.text[file.range(span)])
+    }
+
     /// The first free offset. A gap after each file gives its end an offset of its own.
     pub(crate) fn size(&self) -> usize {
         self.files.last().map_or(0, |file| file.start as usize + file.text.len() + 1)

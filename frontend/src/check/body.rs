@@ -255,6 +255,19 @@ impl<'a, 'c> Body<'a, 'c> {
         }
     }
 
+    /// Reports the target of an assignment if there is no such variable, with how to declare one.
+    pub fn require_declared(&mut self, name: Name<'a>) {
+        if let Some(spell) = self.rules.spell_declaration
+            && self.find_variable(name.text).is_none()
+            && self.rules.constants.iter().all(|constant| constant.0 != name.text)
+            && self.has_room_for_errors()
+            && self.unknown_names.insert(name.text)
+        {
+            let help = format!("to declare a new variable, write `{}`", spell(name.text, None));
+            self.fail(self.unknown_variable(name).help(help));
+        }
+    }
+
     fn note_mention(&mut self, variable: Variable, span: Span, is_write: bool) {
         if let Variable::Global(global) = variable {
             self.pass.function.global_mentions.push((global, span, is_write));
@@ -268,6 +281,15 @@ impl<'a, 'c> Body<'a, 'c> {
             let is_later = declared.start > span.start;
             let label = if is_later { "it is declared later" } else { "it has no value yet" };
             return error.label_at(declared, label);
+        }
+        let Function { local_names, locals, .. } = &self.pass.function;
+        if let Some(spell) = self.rules.spell_declaration
+            && let Some(ended) = local_names.iter().rposition(|name| name.text == text)
+        {
+            let declaration = spell(text, Some(&self.rules.type_names.show(locals[ended])));
+            return error
+                .label_at(local_names[ended].span, "this one lasts only to the end of its block")
+                .help(format!("declare it before that block: `{declaration}`"));
         }
         if let Some(help) = (self.rules.explain_name)(text) {
             return error.help(help);

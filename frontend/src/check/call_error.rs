@@ -21,6 +21,7 @@ impl<'a> Body<'a, '_> {
         }
         let error = Diagnostic::error(format!("there is no function named `{text}`"), span);
         self.fail(match text {
+            _ if let Some(help) = (self.rules.explain_call)(text) => error.help(help),
             _ if self.find_variable(text).is_some() => {
                 error.note(format!("`{text}` is a variable"))
             }
@@ -42,7 +43,8 @@ impl<'a> Body<'a, '_> {
         let fits: Vec<_> =
             overloads.iter().filter_map(|each| self.fit(each, site.arguments)).collect();
         if fits.is_empty() {
-            return self.fail(self.wrong_count(site, overloads));
+            let error = self.wrong_count(site, overloads);
+            return self.fail(self.with_call_help(error, site, overloads));
         }
         // The first argument usually shows which overload is meant.
         let accepts_first = |fit: &&Fit<'a>| {
@@ -59,12 +61,30 @@ impl<'a> Body<'a, '_> {
             let given = self.checker.show_all(site.arguments.iter().map(|each| each.ty));
             let message = format!("`{}` cannot be called with {given}", site.name);
             let accepted = self.signatures(overloads);
-            self.fail(Diagnostic::error(message, site.span).note(format!("it takes {accepted}")));
+            let error = Diagnostic::error(message, site.span).note(format!("it takes {accepted}"));
+            self.fail(self.with_call_help(error, site, overloads));
         }
         for error in errors {
-            self.fail(error);
+            // A wrong first argument suggests another language's function of this name.
+            let is_about_first = error.span() == site.arguments[0].span;
+            self.fail(if is_about_first {
+                self.with_call_help(error, site, overloads)
+            } else {
+                error
+            });
         }
         self.erroneous(site.span)
+    }
+
+    fn with_call_help(
+        &self,
+        error: Diagnostic,
+        site: &CallSite<'a, '_>,
+        overloads: &[Overload<'a>],
+    ) -> Diagnostic {
+        let is_library = overloads.iter().all(|each| self.user_function(each).is_none());
+        let help = (self.rules.explain_call)(site.name).filter(|_| is_library);
+        help.into_iter().fold(error, Diagnostic::help)
     }
 
     fn wrong_count(&self, site: &CallSite<'a, '_>, overloads: &[Overload<'a>]) -> Diagnostic {

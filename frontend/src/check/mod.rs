@@ -31,12 +31,13 @@ use crate::typed::FunctionId;
 use crate::{Diagnostic, syntax, typed, types};
 use bumpalo::Bump;
 use closures::Closures;
+pub use closures::LAMBDA_NAME;
 use foldhash::HashMap;
 use galrun_ir::{Origin, Ty};
 use global_inference::GlobalInference;
 use instance::Instance;
 use library::Overload;
-pub use library::callable_names;
+pub use library::{HIDDEN_PREFIX, callable_names};
 
 /// Checks every function of `program`, and those of `library` that it calls. The result is fit
 /// to be lowered only if nothing was added to `errors`.

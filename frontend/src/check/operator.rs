@@ -115,6 +115,9 @@ impl<'a> Body<'a, '_> {
         span: Span,
     ) -> Typed<'a> {
         let name = target.kind;
+        if let syntax::ExprKind::Variable(text) = name {
+            self.require_declared(syntax::Name { text, span: target.span });
+        }
         let target = self.value(target);
         let (value, value_region) = self.in_region(check_value);
         let Some(place) = self.assigned_place(target) else { return self.erroneous(span) };

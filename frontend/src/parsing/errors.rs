@@ -19,6 +19,11 @@ pub trait Lexeme: Copy {
 
     /// A way out, for the mistakes that are common in this language.
     fn advice(stop: &Stop<Self>, found: Self, text: &str) -> Option<String>;
+
+    /// The whole error, where the tokens around the stop show its cause.
+    fn diagnose(_stop: &Stop<Self>, _found: (Self, Span)) -> Option<Diagnostic> {
+        None
+    }
 }
 
 /// What a token does to the brackets that are open.
@@ -93,17 +98,19 @@ pub fn explain<T: Lexeme>(
         return error;
     }
     let expected = expected.iter().map(|terminal| terminal.trim_matches('"')).collect();
-    let stop = Stop { source, earlier, expected };
+    let stop = Stop { source, earlier, rest, expected };
     match rest.first() {
-        Some(found) => stop.at_token(*found),
+        Some(&found) => T::diagnose(&stop, found).unwrap_or_else(|| stop.at_token(found)),
         None => stop.at_end_of_file(),
     }
 }
 
 /// Where the parser stopped.
 pub struct Stop<'s, T> {
-    source: SourceText<'s>,
-    earlier: &'s [(T, Span)],
+    pub source: SourceText<'s>,
+    pub earlier: &'s [(T, Span)],
+    /// Starts with the token that does not fit.
+    pub rest: &'s [(T, Span)],
     /// The grammar's names for the tokens that could have come next.
     expected: Vec<&'s str>,
 }
@@ -125,11 +132,7 @@ impl<T: Lexeme> Stop<'_, T> {
     fn at_token(&self, (token, span): (T, Span)) -> Diagnostic {
         let end = self.end_of_previous();
         let text = self.source.slice(span);
-        let found = match text.trim() {
-            "" => "the end of the line".into(),
-            _ if text.starts_with(['"', '\'']) => "a string".into(),
-            _ => format!("`{text}`"),
-        };
+        let found = describe(text);
         let starts_line =
             self.source.slice(Span { start: end.end, end: span.start }).contains('\n');
         if self.expects(";") && !T::SUMMARIES.iter().take(2).any(|(start, _)| self.expects(start)) {
@@ -144,8 +147,7 @@ impl<T: Lexeme> Stop<'_, T> {
         if is_closer && open_bracket.is_none() {
             return Diagnostic::error(format!("this {found} closes nothing"), span);
         }
-        let mut error =
-            Diagnostic::error(format!("expected {}, found {found}", self.wanted()), span);
+        let mut error = self.unexpected(span);
         if let Some(opener_span) = open_bracket
             && self.source.slice(opener_span) != "{"
             && [")", "]", "|"].iter().any(|closer| self.expects(closer))
@@ -157,6 +159,12 @@ impl<T: Lexeme> Stop<'_, T> {
             Some(advice) => error.help(advice),
             None => error,
         }
+    }
+
+    /// Says what was expected in the place of the token at `span`.
+    pub fn unexpected(&self, span: Span) -> Diagnostic {
+        let found = describe(self.source.slice(span));
+        Diagnostic::error(format!("expected {}, found {found}", self.wanted()), span)
     }
 
     /// What could have come next, in a few words.
@@ -254,6 +262,14 @@ pub fn explain_missing_jump(name: &str) -> Option<String> {
 pub fn unclosed_string(quote: char, span: Span) -> Diagnostic {
     Diagnostic::error("this string is never closed", span)
         .help(format!("end it with a plain `{quote}`"))
+}
+
+fn describe(token: &str) -> String {
+    match token.trim() {
+        "" => "the end of the line".into(),
+        _ if token.starts_with(['"', '\'']) => "a string".into(),
+        _ => format!("`{token}`"),
+    }
 }
 
 fn shown(character: char) -> String {

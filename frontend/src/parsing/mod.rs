@@ -2,6 +2,7 @@
 
 mod errors;
 mod lexing;
+mod recovery;
 mod trees;
 
 pub use errors::{
@@ -9,5 +10,6 @@ pub use errors::{
     runaway_string, too_deep,
 };
 pub use lexing::{arithmetic, scan, skip_block_comment, skip_past};
+pub use recovery::parse_recovering;
 pub(crate) use trees::wraps_trees;
 pub use trees::{Tree, Trees};

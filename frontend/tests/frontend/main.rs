@@ -1,11 +1,14 @@
 //! Tests of the front end alone. What programs compute is tested end to end, in `galrun-tests`.
 
 mod errors;
+mod habits;
 mod includes;
 mod lowering;
 mod races;
+mod recovery;
 mod sizes;
 mod syntax_errors;
+mod warnings;
 
 use bumpalo::Bump;
 use galrun_frontend::{Color, Sources, compile};

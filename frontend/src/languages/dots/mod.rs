@@ -53,8 +53,11 @@ static RULES: Rules = Rules {
         compound: |_, _| None,
     },
     explain_name: token::explain_name,
+    explain_call: |_| None,
+    spell_declaration: None,
     explain_mismatch: |_, _| None,
     explain_field: |_, _| None,
+    lints: &[],
     constants: &[],
     conversions: &[
         Conversion { from: NULL, to: NUM, function: "__null_num" },
@@ -117,9 +120,11 @@ const SIMPLE_TYPES: &[(&str, Ty)] = &[
 fn parse<'a>(mut trees: Trees<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {
     let source = trees.source;
     let tokens = token::scan(source)?;
-    let input = tokens.iter().map(|(token, span)| (span.start, *token, span.end));
-    let items = grammar::FileParser::new()
-        .parse(&mut trees, input)
-        .map_err(|error| parsing::explain(source, &tokens, error))?;
+    let (items, errors) = parsing::parse_recovering(source, &tokens, |tokens| {
+        let input = tokens.iter().map(|(token, span)| (span.start, *token, span.end));
+        let parsed = grammar::FileParser::new().parse(&mut trees, input);
+        parsed.map_err(|error| parsing::explain(source, tokens, error))
+    });
+    trees.errors.extend(errors);
     Ok(translate::translate(trees, &items))
 }

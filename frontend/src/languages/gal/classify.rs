@@ -321,7 +321,12 @@ impl<'t> Classifier<'t> {
                 _ => return false,
             }
         }
-        depth > 0 || matches!(tokens.next(), Some(Token::Name | Token::Comma | Token::CloseParen))
+        // `set<vertex>& s` is wrong either way, and gets the better error as a type.
+        depth > 0
+            || matches!(
+                tokens.next(),
+                Some(Token::Name | Token::Comma | Token::CloseParen | Token::BitAnd)
+            )
     }
 
     /// Whether the last two tokens are the end of a type and a function's name.

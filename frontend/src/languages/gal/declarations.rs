@@ -196,11 +196,7 @@ fn malformed_type<'a>(
         let simple = RULES.type_names.simple.iter().chain(TYPED_LISTS).map(|(name, _)| *name);
         let error = Diagnostic::error(format!("there is no type named `{word}`"), name.span);
         match word {
-            "double" | "real" => error.help("a `float` has 64 bits"),
-            "long" | "short" | "unsigned" => error.help("an `int` has 64 bits"),
-            "class" => error.help("declare a `struct`"),
-            "pair" => error.help("use a `tuple`"),
-            "vector" | "array" | "queue" | "stack" => error.help("use a `list`"),
+            _ if let Some(help) = super::foreign_names::explain_type(word) => error.help(help),
             _ => error.suggest(
                 word,
                 simple.chain(CONTAINERS).map(|name| -> &'a str { name }).chain(structs),

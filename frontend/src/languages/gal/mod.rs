@@ -2,6 +2,9 @@
 
 mod classify;
 mod declarations;
+mod foreign_names;
+mod foreign_syntax;
+mod slips;
 mod syntax_error;
 mod token;
 mod translate;
@@ -42,9 +45,15 @@ pub static RULES: Rules = Rules {
         heap: "heap",
         compound: |_, _| None,
     },
-    explain_name: |_| None,
+    explain_name: foreign_names::explain_variable,
+    explain_call: foreign_names::explain_function,
+    spell_declaration: Some(|name, ty| match ty {
+        Some(ty) => format!("{ty} {name};"),
+        None => format!("auto {name} = ...;"),
+    }),
     explain_mismatch,
-    explain_field: explain_field,
+    explain_field: foreign_names::explain_field,
+    lints: crate::lints::ALL,
     constants: &[
         ("true", Op::Int(1), INT),
         ("false", Op::Int(0), INT),
@@ -101,27 +110,27 @@ fn explain_mismatch(found: Ty, wanted: Ty) -> Option<&'static str> {
         (Type::List(_), Type::Map(_, Type::Void)) => {
             "a set is written `{1, 2}`, and `to_set(l)` makes one of a list"
         }
+        (Type::Map(_, Type::Void), Type::Aggregate(_)) => {
+            "braces make a set: a tuple is written `(1, 2)`, and a struct `Arc(1, 2)`"
+        }
+        (Type::List(_), Type::String) => "`join(l, separator)` makes one string of a list",
         (Type::List(Type::Edge), Type::Graph) => "`to_graph` makes a graph of a list of edges",
         (Type::Graph, Type::List(Type::Edge)) => "`edges(g)` lists a graph's edges",
         _ => return crate::types::explain_conversion(found, wanted),
     })
 }
 
-fn explain_field(ty: Ty, name: &str) -> Option<String> {
-    match ty {
-        Type::Aggregate(tuple) if tuple.is_tuple() => {
-            Some("a tuple's parts are `t[0]`, `t[1]` and so on".to_owned())
-        }
-        Type::Aggregate(_) => None,
-        _ => Some(format!("`x.{name}()` calls `{name}(x)`, and needs its parentheses")),
-    }
-}
-
 /// Parses one file of a program.
 fn parse<'a>(trees: Trees<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {
     let source = trees.source;
-    parse_with(Translator { trees, library_types: None, awaits_structs: false })
-        .map_err(|error| super::gal_tabs::doubt_language(source, error))
+    let mut translator = Translator { trees, library_types: None, awaits_structs: false };
+    let (items, errors) = parsing::parse_recovering(source, &token::scan(source), |tokens| {
+        parse_tokens(&mut translator, tokens)
+    });
+    let mut errors = errors.into_iter();
+    let first = errors.next().map(|error| super::gal_tabs::doubt_language(source, error));
+    translator.errors.extend(first.into_iter().chain(errors));
+    Ok(items)
 }
 
 /// Parses library source, which may also use `types`.
@@ -129,20 +138,24 @@ pub fn parse_library<'a>(
     trees: Trees<'a, '_>,
     types: &'static [(&'static str, Ty<'static>)],
 ) -> Result<Vec<Item<'a>>, Diagnostic> {
-    parse_with(Translator { trees, library_types: Some(types), awaits_structs: false })
+    let tokens = token::scan(trees.source);
+    parse_tokens(
+        &mut Translator { trees, library_types: Some(types), awaits_structs: false },
+        &tokens,
+    )
 }
 
-fn parse_with<'a>(mut translator: Translator<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {
+fn parse_tokens<'a>(
+    translator: &mut Translator<'a, '_>,
+    tokens: &[token::Spanned],
+) -> Result<Vec<Item<'a>>, Diagnostic> {
     let source = translator.source;
-    let tokens = classify::classify(
-        source,
-        &token::scan(source)?,
-        translator.library_types.unwrap_or_default(),
-    )?;
-    translator.awaits_structs = translator.structs.is_none()
+    let tokens = classify::classify(source, tokens, translator.library_types.unwrap_or_default())?;
+    translator.awaits_structs |= translator.structs.is_none()
         && tokens.iter().any(|(token, _)| *token == token::Token::Struct);
+    translator.errors.extend(slips::ignored_escapes(source, &tokens));
     let input = tokens.iter().map(|(token, span)| (span.start, *token, span.end));
     grammar::FileParser::new()
-        .parse(&mut translator, input)
+        .parse(translator, input)
         .map_err(|error| parsing::explain(source, &tokens, error))
 }

@@ -1,6 +1,5 @@
 //! GAL's tokens, as far as they can be told apart without context.
 
-use crate::Diagnostic;
 use crate::parsing::{skip_block_comment, skip_past};
 use crate::source::SourceText;
 use galrun_ir::Span;
@@ -137,18 +136,28 @@ pub enum Token {
     CloseBar,
     /// `-9223372036854775808`
     LeastInt,
+    /// A character at which no token starts. The grammar accepts it nowhere.
+    Invalid,
 }
 
 pub type Spanned = (Token, Span);
 
-/// Splits a file into tokens, up to its first error.
-pub fn scan(source: SourceText) -> Result<Vec<Spanned>, Diagnostic> {
+/// Splits a file into tokens. After an invalid one it skips the rest of the line, or of the file if
+/// that is an unclosed string or comment.
+pub fn scan(source: SourceText) -> Vec<Spanned> {
     let mut tokens = Vec::with_capacity(source.text.len() / 4);
     let mut lexer = Token::lexer(source.text);
     while let Some(token) = lexer.next() {
         let range = lexer.span();
         let Ok(token) = token else {
-            return Err(super::syntax_error::explain_bad_text(source, &tokens, range.start));
+            let rest = &source.text[range.start..];
+            let end = range.start + rest.ceil_char_boundary(1);
+            tokens.push((Token::Invalid, source.span(range.start..end)));
+            let is_unclosed = rest.starts_with('"') || rest.starts_with("/*");
+            let Some(line_end) = rest.find('\n').filter(|_| !is_unclosed) else { break };
+            lexer = Token::lexer(source.text);
+            lexer.bump(range.start + line_end);
+            continue;
         };
         let is_dotted = matches!(token, Token::GraphSum | Token::GraphEqual);
         if is_dotted && lexer.remainder().starts_with(|next: char| next.is_ascii_digit()) {
@@ -162,5 +171,5 @@ pub fn scan(source: SourceText) -> Result<Vec<Spanned>, Diagnostic> {
             tokens.push((token, source.span(range)));
         }
     }
-    Ok(tokens)
+    tokens
 }

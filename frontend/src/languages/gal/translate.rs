@@ -36,14 +36,7 @@ impl<'a> Translator<'a, '_> {
         right: Tree<'a>,
         span: Span,
     ) -> Tree<'a> {
-        if sign == "in"
-            && matches!(left.kind, ExprKind::Not(_))
-            && self.source.slice(span).starts_with('!')
-        {
-            let slip = Diagnostic::error("`!` applies only to the value before `in`", left.span);
-            self.errors
-                .push(slip.help("write `!(x in c)` to ask whether `x` is absent").into_warning());
-        }
+        self.check_left_operand(sign, left, span);
         let library = |function| self.library(function, sign, &[left, right], span);
         let meaning = match sign {
             "+." => return library("__with_edges"),

@@ -82,8 +82,11 @@ static RULES: Rules = Rules {
         },
     },
     explain_name: |_| None,
+    explain_call: |_| None,
+    spell_declaration: None,
     explain_mismatch: crate::types::explain_conversion,
     explain_field: |_, _| None,
+    lints: &[],
     constants: &[],
     conversions: &[
         Conversion { from: COMPUTED_CHAR, to: CHAR, function: "__computed_to_char" },
@@ -138,9 +141,11 @@ fn parse<'a>(trees: Trees<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {
     let tokens = token::scan(source)?;
     parsing::check_nesting(&tokens)?;
     let mut translator = Translator { trees, mentions: Vec::new() };
-    let input = tokens.iter().map(|(token, span)| (span.start, *token, span.end));
-    let items = grammar::FileParser::new()
-        .parse(&mut translator, input)
-        .map_err(|error| parsing::explain(source, &tokens, error))?;
+    let (items, errors) = parsing::parse_recovering(source, &tokens, |tokens| {
+        let input = tokens.iter().map(|(token, span)| (span.start, *token, span.end));
+        let parsed = grammar::FileParser::new().parse(&mut translator, input);
+        parsed.map_err(|error| parsing::explain(source, tokens, error))
+    });
+    translator.trees.errors.extend(errors);
     Ok(globals::in_order_of_need(items, &translator.mentions))
 }

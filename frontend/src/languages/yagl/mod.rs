@@ -36,8 +36,11 @@ pub static DEFINITION: Definition = Definition {
 static RULES: Rules = Rules {
     type_names: types::NAMES,
     explain_name: syntax_error::explain_name,
+    explain_call: |_| None,
+    spell_declaration: None,
     explain_mismatch: crate::types::explain_conversion,
     explain_field: |_, _| None,
+    lints: &[],
     constants: &[],
     conversions: &[
         Conversion { from: NULL, to: EDGE, function: "__null_edge" },
@@ -104,10 +107,12 @@ fn parse<'a>(trees: Trees<'a, '_>) -> Result<Vec<Item<'a>>, Diagnostic> {
     let tokens = token::scan(source)?;
     parsing::check_nesting(&tokens)?;
     let mut translator = Translator::new(trees);
-    let input = tokens.iter().map(|(token, span)| (span.start, *token, span.end));
-    let mut items = grammar::FileParser::new()
-        .parse(&mut translator, input)
-        .map_err(|error| parsing::explain(source, &tokens, error))?;
+    let (mut items, errors) = parsing::parse_recovering(source, &tokens, |tokens| {
+        let input = tokens.iter().map(|(token, span)| (span.start, *token, span.end));
+        let parsed = grammar::FileParser::new().parse(&mut translator, input);
+        parsed.map_err(|error| parsing::explain(source, tokens, error))
+    });
+    translator.trees.errors.extend(errors);
     translator.reject_unnegated_limits();
     items.extend(translator.attribute_columns.into_iter().map(Item::HiddenGlobal));
     Ok(items)

@@ -64,8 +64,13 @@ impl Lexeme for Token {
             (Foreign, _) => return Some(format!("there is no `{text}`: write `x = x + 1`")),
             (Import, _) => "`import` stands outside every block",
             (Else, _) if stop.expects("if") => "an `else` comes right after the body of an `if`",
-            (OpenBracket | Dot, _) if is_in_chain => {
-                "in a chain, a node is a name or `(expression)`, and a weight is a literal, a name or `{expression}`"
+            (Name | OpenParen, _)
+                if is_in_chain && stop.expects(";") && stop.previous_text() == ")" =>
+            {
+                "a weight that is an expression stands in braces: `a ->{w + 1} b`"
+            }
+            (OpenParen | OpenBracket | Dot, _) if is_in_chain => {
+                "in a chain, put parentheses round the whole node: `a -> (f(x))`"
             }
             (Semicolon, _) if stop.bracket_follows("for") => NO_FOR,
             (Int | Float | String | Char, _)
