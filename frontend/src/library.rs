@@ -8,6 +8,7 @@
 //! types (`Queue<int>` gives `T`; `Table<K, T>` gives both), read a record's field as `r.name`,
 //! and name a type with `Name(x)` or drop the name with `raw(x)`. `__id` calls the builtin with
 //! that id. A global starts as zero, its name starts with `__`, and translations can use it too.
+//! An operator whose operands fit no overload of its function `f` tries `f_fallback`.
 
 use crate::Sources;
 use crate::languages::gal;

@@ -78,7 +78,14 @@ impl<'a> Body<'a, '_> {
         let arguments: Vec<_> = operands.iter().map(|operand| self.value(operand)).collect();
         let site = CallSite { name: operator.spelling, arguments: &arguments, usage, span };
         let overloads = self.checker.library_overloads(operator.meaning);
-        self.resolve(&site, overloads).unwrap_or_else(|| match *arguments {
+        if let Some(result) = self.result_while_undecided(operator.meaning, &arguments) {
+            return self.stand_in(result, span);
+        }
+        let resolved = self.resolve(&site, overloads).or_else(|| {
+            let fallbacks = self.fallbacks(operator.meaning);
+            self.resolve(&site, fallbacks)
+        });
+        resolved.unwrap_or_else(|| match *arguments {
             [operand] if operator.spelling.contains(' ') => {
                 let message = format!("{} cannot be {}", operator.spelling, self.show(operand.ty));
                 self.fail(Diagnostic::error(message, operand.span))
@@ -91,6 +98,24 @@ impl<'a> Body<'a, '_> {
             }
             _ => self.no_overload(&site, overloads),
         })
+    }
+
+    fn fallbacks(&mut self, function: &str) -> &'a [Overload<'a>] {
+        self.checker.library_overloads(self.arena.alloc_str(&format!("{function}_fallback")))
+    }
+
+    /// An ordinary overload would decide what an open container holds. Where a fallback fits too,
+    /// global inference first lets the container's other uses decide, and only needs this result.
+    fn result_while_undecided(&mut self, function: &str, operands: &[Typed<'a>]) -> Option<Ty<'a>> {
+        let [left, right] = operands else { return None };
+        let is_undecided = self.is_global_phase()
+            && !self.checker.global_inference.has_stalled
+            && !types::has_variables(left.ty)
+            && types::has_variables(right.ty)
+            && right.ty != UNKNOWN;
+        let fallbacks = if is_undecided { self.fallbacks(function) } else { &[] };
+        let mut fits = fallbacks.iter().filter_map(|overload| self.fit(overload, operands));
+        fits.find(|fit| self.cost(fit, operands).is_some()).map(|fit| fit.overload.result)
     }
 
     /// A call that the checker itself adds.

@@ -5,8 +5,8 @@
 //!
 //! - nothing reads the parameter after any of its changes;
 //! - the function has no result and no other effect;
-//! - a branching recursion keeps its visited set or its memo table in the parameter, so that each
-//!   branch forgets what the earlier ones found. A search over paths wants just that. It is told
+//! - a recursion keeps its visited set or its memo table in the parameter, so that each call
+//!   forgets what the earlier ones found. A search over paths wants just that. It is told
 //!   apart by undoing its changes, testing for a goal, or using the container as a whole.
 
 use super::Context;
@@ -74,7 +74,7 @@ pub fn check(context: &Context, id: FunctionId) -> Vec<Diagnostic> {
         let first = uses.iter().position(Use::is_change)?;
         let is_lost = does_nothing
             || is_never_read(uses, first)
-            || is_forgotten_between_branches(&summary, uses, first);
+            || is_forgotten_between_calls(&summary, uses, first);
         is_lost.then(|| warning(function, param, uses[first].span))
     });
     lost.collect()
@@ -102,7 +102,7 @@ fn is_never_read(uses: &[Use], first_change: usize) -> bool {
     })
 }
 
-fn is_forgotten_between_branches(summary: &Summary, uses: &[Use], first_change: usize) -> bool {
+fn is_forgotten_between_calls(summary: &Summary, uses: &[Use], first_change: usize) -> bool {
     let is_recursion = |each: &Use| each.kind == UseKind::Recursion;
     let (Some(first), Some(last)) =
         (uses.iter().position(is_recursion), uses.iter().rposition(is_recursion))
@@ -111,12 +111,14 @@ fn is_forgotten_between_branches(summary: &Summary, uses: &[Use], first_change: 
     };
     let has = |uses: &[Use], kind| uses.iter().any(|each| each.kind == kind);
     let branches = first != last || uses[first].outer_loop.is_some();
-    if !branches || has(uses, UseKind::Read) || has(uses, UseKind::Change(Change::Other)) {
+    if has(uses, UseKind::Read) || has(uses, UseKind::Change(Change::Other)) {
         return false;
     }
-    let is_memo = first_change > last && uses[first_change].outer_loop.is_none();
+    let is_memo = summary.uses_recursive_result
+        && first_change > last
+        && uses[first_change].outer_loop.is_none();
     let is_undone = has(&uses[first..], UseKind::Change(Change::Store));
-    is_memo || !(is_undone || summary.is_search || summary.uses_recursive_result)
+    is_memo || branches && !(is_undone || summary.is_search || summary.uses_recursive_result)
 }
 
 fn summarise(context: &Context, id: FunctionId) -> Summary {

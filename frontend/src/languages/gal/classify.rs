@@ -283,10 +283,15 @@ impl<'t> Classifier<'t> {
                     || self.library_types.iter().any(|(name, _)| *name == self.source.slice(*head))
                     || (CONTAINERS.contains(&self.source.slice(*head))
                         && self.previous_can_start_declaration()
-                        && self.rest_reads_as_type_arguments())
+                        && (self.rest_reads_as_type_arguments() || self.tuple_follows()))
             }
             _ => false,
         }
+    }
+
+    /// `heap<(float, vertex)> h` is wrong either way, and gets the better error as a type.
+    fn tuple_follows(&self) -> bool {
+        matches!(self.rest, [(Token::OpenParen, _), (Token::Name, _), (Token::Comma, _), ..])
     }
 
     fn previous_can_start_declaration(&self) -> bool {
