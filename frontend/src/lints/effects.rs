@@ -7,7 +7,7 @@ use galrun_ir::{Builtin, Op, Origin};
 
 pub struct SideEffects {
     /// By function: whether it, or one that it calls, does input or output, draws a random number,
-    /// asserts something or writes a global.
+    /// asserts something, writes a global or may never end.
     has_any: Vec<bool>,
     /// By function: whether its result can differ between calls.
     has_result: Vec<bool>,
@@ -57,6 +57,17 @@ fn has_own_effect(program: &Program, function: &Function) -> bool {
     function.accesses.iter().any(|access| matches!(access, Access::Effect(..)))
         || function.written_globals.iter().any(is_visible)
         || (function.origin, function.name.text) == (Origin::Library, "assert")
+        || function.origin == Origin::User && may_never_end(function)
+}
+
+/// Whether it has a `while (true)`.
+fn may_never_end(function: &Function) -> bool {
+    let mut found = false;
+    each_expression(function.body, |visit| {
+        found |= visit.outer_loop.is_some()
+            && matches!((visit.role, visit.expr.kind), (Role::Condition, ExprKind::Constant(_)));
+    });
+    found
 }
 
 fn reads_clock(function: &Function) -> bool {

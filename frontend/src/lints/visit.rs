@@ -17,8 +17,9 @@ pub struct Visit<'a> {
 pub enum Role<'a> {
     Dropped,
     Returned,
-    /// A condition, or what a loop runs over.
-    Control,
+    Condition,
+    /// What a loop runs over.
+    LoopSource,
     OperandOf(&'a Expr<'a>),
 }
 
@@ -41,16 +42,16 @@ impl<'a, F: FnMut(Visit<'a>)> Walker<F> {
             Stmt::Return(Some(value), _) => self.expr(value, Role::Returned),
             Stmt::Block(inner) => inner.iter().for_each(|each| self.statement(each)),
             Stmt::If { condition, then, otherwise } => {
-                self.expr(condition, Role::Control);
+                self.expr(condition, Role::Condition);
                 std::iter::once(then).chain(otherwise).for_each(|each| self.statement(each));
             }
             Stmt::Loop { condition, step, body, .. } => self.in_loop(|walker| {
-                condition.into_iter().for_each(|each| walker.expr(each, Role::Control));
+                condition.into_iter().for_each(|each| walker.expr(each, Role::Condition));
                 std::iter::once(body).chain(step).for_each(|each| walker.statement(each));
             }),
             Stmt::DoWhile { body, condition, .. } => self.in_loop(|walker| {
                 walker.statement(body);
-                walker.expr(condition, Role::Control);
+                walker.expr(condition, Role::Condition);
             }),
             Stmt::ForEach(for_each) => {
                 let sources = match for_each.walk {
@@ -58,7 +59,7 @@ impl<'a, F: FnMut(Visit<'a>)> Walker<F> {
                     Walk::List(source) | Walk::Map(source) => [Some(source), None],
                     Walk::Neighbors { graph, vertex, .. } => [Some(graph), Some(vertex)],
                 };
-                sources.into_iter().flatten().for_each(|each| self.expr(each, Role::Control));
+                sources.into_iter().flatten().for_each(|each| self.expr(each, Role::LoopSource));
                 self.in_loop(|walker| walker.statement(&for_each.body));
             }
             Stmt::Return(None, _) | Stmt::Break(_) | Stmt::Continue => {}

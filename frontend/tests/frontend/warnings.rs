@@ -45,9 +45,6 @@ void main() {
     ));
 }
 
-/// It calls algorithms only to be interrupted in them.
-const DROPS_RESULTS_ON_PURPOSE: &str = "bench/programs/long_steps.gal";
-
 fn files_below(folder: &Path) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     paths.flat_map(|path| if path.is_dir() { files_below(&path) } else { vec![path] }).collect()
@@ -63,7 +60,6 @@ fn programs_get_only_the_warnings_that_their_comments_expect() {
     let folders = ["tests/programs/gal", "examples", "bench"];
     let paths = folders.into_iter().flat_map(|folder| files_below(&root().join(folder)));
     let (mut problems, mut count) = (String::new(), 0);
-    let paths = paths.filter(|path| !path.ends_with(DROPS_RESULTS_ON_PURPOSE));
     for path in paths.filter(|path| path.extension().is_some_and(|it| it == "gal")) {
         let source = fs::read(&path).unwrap();
         let Some(found) = warnings(path.to_str().unwrap(), &source, None) else { continue };
