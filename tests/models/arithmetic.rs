@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::{check, run};
+use crate::{check, check_prints, run};
 
 const OPERATIONS_IN_A_PROGRAM: usize = 100;
 const OPERATORS: [&str; 11] = ["+", "-", "*", "/", "<", ">", "==", "!=", "%", "<=", ">="];
@@ -52,6 +52,19 @@ fn yagl_ints_wrap_at_32_bits() {
 #[test]
 fn gal_floats_follow_ieee_754() {
     check_floats(&GAL, |x| x, ieee);
+}
+
+/// On halves, on their neighbours, and where floats stop having fractions.
+#[test]
+fn gal_floats_round_to_whole_ones() {
+    let halves = [0.0, 0.5, 1.5, 2.5, 7.0, 4503599627370495.5, 9007199254740992.0];
+    let numbers = halves.into_iter().flat_map(|x: f64| [x.next_down(), x, x.next_up()]);
+    let lines = numbers.flat_map(|x| [x, -x]).flat_map(|x| {
+        let expected = format!("{} {} {}", x.floor(), x.ceil(), x.round());
+        [format!("{x:e} * 1.0"), format!("{x:e} * arg_count()")]
+            .map(|x| (format!("print(floor({x}), ceil({x}), round({x}));"), expected.clone()))
+    });
+    check_prints(lines).unwrap();
 }
 
 #[test]
@@ -124,11 +137,15 @@ impl<N: Copy> Operation<N> {
 }
 
 /// Near each power of two, or anywhere.
-fn ints(bits: u32) -> impl Strategy<Value = i64> + Clone {
+pub fn ints(bits: u32) -> impl Strategy<Value = i64> + Clone {
     let exponents = prop_oneof![0..bits, Just(0), Just(bits - 1)];
     let near = (exponents, -2..=2i64, select(&[1i64, -1][..]))
         .prop_map(|(exponent, offset, sign)| (sign << exponent).wrapping_add(offset));
     prop_oneof![3 => near, 1 => any::<i64>()].prop_map(move |x| x << (64 - bits) >> (64 - bits))
+}
+
+pub fn int_literal(x: i64) -> String {
+    if x < 0 { format!("(-{} - 1)", -(x + 1)) } else { x.to_string() }
 }
 
 /// `narrow` gives what becomes of an exact result, or `None` for an error.
@@ -137,7 +154,6 @@ fn check_ints(
     numbers: impl Strategy<Value = i64> + Clone,
     narrow: fn(i128) -> Option<i64>,
 ) {
-    let literal = |x: i64| if x < 0 { format!("(-{} - 1)", -(x + 1)) } else { x.to_string() };
     let result = |&Operation { operands, operator, .. }: &Operation<i64>| {
         let [a, b] = operands.map(i128::from);
         narrow(match operator {
@@ -152,7 +168,8 @@ fn check_ints(
     check(operations(language, numbers), |operations| {
         let (sound, failing): (Vec<_>, Vec<_>) =
             operations.iter().partition(|o| result(o).is_some());
-        let line = |operation: &&Operation<i64>| operation.line(language, literal, "arg_count()");
+        let line =
+            |operation: &&Operation<i64>| operation.line(language, int_literal, "arg_count()");
         let printed = outputs(language, &sound.iter().map(line).collect::<String>())?;
         prop_assert_eq!(printed.len(), sound.len());
         for (operation, printed) in sound.iter().zip(printed) {
@@ -203,7 +220,7 @@ fn ieee(a: f64, operator: &str, b: f64) -> f64 {
 }
 
 /// `None` if the operator is no comparison.
-fn compare<N: PartialOrd>(a: N, operator: &str, b: N) -> Option<bool> {
+pub fn compare<N: PartialOrd>(a: N, operator: &str, b: N) -> Option<bool> {
     let all = [
         ("<", a < b),
         ("<=", a <= b),

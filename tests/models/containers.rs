@@ -30,6 +30,109 @@ fn gal_list() {
     GAL.check(&[("TYPE", "list<int>")], operations);
 }
 
+/// A long slice of a list that `b` shares is a view, and one of an unshared list is that list.
+#[test]
+fn gal_list_of_tuples_and_its_slices() {
+    type Pairs = Vec<(i64, String)>;
+    fn pair(x: i64) -> (i64, String) {
+        (x, format!("s{x}"))
+    }
+    fn show((number, text): &(i64, String)) -> String {
+        format!("({number}, {text})")
+    }
+    let operations: &[Operation<Pairs>] = &[
+        ("if (len(a) < 90) { a += transform(range(x), i => PAIR(i)); }", |a, x, _| {
+            silent((a.len() < 90).then(|| a.extend((0..x).map(pair))))
+        }),
+        ("if (x + y < len(a)) { a = a[x:len(a) - y]; }", |a, x, y| {
+            let (x, y) = (x as usize, y as usize);
+            silent((x + y < a.len()).then(|| *a = a[x..a.len() - y].to_vec()))
+        }),
+        ("if (x < len(a)) { a = a[x:] + a[:x]; }", |a, x, _| {
+            silent((x < a.len() as i64).then(|| a.rotate_left(x as usize)))
+        }),
+        (
+            "if (x < len(a)) { auto tail = a[x:]; a[x][1] += '!'; print(tail[0], len(tail)); }",
+            |a, x, _| {
+                let rest = a.len() as i64 - x;
+                maybe(a.get_mut(x as usize).map(|element| {
+                    let before = format!("{} {rest}", show(element));
+                    element.1 += "!";
+                    before
+                }))
+            },
+        ),
+        (
+            "if (x < len(a)) { auto head = a[:x]; append(head, PAIR(y)); print(a[x], head[x]); }",
+            |a, x, y| {
+                maybe(
+                    a.get(x as usize)
+                        .map(|element| format!("{} {}", show(element), show(&pair(y)))),
+                )
+            },
+        ),
+        ("if (max(x, y) < len(a)) { (a[x], a[y]) = (a[y], a[x]); }", |a, x, y| {
+            silent((x.max(y) < a.len() as i64).then(|| a.swap(x as usize, y as usize)))
+        }),
+        ("append(a, PAIR(x));", |a, x, _| silent(a.push(pair(x)))),
+        ("if (len(a) > 0) { print(pop(a)); }", |a, _, _| {
+            maybe((!a.is_empty()).then(|| show(&a.remove(0))))
+        }),
+        ("if (len(a) > 0) { print(pop_back(a)); }", |a, _, _| maybe(a.pop().as_ref().map(show))),
+        ("if (x < 1) { sort(a); }", |a, x, _| silent((x < 1).then(|| a.sort()))),
+        ("if (x < 1) { print(a); }", |a, x, _| {
+            maybe((x < 1).then(|| format!("[{}]", joined(a.iter().map(show), "; "))))
+        }),
+    ];
+    let pairs =
+        ["i", "x", "y"].map(|n| (format!("PAIR({n})"), format!("({n}, 's' + to_string({n}))")));
+    let mut words = vec![("TYPE", "list<tuple<int, string>>")];
+    words.extend(pairs.iter().map(|(old, new)| (old.as_str(), new.as_str())));
+    GAL.check(&words, operations);
+}
+
+/// The model holds the number that a key is made from, and the one that its value is made from.
+#[test]
+fn gal_maps_of_tuples() {
+    fn value(y: i64) -> String {
+        format!("({y}, [{y}])")
+    }
+    let operations: &[Operation<Entries>] = &[
+        ("a[KEY] = (y, [y]);", |a, x, y| silent(*entry(a, x, 0) = y)),
+        ("a[KEY][0] += y; a[KEY][1] = [a[KEY][0]];", |a, x, y| silent(*entry(a, x, 0) += y)),
+        ("if (KEY in a) { a[KEY][0]++; a[KEY][1][0]++; }", |a, x, _| {
+            silent(find(a, x).map(|_| *entry(a, x, 0) += 1))
+        }),
+        ("a[KEY] min= (y, [y]);", |a, x, y| silent(*entry(a, x, y) = y.min(*entry(a, x, y)))),
+        ("remove(a, KEY);", |a, x, _| silent(a.retain(|entry| entry.0 != x))),
+        ("for (k, (v, _) in a) { if (v < y) { remove(a, k); } }", |a, _, y| {
+            silent(a.retain(|e| e.1 >= y))
+        }),
+        ("print(get(a, KEY, (-1, [-1])), len(a));", |a, x, _| {
+            format!("{} {}", value(find(a, x).unwrap_or(-1)), a.len())
+        }),
+        ("if (x < 2) { print(transform(a, k => NUMBER), values(a)); }", |a, x, _| {
+            let (keys, values) = (a.iter().map(|it| it.0), a.iter().map(|it| value(it.1)));
+            maybe((x < 2).then(|| format!("[{}] [{}]", joined(keys, "; "), joined(values, "; "))))
+        }),
+    ];
+    let setup = vertices(KEYS);
+    for (key_type, key, number) in [
+        ("int, int", "(x / 9, x % 9)", "k[0] * 9 + k[1]"),
+        (
+            "vertex, string",
+            "(all[x / 20], to_string(x % 20))",
+            "position(world, k[0]) * 20 + to_int(k[1])",
+        ),
+    ] {
+        let ty = format!("map<tuple<{key_type}>, tuple<int, list<int>>>");
+        GAL.check(
+            &[("TYPE", &ty), ("KEY", key), ("NUMBER", number), ("SETUP", &setup)],
+            operations,
+        );
+    }
+}
+
 #[test]
 fn gal_maps_in_insertion_order() {
     let operations: &[Operation<Entries>] = &[
@@ -98,6 +201,28 @@ fn gal_heap() {
         ("print(len(a));", |a, _, _| a.len().to_string()),
     ];
     GAL.check(&[("TYPE", "heap<int>")], operations);
+}
+
+/// The runtime has code of its own for items of up to three words.
+#[test]
+fn gal_heaps_of_tuples() {
+    let operations: &[Operation<Vec<i64>>] = &[
+        ("int n = x - y; push(a, ITEM, n);", |a, x, y| silent(a.push(x - y))),
+        (
+            "if (len(a) > 0) { int n = to_int(peek_priority(a)); print(n, peek(a) == ITEM, pop(a) == ITEM); }",
+            |a, _, _| {
+                a.sort_by_key(|priority| -priority);
+                maybe(a.pop().map(|least| format!("{least} 1 1")))
+            },
+        ),
+    ];
+    for (parts, item) in [
+        ("int, int", "(n, -n)"),
+        ("int, string, float", "(n, to_string(n), n / 2.0)"),
+        ("list<int>, int, tuple<int, string>, int", "([n], n, (-n, to_string(n)), 2 * n)"),
+    ] {
+        GAL.check(&[("TYPE", &format!("heap<tuple<{parts}>>")), ("ITEM", item)], operations);
+    }
 }
 
 /// The model lists the edges in the order added. An edge's weight is its target's number.

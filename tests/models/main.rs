@@ -1,9 +1,12 @@
-//! Arithmetic and containers behave as plain Rust models do. The tiers share a front end and a
-//! runtime, so their agreement alone would not show that.
+//! Arithmetic, strings, sorting and containers behave as plain Rust models do. The tiers share a
+//! front end and a runtime, so their agreement alone would not show that.
 
 mod arithmetic;
+mod bits;
 mod containers;
 mod driver;
+mod sorting;
+mod strings;
 
 use galrun_tests::modes::{Mode, Run, Script};
 use proptest::prelude::*;
@@ -22,6 +25,19 @@ fn check<S: Strategy>(cases: S, test: impl Fn(S::Value) -> Result<(), TestCaseEr
         ..Config::default()
     });
     TestRunner::new(config).run(&cases, test).unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+/// Runs GAL statements as one program with one argument. Each must print the line beside it.
+fn check_prints(lines: impl Iterator<Item = (String, String)>) -> Result<(), TestCaseError> {
+    let (statements, expected): (Vec<_>, Vec<_>) = lines.unzip();
+    let source = format!("void main() {{\n{}\n}}", statements.join("\n"));
+    let Run { stdout, outcome } = run("gal", &source, vec![String::new()])?;
+    prop_assert_eq!(outcome.error, None);
+    let mut printed = stdout.lines();
+    for (statement, expected) in statements.iter().zip(&expected) {
+        prop_assert_eq!(printed.next(), Some(expected.as_str()), "{}", statement);
+    }
+    Ok(())
 }
 
 fn run(extension: &str, source: &str, args: Vec<String>) -> Result<Run, TestCaseError> {
