@@ -73,7 +73,8 @@ impl<'s> Summary<'s> {
         // The body of a parallel loop stands for the frame that started it.
         let callers = callers.iter().flat_map(|caller| self.locations.frames(site(caller).loc));
         let frames: Vec<_> = self.locations.frames_of(site(current)).chain(callers).collect();
-        let (own, place) = (frames[0], self.place(frames[0].span));
+        let Some(&own) = frames.first() else { return };
+        let place = self.place(own.span);
         self.hidden.entry(place.clone()).or_default().peak_memory_growth +=
             weight.peak_memory_growth;
 

@@ -269,6 +269,17 @@ fn a_stack_leads_through_calls_loops_and_recursion() {
 }
 
 #[test]
+fn a_stack_leads_through_a_library_function_to_its_argument() {
+    let source = "int dive(int n) { if (n > 0) { dive(n - 1); dive(n - 1); }
+            while (true) {} }
+        void main() {
+            for (i in range(2)) { sorted([9, 40], dive); } }";
+    for stacks in stacks_of_endless(source) {
+        assert!(stacks.contains(&json!(["main", 4, "<lambda>", "dive", 2])), "{stacks:?}");
+    }
+}
+
+#[test]
 fn every_thread_of_a_parallel_loop_is_sampled() {
     let source = "void first() { while (true) {} }
         void second() { while (true) {} }

@@ -22,6 +22,7 @@ pub fn insert_probes<'a>(
     for &id in calls.bottom_up.iter().filter(|&&id| module[id].origin == Origin::Library) {
         loads[id] = module[id].insts().any(|inst| is_load(inst, &loads));
     }
+    let is_probed = probed_functions(module, &calls);
     let nowhere = Site { loc: Loc::NONE, kind: SiteKind::Plain, caller_word: 0 };
     let first_counter = FIRST_CALLER_WORD + module.functions.len() as u32;
     let mut sites = Sites {
@@ -30,20 +31,33 @@ pub fn insert_probes<'a>(
         cycles: &calls.cycles,
         loads,
         current: module.entry,
+        origin: Origin::User,
         by_loc: HashMap::default(),
         by_frames: HashMap::default(),
         words: HashMap::default(),
         probes: Probes { sites: vec![nowhere], counters: Vec::new(), first_counter },
     };
     for (id, function) in module.functions.iter_mut() {
-        if function.origin == Origin::User {
-            sites.current = id;
+        if is_probed[id] {
+            (sites.current, sites.origin) = (id, function.origin);
             sites.by_loc.clear();
             tallies::run(arena, function, &mut sites);
             marks::run(arena, function, &mut sites);
         }
     }
     sites.probes
+}
+
+/// The user's functions, and those of the library that are given one, which they call or have inlined.
+fn probed_functions(module: &Module, calls: &CallGraph) -> PrimaryMap<FuncId, bool> {
+    let mut is_probed: PrimaryMap<_, _> =
+        module.functions.values().map(|function| function.origin == Origin::User).collect();
+    for &id in &calls.bottom_up {
+        is_probed[id] = is_probed[id]
+            || calls.callees[id].iter().any(|&callee| is_probed[callee])
+            || module[id].insts().any(|inst| module.locations.frames(inst.loc).next().is_some());
+    }
+    is_probed
 }
 
 const FIRST_CALLER_WORD: u32 = TASK_WORD + 1;
@@ -59,6 +73,8 @@ struct Sites<'s, 'a> {
     /// By function, whether it is one of the library's that loads a graph file.
     loads: SecondaryMap<FuncId, bool>,
     current: FuncId,
+    /// That of the current function.
+    origin: Origin,
     by_loc: HashMap<(Loc, SiteKind), Option<u32>>,
     by_frames: HashMap<(u32, SiteKind, Frames<'a>), u32>,
     words: HashMap<(u32, Tally), u32>,
@@ -66,7 +82,8 @@ struct Sites<'s, 'a> {
 }
 
 impl Sites<'_, '_> {
-    /// `None` if no source of the user's stands behind it.
+    /// `None` if no source of the user's stands behind it. In a function of the library's it then has
+    /// a site with no frames, which leads on to the call of that function.
     fn of(&mut self, inst: &Inst) -> Option<u32> {
         let kind = match inst.op {
             Op::Parallel(..) => SiteKind::Parallel,
@@ -78,7 +95,7 @@ impl Sites<'_, '_> {
             let frames = self.locations.frames_of(site);
             let frames: Frames =
                 frames.map(|it| ((self.line_of)(it.span), it.within, it.function)).collect();
-            (!frames.is_empty()).then(|| {
+            (!frames.is_empty() || self.origin == Origin::Library).then(|| {
                 *self.by_frames.entry((site.caller_word, kind, frames)).or_insert_with(|| {
                     self.probes.sites.push(site);
                     self.probes.sites.len() as u32 - 1
