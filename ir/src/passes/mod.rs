@@ -8,6 +8,7 @@ mod dead_code;
 mod depth;
 mod duplicate;
 mod failures;
+mod forwarded_results;
 mod gvn;
 mod in_place;
 mod inline;
@@ -58,6 +59,7 @@ passes! {
     DEAD_CODE = Function dead_code;
     DEPTH = Module depth;
     FAILURES = Function failures;
+    FORWARDED_RESULTS = Module forwarded_results;
     LICM = Function licm;
     IN_PLACE = Function in_place;
     INLINE = Module inline;
@@ -94,7 +96,7 @@ pub const REQUIRED: &[Pass] = &[
 #[rustfmt::skip]
 pub const OPTIMIZING: &[Pass] = &[
     TIDY, SSA, SCALARIZE, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DEPTH,
-    INLINE, FAILURES, TIDY, UNUSED_FUNCTIONS, DEAD_CODE, TIDY,
+    FORWARDED_RESULTS, INLINE, FAILURES, TIDY, UNUSED_FUNCTIONS, DEAD_CODE, TIDY,
     GVN, TIDY, JUMP_THREADING, TIDY,
     // A loop's test still dominates its body here.
     RANGE_ANALYSIS, TIDY, SLICES, SELECTS, TIDY,
