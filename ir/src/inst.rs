@@ -93,8 +93,9 @@ pub enum Op<'a> {
     CheckNotEmpty,
     /// `map, key -> int`. Fails if the key is the none vertex.
     MapHas,
-    /// `map, int, number -> number`, for a map of ints or floats: the value, or the last operand if
-    /// the key is missing. With no branch in it, it can be reused and moved out of a loop.
+    /// `map, key, number -> number`, for a map of ints or floats whose keys are not vertices: the
+    /// value, or the last operand if the key is missing. With no branch in it, it can be reused and
+    /// moved out of a loop.
     MapGet,
     /// `map, key -> slot`: fails if the key is missing.
     MapFind,

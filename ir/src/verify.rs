@@ -168,8 +168,8 @@ fn is_well_typed<'a>(
         | (Op::IsUsed, [Map(key, _), Int], [Int]) => **key != Vertex,
         (Op::KeyAt(_), [Map(key, _), Int], [result]) => **key != Vertex && has_part(key, result),
         (Op::MapHas | Op::MapFind, [map, key], [Int]) => map.key() == Some(key),
-        (Op::MapGet, [Map(Int, value), Int, fallback], [ty @ (Int | Float)]) => {
-            value == ty && fallback == ty
+        (Op::MapGet, [Map(keys, value), key, fallback], [ty @ (Int | Float)]) => {
+            keys == key && **key != Vertex && value == ty && fallback == ty
         }
         (Op::MapEntry, [map, key], [new, Int]) => map.key() == Some(key) && new == map,
         (Op::Unshare, [old @ (List(_) | Map(..) | Type::Record(_))], [new]) => old == new,

@@ -101,7 +101,7 @@ void measure_named_kernel(const Arguments& arguments) {
     } else if (name == "kruskal") {
         weighted([](const Graph& g, Vertex) { return spanning_forest(g); });
     } else if (name == "dinic") {
-        weighted([](const Graph& g, Vertex) { return maximum_flow(g, 16); });
+        weighted([](const Graph& g, Vertex) { return maximum_flow(g, 4); });
     } else if (name == "state_dijkstra") {
         weighted([](const Graph& g, Vertex source) { return discounted_distances(g, source, 1); });
     } else {

@@ -42,7 +42,9 @@ impl<'a> Lowering<'a, '_> {
 
     fn get_or(&mut self, map: Value, key: Value, fallback: Value) -> Value {
         let ty = self.element_type(map);
-        if let Type::Map(Type::Int, Type::Int | Type::Float) = self.builder.ty(map) {
+        if let Type::Map(keys, Type::Int | Type::Float) = self.builder.ty(map)
+            && **keys != Type::Vertex
+        {
             return self.builder.value(Op::MapGet, &[map, key, fallback], ty);
         }
         let (result, done) = (self.temporary(fallback), self.builder.block());

@@ -1,9 +1,9 @@
 //! Tuples and structs in memory: as operands of the runtime, and as elements of containers.
 
 use super::Lowering;
-use crate::stubs::TRUSTED;
+use crate::stubs;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use galrun_ir::{Ty, Type, Value};
+use galrun_ir::{Aggregate, Ty, Value};
 use galrun_runtime::{layout, object};
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
@@ -17,10 +17,23 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     /// Writes a value of any type as an element.
     pub(super) fn write_whole(&mut self, address: clif::Value, value: Value) {
-        let ty = self.function.ty(value);
-        let pack = self.definitions.of(value).inst.filter(|_| ty.is_aggregate());
-        let leaves = self.values(pack.map_or(&[value][..], |pack| pack.args));
-        self.write_leaves(address, ty, &leaves);
+        let leaves = self.leaves(value);
+        self.write_leaves(address, self.function.ty(value), &leaves);
+    }
+
+    /// The words of an int or an aggregate, as they lie in memory.
+    pub(super) fn words(&mut self, value: Value) -> Vec<clif::Value> {
+        let leaves = self.leaves(value);
+        match self.function.ty(value).as_aggregate() {
+            Some(aggregate) => self.words_of_leaves(aggregate, &leaves),
+            None => leaves,
+        }
+    }
+
+    fn leaves(&mut self, value: Value) -> Vec<clif::Value> {
+        let pack =
+            self.definitions.of(value).inst.filter(|_| self.function.ty(value).is_aggregate());
+        self.values(pack.map_or(&[value][..], |pack| pack.args))
     }
 
     /// Writes what an element of that type starts as.
@@ -34,20 +47,30 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let Some(aggregate) = ty.as_aggregate() else {
             return self.write_element(address, ty, values[0]);
         };
-        // Vertices are written two to a word, which a key's hash can then read with no stall.
-        let leaves = aggregate.leaves.iter().zip(values.iter().copied());
-        let (vertices, others): (Vec<_>, Vec<_>) = leaves.partition(|it| *it.0.ty == Type::Vertex);
-        for (leaf, value) in others {
-            self.builder.ins().store(TRUSTED, value, address, leaf.offset as i32);
-        }
-        for pair in vertices.chunks(2) {
-            let (leaf, mut word) = pair[0];
-            if let Some(&(_, second)) = pair.get(1) {
-                let high = self.builder.ins().ishl_imm_u(second, 32);
-                word = self.builder.ins().bor(word, high);
+        let words = self.words_of_leaves(aggregate, values);
+        stubs::store_all(self.builder, &words, address, 0);
+    }
+
+    /// Vertices go two to a word, which a key's hash can then read with no stall.
+    fn words_of_leaves(
+        &mut self,
+        aggregate: &Aggregate,
+        values: &[clif::Value],
+    ) -> Vec<clif::Value> {
+        let mut placed: Vec<_> =
+            aggregate.leaves.iter().map(|leaf| leaf.offset).zip(values).collect();
+        placed.sort_by_key(|&(offset, _)| offset);
+        let mut words: Vec<clif::Value> = Vec::new();
+        for (offset, &value) in placed {
+            match words.get_mut(offset as usize / 8) {
+                Some(low) => {
+                    let high = self.builder.ins().ishl_imm_u(value, 32);
+                    *low = self.builder.ins().bor(*low, high);
+                }
+                None => words.push(value),
             }
-            self.builder.ins().store(TRUSTED, word, address, leaf.offset as i32);
         }
+        words
     }
 
     /// The address and the type of a leaf of the element at `address`.

@@ -10,6 +10,7 @@ mod graphs;
 mod inner_loops;
 mod invariants;
 mod numbers;
+mod ordered_index;
 mod ordered_tables;
 mod probes;
 mod records;
@@ -31,6 +32,7 @@ use galrun_ir::{
 };
 use galrun_runtime::constant_word;
 use galrun_runtime::object::Symbols;
+use ordered_index::is_plain_key;
 use std::sync::atomic::AtomicUsize;
 
 /// What to compile.
@@ -202,7 +204,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
     fn is_only_branched_on(&self, inst: &Inst, terminator: Terminator) -> bool {
         matches!(terminator, Terminator::Branch(condition, _)
             if inst.op == Op::MapHas
-                && matches!(self.function.ty(inst.args[1]), Type::Vertex | Type::Int)
+                && (self.has_vertex_keys(inst) || is_plain_key(self.function.ty(inst.args[1])))
                 && inst.results == [condition]
                 && self.uses[condition] == 1)
     }
@@ -213,7 +215,7 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
 
     fn inst(&mut self, inst: &Inst<'m>) {
         let (function, has_vertex_keys) = (self.function, self.has_vertex_keys(inst));
-        let has_int_keys = || *function.ty(inst.args[1]) == Type::Int;
+        let has_plain_keys = || is_plain_key(function.ty(inst.args[1]));
         match inst.op {
             Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero | Op::Pack => {}
             Op::Arith(arith, check) => self.arith(inst, arith, check),
@@ -247,16 +249,18 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
                 self.vertex_remove(inst);
             }
             Op::Builtin(Builtin::PeekPriority) => self.peek_priority(inst),
-            Op::MapHas if has_int_keys() => self.has_key(inst),
-            Op::MapFind | Op::MapEntry if has_int_keys() => self.int_slot(inst),
-            Op::MapGet => self.int_get(inst),
+            Op::MapHas if has_plain_keys() => self.has_key(inst),
+            Op::MapFind | Op::MapEntry if has_plain_keys() => self.plain_key_slot(inst),
+            Op::MapGet if has_plain_keys() => self.plain_key_get(inst),
             Op::Builtin(Builtin::Rare) => {}
             Op::Builtin(Builtin::Fail) => {
                 // A call that seems to return would cost the loop around it registers.
                 let always = self.builder.ins().iconst(I8, 1);
                 self.fail_if(always, inst);
             }
-            Op::MapHas | Op::MapFind | Op::MapEntry | Op::Builtin(_) => self.call_native(inst),
+            Op::MapHas | Op::MapGet | Op::MapFind | Op::MapEntry | Op::Builtin(_) => {
+                self.call_native(inst)
+            }
             Op::Unshare => self.unshare(inst),
             Op::Load(_) => self.load(inst),
             Op::Store(_) | Op::Refill(_) => self.store(inst),

@@ -1,14 +1,14 @@
-//! Maps and sets in insertion order: walking their slots, and finding and adding small integers.
+//! Maps and sets in insertion order: walking their slots, and finding and adding plain keys.
 
 use super::Lowering;
-use crate::stubs::TRUSTED;
+use crate::stubs::{self, TRUSTED};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use galrun_ir::analysis::Field;
 use galrun_ir::{Inst, Op, Type};
 use galrun_runtime::layout;
-use galrun_runtime::object::{self, Slots};
+use galrun_runtime::object::Slots;
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn walk_ordered(&mut self, inst: &Inst) {
@@ -36,50 +36,51 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     /// Ends each path with `finish`, which gets a value that is not zero if the key is there.
-    pub(super) fn test_int_key(
+    pub(super) fn test_plain_key(
         &mut self,
         inst: &Inst<'m>,
         finish: impl Fn(&mut Self, clif::Value),
     ) {
-        let slow = self.cold_block();
-        let (_, slot) = self.listed_slot(inst, slow);
-        let is_there = self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, slot, 0);
-        finish(self, is_there);
-
-        self.builder.switch_to_block(slow);
-        let operands = self.values(inst.args);
-        self.run_site(self.site(inst), &operands);
-        let is_there = self.context_word(layout::RESULTS);
-        finish(self, is_there);
+        self.look_up(inst, |this, lookup| {
+            let is_there = this.is_slot(lookup.slot);
+            finish(this, is_there);
+        });
     }
 
-    /// Lowers `map.find` or `map.entry` for a map with int keys.
-    pub(super) fn int_slot(&mut self, inst: &Inst<'m>) {
-        let (slow, key) = (self.cold_block(), self.value(inst.args[1]));
-        let version = match inst.op {
-            Op::MapEntry => self.version(inst.args[0], inst.results[0]),
-            _ => Vec::new(),
+    /// Lowers `map.find` or `map.entry` for a map with plain keys.
+    pub(super) fn plain_key_slot(&mut self, inst: &Inst<'m>) {
+        let (slow, table) = (self.cold_block(), self.value(inst.args[0]));
+        let (version, vacant) = match inst.op {
+            Op::MapEntry => {
+                (self.version(inst.args[0], inst.results[0]), Some(self.join_for(&[table, table])))
+            }
+            _ => (Vec::new(), None),
         };
         let with_slot = |slot| [&version[..], &[slot]].concat();
-        let join = self.join_for(&with_slot(key));
+        let join = self.join_for(&with_slot(table));
         self.try_consecutive(inst, |this, slot| this.jump(join, &with_slot(slot)));
-        let (listing, slot) = self.listed_slot(inst, slow);
-        let is_there = self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, slot, 0);
-        self.divert_if(is_there, join, &with_slot(slot));
-        if inst.op == Op::MapEntry {
-            let slot = self.append_int_key(inst, listing, slow);
+        self.look_up(inst, |this, lookup| {
+            let is_there = this.is_slot(lookup.slot);
+            this.divert_if(is_there, join, &with_slot(lookup.slot));
+            let Some(vacant) = vacant else { return this.jump(slow, &[]) };
+            this.require(lookup.listing, slow);
+            let hash = this.stored_hash(lookup);
+            this.jump(vacant, &[lookup.listing, hash]);
+        });
+        if let Some(vacant) = vacant {
+            self.builder.switch_to_block(vacant);
+            let [listing, hash] = [0, 1].map(|at| self.builder.block_params(vacant)[at]);
+            let slot = self.append_plain_key(inst, listing, hash, slow);
             self.jump(join, &with_slot(slot));
-        } else {
-            self.jump(slow, &[]);
         }
         self.builder.switch_to_block(slow);
         self.run_general(inst, join);
         self.meet_at(join, inst.results);
     }
 
-    /// Lowers `map.get` for a map with int keys.
-    pub(super) fn int_get(&mut self, inst: &Inst<'m>) {
-        let (slow, fallback) = (self.cold_block(), self.value(inst.args[2]));
+    /// Lowers `map.get` for a map with plain keys.
+    pub(super) fn plain_key_get(&mut self, inst: &Inst<'m>) {
+        let fallback = self.value(inst.args[2]);
         let join = self.join_for(&[fallback]);
         let read = |this: &mut Self, slot| {
             let values = this.field(inst.args[0], Field::Elements);
@@ -88,18 +89,28 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             this.jump(join, &[value]);
         };
         self.try_consecutive(inst, read);
-        let (_, slot) = self.listed_slot(inst, slow);
-        let is_missing = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, slot, 0);
-        self.divert_if(is_missing, join, &[fallback]);
-        read(self, slot);
-        self.builder.switch_to_block(slow);
-        self.run_general(inst, join);
+        self.look_up(inst, |this, lookup| {
+            let is_missing = this.builder.ins().icmp_imm_s(IntCC::SignedLessThan, lookup.slot, 0);
+            this.divert_if(is_missing, join, &[fallback]);
+            read(this, lookup.slot);
+        });
         self.meet_at(join, inst.results);
     }
 
-    /// Lets `found` end the path on which the key is among the consecutive ones, and goes on in
+    fn is_slot(&mut self, slot: clif::Value) -> clif::Value {
+        self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, slot, 0)
+    }
+
+    fn has_int_keys(&self, inst: &Inst) -> bool {
+        *self.function.ty(inst.args[1]) == Type::Int
+    }
+
+    /// Lets `found` end the path on which an int key is among the consecutive ones, and goes on in
     /// the other.
     fn try_consecutive(&mut self, inst: &Inst, found: impl FnOnce(&mut Self, clif::Value)) {
+        if !self.has_int_keys(inst) {
+            return;
+        }
         let (table, key) = (self.value(inst.args[0]), self.value(inst.args[1]));
         let base = self.load_word(table, layout::ORDERED_BASE);
         let offset = self.builder.ins().isub(key, base);
@@ -111,27 +122,16 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.builder.switch_to_block(elsewhere);
     }
 
-    /// The key's address in the index, and its slot or -1. Goes to `slow` unless the index is an
-    /// array that covers the key.
-    fn listed_slot(&mut self, inst: &Inst, slow: clif::Block) -> (clif::Value, clif::Value) {
-        let (table, key) = (self.value(inst.args[0]), self.value(inst.args[1]));
-        let span = self.load_word(table, layout::ORDERED_SPAN);
-        let is_covered = self.builder.ins().icmp(IntCC::UnsignedLessThan, key, span);
-        self.require(is_covered, slow);
-        let index = self.load_word(table, layout::ORDERED_INDEX);
-        let address = self.index(index, key, 4);
-        (address, self.builder.ins().sload32(TRUSTED, address, 0))
-    }
-
     /// Adds a key that is missing at `listing` in the index, and gives its slot. Goes to `slow` if
     /// the table is full or empty.
-    fn append_int_key(
+    fn append_plain_key(
         &mut self,
         inst: &Inst,
         listing: clif::Value,
+        hash: clif::Value,
         slow: clif::Block,
     ) -> clif::Value {
-        let (table, key) = (self.value(inst.args[0]), self.value(inst.args[1]));
+        let (table, words) = (self.value(inst.args[0]), self.words(inst.args[1]));
         let [slot, capacity] = [layout::ORDERED_END, layout::ORDERED_CAPACITY]
             .map(|field| self.builder.ins().uload32(TRUSTED, table, field));
         let has_room = self.builder.ins().icmp(IntCC::NotEqual, slot, capacity);
@@ -144,14 +144,13 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             self.index(array, slot, size)
         };
         let [key_address, hash_address] =
-            [entry(layout::ORDERED_KEYS, 8), entry(layout::ORDERED_HASHES, 4)];
+            [entry(layout::ORDERED_KEYS, 8 * words.len()), entry(layout::ORDERED_HASHES, 4)];
         if *value_type != Type::Void {
             let address = entry(layout::ELEMENTS, Slots::of(value_type).size());
             self.write_zero(address, value_type);
         }
-        let unhashed = self.builder.ins().iconst(I64, i64::from(object::UNHASHED));
-        self.builder.ins().store(TRUSTED, key, key_address, 0);
-        self.builder.ins().istore32(TRUSTED, unhashed, hash_address, 0);
+        stubs::store_all(self.builder, &words, key_address, 0);
+        self.builder.ins().istore32(TRUSTED, hash, hash_address, 0);
 
         let end = self.builder.ins().iadd_imm_s(slot, 1);
         self.builder.ins().istore32(TRUSTED, end, table, layout::ORDERED_END);
@@ -159,9 +158,13 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let len = self.builder.ins().iadd_imm_s(len, 1);
         self.builder.ins().store(TRUSTED, len, table, layout::LEN);
 
+        if !self.has_int_keys(inst) {
+            return slot;
+        }
+
         let [base, consecutive] = [layout::ORDERED_BASE, layout::ORDERED_CONSECUTIVE]
             .map(|field| self.load_word(table, field));
-        let offset = self.builder.ins().isub(key, base);
+        let offset = self.builder.ins().isub(words[0], base);
         let [after_gap, out_of_turn] =
             [consecutive, offset].map(|it| self.builder.ins().bxor(it, slot));
         let breaks_run = self.builder.ins().bor(after_gap, out_of_turn);

@@ -35,7 +35,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     /// Ends each path with `finish`, which gets a value that is not zero if the key is there.
     pub(super) fn test_key(&mut self, inst: &Inst<'m>, finish: impl Fn(&mut Self, clif::Value)) {
         if !self.has_vertex_keys(inst) {
-            return self.test_int_key(inst, finish);
+            return self.test_plain_key(inst, finish);
         }
         let sparse = self.cold_block();
         let is_set = self.bit(inst, sparse).is_set;

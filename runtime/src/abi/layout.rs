@@ -9,8 +9,8 @@ use galrun_graph::data::Span;
 use std::mem::offset_of;
 
 macro_rules! offsets {
-    ($($(#[$doc:meta])* $name:ident = $ty:ty, $field:ident;)*) => {
-        $($(#[$doc])* pub const $name: i32 = offset_of!($ty, $field) as i32;)*
+    ($($(#[$doc:meta])* $name:ident = $ty:ty, $($field:ident).+;)*) => {
+        $($(#[$doc])* pub const $name: i32 = offset_of!($ty, $($field).+) as i32;)*
     };
 }
 
@@ -48,7 +48,9 @@ offsets! {
     ORDERED_KEYS = OrderedTableObject, keys;
     ORDERED_HASHES = OrderedTableObject, hashes;
     ORDERED_INDEX = OrderedTableObject, index;
-    ORDERED_SPAN = OrderedTableObject, span;
+    ORDERED_SPAN = OrderedTableObject, extent.span;
+    /// 32 bits for each dimension.
+    ORDERED_BOUNDS = OrderedTableObject, extent.bounds;
     ORDERED_BASE = OrderedTableObject, base;
     ORDERED_CONSECUTIVE = OrderedTableObject, consecutive;
     /// 32 bits.

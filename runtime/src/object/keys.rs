@@ -7,6 +7,11 @@ use foldhash::fast::FixedState;
 use galrun_ir::{Layout, Ty, Type};
 use std::hash::{BuildHasher, Hash, Hasher};
 
+/// The hash of plain words starts from this state. Each word is xored in, the state is multiplied
+/// by [`WORD_HASH_FACTOR`], and the halves of the product are xored. Compiled code does the same.
+pub const WORD_HASH_SEED: u64 = 0x243F_6A88_85A3_08D3;
+pub const WORD_HASH_FACTOR: u64 = 0x9E37_79B9_7F4A_7C15;
+
 /// How keys are hashed and compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Keys {
@@ -46,6 +51,32 @@ impl Keys {
     /// Never zero.
     #[inline]
     pub fn hash(self, key: Word) -> u32 {
+        let mix = |state: u64, word: Word| {
+            let product = u128::from(state ^ word) * u128::from(WORD_HASH_FACTOR);
+            product as u64 ^ (product >> 64) as u64
+        };
+        let state = match self.plain_words(&key) {
+            Some(words) => words.iter().copied().fold(WORD_HASH_SEED, mix),
+            None => self.hash_contents(key),
+        };
+        (state >> 32) as u32 | 1
+    }
+
+    /// The words of a key that holds nothing but ints and vertices.
+    #[inline]
+    pub fn plain_words(self, key: &Word) -> Option<&[Word]> {
+        match self {
+            Keys::Word => Some(std::slice::from_ref(key)),
+            // SAFETY: a table is only given keys of its own kind, which says how many words they have.
+            Keys::Flat { words, strings: 0, edges: 0 } => {
+                Some(unsafe { std::slice::from_raw_parts(words_at(*key), words.into()) })
+            }
+            Keys::String | Keys::Edge | Keys::Flat { .. } => None,
+        }
+    }
+
+    #[inline]
+    fn hash_contents(self, key: Word) -> u64 {
         let mut hasher = FixedState::default().build_hasher();
         match self {
             Keys::Flat { words, .. } => {
@@ -55,7 +86,7 @@ impl Keys {
             }
             _ => self.feed(key, &mut hasher),
         }
-        ((hasher.finish() >> 32) as u32).max(1)
+        hasher.finish()
     }
 
     #[inline]

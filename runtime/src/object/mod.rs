@@ -6,6 +6,7 @@
 //! and may move the object.
 
 mod aggregate;
+mod extent;
 mod graph;
 mod heap;
 mod keys;
@@ -24,9 +25,11 @@ mod view;
 
 pub use aggregate::pack;
 pub(crate) use aggregate::{Packed, read_leaf};
+pub use extent::MAX_DIMENSIONS;
 pub use graph::{Arcs, Graph};
 pub(crate) use graph::{ArcsView, GraphObject};
 pub use heap::rank_offset;
+pub use keys::{WORD_HASH_FACTOR, WORD_HASH_SEED};
 pub use list::List;
 pub(crate) use list::ListObject;
 pub use map::Map;

@@ -1,9 +1,10 @@
 //! Maps and sets that iterate in insertion order: every key type but vertices.
 //!
-//! Entries are appended to parallel arrays, and found through an index: an array by key while the
-//! keys are small integers, and otherwise a hash table. A removed entry leaves a gap until the
+//! Entries are appended to parallel arrays, and found through an index: a direct one while the
+//! keys are small, and otherwise a hash table. A removed entry leaves a gap until the
 //! arrays are next rebuilt. One block holds it all.
 
+use super::extent::Extent;
 use super::keys::Keys;
 use super::probing::{self, VACANT};
 use super::slots::{copy_bytes, fill_bytes};
@@ -22,10 +23,9 @@ pub(crate) struct OrderedTableObject {
     pub keys: *mut Word,
     /// Each entry's hash, [`UNHASHED`] or [`REMOVED`].
     pub hashes: *mut u32,
-    /// Slots by key if there is a span, and otherwise by hash, in `2 * capacity` positions.
+    /// Slots by key if the extent is direct, and otherwise by hash, in `2 * capacity` positions.
     pub index: *mut u32,
-    /// If not zero, every key is below this.
-    pub span: usize,
+    pub extent: Extent,
     /// Entries in use lie between these.
     pub first: u32,
     pub end: u32,
@@ -37,7 +37,7 @@ pub(crate) struct OrderedTableObject {
 
 const HEADER: usize = size_of::<OrderedTableObject>();
 const REMOVED: u32 = 0;
-/// Stands for the hash of a key that is found through an array.
+/// Stands for the hash of a key in a direct index.
 pub const UNHASHED: u32 = 1;
 
 static EMPTY: Constant<OrderedTableObject> = Constant(OrderedTableObject {
@@ -47,7 +47,7 @@ static EMPTY: Constant<OrderedTableObject> = Constant(OrderedTableObject {
     keys: std::ptr::dangling_mut(),
     hashes: std::ptr::dangling_mut(),
     index: std::ptr::dangling_mut(),
-    span: 0,
+    extent: Extent::HASHED,
     first: 0,
     end: 0,
     capacity: 0,
@@ -83,9 +83,9 @@ impl OrderedTable {
         if let Some(slot) = self.find(key) {
             return Ok(slot);
         }
-        let OrderedTableObject { len, span, end, capacity, .. } = *self.object();
-        if end == capacity || span > 0 && key >= span as Word {
-            self.rebuild(cx, (keys, slots), len + len / 2 + 3, key)?;
+        let OrderedTableObject { len, extent, end, capacity, .. } = *self.object();
+        if end == capacity || extent.is_direct() && extent.position(keys, key).is_none() {
+            self.rebuild(cx, (keys, slots), len + len / 2 + 3, Some(key))?;
         }
         let slot = self.append(key, UNHASHED, zero());
         // SAFETY: the slot holds the live key.
@@ -96,7 +96,7 @@ impl OrderedTable {
     pub(super) fn remove(&mut self, cx: &mut Context, key: Word) -> Fallible<()> {
         let Some(position) = self.position_of(key) else { return Ok(()) };
         let (table, slot) = (*self, self.index()[position] as usize);
-        if table.object().span > 0 {
+        if table.object().extent.is_direct() {
             self.index_mut()[position] = VACANT;
         } else {
             probing::remove(self.index_mut(), position, |at| table.hash(at as usize), |_, _| {});
@@ -119,7 +119,7 @@ impl OrderedTable {
         };
         // A walk must not cost much more than the keys that it finds.
         if self.slots().len() > 4 * len + 16 {
-            self.rebuild(cx, (header.keys(), header.slots), 2 * len, 0)?;
+            self.rebuild(cx, (header.keys(), header.slots), 2 * len, None)?;
         }
         Ok(())
     }
@@ -131,15 +131,17 @@ impl OrderedTable {
         cx: &mut Context,
         kinds: (Keys, Slots),
         room: usize,
-        key: Word,
+        key: Option<Word>,
     ) -> Fallible<()> {
         let (old, capacity) = (*self, room.next_power_of_two());
-        let largest = old.used_slots().map(|slot| old.key(slot)).fold(key, Word::max);
-        *self = OrderedTable::allocate(cx, kinds, capacity, span_for(kinds.0, capacity, largest))?;
+        let keys = key.into_iter().chain(old.entries().map(|(key, _)| key));
+        *self =
+            OrderedTable::allocate(cx, kinds, capacity, Extent::covering(kinds.0, capacity, keys))?;
         // SAFETY: the entries move to the new table, and the old block is then unused.
         unsafe {
-            if self.object().span > 0
-                && old.object().span > 0
+            if kinds.0 == Keys::Word
+                && self.object().extent.is_direct()
+                && old.object().extent.is_direct()
                 && old.slots() == (0..old.object().len)
             {
                 self.take_over_arrays(old);
@@ -157,7 +159,8 @@ impl OrderedTable {
     }
 
     /// # Safety
-    /// This table is new and has room for `old`, which has no gaps. Both have a span.
+    /// This table is new and has room for `old`, which has no gaps. Both have int keys and a direct
+    /// index.
     unsafe fn take_over_arrays(&mut self, old: OrderedTable) {
         let OrderedTableObject { header, len, end, consecutive, base, .. } = *old.object();
         let shared = old.index().len().min(self.index().len());
@@ -179,9 +182,9 @@ impl OrderedTable {
         keys: List,
         values: List,
     ) -> Fallible<Self> {
-        let (capacity, largest) = (keys.len().next_power_of_two().max(2), keys.iter().max());
-        let span = span_for(Keys::Word, capacity, largest.unwrap_or(0));
-        let mut table = OrderedTable::allocate(cx, (Keys::Word, slots), capacity, span)?;
+        let capacity = keys.len().next_power_of_two().max(2);
+        let extent = Extent::covering(Keys::Word, capacity, keys.iter());
+        let mut table = OrderedTable::allocate(cx, (Keys::Word, slots), capacity, extent)?;
         paced(keys.iter().zip(values.iter()))
             .for_each(|(key, value)| _ = table.append(key, UNHASHED, value));
         // SAFETY: the slots hold live values.
@@ -202,14 +205,13 @@ impl OrderedTable {
 
     #[inline]
     fn position_of(self, key: Word) -> Option<usize> {
-        if self.object().span > 0 || self.object().len == 0 {
-            return self
-                .index()
-                .get(key as usize)
-                .filter(|&&slot| slot != VACANT)
-                .map(|_| key as usize);
+        if self.object().len == 0 {
+            return None;
         }
-        let keys = self.object().header.keys();
+        let (keys, extent) = (self.object().header.keys(), &self.object().extent);
+        if extent.is_direct() {
+            return extent.position(keys, key).filter(|&position| self.index()[position] != VACANT);
+        }
         let hash = keys.hash(key);
         let matches = |entry: u32| {
             (!keys.slots().are_counted() || self.hash(entry as usize) == hash)
@@ -223,8 +225,9 @@ impl OrderedTable {
     fn append(&mut self, key: Word, mut hash: u32, value: Word) -> usize {
         let OrderedTableObject { header, values, keys, hashes, end, capacity, .. } = *self.object();
         assert!(end < capacity);
-        if self.object().span > 0 {
-            self.index_mut()[key as usize] = end;
+        if self.object().extent.is_direct() {
+            let position = self.object().extent.position(header.keys(), key);
+            self.index_mut()[position.expect("the index covers the key")] = end;
         } else {
             hash = if hash == UNHASHED { header.keys().hash(key) } else { hash };
             probing::insert(self.index_mut(), hash, end);
@@ -248,19 +251,20 @@ impl OrderedTable {
         slot
     }
 
-    /// `capacity` is a power of two, and `span` is even.
+    /// `capacity` is a power of two.
     fn allocate(
         cx: &mut Context,
         (keys, slots): (Keys, Slots),
         capacity: usize,
-        span: usize,
+        extent: Extent,
     ) -> Fallible<Self> {
         if capacity > 1 << 30 {
             return Err(Failure::error("this map or set is too large"));
         }
         let header =
             Header { detail: Detail { keys }, ..Header::new(cx, Kind::OrderedTable, slots) };
-        let mut object = OrderedTableObject { header, span, capacity: capacity as u32, ..EMPTY.0 };
+        let mut object =
+            OrderedTableObject { header, extent, capacity: capacity as u32, ..EMPTY.0 };
         let block = cx.memory.allocate(object.size())?.as_ptr();
         // SAFETY: the block is fresh, and holds the header and the four arrays.
         unsafe {
@@ -332,10 +336,10 @@ impl OrderedTable {
     /// Keeps the gaps, so that slots stay valid.
     pub(super) fn copy(self, cx: &mut Context) -> Fallible<OrderedTable> {
         let OrderedTableObject {
-            header, len, span, first, end, capacity, consecutive, base, ..
+            header, len, extent, first, end, capacity, consecutive, base, ..
         } = *self.object();
         let copy =
-            OrderedTable::allocate(cx, (header.keys(), header.slots), capacity as usize, span)?;
+            OrderedTable::allocate(cx, (header.keys(), header.slots), capacity as usize, extent)?;
         // SAFETY: both blocks have the same layout, and the copy is new.
         unsafe {
             copy_bytes(self.0.add(1).cast(), copy.0.add(1).cast(), self.size() - HEADER);
@@ -357,21 +361,11 @@ impl OrderedTable {
     }
 }
 
-/// The length of an index by key, or 0 if the keys are better hashed.
-fn span_for(keys: Keys, capacity: usize, largest: Word) -> usize {
-    // A large table is likely one of few, and may spend more on its index.
-    let affordable = capacity as Word * if capacity >= 512 { 128 } else { 8 };
-    if keys != Keys::Word || largest >= affordable {
-        return 0;
-    }
-    ((largest + largest / 2 + 2) as usize).max(capacity) & !1
-}
-
 impl OrderedTableObject {
     /// How many positions the index has.
     #[inline]
     fn positions(&self) -> usize {
-        if self.span > 0 { self.span } else { 2 * self.capacity as usize }
+        if self.extent.is_direct() { self.extent.span } else { 2 * self.capacity as usize }
     }
 
     /// Each entry has a key, a value and a hash.
