@@ -202,7 +202,7 @@ pub fn is_erroneous(ty: Ty) -> bool {
 /// Whether `<` applies.
 pub fn is_ordered(ty: Ty) -> bool {
     matches!(ty, Type::Int | Type::Float | Type::String | Type::Vertex)
-        || ty.is_aggregate() && is_sortable(ty)
+        || matches!(ty, Type::Aggregate(_) | Type::List(_)) && is_sortable(ty)
 }
 
 /// A named float may be a key, and is compared by its bits.

@@ -47,6 +47,8 @@ pub enum Phase {
     Global,
     /// Refines it by what this body shows.
     Refine,
+    /// Also refines it by guesses, once nothing else does.
+    Guess,
     /// Gives it the language's default type.
     Default,
 }
@@ -176,12 +178,13 @@ impl<'a, 'c> Body<'a, 'c> {
             let refined = self.checker.instances[self.id.0].refined_locals.get(&index);
             ty = refined.and_then(|refined| types::merge(self.arena, ty, refined)).unwrap_or(ty);
             match self.phase {
-                Phase::Global | Phase::Refine => {
+                Phase::Global | Phase::Refine | Phase::Guess => {
                     self.pass.progress.is_provisional |= types::has_variables(ty)
                 }
                 Phase::Default => ty = self.checker.settled_in(self.id, ty),
             }
         }
+        let ty = self.with_fit_keys(ty, name.span);
         self.pass.function.locals.push(ty);
         self.pass.function.local_names.push(name);
         self.mutabilities.push(mutability);
@@ -195,8 +198,19 @@ impl<'a, 'c> Body<'a, 'c> {
             self.refine(Place::whole(Variable::Global(index)), ty);
         } else if types::is_erroneous(ty) {
             self.checker.globals[index].ty = types::fill_variables(self.arena, ty, ERROR);
+        } else {
+            self.checker.globals[index].ty =
+                self.with_fit_keys(self.checker.globals[index].ty, name.span);
         }
         self.bind(name, Variable::Global(index))
+    }
+
+    /// A variable's type, or an error if inference has given it keys that could not be written.
+    fn with_fit_keys(&mut self, ty: Ty<'a>, name: Span) -> Ty<'a> {
+        match types::unfit_key(ty) {
+            Some(key) if !self.is_global_phase() => self.fail(self.checker.not_a_key(key, name)).ty,
+            _ => ty,
+        }
     }
 
     fn bind(&mut self, name: Name<'a>, variable: Variable) -> Variable {

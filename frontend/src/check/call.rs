@@ -180,7 +180,11 @@ impl<'a> Body<'a, '_> {
             let is_generic =
                 fit.overload.params.iter().any(|(ty, _)| matches!(ty, Type::Generic(_)));
             let is_second_choice = fit.overload.changes_an_argument() != prefers_change;
-            Some(((self.cost(&fit, site.arguments)?, is_second_choice, is_generic), fit))
+            // `len({})` leaves open whether that is a set or a map.
+            let presumes_set = site.arguments.iter().zip(&fit.params).any(|(argument, param)| {
+                matches!((argument.ty, param), (Type::Map(_, values), Type::Map(_, Type::Void)) if *values == UNKNOWN)
+            });
+            Some(((self.cost(&fit, site.arguments)?, is_second_choice, is_generic, presumes_set), fit))
         });
         let mut ranked: Vec<_> = ranked.collect();
         if site.arguments.iter().any(|argument| types::is_erroneous(argument.ty)) {
@@ -330,7 +334,7 @@ impl<'a> Body<'a, '_> {
                 let message =
                     format!("`{}` would change one variable through two arguments", site.name);
                 self.fail(
-                    Diagnostic::error(message, value.span).label_at(*first, "also passed here"),
+                    Diagnostic::error(message, value.span).label_at(*first, "also passed here").help("pass the whole variable once. `(l[i], l[j]) = (l[j], l[i]);` swaps two elements"),
                 );
             }
             changed.push((place.variable, value.span));

@@ -115,7 +115,11 @@ Syntax::Library(operator, operands) => {
         span: Span,
     ) -> Typed<'a> {
         let container = self.value(container);
-        let container = self.as_container(container);
+        let mut container = self.as_container(container);
+        if self.needs_guess(container) {
+            // Nothing gives it elements, so only a map's subscript could be used.
+            container = self.node(container.kind, &Type::Map(UNKNOWN, UNKNOWN), container.span);
+        }
         let mut index = self.value(index);
         if let (Type::List(_), Some(conversion)) = (container.ty, &self.rules.index_conversion)
             && index.ty == conversion.from

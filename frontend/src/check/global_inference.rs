@@ -174,6 +174,13 @@ impl<'a> Body<'a, '_> {
         self.is_global_phase() && value.ty == UNKNOWN
     }
 
+    /// Whether nothing is known about the type of `value`, and only a guess can change that.
+    pub fn needs_guess(&self, value: Typed<'a>) -> bool {
+        let is_last_round = self.checker.global_inference.guess == Guess::Arguments;
+        value.ty == UNKNOWN
+            && (self.phase == Phase::Guess || self.is_global_phase() && is_last_round)
+    }
+
     /// Gives a call of the program's own function the parameter types that global inference has found
     /// to suit it.
     pub fn adapt_params(

@@ -157,8 +157,9 @@ impl<'a> Checker<'a> {
     }
 
     fn infer(&mut self, id: FunctionId, outer_open_results: usize) -> State<'a> {
+        let mut phase = Phase::Refine;
         for _ in 0..MAX_REFINING_PASSES {
-            let mut pass = Body::check(self, id, Phase::Refine);
+            let mut pass = Body::check(self, id, phase);
             if !pass.progress.is_provisional {
                 pass.function.result = self.settle_result(id);
                 return State::Checked(Box::new(pass));
@@ -170,7 +171,9 @@ impl<'a> Checker<'a> {
                 // A caller that is being inferred will come back when it knows its own result.
                 return State::Unchecked;
             }
-            break;
+            if std::mem::replace(&mut phase, Phase::Guess) == Phase::Guess {
+                break;
+            }
         }
         self.settle_result(id);
         State::Checked(Box::new(Body::check(self, id, Phase::Default)))

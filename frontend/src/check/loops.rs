@@ -47,7 +47,8 @@ impl<'a> Body<'a, '_> {
             (&[only], _) => (only, None),
             (&[first, second], Some(_)) if !self.is_pending(source) => (first, Some(second)),
             (all @ [first, .., last], _)
-                if second_type.is_none() && first_type.is_aggregate()
+                if second_type.is_none()
+                    && matches!(first_type, Type::Aggregate(_) | Type::List(_))
                     || [UNKNOWN, ERROR].contains(&first_type) =>
             {
                 (

@@ -62,11 +62,13 @@ impl<'a> Body<'a, '_> {
             self.fail(Diagnostic::error("open files cannot be compared", span));
         } else if !matches!(cond, Cond::Eq | Cond::Ne) && !types::is_ordered(ty) && ty != ERROR {
             let message = format!("values of type {} have no order", self.show(ty));
-            self.fail(Diagnostic::error(message, span).note(if ty.is_aggregate() {
-                "a tuple or a struct has one if `sort` takes each of its fields"
-            } else {
-                "numbers, strings and vertices have one"
-            }));
+            self.fail(Diagnostic::error(message, span).note(
+                if ty.is_aggregate() || matches!(ty, Type::List(_)) {
+                    "a list, a tuple or a struct has one if `sort` takes each of its parts"
+                } else {
+                    "numbers, strings and vertices have one"
+                },
+            ));
         }
     }
 

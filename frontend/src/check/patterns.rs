@@ -10,8 +10,8 @@ use crate::Diagnostic;
 use crate::limits::with_stack;
 use crate::syntax::{self, Mutability, Name, Pattern, SKIPPED, TypeExpr};
 use crate::typed::{Access, ExprKind, Place, Stmt, Variable};
-use crate::types::{self, UNKNOWN};
-use galrun_ir::Span;
+use crate::types::{self, INT, UNKNOWN};
+use galrun_ir::{Op, Span, Type};
 
 /// What errors call a value that is being taken apart.
 pub const WHOLE_NAME: &str = "<tuple>";
@@ -111,6 +111,15 @@ impl<'a> Body<'a, '_> {
 
     /// The `count` parts that the pattern at `span` expects `whole` to have.
     fn parts(&mut self, whole: Typed<'a>, count: usize, span: Span) -> Vec<Typed<'a>> {
+        if let Type::List(_) = whole.ty {
+            let whole = self.mention(whole);
+            let element = |index| {
+                let [index, count] = [index, count]
+                    .map(|it| self.node(ExprKind::Constant(Op::Int(it as i64)), INT, span));
+                self.call_library_at("__unpacked", &[whole, index, count], span)
+            };
+            return (0..count).map(element).collect();
+        }
         let (wanted, ty) = (plural(count, "part"), self.show(whole.ty));
         let message = match whole.ty.as_aggregate().map(|aggregate| aggregate.fields.len()) {
             Some(fields) if fields == count => {
@@ -119,7 +128,7 @@ impl<'a> Body<'a, '_> {
             None if whole.ty == UNKNOWN => return vec![self.stand_in(UNKNOWN, span); count],
             None if types::is_erroneous(whole.ty) => return vec![self.erroneous(span); count],
             Some(fields) => format!("this takes {wanted}, but {ty} has {fields}"),
-            None => format!("this takes {wanted}, but {ty} is no tuple or struct"),
+            None => format!("this takes {wanted}, but {ty} is no tuple, struct or list"),
         };
         vec![self.fail(Diagnostic::error(message, span)); count]
     }

@@ -34,6 +34,10 @@ impl<'a> Lowering<'a, '_> {
                 let order = self.builtin(Builtin::CompareStrings, &operands, &[INT])[0];
                 return self.compare_with_zero(cond, order);
             }
+            Type::List(_) if !is_equality => {
+                let order = self.builtin(Builtin::Order, &operands, &[INT])[0];
+                return self.compare_with_zero(cond, order);
+            }
             Type::String => self.builder.value(Op::StringEqual, &operands, INT),
             _ => self.builtin(Builtin::Equal, &operands, &[INT])[0],
         };

@@ -129,6 +129,10 @@ impl<'a> Walker<'a, '_> {
                             _ => return self.expr(expr),
                         }
                     }
+                    // To the runtime, the least of a list means the least of each element.
+                    UpdateOp::KeepIf(_) if matches!(expr.ty, Type::List(_)) => {
+                        return self.expr(expr);
+                    }
                     UpdateOp::Arith(Arith::And) => Role::And,
                     UpdateOp::Arith(Arith::Or) => Role::Or,
                     UpdateOp::Arith(Arith::Xor) => Role::Xor,

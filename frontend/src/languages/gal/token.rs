@@ -12,7 +12,7 @@ use logos::Logos;
 pub enum Token {
     #[regex("[A-Za-z_][A-Za-z0-9_]*")]
     Name,
-    #[regex("[0-9]+")]
+    #[regex("[0-9]+|0[xX][0-9a-fA-F]+")]
     Int,
     #[regex(r"[0-9]*\.[0-9]+([eE][+-]?[0-9]+)?|[0-9]+[eE][+-]?[0-9]+")]
     Float,

@@ -11,7 +11,8 @@ pub struct Translator<'a, 'e> {
     pub trees: Trees<'a, 'e>,
     /// For library source, the types that it may use beside GAL's and the generics `T` and `K`.
     pub library_types: Option<&'static [(&'static str, Ty<'static>)]>,
-    /// Whether the file declares structs whose types are not known yet, so that it will be parsed again.
+    /// Whether the file declares structs whose types are not known yet, so that it will be parsed
+    /// again.
     pub awaits_structs: bool,
 }
 
@@ -194,8 +195,14 @@ impl<'a> Translator<'a, '_> {
         self.library("__node_literal", "|", &parts, span)
     }
 
+    /// Hexadecimal digits give all 64 bits, the sign among them.
     pub fn int(&mut self, span: Span) -> Tree<'a> {
-        match self.source.slice(span).parse() {
+        let text = self.source.slice(span);
+        let number = match text.split_once(['x', 'X']) {
+            Some((_, digits)) => u64::from_str_radix(digits, 16).map(u64::cast_signed),
+            None => text.parse(),
+        };
+        match number {
             Ok(number) => self.expr(ExprKind::Constant(Op::Int(number), INT), span),
             Err(_) => self.fail(
                 Diagnostic::error("this number is too large for an `int`", span)
