@@ -96,7 +96,7 @@ int main() {
     int n;
     set<int> s;
     n += 0.5;
-    print("n = " + n, [1] < [2], "a" in s, s[0]);
+    print("n = " + n, {1} < {2}, "a" in s, s[0]);
     print([1, "two"], |"a", 1.5, "b"|);
     while (s) {}
 }"#]));

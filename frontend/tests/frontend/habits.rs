@@ -67,7 +67,6 @@ const STATEMENTS: &[(&str, &str)] = &[
     ("l.insert(1);", "`add(s, x)`"),
     ("print(\",\".join(l));", "`join(l, separator)`"),
     ("for (k, v in {1: 2}.items()) {}", "`for (k, v in m)`"),
-    ("print(range(0, n, 2));", "`for (int i = a;"),
     ("print(g.nodes());", "`vertices(g)`"),
     ("print(g.nodes);", "`vertices(g)`"),
     ("print(g.adj[n]);", "`neighbors(g, u)`"),

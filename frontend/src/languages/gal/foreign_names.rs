@@ -92,10 +92,7 @@ const FUNCTIONS: Table = &[
     ("at", "write `c[i]`"),
     ("begin end", "pass the container itself, as in `sort(l)`, and search with `x in c`"),
     ("enumerate zip", "loop over the indices: `for (i in range(len(l)))`"),
-    (
-        "range xrange",
-        "`range(a, b)` counts by one, and `for (int i = a; i < b; i += step)` by any step",
-    ),
+    ("xrange", "write `range(a, b)`"),
     ("reversed", "write `reverse(l)`"),
     ("copy deepcopy clone", "assigning makes a copy: `auto b = a;`"),
     ("resize assign", "`repeat(x, n)` is a list of `n` copies of `x`"),

@@ -32,6 +32,9 @@ fn lists() -> Vec<Rule> {
         rule(1, "list<T>", "shuffle(`list<T>`)").costing(LENGTH),
         rule(1, "list<float>", "sorted(`list<float>`)").costing(LENGTH),
         rule(1, "int", "lower_bound(sorted(`list<int>`), `int`)").costing(LENGTH),
+        rule(1, "int", "find(`list<K>`, `K`)").costing(LENGTH),
+        rule(1, "list<int>", "range(`digit`, `digit`, 2 * `digit` - 9)").costing(LENGTH),
+        rule(1, "bool", "(`list<int>` <= `list<int>`)").costing(LENGTH),
         simple(1, "if (`bool`) { clear(`@list<T>`); }").risky(),
         simple(2, "if (len(`@list<T>`) > 0) { pop(`0`); `@T` = pop_back(`0`); }").risky(),
         compound(

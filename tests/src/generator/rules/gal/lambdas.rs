@@ -20,6 +20,8 @@ pub fn rules() -> Vec<Rule> {
         rule(1, "list<int>", "transform(`list<T>`, `param T` => `lambda int`)"),
         rule(1, "list<float>", "transform(`list<int>`, (float `param float`) => `lambda float`)"),
         rule(1, "list<float>", "transform(`list<float>`, sqrt)"),
+        rule(1, "bool", "any(`list<T>`, `param T` => `lambda bool`)"),
+        rule(1, "bool", "all(`list<int>`, `param int` => `lambda bool`)"),
         rule(1, "list<T>", "spread(`list<T>`, `param T` => `lambda T`)"),
         rule(2, "list<T>", "filter(`list<T>`, `param T` => `lambda bool`)"),
         rule(2, "list<T>", "sorted(`list<T>`, `param T` => `lambda sort key`)"),

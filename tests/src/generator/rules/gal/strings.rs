@@ -1,6 +1,6 @@
 //! GAL's own rules for strings. What could make one much longer is cut back with `prefix`.
 
-use crate::generator::rule::{Rule, compound, library, rule};
+use crate::generator::rule::{Rule, compound, library, rule, simple};
 use crate::generator::rules::LENGTH;
 
 pub fn rules() -> Vec<Rule> {
@@ -17,6 +17,9 @@ pub fn rules() -> Vec<Rule> {
         rule(1, "string", "prefix(replace(`string`, `key string`, `string`), 20)"),
         rule(1, "string", "prefix(join(`list<T>`, `string`), 20)").costing(LENGTH),
         rule(1, "int", "find(`string`, `string`)"),
+        rule(1, "int", "ord((`string` + 'é')[0])"),
+        rule(1, "string", "chr(mod(`int`, 0x300) + 0x21)"),
+        simple(1, "(`@string`, _) = split(`string`);").risky(),
         rule(1, "bool", "(`string` in `string`)"),
         rule(1, "bool", "(starts_with(`string`, `string`) || ends_with(`0`, `1`))"),
         rule(1, "list<string>", "split(`string`)"),
