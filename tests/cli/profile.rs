@@ -27,7 +27,7 @@ fn the_table_fits_a_screen_and_holds_no_control_characters() {
     let step = |n| {
         format!(
             "void step{n}(graph g, list<int> l) {{ for (i in range(200)) {{ list<int> c = l; c[0] = i in l; \
-             bfs(g, vertices(g)[c[0]]); }} }} // \x1b[2J {}\n",
+             auto hops = bfs(g, vertices(g)[c[0]]); }} }} // \x1b[2J {}\n",
             "long ".repeat(50)
         )
     };

@@ -46,7 +46,7 @@ fn errors_are_coloured_unless_no_color_is_set() {
 fn long_work_shows_progress_on_a_terminal_and_not_in_a_pipe() {
     let cases = [
         ("load('-');", "\rload "),
-        ("pagerank(grid(9, 9, 1), 0.5, 9000000000000000000);", "\rpagerank ["),
+        ("auto ranks = pagerank(grid(9, 9, 1), 0.5, 9000000000000000000);", "\rpagerank ["),
         ("parallel for (i in range(2)) { while (true) {} }", "\rparallel for ["),
     ];
     let source = |statement| format!("void main() {{ {statement} }}");

@@ -6,22 +6,10 @@ use crate::Diagnostic;
 use crate::check::LAMBDA_NAME;
 use crate::typed::{Argument, Callee, Expr, ExprKind, FunctionId};
 use crate::types::VOID;
-use galrun_ir::{Cond, Origin, Span, Type};
+use galrun_ir::{Cond, Span, Type};
 
 /// The longest statement that a warning repeats, in bytes.
 const LONGEST_QUOTE: usize = 60;
-
-/// These are also run only for the work that they do, to profile it or to load the machine.
-const ALGORITHMS: [&str; 8] = [
-    "bfs",
-    "shortest_paths",
-    "pagerank",
-    "components",
-    "communities",
-    "clustering",
-    "triangles",
-    "betweenness",
-];
 
 pub fn check(context: &Context, id: FunctionId) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
@@ -62,18 +50,6 @@ fn only_computes(context: &Context, callee: Callee) -> bool {
     };
     !context.side_effects.has_any(callee)
         && !matches!(callee, Callee::Function(id) if is_exempt(id))
-        && !library_name(context, callee).is_some_and(|name| ALGORITHMS.contains(&name))
-}
-
-fn library_name<'a>(context: &Context<'a, '_>, callee: Callee) -> Option<&'a str> {
-    match callee {
-        Callee::Builtin(builtin) => builtin.declaration().name,
-        Callee::Function(id) => {
-            let function = context.program.function(id);
-            (function.origin == Origin::Library).then_some(function.name.text)
-        }
-        Callee::Intrinsic(_) => None,
-    }
 }
 
 /// The argument that the call seems meant to change: a variable of the result's type.

@@ -21,7 +21,7 @@ const ENDLESS: [&str; 11] = [
     "list l = repeat(1.5, 999999); for (a in l) { n += to_int(a + sum(l)); }",
     "parallel for (i in range(9000000000000000000)) { n += i % 2; }",
     "parallel for (i in range(100)) { while (i >= 0) {} }",
-    "pagerank(g, 0.5, 9000000000000000000);",
+    "auto ranks = pagerank(g, 0.5, 9000000000000000000);",
     "parallel for (i in range(100)) { n += len(pagerank(g, 0.5, 9000000000000000000)); }",
     "list l = repeat(1.5, 9999).repeat(9999).repeat(9999).repeat(9999); n = l == l;",
 ];

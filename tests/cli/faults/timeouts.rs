@@ -10,7 +10,7 @@ const TIMED_OUT: &str = "timed out: the run passed its time limit of 0.05 s";
 fn loops_builtins_and_parallel_loops_time_out_with_earlier_output_kept() {
     for statement in [
         "while (true) {}",
-        "pagerank(grid(2, 2, 1), 0.5, 9000000000000000000);",
+        "auto ranks = pagerank(grid(2, 2, 1), 0.5, 9000000000000000000);",
         "parallel for (i in range(100)) { while (i >= 0) {} }",
     ] {
         for tier in BOTH_TIERS {
