@@ -13,9 +13,17 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             (_, Arith::Div | Arith::Rem)
                 if let Some(divisor @ 2..) = self.definitions.int(inst.args[1]) =>
             {
-                let quotient = self.divide_by_constant(a, divisor as u64);
-                let multiple = self.builder.ins().imul(quotient, b);
-                if arith == Arith::Div { quotient } else { self.builder.ins().isub(a, multiple) }
+                let divisor = divisor as u64;
+                let quotient = self.divide_by_constant(a, divisor);
+                if arith == Arith::Div {
+                    quotient
+                } else {
+                    let multiple = match divisor.is_power_of_two() {
+                        true => self.builder.ins().ishl_imm_u(quotient, i64::from(divisor.ilog2())),
+                        false => self.builder.ins().imul(quotient, b),
+                    };
+                    self.builder.ins().isub(a, multiple)
+                }
             }
             (Check::Proved, _) | (_, Arith::And | Arith::Or | Arith::Xor) => {
                 self.unchecked(arith, a, b)
@@ -61,9 +69,16 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         }
     }
 
-    /// Granlund and Montgomery's multiplication by the reciprocal.
+    /// A shift, or else Granlund and Montgomery's multiplication by the reciprocal.
     fn divide_by_constant(&mut self, dividend: clif::Value, divisor: u64) -> clif::Value {
         let bits = (divisor - 1).ilog2() + 1;
+        if divisor.is_power_of_two() {
+            // A shift rounds down, so a negative dividend first gains `divisor - 1`.
+            let sign = self.builder.ins().sshr_imm_u(dividend, 63);
+            let bias = self.builder.ins().ushr_imm_u(sign, i64::from(64 - bits));
+            let biased = self.builder.ins().iadd(dividend, bias);
+            return self.builder.ins().sshr_imm_u(biased, i64::from(bits));
+        }
         let reciprocal =
             self.constant_of(I64, ((1u128 << (63 + bits)) / u128::from(divisor) + 1) as u64);
         let high = self.builder.ins().smulhi(dividend, reciprocal);
