@@ -271,9 +271,12 @@ macro_rules! for_each_builtin {
             VertexPosition vertex_position ["position"] (Read GRAPH, Read VERTEX) -> INT, FAILS;
             HasEdge has_edge ["has_edge"] (Read GRAPH, Read VERTEX, Read VERTEX) -> INT, FAILS;
             Weight weight ["weight"] (Read GRAPH, Read VERTEX, Read VERTEX) -> FLOAT, FAILS;
-            /// A copy. A loop over neighbours uses `arcs` instead, unless it changes the graph.
+            /// Perhaps a view. A loop over neighbours, or a read of one, uses `arcs` instead.
             Neighbors neighbors ["neighbors"] (Read GRAPH, Read VERTEX) -> VERTICES, FAILS;
             InNeighbors in_neighbors ["in_neighbors"] (Read GRAPH, Read VERTEX) -> VERTICES, FAILS;
+            /// A copy of the neighbours, for a loop that changes the graph.
+            OutTargets out_targets [] (Read GRAPH, Read VERTEX) -> VERTICES, FAILS;
+            InTargets in_targets [] (Read GRAPH, Read VERTEX) -> VERTICES, FAILS;
             /// The weights that go with `neighbors`.
             OutWeights out_weights [] (Read GRAPH, Read VERTEX) -> FLOATS, FAILS;
             InWeights in_weights [] (Read GRAPH, Read VERTEX) -> FLOATS, FAILS;

@@ -25,6 +25,7 @@ PROGRAMS = {
     "map_of_lists": "`map<vertex, list<vertex>>` in place",
     "small_containers": "a small set and map for each vertex",
     "edit_and_read": "`add_edge` between `neighbors`",
+    "row_by_index": "`neighbors(g, u)[k]`",
     "classic_inext": "`l = inext(l)`",
     "classic_iadd": "`l = iadd(x, l)`",
     "string_building": "building a string",

@@ -1,7 +1,10 @@
 //! Lowers expressions, to values or, for conditions, to branches.
 
 use super::Lowering;
+use super::rows::Row;
+use crate::intrinsic::Intrinsic;
 use crate::limits::with_stack;
+use crate::typed::{Argument, Callee};
 use crate::typed::{Expr, ExprKind};
 use crate::types::{FLOAT, INT, STRING, VOID};
 use galrun_ir::{
@@ -20,6 +23,13 @@ impl<'a> Lowering<'a, '_> {
             Some(match expr.kind {
                 ExprKind::Constant(op) => self.constant(op, expr.ty),
                 ExprKind::Read(place) => self.read_or_move(place, expr.ty),
+                ExprKind::Element(list, index) if let Some(row) = Row::of(list) => {
+                    self.row_element(row, index, expr.span)
+                }
+                ExprKind::Call(
+                    Callee::Intrinsic(Intrinsic::Instruction(Op::Len)),
+                    &[Argument::Value(list)],
+                ) if let Some(row) = Row::of(list) => self.row_length(row),
                 ExprKind::Element(container, key) => {
                     let (container, key) = (self.value(container), self.value(key));
                     self.element(container, key, expr.span)

@@ -124,8 +124,8 @@ impl<'a> Lowering<'a, '_> {
         operands: [Value; 2],
     ) {
         let (targets, weights) = match direction {
-            Direction::Out => (Builtin::Neighbors, Builtin::OutWeights),
-            Direction::In => (Builtin::InNeighbors, Builtin::InWeights),
+            Direction::Out => (Builtin::OutTargets, Builtin::OutWeights),
+            Direction::In => (Builtin::InTargets, Builtin::InWeights),
         };
         let mut lists = self.builtin(targets, &operands, &[&Type::List(VERTEX)]).to_vec();
         if for_each.second.is_some() {

@@ -21,6 +21,7 @@ mod intrinsics;
 mod loops;
 mod parallel;
 mod place;
+mod rows;
 mod statement;
 mod tallies;
 mod variants;

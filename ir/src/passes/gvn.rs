@@ -253,9 +253,14 @@ impl<'a> Gvn<'_, 'a> {
 
     /// Whether the runtime made this list, of vertices that it knows or of other keys.
     fn lists_vertices(&self, list: Value) -> bool {
-        use Builtin::{FirstKeys, InNeighbors, Neighbors, Vertices};
+        use Builtin::{FirstKeys, InNeighbors, InTargets, Neighbors, OutTargets, Vertices};
         let op = self.defined[list].map(|inst| inst.op);
-        matches!(op, Some(Op::Builtin(Vertices | Neighbors | InNeighbors | FirstKeys)))
+        matches!(
+            op,
+            Some(Op::Builtin(
+                Vertices | Neighbors | InNeighbors | OutTargets | InTargets | FirstKeys
+            ))
+        )
     }
 
     fn is_flag(&self, value: Value) -> bool {

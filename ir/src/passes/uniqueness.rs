@@ -121,7 +121,13 @@ fn makes_new(function: &Function, inst: &Inst) -> bool {
         // An empty list or map has no slot to store into, but a constant record has its fields.
         Op::Zero => !matches!(function.ty(inst.results[0]), Type::Record(_)),
         // The graph keeps its list of vertices too, and the others may share their operand's elements.
-        Op::Builtin(Builtin::Vertices | Builtin::SameAsSlice | Builtin::Slice) => false,
+        Op::Builtin(
+            Builtin::Vertices
+            | Builtin::SameAsSlice
+            | Builtin::Slice
+            | Builtin::Neighbors
+            | Builtin::InNeighbors,
+        ) => false,
         Op::Builtin(builtin) => {
             matches!(builtin.declaration().results().next(), Some(Type::List(_) | Type::Map(..)))
         }

@@ -1,9 +1,9 @@
 //! Reading and changing a graph.
 
+use crate::Context;
 use crate::abi::native::Call;
 use crate::object::{Graph, List, Slots, Str};
 use crate::value::show::quote_text;
-use crate::{Context, Word};
 use galrun_graph::Direction;
 use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::{NO_VERTEX, Vertex};
@@ -54,11 +54,23 @@ pub(super) fn weight(call: &mut Call, graph: Graph, from: Vertex, to: Vertex) ->
 }
 
 pub(super) fn neighbors(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<List> {
-    list_targets(call, graph, Direction::Out, vertex)
+    let slot = slot(call, graph, vertex)?;
+    graph.row(call, Direction::Out, slot)
 }
 
 pub(super) fn in_neighbors(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<List> {
-    list_targets(call, graph, Direction::In, vertex)
+    let slot = slot(call, graph, vertex)?;
+    graph.row(call, Direction::In, slot)
+}
+
+pub(super) fn out_targets(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<List> {
+    let slot = slot(call, graph, vertex)?;
+    graph.copied_row(call, Direction::Out, slot)
+}
+
+pub(super) fn in_targets(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<List> {
+    let slot = slot(call, graph, vertex)?;
+    graph.copied_row(call, Direction::In, slot)
 }
 
 pub(super) fn out_weights(call: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<List> {
@@ -148,17 +160,6 @@ fn lightest_edge(cx: &Context, graph: Graph, from: Vertex, to: Vertex) -> Fallib
     let from_slot = slot(cx, graph, from)?;
     slot(cx, graph, to)?;
     Ok(graph.data().lightest_edge(from, from_slot, to))
-}
-
-fn list_targets(
-    cx: &mut Context,
-    graph: Graph,
-    direction: Direction,
-    vertex: Vertex,
-) -> Fallible<List> {
-    let (targets, _) =
-        graph.data().adjacency_on(&cx.pool, direction)?.arcs(slot(cx, graph, vertex)?);
-    List::collect(cx, Slots::Vertex, targets.len(), targets.iter().map(|&v| Word::from(v)))
 }
 
 fn list_weights(

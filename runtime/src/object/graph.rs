@@ -1,5 +1,6 @@
 //! Graphs as counted objects, with the raw view of their arrays that both tiers read inline.
 
+use super::view::LONGEST_COPY;
 use super::{Header, Kind, List, Slots, handle};
 use crate::{Context, Word};
 use foldhash::HashMap;
@@ -9,6 +10,7 @@ use galrun_graph::data::{Adjacency, GraphData, Span};
 use galrun_graph::failure::Fallible;
 use galrun_graph::limits::{Grow, paced};
 use std::ptr::NonNull;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{LazyLock, OnceLock};
 
 #[repr(C)]
@@ -21,6 +23,9 @@ pub(crate) struct GraphObject {
     listed: OnceLock<List>,
     /// Each vertex's index in that list. It is made on first use, and only for a graph with gaps.
     positions: OnceLock<HashMap<Vertex, u32>>,
+    /// How many more neighbours are copied before a row is a view. An edit beside a view copies the
+    /// whole graph, so each edit sets this to what that would cost.
+    copy_budget: AtomicUsize,
     data: GraphData,
 }
 
@@ -166,6 +171,36 @@ impl Graph {
         self.object().listed.get().copied()
     }
 
+    /// The neighbours of the vertex in that slot, in amortised constant time.
+    pub(crate) fn row(self, cx: &mut Context, direction: Direction, slot: usize) -> Fallible<List> {
+        let (targets, _) = self.data().adjacency_on(&cx.pool, direction)?.arcs(slot);
+        if targets.len() > LONGEST_COPY {
+            // Threads may lose each other's updates, which only delays the views.
+            match self.object().copy_budget.load(Relaxed) {
+                // SAFETY: a graph's arrays stay as they are while it is shared.
+                0 => unsafe {
+                    let elements = targets.as_ptr().cast_mut().cast();
+                    return List::view(cx, self.word(), Slots::Vertex, elements, targets.len());
+                },
+                left => {
+                    self.object().copy_budget.store(left.saturating_sub(targets.len()), Relaxed)
+                }
+            }
+        }
+        self.copied_row(cx, direction, slot)
+    }
+
+    /// A row that does not keep the graph alive.
+    pub(crate) fn copied_row(
+        self,
+        cx: &mut Context,
+        direction: Direction,
+        slot: usize,
+    ) -> Fallible<List> {
+        let (targets, _) = self.data().adjacency_on(&cx.pool, direction)?.arcs(slot);
+        List::collect(cx, Slots::Vertex, targets.len(), targets.iter().map(|&v| Word::from(v)))
+    }
+
     /// The vertex's index in [`Graph::vertices`], or `None` if the graph lacks it.
     #[inline]
     pub(crate) fn position(self, vertex: Vertex) -> Option<u32> {
@@ -203,6 +238,7 @@ impl Graph {
         let (count, bound) = (object.data.vertex_count(), object.data.bound());
         let changed = change(&mut object.data);
         object.refresh_views();
+        *object.copy_budget.get_mut() = object.data.edge_count() + object.data.bound();
         if object.data.vertex_count() != count {
             object.update_positions(count, bound);
             object.update_list(cx, count, bound)?;
@@ -232,6 +268,7 @@ impl GraphObject {
             incoming,
             listed: OnceLock::new(),
             positions: OnceLock::new(),
+            copy_budget: AtomicUsize::new(0),
             data,
         };
         object.refresh_views();

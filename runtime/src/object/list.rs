@@ -381,7 +381,7 @@ impl List {
     pub(super) unsafe fn destroy(self, cx: &mut Context) {
         // SAFETY: the list owns its block, and either its elements or the list that it views.
         unsafe {
-            if let Some(owner) = self.viewed() {
+            if let Some(owner) = self.owner() {
                 return self.destroy_view(cx, owner);
             }
             self.slots().release(cx, self.elements(), 0..self.len());

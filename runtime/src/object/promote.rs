@@ -53,9 +53,7 @@ impl Context<'_> {
         unsafe {
             let own = *header(object);
             match own.kind {
-                Kind::List if let Some(owner) = List::from_word(object).viewed() => {
-                    visit(owner.word())
-                }
+                Kind::List if let Some(owner) = List::from_word(object).owner() => visit(owner),
                 Kind::List if own.slots.are_counted() => List::from_word(object)
                     .iter()
                     .flat_map(|element| own.slots.objects(element))

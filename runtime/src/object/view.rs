@@ -1,23 +1,23 @@
-//! Slices of lists. A long one is a *view*: a list's header that points at another list's elements,
-//! and keeps that list alive.
+//! Slices of lists, and rows of graphs. A long one is a *view*: a list's header that points at another
+//! object's elements, and keeps that *owner* alive.
 //!
-//! The viewed list is then shared, so it is copied before it changes, and [`IS_VIEW`] sees to it that
+//! The owner is then shared, so it is copied before it changes, and [`IS_VIEW`] sees to it that
 //! the view is too. Whatever only reads a list cannot tell a view from any other.
 
 use super::list::{HEADER, ListObject};
-use super::{Header, IS_VIEW, Kind, List, header};
+use super::{Header, IS_VIEW, Kind, List, Slots, header};
 use crate::{Context, Word};
 use galrun_graph::Fallible;
 use std::ops::Range;
 
 /// A slice of up to this many elements is copied, so that it does not hold on to a long list.
-const LONGEST_COPY: usize = 32;
+pub(super) const LONGEST_COPY: usize = 32;
 
 #[repr(C)]
 struct ViewObject {
     list: ListObject,
-    /// Never a view itself.
-    viewed: Word,
+    /// A graph, or a list that is no view.
+    owner: Word,
 }
 
 const _: () = assert!(size_of::<ViewObject>() == HEADER + size_of::<Word>());
@@ -36,7 +36,9 @@ impl List {
                 self.trim(cx, range);
                 return Ok(self);
             } else {
-                self.view(cx, range)?
+                let (slots, owner) = (self.slots(), self.owner().unwrap_or(self.word()));
+                let elements = self.elements().add(range.start * slots.size());
+                List::view(cx, owner, slots, elements, range.len())?
             };
             cx.release(self.word());
             Ok(slice)
@@ -44,40 +46,44 @@ impl List {
     }
 
     /// # Safety
-    /// The range lies within the list.
-    unsafe fn view(self, cx: &mut Context, range: Range<usize>) -> Fallible<List> {
+    /// `owner` is live, and has `len` such slots at `elements` for as long as it is shared.
+    pub(super) unsafe fn view(
+        cx: &mut Context,
+        owner: Word,
+        slots: Slots,
+        elements: *mut u8,
+        len: usize,
+    ) -> Fallible<List> {
         let block = cx.memory.allocate(size_of::<ViewObject>())?.cast::<ViewObject>();
-        let (slots, viewed) = (self.slots(), self.viewed().unwrap_or(self).word());
         let mut header = Header::new(cx, Kind::List, slots);
         header.count |= IS_VIEW;
-        // SAFETY: the block is fresh, and the range's ends lie within the viewed list's block.
+        // SAFETY: the block is fresh, and the rest is passed on from the caller.
         unsafe {
-            let [elements, limit] =
-                [range.start, range.end].map(|index| self.elements().add(index * slots.size()));
-            let list = ListObject { header, len: range.len(), elements, limit };
-            cx.retain(viewed);
-            block.write(ViewObject { list, viewed });
+            let list =
+                ListObject { header, len, elements, limit: elements.add(len * slots.size()) };
+            cx.retain(owner);
+            block.write(ViewObject { list, owner });
             Ok(List::from_word(block.as_ptr().expose_provenance() as Word))
         }
     }
 
-    /// The list that holds the elements, if this is a view.
+    /// The object that holds the elements, if this is a view.
     #[inline]
-    pub(super) fn viewed(self) -> Option<List> {
+    pub(super) fn owner(self) -> Option<Word> {
         let object = header(self.word());
         // SAFETY: the list is live, and the flag is set only in a `ViewObject`.
         unsafe {
             let is_view = (*object).count & IS_VIEW != 0;
-            is_view.then(|| List::from_word((*object.cast::<ViewObject>()).viewed))
+            is_view.then(|| (*object.cast::<ViewObject>()).owner)
         }
     }
 
     /// # Safety
-    /// This is a view of that list, and nothing refers to it any more.
-    pub(super) unsafe fn destroy_view(self, cx: &mut Context, viewed: List) {
+    /// This is a view of that owner, and nothing refers to it any more.
+    pub(super) unsafe fn destroy_view(self, cx: &mut Context, owner: Word) {
         // SAFETY: passed on from the caller.
         unsafe {
-            cx.release(viewed.word());
+            cx.release(owner);
             cx.free(header(self.word()), size_of::<ViewObject>());
         }
     }
