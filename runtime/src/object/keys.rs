@@ -67,8 +67,8 @@ impl Keys {
     pub fn plain_words(self, key: &Word) -> Option<&[Word]> {
         match self {
             Keys::Word => Some(std::slice::from_ref(key)),
-            // SAFETY: a table is only given keys of its own kind, which says how many words they have.
             Keys::Flat { words, strings: 0, edges: 0 } => {
+                // SAFETY: a table is only given keys of its own kind, which says how many words they have.
                 Some(unsafe { std::slice::from_raw_parts(words_at(*key), words.into()) })
             }
             Keys::String | Keys::Edge | Keys::Flat { .. } => None,
