@@ -119,6 +119,8 @@ fn gal_maps_of_tuples() {
     let setup = vertices(KEYS);
     for (key_type, key, number) in [
         ("int, int", "(x / 9, x % 9)", "k[0] * 9 + k[1]"),
+        // One key in seven is negative, which no direct index covers.
+        ("int, int", "(x % 7 == 6 ? -x : 0, x)", "k[1]"),
         (
             "vertex, string",
             "(all[x / 20], to_string(x % 20))",
