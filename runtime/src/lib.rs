@@ -23,7 +23,7 @@ pub use memory::stack;
 pub use parallel::ParallelLoop;
 pub use run::context::Context;
 pub use run::output::{Buffering, Output};
-pub use run::recorder::{Recorder, TaskRecord, ThreadSample};
+pub use run::recorder::{Event, Recorder, TaskRecord, ThreadSample};
 
 /// Any value: an integer, a float's bits, a vertex, or a pointer to an object.
 pub type Word = u64;

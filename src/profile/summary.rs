@@ -4,6 +4,7 @@ use super::data::*;
 use super::sampler::{Activity, Sample, Sampler, Weight};
 use crate::tiering::compiler::Job;
 use galrun_ir::{Location, Locations, Scan, Span, Tally};
+use galrun_runtime::Event;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// What has a row of its own.
@@ -138,9 +139,10 @@ impl<'s> Summary<'s> {
                 _ => {}
             }
         }
-        for site in 0..probes.sites.len() {
-            let [copies, bytes] = recorder.copies(site);
-            if let Some(frame) = self.innermost(site as u32).filter(|_| copies > 0) {
+        for site in 0..probes.sites.len() as u32 {
+            let [copies, bytes] =
+                [Event::Copy, Event::CopiedByte].map(|it| recorder.events(site, it));
+            if let Some(frame) = self.innermost(site).filter(|_| copies > 0) {
                 let hidden = self.hidden.entry(self.place(frame.span)).or_default();
                 (hidden.copies, hidden.copied_bytes) =
                     (hidden.copies + copies, hidden.copied_bytes + bytes);

@@ -1,7 +1,6 @@
 //! What a profiled run leaves for the profiler: each thread's words, and the times of long work.
 //!
-//! `galrun_ir::Probe` tells what the words mean. After those come two for each site, which count
-//! the containers that are copied there and their bytes.
+//! `galrun_ir::Probe` tells what the words mean. After those, each site has one for each [`Event`].
 
 use crate::object::SOLE_REFERENCE;
 use crate::{Context, Pool, Word};
@@ -19,11 +18,23 @@ const PADDING: usize = 16;
 
 type Words = Box<[AtomicU64]>;
 
+/// What the runtime counts at the current site.
+#[derive(Clone, Copy)]
+pub enum Event {
+    /// A container is copied.
+    Copy,
+    CopiedByte,
+    /// Compiled code hands a loop or a call back to the interpreter.
+    SideExit,
+}
+
+const EVENTS: usize = Event::SideExit as usize + 1;
+
 /// The counters and timings of one profiled run, shared by its threads and its sampler.
 pub struct Recorder {
     /// The threads that run the program's code, the main one first.
     threads: Mutex<Vec<Thread>>,
-    first_copy_word: usize,
+    first_event_word: usize,
     word_count: usize,
     pool: Arc<Pool>,
     tasks: Mutex<BTreeMap<(u32, &'static str), TaskRecord>>,
@@ -99,9 +110,13 @@ impl Recorder {
         lock(&self.threads).iter().map(|it| it.words[word].load(Relaxed)).fold(0, u64::wrapping_add)
     }
 
-    /// How many containers were copied at that site, and their bytes.
-    pub fn copies(&self, site: usize) -> [u64; 2] {
-        [0, 1].map(|offset| self.total(self.first_copy_word + 2 * site + offset))
+    /// How often that happened at that site, over all threads.
+    pub fn events(&self, site: u32, event: Event) -> u64 {
+        self.total(self.event_word(site, event))
+    }
+
+    fn event_word(&self, site: u32, event: Event) -> usize {
+        self.first_event_word + EVENTS * site as usize + event as usize
     }
 
     /// Takes the records of all long work, by site and name.
@@ -140,10 +155,10 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Context<'_> {
     /// Gives the run a recorder. It must be called before any code with those probes runs.
     pub fn start_recording(&mut self, probes: &Probes) -> Arc<Recorder> {
-        let first_copy_word = probes.word_count();
-        let word_count = first_copy_word + 2 * probes.sites.len() + PADDING;
+        let first_event_word = probes.word_count();
+        let word_count = first_event_word + EVENTS * probes.sites.len() + PADDING;
         let (threads, tasks, pool) = (Mutex::default(), Mutex::default(), self.pool.clone());
-        let recorder = Arc::new(Recorder { threads, first_copy_word, word_count, pool, tasks });
+        let recorder = Arc::new(Recorder { threads, first_event_word, word_count, pool, tasks });
         self.record_in(&recorder);
         recorder
     }
@@ -201,13 +216,24 @@ impl Context<'_> {
 
     #[inline]
     pub(crate) fn record_copy(&self, bytes: impl FnOnce() -> usize) {
-        let Some(recorder) = &self.recorder else { return };
-        let first = recorder.first_copy_word + 2 * self.site() as usize;
-        for (word, amount) in (first..).zip([1, bytes() as u64]) {
-            // SAFETY: each site has these two words.
-            let word = unsafe { self.probe_word(word) };
-            word.store(word.load(Relaxed) + amount, Relaxed);
+        if self.recorder.is_some() {
+            self.record(Event::Copy, 1);
+            self.record(Event::CopiedByte, bytes() as u64);
         }
+    }
+
+    /// Counts a side exit from compiled code at the current site, if the run is profiled.
+    #[inline]
+    pub fn record_side_exit(&self) {
+        self.record(Event::SideExit, 1);
+    }
+
+    #[inline]
+    fn record(&self, event: Event, amount: u64) {
+        let Some(recorder) = &self.recorder else { return };
+        // SAFETY: each site has a word for each event.
+        let word = unsafe { self.probe_word(recorder.event_word(self.site(), event)) };
+        word.store(word.load(Relaxed) + amount, Relaxed);
     }
 
     /// Starts to time long work and to show its progress. `total` is as for [`Pool::progress`].
