@@ -11,7 +11,7 @@ from galbench.graphs import GRAPHS
 from galbench.processes import BenchmarkError
 from galbench.runners import KERNELS, PEERS
 from galbench.session import Selection, Session
-from galbench.suites import SUITES
+from galbench.suites import SUITES, rounds
 from galbench.tools import Tools
 
 
@@ -20,7 +20,12 @@ def main() -> int:
     options = parse_options()
     tools = Tools(Path(os.environ["GALRUN_BENCH_CACHE"]), options.galrun)
     selection = Selection(
-        options.kernels, options.graphs, options.peers, options.repetitions, options.rounds
+        options.kernels,
+        options.graphs,
+        options.peers,
+        options.repetitions,
+        options.rounds,
+        options.round_numbers,
     )
     session = Session(tools, selection)
     targets: list[report.Target] = []
@@ -54,6 +59,7 @@ def parse_options() -> argparse.Namespace:
         "--kernels": KERNELS,
         "--graphs": GRAPHS,
         "--peers": PEERS,
+        "--round-numbers": rounds.numbers(),
     }
     for flag, known in lists.items():
         parser.add_argument(
@@ -67,8 +73,8 @@ def parse_options() -> argparse.Namespace:
         "--repetitions",
         type=positive,
         metavar="N",
-        help="how often a process repeats its kernel; the first includes compiling (default: 5, "
-        "or 2 for interpreters and 10x graphs)",
+        help="how often a process repeats its kernel; the first includes compiling (default: 3 "
+        "in most suites, 2 in `rounds` and on 10x graphs, and 1 for interpreters)",
     )
     parser.add_argument(
         "--galrun", type=Path, metavar="PATH", help="measure this binary instead of building one"
@@ -84,8 +90,8 @@ def parse_options() -> argparse.Namespace:
         "--rounds",
         type=positive,
         metavar="N",
-        help="how many processes each side gets, with --baseline and in the dispatcher suite "
-        f"(default: {alternation.ROUNDS})",
+        help=f"how many processes each side gets (default: {alternation.PEER_ROUNDS} against most "
+        f"peers, and {alternation.ROUNDS} with --baseline and in the dispatcher suite)",
     )
     options = parser.parse_args()
     available = list(SUITES if options.baseline is None else baseline.WORKLOADS)

@@ -1,16 +1,20 @@
-"""Compares two ways to start galrun on the same programs, in whole processes that take turns.
+"""Compares programs that time themselves, in whole processes that take turns.
 
 Unlike `turns`, it leaves each process all cores, so it also suits parallel work.
 """
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from statistics import geometric_mean, median
 from typing import NamedTuple
 
+from galbench.interleaving import interleave
 from galbench.processes import Command, output_of, progress
 from galbench.report import Section, milliseconds, times
-from galbench.timings import Timings, parse_timings, require_same
+from galbench.timings import Timings, parse_timings, pooled
 
+# How many processes each side gets: against a peer, and against another way to start galrun.
+PEER_ROUNDS = 2
 ROUNDS = 5
 
 # Runs a program once, given the start of galrun's command line.
@@ -34,21 +38,29 @@ class Comparison(NamedTuple):
     ratio: float
 
 
+def timed(*command: object) -> Callable[[], Timings]:
+    """Make the run of a program that prints its own times and answers."""
+    words = [str(word) for word in command]
+    return lambda: parse_timings(output_of(words), " ".join(words))
+
+
 def self_timed(*arguments: object) -> Workload:
-    """Make the workload of a program that prints its own times and answers."""
-    words = [str(argument) for argument in arguments]
-    return lambda galrun: parse_timings(output_of([*galrun, *words]), " ".join(words))
+    """Make the workload of such a program of galrun's."""
+    return lambda galrun: timed(*galrun, *arguments)()
+
+
+def race(
+    case: str, runs: Mapping[str, Callable[[], Timings]], rounds: int | None
+) -> dict[str, Timings]:
+    """Let galrun and its peers take turns, check that they agree, and give all their times."""
+    return pooled(case, interleave(runs, rounds or PEER_ROUNDS))
 
 
 def compare(name: str, workload: Workload, sides: tuple[Side, Side], rounds: int) -> Comparison:
-    """Run both sides in each round, each going first in turn, and check that they agree."""
-    pairs = []
-    for turn in range(rounds):
-        order = (1, 0) if turn % 2 else (0, 1)
-        runs = {index: workload(sides[index].command) for index in order}
-        who = f"for {name}, {sides[0].title} and {sides[1].title}"
-        require_same(who, runs[0].answer, runs[1].answer)
-        pairs.append((runs[0].best, runs[1].best))
+    """Let both sides take turns, check that they agree, and compare them round by round."""
+    runs = interleave({side.title: partial(workload, side.command) for side in sides}, rounds)
+    pooled(name, runs)
+    pairs = [(first.best, second.best) for first, second in zip(*runs.values(), strict=True)]
     firsts, seconds = zip(*pairs, strict=True)
     return Comparison(min(firsts), min(seconds), median(b / a for a, b in pairs))
 

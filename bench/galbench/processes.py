@@ -12,7 +12,10 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+
+from galbench.interleaving import interleave
 
 Command = Sequence[str | Path]
 
@@ -49,20 +52,20 @@ def output_of(command: Command, time_limit: float | None = TIME_LIMIT_SECONDS) -
 def time_interleaved(
     commands: Mapping[str, Command], rounds: int, time_limit: float = TIME_LIMIT_SECONDS
 ) -> WholeRuns:
-    """Time whole processes in turns, so that a drift in the machine's speed hits all alike."""
-    names = list(commands)
+    """Time whole processes in turns."""
     outputs: set[str] = set()
-    seconds: dict[str, list[float]] = {name: [] for name in names}
-    for turn in range(rounds):
-        first = turn % len(names)
-        for name in names[first:] + names[:first]:
-            with started(commands[name]) as process:
-                wait_for_exit(process, time_limit)
-                seconds[name].append(time.perf_counter() - process.start_time)
-                outputs.add(finish(process))
+
+    def run(command: Command) -> float:
+        with started(command) as process:
+            wait_for_exit(process, time_limit)
+            seconds = time.perf_counter() - process.start_time
+            outputs.add(finish(process))
+        return seconds
+
+    seconds = interleave({name: partial(run, each) for name, each in commands.items()}, rounds)
     if len(outputs) > 1:
-        raise BenchmarkError(f"{' and '.join(names)} print different text: {sorted(outputs)}")
-    return WholeRuns(outputs.pop(), {name: statistics.median(seconds[name]) for name in names})
+        raise BenchmarkError(f"{' and '.join(commands)} print different text: {sorted(outputs)}")
+    return WholeRuns(outputs.pop(), {name: statistics.median(seconds[name]) for name in commands})
 
 
 def timed_lines(command: Command) -> list[tuple[float, str]]:

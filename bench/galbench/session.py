@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
+from galbench.alternation import PEER_ROUNDS
 from galbench.graphs import GRAPHS, graph_files
+from galbench.interleaving import interleave
 from galbench.processes import output_and_peak_bytes, progress
 from galbench.runners import PEERS, Runner
-from galbench.timings import Timings, parse_timings, require_same
+from galbench.timings import Timings, parse_timings, pooled
 from galbench.tools import Tools
 
 
@@ -20,6 +23,7 @@ class Selection:
     peers: Sequence[str]
     repetitions: int | None
     rounds: int | None
+    round_numbers: Sequence[str]
 
 
 class Case(NamedTuple):
@@ -40,10 +44,16 @@ class Case(NamedTuple):
         """Tell whether the runner finishes in reasonable time."""
         return runner.speed == "compiled" or not self.is_large
 
+    def repetitions(self, runner: Runner) -> int:
+        """Tell how often a process runs the kernel. A compiler needs one run to warm up."""
+        if runner.speed == "interpreted":
+            return 1
+        return 2 if self.is_large else 3
+
 
 @dataclass(frozen=True)
 class Measurement:
-    """One process's run of a case."""
+    """A runner's times for a case, and its processes' greatest peak of memory."""
 
     timings: Timings
     peak_bytes: int
@@ -55,7 +65,7 @@ class Session:
 
     tools: Tools
     selection: Selection
-    measured: dict[Case, dict[Runner, Measurement]] = field(default_factory=dict)
+    measured: dict[Case, list[dict[Runner, Measurement]]] = field(default_factory=dict)
 
     def cases(self) -> list[Case]:
         """List the selected kernels on the selected graphs."""
@@ -66,19 +76,29 @@ class Session:
         """List the selected peers."""
         return [PEERS[name] for name in self.selection.peers]
 
-    def measure(self, runner: Runner, case: Case) -> Measurement:
-        """Run a case unless that is done, and check the answer against every other runner's."""
-        by_runner = self.measured.setdefault(case, {})
-        if runner not in by_runner:
-            is_slow = runner.speed == "interpreted" or case.is_large
-            measurement = self.run(
-                runner, case, self.selection.repetitions or (2 if is_slow else 5)
-            )
-            for other, earlier in by_runner.items():
-                who = f"for {case}, {other.title} and {runner.title}"
-                require_same(who, earlier.timings.answer, measurement.timings.answer)
-            by_runner[runner] = measurement
-        return by_runner[runner]
+    def measure(self, runners: Sequence[Runner], case: Case) -> list[Measurement]:
+        """Let the runners take turns at a case, unless they have, and check that they agree."""
+        groups = self.measured.setdefault(case, [])
+        group = next((each for each in groups if each.keys() >= set(runners)), None)
+        if group is None:
+            group = self.take_turns(runners, case)
+            groups.append(group)
+        return [group[runner] for runner in runners]
+
+    def take_turns(self, runners: Sequence[Runner], case: Case) -> dict[Runner, Measurement]:
+        """Give each runner several processes."""
+        chosen = self.selection
+        runs = {
+            each: partial(self.run, each, case, chosen.repetitions or case.repetitions(each))
+            for each in runners
+        }
+        processes = interleave(runs, chosen.rounds or PEER_ROUNDS)
+        times = {each.title: [it.timings for it in processes[each]] for each in runners}
+        timings = pooled(str(case), times)
+        return {
+            each: Measurement(timings[each.title], max(it.peak_bytes for it in processes[each]))
+            for each in runners
+        }
 
     def run(self, runner: Runner, case: Case, repetitions: int) -> Measurement:
         """Run a case in a process of its own."""

@@ -1,6 +1,7 @@
 """Reads what a program that times itself has printed, and compares answers."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from galbench.processes import BenchmarkError
@@ -36,6 +37,19 @@ def parse_timings(output: str, program: str) -> Timings:
     for answer in answers:
         require_same(f"repetitions of {program}", answers[0], answer)
     return Timings(seconds, answers[0])
+
+
+def pooled(case: str, runs: Mapping[str, Sequence[Timings]]) -> dict[str, Timings]:
+    """Join the repetitions of each program's processes, and check that all answers agree."""
+    first = next(iter(runs))
+    answer = runs[first][0].answer
+    for name, processes in runs.items():
+        for process in processes:
+            require_same(f"for {case}, {first} and {name}", answer, process.answer)
+    return {
+        name: Timings(tuple(time for each in processes for time in each.seconds), answer)
+        for name, processes in runs.items()
+    }
 
 
 def require_same(who: str, expected: Answer, found: Answer) -> None:

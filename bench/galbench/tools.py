@@ -8,10 +8,10 @@ from functools import cached_property
 from importlib import metadata
 from pathlib import Path
 
+from galbench import cpp
 from galbench.processes import BenchmarkError, output_of, progress
 
 BENCH = Path(__file__).resolve().parent.parent
-CPP_FLAGS = ("-std=c++20", "-O3", "-march=native")
 
 
 class Tools:
@@ -35,15 +35,23 @@ class Tools:
         return Path(next(filter(None, executables)))
 
     @cached_property
-    def cpp_peer(self) -> Path:
-        """The C++ kernels, built afresh because `-march=native` ties them to a machine."""
+    def cpp_compiler(self) -> Path:
+        """Debian's g++."""
         compiler = debian_program("g++")
         version = output_of([compiler, "-dumpfullversion"]).strip()
-        self.versions.append(f"g++ {version} with `{' '.join(CPP_FLAGS)}`")
-        progress("building the C++ peer")
-        binary = self.cache / "cpp-peer"
-        output_of([compiler, *CPP_FLAGS, BENCH / "peers/cpp/main.cpp", "-o", binary])
-        return binary
+        self.versions.append(f"g++ {version} with `{' '.join(cpp.FLAGS)}`")
+        return compiler
+
+    @cached_property
+    def cpp_peer(self) -> Path:
+        """The C++ kernels."""
+        return cpp.build(self.cpp_compiler, BENCH / "peers/cpp/main.cpp", self.cache / "cpp-peer")
+
+    @cached_property
+    def openmp_peer(self) -> Path:
+        """The parallel loops in C++."""
+        source, binary = BENCH / "peers/cpp/openmp.cpp", self.cache / "openmp-peer"
+        return cpp.build(self.cpp_compiler, source, binary, ["-fopenmp"])
 
     @cached_property
     def luajit(self) -> Path:

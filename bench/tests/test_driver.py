@@ -4,12 +4,14 @@ import struct
 import sys
 import tempfile
 import unittest
+from functools import partial
 from math import nan
 from pathlib import Path
 
 import numpy as np
 
-from galbench import alternation, graphs, turns
+from galbench import alternation, cpp, graphs, turns
+from galbench.interleaving import interleave
 from galbench.processes import (
     BenchmarkError,
     Command,
@@ -71,6 +73,41 @@ class Processes(unittest.TestCase):
     def test_programs_timed_together_must_agree(self) -> None:
         with self.assertRaisesRegex(BenchmarkError, "different text"):
             time_interleaved({"a": ["echo", "1"], "b": ["echo", "2"]}, rounds=1)
+
+
+class Builds(unittest.TestCase):
+    def test_a_binary_is_kept_until_a_header_or_a_flag_changes(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            source, header, binary = (Path(folder, name) for name in ("a.cpp", "a.hpp", "a"))
+            source.write_text('#include "a.hpp"\nint main() { return STATUS; }\n')
+
+            def is_rebuilt(status: int, *flags: str) -> bool:
+                header.write_text(f"#define STATUS {status}\n")
+                binary.write_bytes(b"")
+                return cpp.build(Path("g++"), source, binary, flags).stat().st_size > 0
+
+            rebuilt = [is_rebuilt(0), is_rebuilt(0), is_rebuilt(1), is_rebuilt(1, "-O1")]
+            self.assertEqual(rebuilt, [True, False, True, True])
+
+
+class Races(unittest.TestCase):
+    def test_each_goes_first_in_turn(self) -> None:
+        order: list[str] = []
+        interleave({name: partial(order.append, name) for name in "abc"}, 3)
+        self.assertEqual("".join(order), "abcbcacab")
+
+    def test_the_best_time_is_that_of_any_process(self) -> None:
+        runs = {
+            "one": iter([Timings((5, 4), (7,)), Timings((3, 6), (7,))]).__next__,
+            "other": iter([Timings((9, 1), (7,)), Timings((8, 2), (7,))]).__next__,
+        }
+        found = [(it.first, it.best) for it in alternation.race("test", runs, 2).values()]
+        self.assertEqual(found, [(5, 3), (9, 1)])
+
+    def test_a_later_process_must_agree_too(self) -> None:
+        runs = {"one": iter([Timings((1,), (7,)), Timings((1,), (8,))]).__next__}
+        with self.assertRaisesRegex(BenchmarkError, "7.*8"):
+            alternation.race("test", runs, 2)
 
 
 class Turns(unittest.TestCase):

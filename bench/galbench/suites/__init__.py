@@ -19,6 +19,7 @@ from galbench.suites import (
     polls,
     profiler,
     replacement,
+    rounds,
     startup,
     tiers,
 )
@@ -26,6 +27,7 @@ from galbench.suites import (
 SUITES: dict[str, Callable[[Session], Section]] = {
     "kernels": kernels.run,
     "memory": memory.run,
+    "rounds": rounds.run,
     "aggregates": aggregates.run,
     "interp": interpreter.run,
     "startup": startup.run,

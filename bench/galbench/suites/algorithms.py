@@ -4,12 +4,12 @@ import sys
 from importlib import metadata
 from statistics import geometric_mean
 
-from galbench.alternation import Workloads, self_timed
+from galbench.alternation import Workloads, race, self_timed, timed
 from galbench.graphs import graph_files
-from galbench.processes import output_of, progress
+from galbench.processes import Command, output_of, progress
 from galbench.report import Section, Target, milliseconds, target_for_each, times
 from galbench.session import Case, Session
-from galbench.timings import parse_timings, require_same
+from galbench.timings import parse_timings, pooled
 from galbench.tools import BENCH
 
 TASKS = (
@@ -23,7 +23,8 @@ TASKS = (
 )
 LIBRARIES = ("igraph", "networkit", "rustworkx")
 GRAPHS = ("skewed", "road")
-REPETITIONS = 5
+REPETITIONS = 3
+TRIAL_REPETITIONS = 2
 LEAST_MEAN = 4
 LEAST_FOR_EACH = 1.5
 
@@ -65,22 +66,28 @@ def workloads(session: Session) -> Workloads:
 
 
 def measure(session: Session, case: Case) -> tuple[float, dict[str, float]]:
-    """Find the best time of galrun and of each library, and check that the answers agree."""
+    """Try each library, and let galrun take turns with the fastest. Give the best times."""
     graph = graph_files(case.graph, session.tools.cache)
-    repetitions = str(session.selection.repetitions or REPETITIONS)
+    script = BENCH / "peers/python/with_libraries.py"
+    commands: dict[str, Command] = {
+        name: [sys.executable, script, name, case.kernel, graph.csr] for name in LIBRARIES
+    }
+    trials = {
+        library: [parse_timings(output, f"{case} with {library}")]
+        for library, command in commands.items()
+        if (output := output_of([*command, str(TRIAL_REPETITIONS)]))
+    }
+    peers = pooled(str(case), trials)
+    fastest = min(peers, key=lambda library: peers[library].best)
+    repetitions = session.selection.repetitions or REPETITIONS
     program = BENCH / "algorithms" / f"{case.kernel}.gal"
-    output = output_of([session.tools.galrun, program, graph.edge_list, repetitions])
-    own = parse_timings(output, f"{case} with galrun")
-    progress(f"{case}, galrun: {milliseconds(own.best)} ms")
-    peers = {}
-    for library in LIBRARIES:
-        peer = [sys.executable, str(BENCH / "peers/python/with_libraries.py"), library]
-        if output := output_of([*peer, case.kernel, graph.csr, repetitions]):
-            timings = parse_timings(output, f"{case} with {library}")
-            require_same(f"for {case}, galrun and {library}", own.answer, timings.answer)
-            progress(f"{case}, {library}: {milliseconds(timings.best)} ms")
-            peers[library] = timings.best
-    return own.best, peers
+    runs = {
+        "galrun": timed(session.tools.galrun, program, graph.edge_list, repetitions),
+        fastest: timed(*commands[fastest], repetitions),
+    }
+    own, peers[fastest] = race(str(case), runs, session.selection.rounds).values()
+    progress(f"{case}: {milliseconds(own.best)} ms, {fastest} {milliseconds(peers[fastest].best)}")
+    return own.best, {library: timings.best for library, timings in peers.items()}
 
 
 def targets(speedups: dict[Case, float]) -> list[Target]:

@@ -20,8 +20,7 @@ def run(session: Session) -> Section:
     for case in session.cases():
         if not case.suits(INTERP):
             continue
-        python = session.measure(CPYTHON, case).timings.best
-        interp = session.measure(INTERP, case).timings.best
+        python, interp = (each.timings.best for each in session.measure([CPYTHON, INTERP], case))
         speedups.append(python / interp)
         section.rows.append(
             [*case, milliseconds(python), milliseconds(interp), times(python / interp)]

@@ -5,17 +5,20 @@ from statistics import geometric_mean
 from galbench.alternation import Workloads, self_timed
 from galbench.graphs import graph_files
 from galbench.report import Section, Target, milliseconds, target_for_each, times
-from galbench.runners import CPP, JIT, Runner
+from galbench.runners import CPP, JIT, NUMBA, Runner
 from galbench.session import Case, Session
 from galbench.tools import BENCH
 
-MEAN_LIMIT = 1.15
+MEAN_LIMIT = 1.05
 KERNEL_LIMIT = 1.5
+# The search that the project's README shows.
+SHOWCASE = "bfs_sparse"
+SHOWCASE_LIMIT = 1.0
 ALTERNATING_REPETITIONS = 3
 
 
 def run(session: Session) -> Section:
-    """Measure all runners of a case back to back. C++ is the yardstick, so it always runs."""
+    """Let all runners of a case take turns. C++ is the yardstick, so it always runs."""
     runners = [JIT, *(peer for peer in session.peers() if peer != CPP)]
     section = Section(
         "Kernels against C++",
@@ -26,9 +29,10 @@ def run(session: Session) -> Section:
     )
     ratios: dict[Runner, dict[Case, float]] = {runner: {} for runner in runners}
     for case in session.cases():
-        cpp, jit = session.measure(CPP, case).timings, session.measure(JIT, case).timings
-        for runner in filter(case.suits, runners):
-            ratios[runner][case] = session.measure(runner, case).timings.best / cpp.best
+        suited = [CPP, *filter(case.suits, runners)]
+        cpp, jit, *others = (each.timings for each in session.measure(suited, case))
+        for runner, timings in zip(suited[1:], [jit, *others], strict=True):
+            ratios[runner][case] = timings.best / cpp.best
         durations = map(milliseconds, [cpp.first, cpp.best, jit.first, jit.best])
         cells = (times(each[case]) if case in each else "" for each in ratios.values())
         section.rows.append([*case, *durations, *cells])
@@ -40,7 +44,7 @@ def run(session: Session) -> Section:
         section.rows.append(["geometric mean", graph, *[""] * 4, *cells])
     cells = (mean_cell(list(each.values())) for each in ratios.values())
     section.rows.append(["**geometric mean**", "all", *[""] * 4, *cells])
-    section.targets = targets(ratios[JIT])
+    section.targets = targets(ratios[JIT], ratios.get(NUMBA))
     return section
 
 
@@ -62,13 +66,25 @@ def mean_cell(ratios: list[float]) -> str:
     return times(geometric_mean(ratios)) if ratios else ""
 
 
-def targets(ratios: dict[Case, float]) -> list[Target]:
-    """Judge `--jit`."""
+def targets(ratios: dict[Case, float], numba: dict[Case, float] | None) -> list[Target]:
+    """Judge `--jit`, and against Numba too if that has run."""
     mean = geometric_mean(ratios.values())
     verdicts = {f"{case} ({times(ratio)})": ratio <= KERNEL_LIMIT for case, ratio in ratios.items()}
-    return [
+    judged = [
         Target(
             f"`--jit`: at most {MEAN_LIMIT}x C++, geometric mean", times(mean), mean <= MEAN_LIMIT
         ),
         target_for_each(f"`--jit`: no kernel above {KERNEL_LIMIT}x C++", verdicts),
     ]
+    if numba:
+        lag = mean / geometric_mean(numba.values())
+        judged.append(Target("`--jit`: no slower than Numba, geometric mean", times(lag), lag <= 1))
+    verdicts = {
+        f"{case.graph} ({times(ratio)})": ratio <= SHOWCASE_LIMIT
+        for case, ratio in ratios.items()
+        if case.kernel == SHOWCASE
+    }
+    if verdicts:
+        promise = f"`--jit`: {SHOWCASE} at most {SHOWCASE_LIMIT}x C++ on each graph"
+        judged.append(target_for_each(promise, verdicts))
+    return judged

@@ -1,11 +1,13 @@
 """The same two searches in each language, against GAL."""
 
 from collections.abc import Mapping
-from itertools import pairwise
+from functools import partial
+from itertools import chain, pairwise
 from pathlib import Path
 from statistics import quantiles
 
 from galbench.graphs import graph_files
+from galbench.interleaving import interleave
 from galbench.processes import BenchmarkError, progress, timed_lines
 from galbench.report import Section, milliseconds, target_for_each, times
 from galbench.session import Case, Session
@@ -21,7 +23,7 @@ def run(session: Session) -> Section:
     """Time every language that has a folder, on the smaller graphs."""
     section = Section(
         "Each language against GAL",
-        f"Times are in ms for one repetition: the first decile over {ROUNDS} runs. A ratio is the "
+        "Times are in ms for one repetition: the first decile over all runs. A ratio is the "
         "time over GAL's, so lower is better.",
         ["kernel", "graph", "language", "time", "ratio"],
     )
@@ -51,14 +53,16 @@ def time_repetition(session: Session, case: Case, programs: Mapping[str, Path]) 
     """Time one repetition in each language. The runs take turns, and must print one answer."""
     graph = graph_files(case.graph, session.tools.cache).edge_list
     repetitions = str(REPETITIONS[case.kernel])
-    seconds: dict[str, list[float]] = {language: [] for language in programs}
     answers = set()
-    for _ in range(ROUNDS):
-        for language, path in programs.items():
-            *done, (_, answer) = timed_lines([session.tools.galrun, path, graph, repetitions])
-            seconds[language] += (end - start for (start, _), (end, _) in pairwise(done))
-            answers.add(answer)
+
+    def one_run(path: Path) -> list[float]:
+        *done, (_, answer) = timed_lines([session.tools.galrun, path, graph, repetitions])
+        answers.add(answer)
+        return [end - start for (start, _), (end, _) in pairwise(done)]
+
+    runs = {language: partial(one_run, path) for language, path in programs.items()}
+    seconds = interleave(runs, session.selection.rounds or ROUNDS)
     if len(answers) > 1:
         raise BenchmarkError(f"for {case}, the languages disagree: {sorted(answers)}")
     # A line that is read late makes the next repetition look short, so the very best is not used.
-    return {language: quantiles(each, n=10)[0] for language, each in seconds.items()}
+    return {language: quantiles(chain(*each), n=10)[0] for language, each in seconds.items()}

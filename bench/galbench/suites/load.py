@@ -9,6 +9,7 @@ from os import mkfifo
 from pathlib import Path
 
 from galbench.alternation import Workloads
+from galbench.interleaving import interleave
 from galbench.load_files import load_file
 from galbench.processes import Command, finish, held_at, progress, started
 from galbench.report import Section, Target, milliseconds, target_for_each, times
@@ -59,9 +60,11 @@ def run(session: Session) -> Section:
         ["reader", "file", "edges", "time", "ns an edge", "peak", "finished"],
     )
     loads: Loads = {}
+    for size in dict.fromkeys(size for _, _, size in cases):
+        loads |= best_loads(session, size, [case[:2] for case in cases if case[2] == size])
     counts: dict[str, Answer] = {}
     for case in cases:
-        load = loads[case] = best_load(session, *case)
+        load = loads[case]
         require_same(
             f"loads of {case[2]} edges", counts.setdefault(case[2], load.counts), load.counts
         )
@@ -126,19 +129,23 @@ def linearity_target(loads: Loads) -> Target:
     return target_for_each(promise, verdicts)
 
 
-def best_load(session: Session, reader: str, spelling: str, size: str) -> Load:
-    """Repeat a load, and keep the fastest."""
-    tools = session.tools
-    program: Command = (
-        [tools.galrun, BENCH / "programs/load.gal"]
-        if reader == GALRUN
-        else [sys.executable, BENCH / "peers/python/loaders.py", reader]
-    )
-    command = [*program, load_file(spelling, size, tools.cache)]
-    repetitions = session.selection.repetitions or (2 if size == "30M" else 5)
-    best = min((one_load(command) for _ in range(repetitions)), key=lambda load: load.seconds)
-    progress(f"load {spelling} at {size}, {reader}: {milliseconds(best.seconds)} ms")
-    return best
+def best_loads(session: Session, size: str, ways: list[tuple[str, str]]) -> Loads:
+    """Let the readers and spellings of one size take turns, and keep the fastest load of each."""
+    tools, selection = session.tools, session.selection
+
+    def load(reader: str, spelling: str) -> Load:
+        program: Command = (
+            [tools.galrun, BENCH / "programs/load.gal"]
+            if reader == GALRUN
+            else [sys.executable, BENCH / "peers/python/loaders.py", reader]
+        )
+        done = one_load([*program, load_file(spelling, size, tools.cache)])
+        progress(f"load {spelling} at {size}, {reader}: {milliseconds(done.seconds)} ms")
+        return done
+
+    rounds = selection.rounds or selection.repetitions or (2 if size == "30M" else 5)
+    loads = interleave({(*way, size): partial(load, *way) for way in ways}, rounds)
+    return {case: min(each, key=lambda it: it.seconds) for case, each in loads.items()}
 
 
 def one_load(command: Command) -> Load:

@@ -20,7 +20,7 @@ def run(session: Session) -> Section:
     )
     verdicts, ratios = {}, []
     for case in session.cases():
-        cpp, jit = (session.measure(runner, case).peak_bytes / 1e6 for runner in (CPP, JIT))
+        cpp, jit = (each.peak_bytes / 1e6 for each in session.measure([CPP, JIT], case))
         limit = FACTOR * cpp + ALLOWANCE_MEGABYTES
         verdicts[str(case)] = jit <= limit
         ratios.append(jit / cpp)

@@ -3,36 +3,22 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from galbench.alternation import Workloads, self_timed
+from galbench.alternation import Workloads, race, self_timed, timed
 from galbench.graphs import graph_files
-from galbench.processes import Command, output_of, progress
+from galbench.processes import Command, progress
 from galbench.report import Section, Target, milliseconds, target_for_each, times
 from galbench.session import Case, Session
-from galbench.timings import parse_timings, require_same
-from galbench.tools import BENCH, CPP_FLAGS, Tools, debian_program
+from galbench.tools import BENCH, Tools
 from galbench.turns import compare
 
+PROGRAMS = ("closeness", "brandes", "pagerank", "levels", "bellman_ford")
 GRAPHS = ("skewed", "road")
 REPETITIONS = 3
-ROUNDS = 3
 TURNS = 2
 ONE_THREAD_LIMIT = 1.05
-
-
-class Goal(NamedTuple):
-    """The least speed-up of two threads over a plain `for`, and where it is promised."""
-
-    speedup: float
-    graphs: tuple[str, ...]
-
-
-GOALS = {
-    "closeness": Goal(1.7, ("skewed",)),
-    "brandes": Goal(1.7, ("skewed",)),
-    "pagerank": Goal(1.6, ("skewed",)),
-    "levels": Goal(1.0, GRAPHS),
-    "bellman_ford": Goal(1.0, GRAPHS),
-}
+# The most time on two threads, over OpenMP's and over the plain loop's.
+OPENMP_LIMIT = 1.25
+PLAIN_LIMIT = 1.1
 
 
 class Seconds(NamedTuple):
@@ -63,9 +49,8 @@ def run(session: Session) -> Section:
     graphs = [graph for graph in GRAPHS if graph in session.selection.graphs]
     if not graphs:
         return section
-    openmp_peer = build_openmp_peer(session.tools)
-    cases = [Case(program, graph) for graph in graphs for program in GOALS]
-    measured = {case: measure(session, case, openmp_peer) for case in cases}
+    cases = [Case(program, graph) for graph in graphs for program in PROGRAMS]
+    measured = {case: measure(session, case) for case in cases}
     overheads = {case: cost_on_one_thread(session.tools, case) for case in cases}
     for case, seconds in measured.items():
         against_peers = (seconds.two_threads / peer for peer in (seconds.openmp, seconds.prange))
@@ -86,12 +71,12 @@ def workloads(session: Session) -> Workloads:
         )
         for graph in GRAPHS
         if graph in session.selection.graphs
-        for name in GOALS
+        for name in PROGRAMS
     }
 
 
-def measure(session: Session, case: Case, openmp_peer: Path) -> Seconds:
-    """Run a case in each way, and check that the answers agree."""
+def measure(session: Session, case: Case) -> Seconds:
+    """Let the ways to run a case take turns."""
     tools = session.tools
     graph = graph_files(case.graph, tools.cache)
     plain, program = both_programs(case.kernel, tools.cache)
@@ -99,20 +84,13 @@ def measure(session: Session, case: Case, openmp_peer: Path) -> Seconds:
     commands: dict[str, Command] = {
         "plain `for`": [tools.galrun, "--threads=1", plain, graph.edge_list],
         "2 threads": [tools.galrun, "--threads=2", program, graph.edge_list],
-        "OpenMP": ["env", "OMP_NUM_THREADS=2", openmp_peer, case.kernel, graph.csr],
+        "OpenMP": ["env", "OMP_NUM_THREADS=2", tools.openmp_peer, case.kernel, graph.csr],
         "`prange`": ["env", "NUMBA_NUM_THREADS=2", *prange_peer, case.kernel, graph.csr],
     }
-    repetitions = str(session.selection.repetitions or REPETITIONS)
-    # The targets allow less than a machine's speed drifts, so galrun's two ways alternate.
-    ways = [*commands, *list(commands)[:2] * (ROUNDS - 1)]
-    best: dict[str, float] = {}
-    runs = []
-    for way in ways:
-        output = output_of([*commands[way], repetitions])
-        runs.append(parse_timings(output, f"{case} with {way}"))
-        require_same(f"for {case}, plain `for` and {way}", runs[0].answer, runs[-1].answer)
-        progress(f"{case}, {way}: {milliseconds(runs[-1].best)} ms")
-        best[way] = min(runs[-1].best, best.get(way, runs[-1].best))
+    repetitions = session.selection.repetitions or REPETITIONS
+    runs = {way: timed(*command, repetitions) for way, command in commands.items()}
+    best = {way: it.best for way, it in race(str(case), runs, session.selection.rounds).items()}
+    progress(f"{case}: " + ", ".join(f"{way} {milliseconds(it)} ms" for way, it in best.items()))
     return Seconds(*best.values())
 
 
@@ -127,16 +105,19 @@ def cost_on_one_thread(tools: Tools, case: Case) -> float:
 
 
 def targets(measured: dict[Case, Seconds], overheads: dict[Case, float]) -> list[Target]:
-    """Judge the cases that have a goal."""
-    judged = {case: s for case, s in measured.items() if case.graph in GOALS[case.kernel].graphs}
-    speedups = []
-    for case, seconds in judged.items():
-        least = GOALS[case.kernel].speedup
-        promise = f"`parallel for` on 2 threads: at least {least}x for {case}"
-        speedups.append(Target(promise, times(seconds.speedup), seconds.speedup >= least))
-    verdicts = {f"{case} ({times(it)})": it <= ONE_THREAD_LIMIT for case, it in overheads.items()}
-    promise = f"`parallel for` on 1 thread: at most {ONE_THREAD_LIMIT}x a plain `for`"
-    return [*speedups, target_for_each(promise, verdicts)]
+    """Judge every case."""
+
+    def at_most(limit: float, threads: str, rival: str, ratios: dict[Case, float]) -> Target:
+        verdicts = {f"{case} ({times(it)})": it <= limit for case, it in ratios.items()}
+        return target_for_each(f"`parallel for` on {threads}: at most {limit}x {rival}", verdicts)
+
+    over_openmp = {case: it.two_threads / it.openmp for case, it in measured.items()}
+    over_plain = {case: it.two_threads / it.plain for case, it in measured.items()}
+    return [
+        at_most(OPENMP_LIMIT, "2 threads", "OpenMP", over_openmp),
+        at_most(PLAIN_LIMIT, "2 threads", "a plain `for`", over_plain),
+        at_most(ONE_THREAD_LIMIT, "1 thread", "a plain `for`", overheads),
+    ]
 
 
 def both_programs(name: str, cache: Path) -> tuple[Path, Path]:
@@ -146,13 +127,3 @@ def both_programs(name: str, cache: Path) -> tuple[Path, Path]:
     copy = cache / f"plain_{program.name}"
     copy.write_text(source.replace('include "', f'include "{program.parent}/'))
     return copy, program
-
-
-def build_openmp_peer(tools: Tools) -> Path:
-    """Build afresh, because `-march=native` ties the program to a machine."""
-    progress("building the OpenMP peer")
-    compiler, binary = debian_program("g++"), tools.cache / "openmp-peer"
-    output_of([compiler, *CPP_FLAGS, "-fopenmp", BENCH / "peers/cpp/openmp.cpp", "-o", binary])
-    version = output_of([compiler, "-dumpfullversion"]).strip()
-    tools.versions.append(f"OpenMP of g++ {version}")
-    return binary

@@ -1,11 +1,13 @@
 """Loops that the interpreter hands over in mid-run, against the same loops compiled beforehand."""
 
+from functools import partial
 from statistics import geometric_mean, median
 
+from galbench.interleaving import interleave
 from galbench.report import Section, Target, milliseconds, times
 from galbench.runners import EAGER, JIT
 from galbench.session import Session
-from galbench.timings import require_same
+from galbench.timings import pooled
 
 ROUNDS = 5
 # "As fast" allows for the noise between two processes.
@@ -16,7 +18,7 @@ def run(session: Session) -> Section:
     """Call each kernel once, so that under `--jit` its outer loops can only be entered mid-run."""
     section = Section(
         "Loops entered by replacement",
-        f"A kernel's first call, in ms: the medians of {ROUNDS} interleaved processes on the "
+        "A kernel's first call, in ms: the medians of interleaved processes on the "
         "smaller graphs. Each includes whatever is compiled during the call.",
         ["kernel", "graph", EAGER.title, JIT.title, "ratio"],
     )
@@ -24,13 +26,10 @@ def run(session: Session) -> Section:
     for case in session.cases():
         if case.is_large:
             continue
-        pairs = [
-            [session.run(runner, case, repetitions=1).timings for runner in (EAGER, JIT)]
-            for _ in range(ROUNDS)
-        ]
-        for eager_run, jit_run in pairs:
-            require_same(f"for {case}, the tiers", eager_run.answer, jit_run.answer)
-        eager, jit = (median(run.first for run in runs) for runs in zip(*pairs, strict=True))
+        runs = {each.title: partial(session.run, each, case, 1) for each in (EAGER, JIT)}
+        processes = interleave(runs, session.selection.rounds or ROUNDS)
+        timings = {title: [it.timings for it in each] for title, each in processes.items()}
+        eager, jit = (median(each.seconds) for each in pooled(str(case), timings).values())
         ratios.append(jit / eager)
         section.rows.append([*case, milliseconds(eager), milliseconds(jit), times(jit / eager)])
     if ratios:
