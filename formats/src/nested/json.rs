@@ -69,7 +69,8 @@ struct Parser<'a, 'c> {
 
 impl Parser<'_, '_> {
     fn read_file(&mut self) -> Result<(), FileError> {
-        let mut next = Some(self.events.next_item()?.ok_or_else(not_node_link)?);
+        let empty = || FileError::new("the file holds no JSON value").at_line(1);
+        let mut next = Some(self.events.next_item()?.ok_or_else(empty)?);
         while let Some(value) = next {
             let (line, had_graph) = (self.events.line(), self.has_graph);
             match value {

@@ -52,7 +52,7 @@ impl Sample<'_, '_> {
         self.header.is_none() && self.rows.first().is_some_and(|row| is_dictionary(row.field(2)))
     }
 
-    /// Points out a column that may be wanted, but is not read.
+    /// Points out a column that may be wanted, but is not read, or is not read as what it is named.
     pub fn note_unused(&self, chosen: &TableDecisions, options: &Options) -> Option<String> {
         let ends = [chosen.source.index, chosen.target.index];
         let is_unused = |&index: &usize| {
@@ -65,6 +65,14 @@ impl Sample<'_, '_> {
         let are_ends_guessed = options.source.is_none()
             && options.target.is_none()
             && self.header.and_then(usual_ends).is_none();
+        let named_weight = self.header.and_then(usual_weight).filter(|it| ends.contains(it));
+        if let Some(index) = named_weight.filter(|_| are_ends_guessed) {
+            return Some(format!(
+                "{} is read as an end, since the table has no other column for one; \
+                 `source=` and `target=` settle it",
+                self.describe(index)
+            ));
+        }
         let is_numeric = |index| is_numeric_column(self.rows, index);
         let are_ends_unlike = is_numeric(ends[0]) != is_numeric(ends[1]);
         let has_rival = |&other: &usize| {

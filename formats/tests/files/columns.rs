@@ -54,6 +54,13 @@ fn unread_numbers_are_pointed_out() {
 }
 
 #[test]
+fn weights_that_stand_in_for_a_missing_end_are_pointed_out() {
+    assert_guesses("source,weight\na,2.5", "a>2.5", "column 2 (`weight`) is read as an end");
+    assert_guesses("Weight,to\n3,a\n4,b", "3>a / 4>b", "column 1 (`Weight`) is read as an end");
+    assert_reads("source,weight\na,2.5", "source=source, target=weight", "a>2.5");
+}
+
+#[test]
 fn row_labels_of_pandas_and_r_are_not_ends() {
     assert_reads(",a,b,km\n0,x,y,9", "", "x>y=9");
     assert_reads("\"from\" \"to\"\n\"1\" \"x\" \"y\"\n\"2\" \"y\" \"z\"", "", "x>y / y>z");

@@ -211,7 +211,6 @@ fn json_as_other_tools_write_it() {
 fn json_as_people_type_it() {
     let content = "/* roads */ [ // one\n[1, /* to */ 2,], {\"from\": 2, \"to\": 3,},\n]";
     assert_graph(content, "", "directed [1 2 3] 1>2 / 2>3");
-    assert_fails("", "format=json", "the JSON is not a graph");
 }
 
 #[test]
@@ -279,4 +278,11 @@ fn json_by_columns_is_refused() {
     assert_fails(r#"{"source": [1, 2], "target": [2, 3]}"#, "", "by columns");
     assert_fails(r#"{"source": {"0": "a"}, "target": {"0": "b"}}"#, "", "not a graph");
     assert_reads(r#"{"source": {"id": "a"}, "target": {"id": "b"}}"#, "", "a>b");
+}
+
+#[test]
+fn empty_json_is_called_empty() {
+    for content in ["", " \n", "// nothing yet\n"] {
+        assert_fails(content, "format=json", "line 1: the file holds no JSON value");
+    }
 }
