@@ -61,6 +61,11 @@ pub struct Costs {
     pub scanners: &'static [&'static str],
     /// They search their second argument, which is slow if that is a list.
     pub searches: &'static [&'static str],
+    /// Whether the library's loops scan edges when they are given a vertex's neighbours. A prelude's
+    /// do not, since they only convert what the program's own loop goes on to scan.
+    pub counts_library_loops: bool,
+    /// Whether a loop can be written as a `parallel for`.
+    pub has_parallel_loops: bool,
 }
 
 /// Whether a program's functions may share a name.

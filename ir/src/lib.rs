@@ -32,7 +32,9 @@ pub use function::{
     Block, BlockData, FuncId, Function, Inlining, Module, Passing, Value, Variable,
 };
 pub use inst::{Direction, Inst, LeafIndex, Op, Target, Terminator};
-pub use location::{Loc, Location, Locations, Origin, Scan, SourceLoop, Span};
+pub use location::{
+    Deviations, Loc, Location, Locations, Origin, Parallelism, Scan, SourceLoop, Span,
+};
 pub use operators::{Arith, Check, Cond, FloatArith, FloatUnary, IntUnary};
 pub use parallel::Role;
 pub use probe::{Probe, Probes, Site, SiteKind, TASK_WORD, Tally};

@@ -42,13 +42,33 @@ pub struct Location<'a> {
     pub within: Option<u32>,
 }
 
-/// A loop as the user wrote it.
+/// A loop that the user wrote, in one instance of its function.
 #[derive(Clone, Copy, Debug)]
 pub struct SourceLoop<'a> {
     pub header: Span,
     pub function: &'a str,
+    /// The first instance of the same loop, which stands for all in a report.
+    pub first: u32,
+    /// The first instance of the loop around it.
     pub parent: Option<u32>,
     pub scan: Scan,
+    pub parallelism: Parallelism,
+}
+
+/// Whether a loop is a `parallel for`, or could be one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Parallelism {
+    Impossible,
+    /// It is a plain loop that would pass the race check.
+    Possible(Deviations),
+    Declared,
+}
+
+/// How a loop's results would change if it ran as a `parallel for`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Deviations {
+    pub sums_floats: bool,
+    pub draws_random: bool,
 }
 
 /// Whether each trip of a loop visits an edge. Of two that fit, the later holds.

@@ -43,6 +43,8 @@ pub struct Site {
     /// The word that holds the site from which its function was called. Functions that call each
     /// other share one, so a recursion shows as a single call.
     pub caller_word: u32,
+    /// Whether it has none of the user's frames, so that only its caller has a line.
+    pub is_in_library: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -96,6 +96,9 @@ pub struct HiddenCosts {
     pub list_searches: u64,
     pub searched_length: u64,
     pub peak_memory_growth: u64,
+    pub allocations: u64,
+    pub runtime_calls: u64,
+    pub side_exits: u64,
 }
 
 /// A long builtin or a parallel loop, on one line.

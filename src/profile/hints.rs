@@ -1,7 +1,8 @@
-//! Points out the costs whose cure is known. Each goes by counts, so a small input shows it too.
+//! Points out the costs whose cure is known. Waste goes by counts, so a small input shows it too.
 
 use super::data::{Hint, Line, Place, Report};
-use super::units::count;
+use super::serial_loops::SerialLoop;
+use super::units::{count, percent};
 use galrun_text::format_bytes;
 use std::cmp::Reverse;
 
@@ -16,12 +17,18 @@ pub(super) struct EdgeListScan {
     pub edges: u64,
 }
 
-/// The hints for a run, starting with the one that wastes the most work.
-pub(super) fn find(report: &Report, scans: &[EdgeListScan]) -> Vec<Hint> {
+/// The hints for a run, starting with the one that wastes the most work. Threads come last,
+/// since it is better to avoid work than to share it.
+pub(super) fn find(
+    report: &Report,
+    scans: &[EdgeListScan],
+    serial_loops: &[SerialLoop],
+) -> Vec<Hint> {
     let of_lines = report.lines.iter().flat_map(|line| [copying(line), searching(line)]);
     let mut hints: Vec<_> = of_lines.chain(scans.iter().map(scanning)).flatten().collect();
     hints.sort_by_key(|&(elements, _)| Reverse(elements));
-    hints.into_iter().map(|(_, hint)| hint).collect()
+    let threading = serial_loops.iter().map(|each| threading(report, each));
+    hints.into_iter().map(|(_, hint)| hint).chain(threading).collect()
 }
 
 /// A hint, if the work is repeated often enough. `describe` takes the average number of elements.
@@ -65,4 +72,20 @@ fn scanning(scan: &EdgeListScan) -> Option<(u64, Hint)> {
             count(scan.passes)
         )
     })
+}
+
+fn threading(report: &Report, SerialLoop { place, time, deviations }: &SerialLoop) -> Hint {
+    let mut text = format!(
+        "This loop spends {} of the time on one thread, and has no race. Write `parallel for` to share \
+         it among {} threads.",
+        percent(time.share_of(report.sampled_time())),
+        report.threads
+    );
+    if deviations.sums_floats {
+        text += " The last digits of its float sums may then change.";
+    }
+    if deviations.draws_random {
+        text += " `random` will then give other numbers.";
+    }
+    Hint { kind: "parallel", place: place.clone(), text }
 }

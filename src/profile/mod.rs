@@ -12,6 +12,7 @@ mod html;
 mod pictures;
 mod rows;
 mod sampler;
+mod serial_loops;
 mod summary;
 mod tables;
 mod text;

@@ -17,6 +17,7 @@ pub(super) fn report(mut sampler: Sampler, tiers: &Tiers, status: u8) -> Report 
     let compilations =
         tiers.finished_jobs().iter().filter_map(|job| summary.add_job(job)).collect();
     let tasks = sampler.recorder.take_tasks();
+    let serial_loops = summary.serial_loops(&tasks);
     let mut report = Report {
         version: VERSION,
         program: program.sources.main_file().to_owned(),
@@ -39,7 +40,7 @@ pub(super) fn report(mut sampler: Sampler, tiers: &Tiers, status: u8) -> Report 
         timeline,
         files: summary.files(),
     };
-    report.hints = hints::find(&report, &summary.edge_list_scans());
+    report.hints = hints::find(&report, &summary.edge_list_scans(), &serial_loops);
     report
 }
 
@@ -153,12 +154,9 @@ impl<'s> Summary<'s> {
     }
 
     fn edge_list_scans(&self) -> Vec<EdgeListScan> {
-        let loops =
-            self.locations.loops.iter().zip(&self.loops).filter(|(_, counts)| counts.entries > 0);
-        let scans = loops.map(|(source, counts)| EdgeListScan {
-            place: self.place(source.header),
-            passes: counts.entries,
-            edges: counts.trips,
+        let scans = self.locations.loops.iter().zip(&self.loops).filter_map(|(source, counts)| {
+            let [passes, edges] = counts.edge_list_scans;
+            (passes > 0).then(|| EdgeListScan { place: self.place(source.header), passes, edges })
         });
         scans.collect()
     }

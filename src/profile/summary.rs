@@ -17,8 +17,11 @@ pub enum Subject<'s> {
 
 #[derive(Clone, Copy, Default)]
 pub struct LoopCounts {
+    /// Counted only for a loop that can earn a hint.
     pub entries: u64,
     pub trips: u64,
+    /// The entries and the trips of those instances that run over a list of edges.
+    pub edge_list_scans: [u64; 2],
     /// The edges that each loop scans, with those that its inner loops scan.
     pub edges: u64,
 }
@@ -28,6 +31,7 @@ pub struct Summary<'s> {
     pub locations: &'s Locations<'s>,
     pub costs: BTreeMap<Subject<'s>, Cost>,
     pub hidden: BTreeMap<Place, HiddenCosts>,
+    /// A loop's counts are those of its first instance.
     pub loops: Vec<LoopCounts>,
     pub stacks: BTreeMap<Vec<Frame>, Time>,
 }
@@ -40,6 +44,7 @@ impl<'s> Summary<'s> {
         let mut summary = Summary { sampler, locations, costs, hidden, loops, stacks };
         sampler.weights.iter().for_each(|(sample, weight)| summary.add_sample(sample, weight));
         summary.add_counts();
+        summary.add_events();
         summary
     }
 
@@ -54,9 +59,11 @@ impl<'s> Summary<'s> {
         self.locations.frames_of(self.sampler.probes.sites[site as usize]).next()
     }
 
-    fn loops_from(&self, within: Option<u32>) -> impl Iterator<Item = u32> + use<'s> {
+    /// The first instances of that loop and of those around it.
+    pub fn loops_from(&self, within: Option<u32>) -> impl Iterator<Item = u32> + use<'s> {
         let loops = &self.locations.loops;
-        std::iter::successors(within, move |&id| loops[id as usize].parent)
+        let first = within.map(|id| loops[id as usize].first);
+        std::iter::successors(first, move |&id| loops[id as usize].parent)
     }
 
     /// The line, the loops around it, and their function.
@@ -68,12 +75,17 @@ impl<'s> Summary<'s> {
             .chain([Subject::Function(frame.function)])
     }
 
-    fn add_sample(&mut self, Sample { sites, activity }: &Sample, weight: &Weight) {
+    /// The user's call stack, innermost first.
+    pub fn frames(&self, sample: &Sample) -> Vec<&'s Location<'s>> {
         let site = |&site: &u32| self.sampler.probes.sites[site as usize];
-        let Some((current, callers)) = sites.split_first() else { return };
+        let Some((current, callers)) = sample.sites.split_first() else { return Vec::new() };
         // The body of a parallel loop stands for the frame that started it.
         let callers = callers.iter().flat_map(|caller| self.locations.frames(site(caller).loc));
-        let frames: Vec<_> = self.locations.frames_of(site(current)).chain(callers).collect();
+        self.locations.frames_of(site(current)).chain(callers).collect()
+    }
+
+    fn add_sample(&mut self, sample @ Sample { activity, .. }: &Sample, weight: &Weight) {
+        let frames = self.frames(sample);
         let Some(&own) = frames.first() else { return };
         let place = self.place(own.span);
         self.hidden.entry(place.clone()).or_default().peak_memory_growth +=
@@ -83,7 +95,7 @@ impl<'s> Summary<'s> {
         for subject in BTreeSet::from_iter(subjects.iter().cloned()) {
             let is_own = match &subject {
                 Subject::Function(name) => *name == own.function,
-                Subject::Loop(id) => Some(*id) == own.within,
+                Subject::Loop(id) => Some(*id) == self.loops_from(own.within).next(),
                 Subject::Line(line) => *line == place,
             };
             let cost = self.costs.entry(subject).or_default();
@@ -127,9 +139,15 @@ impl<'s> Summary<'s> {
                 self.loops_from(frame.within).for_each(|id| self.loops[id as usize].edges += count);
             }
             let place = self.place(frame.span);
-            match (tally, frame.within) {
-                (Tally::Entries, Some(id)) => self.loops[id as usize].entries += count,
-                (Tally::Trips, Some(id)) => self.loops[id as usize].trips += count,
+            match (tally, frame.within.map(|id| self.locations.loops[id as usize])) {
+                (Tally::Entries | Tally::Trips, Some(source)) => {
+                    let LoopCounts { entries, trips, edge_list_scans: [passes, edges], .. } =
+                        &mut self.loops[source.first as usize];
+                    let (all, scanning) =
+                        if tally == Tally::Entries { (entries, passes) } else { (trips, edges) };
+                    *all += count;
+                    *scanning += if source.scan == Scan::EdgeList { count } else { 0 };
+                }
                 (Tally::Searches, _) => {
                     self.hidden.entry(place).or_default().list_searches += count
                 }
@@ -139,13 +157,24 @@ impl<'s> Summary<'s> {
                 _ => {}
             }
         }
+    }
+
+    fn add_events(&mut self) {
+        type Figure = fn(&mut HiddenCosts) -> &mut u64;
+        let Sampler { probes, recorder, .. } = self.sampler;
+        let figures: [(Event, Figure); _] = [
+            (Event::Copy, |it| &mut it.copies),
+            (Event::CopiedByte, |it| &mut it.copied_bytes),
+            (Event::Allocation, |it| &mut it.allocations),
+            (Event::RuntimeCall, |it| &mut it.runtime_calls),
+            (Event::SideExit, |it| &mut it.side_exits),
+        ];
         for site in 0..probes.sites.len() as u32 {
-            let [copies, bytes] =
-                [Event::Copy, Event::CopiedByte].map(|it| recorder.events(site, it));
-            if let Some(frame) = self.innermost(site).filter(|_| copies > 0) {
-                let hidden = self.hidden.entry(self.place(frame.span)).or_default();
-                (hidden.copies, hidden.copied_bytes) =
-                    (hidden.copies + copies, hidden.copied_bytes + bytes);
+            for (event, figure) in figures {
+                let count = recorder.events(site, event);
+                if let Some(frame) = self.innermost(site).filter(|_| count > 0) {
+                    *figure(self.hidden.entry(self.place(frame.span)).or_default()) += count;
+                }
             }
         }
     }

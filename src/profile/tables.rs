@@ -1,11 +1,13 @@
 //! A report as rows of text, for both the terminal and the page.
 
-use super::data::{Cost, Line, Place, Report, Task, Time};
+use super::data::{Cost, HiddenCosts, Place, Report, Task, Time};
 use super::units::{count, percent, seconds};
 use galrun_text::format_bytes;
 
 /// A line that raises the peak by less is not worth a row.
 const NOTABLE_GROWTH: u64 = 4 << 20;
+/// Nor is one with fewer allocations or calls of the runtime.
+const NOTABLE_COUNT: u64 = 1000;
 /// With fewer samples than this, a percentage can be off by ten points.
 const ENOUGH_SAMPLES: u64 = 100;
 
@@ -136,22 +138,40 @@ fn builtins(report: &Report, most: usize) -> Table {
     })
 }
 
+/// A column of the table of hidden costs.
+struct Figure {
+    heading: &'static str,
+    of: fn(&HiddenCosts) -> u64,
+    show: fn(u64) -> String,
+    /// The least that earns a line a row.
+    notable: u64,
+    /// Roughly how many bytes can be copied in the time that one takes. It orders the rows.
+    weight: u64,
+}
+
+#[rustfmt::skip]
+const FIGURES: [Figure; 6] = [
+    Figure { heading: "copies",        of: |it| it.copies,             show: count,        notable: 1,              weight: 0 },
+    Figure { heading: "copied",        of: |it| it.copied_bytes,       show: format_bytes, notable: 1,              weight: 1 },
+    Figure { heading: "allocations",   of: |it| it.allocations,        show: count,        notable: NOTABLE_COUNT,  weight: 100 },
+    Figure { heading: "runtime calls", of: |it| it.runtime_calls,      show: count,        notable: NOTABLE_COUNT,  weight: 50 },
+    Figure { heading: "side exits",    of: |it| it.side_exits,         show: count,        notable: 1,              weight: 1000 },
+    Figure { heading: "peak grew",     of: |it| it.peak_memory_growth, show: format_bytes, notable: NOTABLE_GROWTH, weight: 1 },
+];
+
+/// A column of zeros is left out, which leaves more room for the source.
 fn hidden_costs(report: &Report, most: usize) -> Table {
-    let is_notable =
-        |row: &&Line| row.hidden.copies > 0 || row.hidden.peak_memory_growth >= NOTABLE_GROWTH;
-    let mut notable: Vec<_> = report.lines.iter().filter(is_notable).collect();
-    notable.sort_by_key(|row| {
-        std::cmp::Reverse(row.hidden.copied_bytes + row.hidden.peak_memory_growth)
-    });
-    table(
-        "Copies and memory",
-        &[&["copies", "copied", "peak grew", "line"]],
-        notable.into_iter(),
-        most,
-        |row| {
-            let [copied, growth] =
-                [row.hidden.copied_bytes, row.hidden.peak_memory_growth].map(format_bytes);
-            vec![count(row.hidden.copies), copied, growth, quoted(report, &row.place)]
-        },
-    )
+    let is_notable = |hidden| FIGURES.iter().any(|it| (it.of)(hidden) >= it.notable);
+    let weight = |hidden| {
+        FIGURES.iter().map(|it| u128::from((it.of)(hidden)) * u128::from(it.weight)).sum::<u128>()
+    };
+    let mut rows: Vec<_> = report.lines.iter().filter(|row| is_notable(&row.hidden)).collect();
+    rows.sort_by_key(|&row| std::cmp::Reverse(weight(&row.hidden)));
+    let is_shown = |it: &&Figure| rows.iter().take(most).any(|row| (it.of)(&row.hidden) > 0);
+    let figures: Vec<_> = FIGURES.iter().filter(is_shown).collect();
+    let headings: Vec<_> = figures.iter().map(|it| it.heading).collect();
+    table("Hidden costs", &[&headings, &["line"]], rows.iter(), most, |row| {
+        let cells = figures.iter().map(|it| (it.show)((it.of)(&row.hidden)));
+        cells.chain([quoted(report, &row.place)]).collect()
+    })
 }

@@ -46,6 +46,27 @@ fn the_table_fits_a_screen_and_holds_no_control_characters() {
 }
 
 #[test]
+fn the_table_and_the_page_show_hidden_costs_and_a_loop_that_could_be_parallel() {
+    let source = "void main() { int n;
+        for (i in range(2500)) { n += len(to_string(1000000 + i)); }
+        for (i in range(1 << 50)) { for (j in range(9)) { n ^= i + j; } }
+        print(n); }";
+    let folder = Folder::with(&[("program.gal", source)]);
+    let galrun = |flag| folder.galrun(&[flag, "--threads=2", "--timeout=1", "program.gal"]);
+    let table = galrun("--profile").stderr;
+    let mut rows = table.lines().skip_while(|row| !row.starts_with("allocations  runtime calls"));
+    let row = rows.find(|row| row.contains("program.gal:2"));
+    assert!(row.is_some_and(|row| row.trim_start().starts_with("2,500 ")), "{table}");
+    assert!(table.contains("Hint for program.gal:3: This loop spends"), "{table}");
+
+    galrun("--profile=a.html");
+    let page = fs::read_to_string(folder.0.path().join("a.html")).unwrap();
+    for part in ["<th>allocations</th><th>runtime calls</th>", "<td>2,500</td>", "`parallel for`"] {
+        assert!(page.contains(part), "{page}");
+    }
+}
+
+#[test]
 fn a_report_goes_to_the_file_that_is_named() {
     let folder = Folder::with(&[("program.gal", SQUARES)]);
     for (name, start) in [("a.json", "{\n  \"version\": 1,"), ("b.HTML", "<!DOCTYPE html>")] {

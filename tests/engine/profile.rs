@@ -108,6 +108,52 @@ fn a_loop_that_indexes_neighbours_scans_an_edge_on_each_trip() {
     );
 }
 
+/// The grid's 200 vertices have 740 neighbours in all.
+#[test]
+fn a_row_is_followed_into_variables_and_functions() {
+    let source = "int walk(list<vertex> l) { int n;
+            for (v in l) { n++; } return n; }
+        int index(auto l) { int n;
+            for (i in range(len(l))) { n += l[i] == l[0]; } return n + walk(l); }
+        void main() { graph g = grid(20, 10, 1); int n = walk(vertices(g));
+            for (u in g) { n += index(neighbors(g, u)); auto row = in_neighbors(g, u);
+                for (v in row) { n++; }
+                for (v in row[1:]) { n++; }
+                parallel for (i in range(2)) {
+                    for (v in row) { n++; } }
+            }
+            print(n);
+        }";
+    let expected = json!([
+        [2, 200 + 740, 740],
+        [4, 740, 740],
+        [6, 200, 740 + 540 + 1480],
+        [7, 740, 740],
+        [8, 540, 540],
+        [9, 400, 1480],
+        [10, 1480, 1480]
+    ]);
+    assert_rows(source, "loops", &["line", "trips", "edges"], expected);
+}
+
+/// Each of the grid's 370 edges leads to a later vertex from just one of its ends.
+#[test]
+fn a_row_is_followed_through_the_library() {
+    let source = "void main() { graph g = grid(20, 10, 1); int n;
+            for (u in g) { auto later = filter(neighbors(g, u), v => v > u);
+                for (v in later) { n++; } }
+            for (u in g) { n += sum(transform(neighbors(g, u), v => degree(g, v))); }
+            for (u in g) { n += any(neighbors(g, u), v => v != u); }
+            for (u in g) { n += all(neighbors(g, u), v => v != u) + (u in neighbors(g, u)); }
+            for (u in g) { n += find(neighbors(g, u), u); }
+            for (u in g) { n += len(filter([u, u], v => v > u)); }
+            print(n);
+        }";
+    let expected =
+        json!([[2, 740 + 370], [3, 370], [4, 2 * 740], [5, 200], [6, 2 * 740], [7, 740], [8, 0]]);
+    assert_rows(source, "loops", &["line", "edges"], expected);
+}
+
 /// From its first vertex a search reaches 4 vertices, which 5 edges leave.
 #[test]
 fn each_language_counts_the_edges_of_a_search() {
@@ -191,15 +237,101 @@ fn hidden_costs_are_counted_on_their_own_lines() {
     }
 }
 
+/// Each trip of the first loop makes one string, and each of the third a list for `transform`.
+#[test]
+fn allocations_and_runtime_calls_are_counted_on_their_own_lines() {
+    let source = "void main() { int n; list<int> one = [1];
+            for (i in range(3000)) { n += len(to_string(1000000 + i)); }
+            for (i in range(3000)) { n += i; }
+            for (i in range(2000)) { n += len(transform(one, x => x + i)); }
+            parallel for (i in range(1000)) {
+                n += len(to_string(1000000 + i)); }
+            print(n);
+        }";
+    for report in reports("test.gal", source, &[]) {
+        let lines = rows(&report, "lines", &["line", "allocations", "runtime_calls"]);
+        let of = |line: u64| {
+            let row = lines.as_array().unwrap().iter().find(|row| row[0] == line);
+            [1, 2].map(|column| row.map_or(0, |row| row[column].as_u64().unwrap()))
+        };
+        assert_eq!(of(3), [0, 0], "{lines}");
+        for (line, trips) in [(2, 3000), (4, 2000), (6, 1000)] {
+            let [allocations, calls] = of(line);
+            assert!(allocations == trips && (trips..=3 * trips).contains(&calls), "{lines}");
+        }
+    }
+}
+
+#[test]
+fn side_exits_need_compiled_code() {
+    let [interpreted, ..] = reports("test.gal", WASTEFUL, &[]);
+    assert!(interpreted["lines"].as_array().unwrap().iter().all(|row| row["side_exits"] == 0));
+}
+
+/// The line and the text of each such hint, in a run that only its time limit ends.
+fn parallel_hints(threads: usize, source: &str) -> Vec<(u64, String)> {
+    let (mut compile, mut options) = (CompileOptions::default(), RunOptions::default());
+    (compile.profile, options.tier) = (true, Tier::Interpret);
+    (options.threads, options.timeout) =
+        (threads.try_into().ok(), Some(Duration::from_millis(500)));
+    let program = Program::from_source("test.gal", source, &compile).unwrap();
+    let profile = program.run(&options, &mut std::io::sink()).profile.unwrap();
+    let report: Value = serde_json::from_str(&profile.to_json()).unwrap();
+    let hints = report["hints"].as_array().unwrap().iter().filter(|it| it["kind"] == "parallel");
+    hints
+        .map(|it| (it["line"].as_u64().unwrap(), it["text"].as_str().unwrap().to_owned()))
+        .collect()
+}
+
+const ENDLESS_SUM: &str = "int work(int i) { int n;
+        for (j in range(1 << 50)) {
+            for (k in range(9)) { n ^= i + j + k; } }
+        return n; }";
+
+#[test]
+fn the_outermost_loop_without_a_race_is_hinted_at() {
+    // `i` reaches 20 at once, and the call then never ends.
+    let hints = |threads, header: &str, statement: &str| {
+        let body = format!("{{ if (i == 20) {{ {statement} }} }}");
+        let main = format!("void main() {{ int n; float x; {header} {body} print(n, x); }}");
+        parallel_hints(threads, &format!("{ENDLESS_SUM}\n{main}"))
+    };
+    let plain = "for (i in range(99))";
+    for (statement, expected) in [
+        ("n += work(i);", (5, false, false)),
+        ("x += work(i);", (5, true, false)),
+        ("n += work(random(9));", (5, false, true)),
+        ("n = n + work(i);", (2, false, false)),
+        ("print(work(i));", (2, false, false)),
+    ] {
+        let found = hints(2, plain, statement).into_iter();
+        let found =
+            found.map(|(line, text)| (line, text.contains("float"), text.contains("random")));
+        assert_eq!(found.collect::<Vec<_>>(), [expected], "{statement}");
+    }
+    assert_eq!(hints(2, "for (i in range(20, 22))", "n += work(i);")[0].0, 2, "too few trips");
+    assert_eq!(hints(2, "parallel for (i in range(99))", "n += work(i);"), []);
+    assert_eq!(hints(1, plain, "n += work(i);"), []);
+}
+
+/// Whether a loop has the time to be worth threads depends on the machine.
+#[track_caller]
+fn assert_hints_of_waste(source: &str, expected: Value) {
+    for report in reports("test.gal", source, &[]) {
+        let mut hints = rows(&report, "hints", &["line", "kind"]);
+        hints.as_array_mut().unwrap().retain(|row| row[1] != "parallel");
+        assert_eq!(hints, expected);
+    }
+}
+
 #[test]
 fn known_cures_are_hinted_at() {
-    let expected = json!([[2, "copy"], [7, "list-search"], [10, "edge-scan"]]);
-    assert_rows(WASTEFUL, "hints", &["line", "kind"], expected);
+    assert_hints_of_waste(WASTEFUL, json!([[2, "copy"], [7, "list-search"], [10, "edge-scan"]]));
     let cured = "void main() { list<int> l = range(1000); set<int> s; map<int, float> sums;
         for (i in range(500)) { l[i] = 1; add(s, i); }
         parallel for (i in range(5000)) { sums[i % 100] += i in s; }
         print(l, sums); }";
-    assert_rows(cured, "hints", &["kind"], json!([]));
+    assert_hints_of_waste(cured, json!([]));
 }
 
 #[test]

@@ -27,7 +27,7 @@ impl Lowering<'_, '_> {
             };
             Some(path.as_alias(root))
         };
-        Variant { id, aliases: arguments.iter().enumerate().map(alias).collect() }
+        Variant { id, aliases: arguments.iter().enumerate().map(alias).collect(), rows: Vec::new() }
     }
 
     /// Whether a part that is copied in must be stored back, even if its parameter is only read.

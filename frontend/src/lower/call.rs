@@ -34,7 +34,10 @@ impl<'a> Lowering<'a, '_> {
         let mut evaluated: Vec<_> =
             arguments.iter().map(|argument| self.argument(argument)).collect();
         let variant = if let Callee::Function(id) = callee {
-            Some(self.variant_for(id, &evaluated))
+            Some(Variant {
+                rows: self.rows_passed(id, arguments),
+                ..self.variant_for(id, &evaluated)
+            })
         } else {
             None
         };
@@ -134,7 +137,10 @@ impl<'a> Lowering<'a, '_> {
         arguments.extend(keys);
         let (types, written) =
             (result_types(self.program, &variant), variant.changed_globals(callee));
+        let returns_edges = variant.returns_edges(callee);
         let results = self.builder.inst(Op::Call(self.shared.func_id(variant)), &arguments, &types);
+        let (results, edges) = results.split_at(results.len() - usize::from(returns_edges));
+        edges.iter().for_each(|&edges| self.count_edges(edges));
         let (results, globals) = results.split_at(results.len() - written.len());
         for (global, value) in written.into_iter().zip(globals) {
             self.set(Variable::Global(global), *value);

@@ -4,7 +4,7 @@ use super::{LoopExits, Lowering};
 use crate::syntax::Order;
 use crate::typed::{Expr, ExprKind, ForEach, Stmt, Walk};
 use crate::types::{FLOAT, INT, VERTEX};
-use galrun_ir::{Arith, Block, Builtin, Check, Cond, Direction, Op, Span, Tally, Type, Value};
+use galrun_ir::{Arith, Block, Builtin, Check, Cond, Direction, Op, Span, Type, Value};
 
 /// How much longer each prefix of a map is than the last, in a loop that may leave early.
 const PREFIX_GROWTH: i64 = 8;
@@ -251,7 +251,7 @@ impl<'a> Lowering<'a, '_> {
 
     /// Continues where the next trip's step belongs.
     pub(super) fn loop_body(&mut self, body: &Stmt<'a>) {
-        self.count_one(Tally::Trips);
+        self.count_trip();
         self.statement(body);
         self.fall_into(self.innermost_loop().next);
         self.loops.pop();

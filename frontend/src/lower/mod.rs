@@ -46,12 +46,14 @@ pub fn lower<'a>(
 ) -> Result<ir::Module<'a>, Diagnostic> {
     let mut shared =
         Shared { is_counting, constants: constants::fold(program), ..Shared::default() };
-    let mut variant_counts = vec![0; program.functions.len()];
+    // The counts are apart for each choice of rows, so that profiling makes no program too large.
+    let mut variant_counts = HashMap::<_, usize>::default();
     let entry_id = shared.functions.push(None);
     let entry = lower_entry(arena, program, &mut shared);
     while let Some((id, variant)) = shared.pending.pop_front() {
-        variant_counts[variant.id.0] += 1;
-        if variant_counts[variant.id.0] > MAX_VARIANTS {
+        let count = variant_counts.entry((variant.id, variant.rows.clone())).or_default();
+        *count += 1;
+        if *count > MAX_VARIANTS {
             return Err(variants::too_many(program.function(variant.id)));
         }
         shared.functions[id] = Some(lower_function(arena, program, &mut shared, variant));
@@ -73,8 +75,10 @@ struct Shared<'a> {
     constants: HashMap<usize, Op<'a>>,
     /// Whether the program is to be profiled.
     is_counting: bool,
-    /// The number of each of the source's loops, by header and parent.
+    /// The first instance of each of the source's loops, by header and parent.
     loop_ids: HashMap<(Span, Option<u32>), u32>,
+    /// For each function, the values that [`Variant::rows`] has had.
+    row_variants: HashMap<FunctionId, HashSet<Vec<usize>>>,
 }
 
 /// A function that is being built.
@@ -91,6 +95,8 @@ struct Lowering<'a, 'p> {
     within: Option<u32>,
     /// The variables that have been given some vertex's neighbours, likewise.
     neighbor_lists: HashSet<Variable>,
+    /// Set if the variant [returns its edges](Variant::returns_edges).
+    scanned: Option<tallies::ScannedEdges>,
     /// Set while this is the body of a parallel loop.
     parallel: Option<parallel::ParallelBody>,
     /// The assignment whose value is being computed, if that may move its target out.
@@ -121,6 +127,7 @@ fn lower_function<'a>(
     for (variable, value) in inputs.into_iter().zip(lowering.builder.params()) {
         lowering.set(variable, *value);
     }
+    lowering.notice_parameters();
     lowering.statements(source.body);
     let zero = (source.result != VOID).then(|| lowering.zero(source.result));
     lowering.leave(zero);
@@ -167,6 +174,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
             loops: vec![],
             within: None,
             neighbor_lists: HashSet::default(),
+            scanned: None,
             parallel: None,
             overwriting: None,
         }
@@ -205,6 +213,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
                 .into_iter()
                 .map(|each| self.get(Variable::Global(each))),
         );
+        values.extend(self.scanned.map(|scanned| self.builder.get(scanned.total)));
         self.builder.ret(&values);
     }
 
@@ -288,10 +297,15 @@ impl<'a> Shared<'a> {
     }
 }
 
-/// The changed parameters, the result if there is one, and then the written globals.
+/// The changed parameters, the result if there is one, the written globals, and perhaps the edges.
 fn result_types<'a>(program: &Program<'a>, variant: &Variant) -> Vec<Ty<'a>> {
     let function = program.function(variant.id);
     let params = variant.changed_params(function).into_iter().map(|index| function.locals[index]);
     let globals = variant.changed_globals(function).into_iter().map(|index| program.globals[index]);
-    params.chain(Some(function.result).filter(|ty| *ty != VOID)).chain(globals).collect()
+    let edges = variant.returns_edges(function).then_some(INT);
+    params
+        .chain(Some(function.result).filter(|ty| *ty != VOID))
+        .chain(globals)
+        .chain(edges)
+        .collect()
 }

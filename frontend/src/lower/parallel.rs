@@ -194,7 +194,7 @@ impl<'a> Lowering<'a, '_> {
             Builder::new(self.arena, self.source.name.text, self.source.origin, &params, &results);
         let mut inner =
             Lowering::new(self.arena, self.program, self.shared, self.variant.clone(), builder);
-        inner.within = self.within;
+        (inner.within, inner.neighbor_lists) = (self.within, self.neighbor_lists.clone());
         let params = inner.builder.params();
         let returned = inner.bind_outer_variables(plan, stream.end);
         inner.at(parallel.header);

@@ -11,7 +11,7 @@
 use crate::Diagnostic;
 use crate::limits::MAX_VARIANTS;
 use crate::typed::{Function, FunctionId, Variable};
-use galrun_ir::Mode;
+use galrun_ir::{Mode, Origin};
 use std::collections::BTreeSet;
 
 /// A function, and for each parameter what it stands for, if anything.
@@ -19,6 +19,8 @@ use std::collections::BTreeSet;
 pub struct Variant {
     pub id: FunctionId,
     pub aliases: Vec<Option<Alias>>,
+    /// The parameters that are given a vertex's neighbours, if the program is to be profiled.
+    pub rows: Vec<usize>,
 }
 
 /// Another parameter or a global, or a part of one.
@@ -32,7 +34,13 @@ pub struct Alias {
 
 impl Variant {
     pub fn plain(id: FunctionId, function: &Function) -> Variant {
-        Variant { id, aliases: vec![None; function.params.len()] }
+        Variant { id, aliases: vec![None; function.params.len()], rows: Vec::new() }
+    }
+
+    /// Whether its last result is the number of edges that it has scanned. The library has no lines
+    /// of its own to count them on.
+    pub fn returns_edges(&self, function: &Function) -> bool {
+        function.origin == Origin::Library && !self.rows.is_empty()
     }
 
     pub fn alias(&self, variable: Variable) -> Option<&Alias> {

@@ -6,7 +6,7 @@ mod uses;
 
 use crate::Diagnostic;
 use crate::typed::{ForEach, Function, Program, Variable};
-use galrun_ir::Role;
+use galrun_ir::{Deviations, Role, Type};
 pub use uses::draws_random;
 use uses::{Use, UseKind};
 
@@ -42,6 +42,20 @@ pub fn plan<'a>(
         }
     }
     if errors.is_empty() { Ok(plan) } else { Err(errors) }
+}
+
+/// What would change if a plain loop were a parallel one, or `None` if that would be rejected.
+pub fn deviations_if_parallel<'a>(
+    program: &Program<'a>,
+    function: &Function<'a>,
+    plain: &ForEach<'a>,
+) -> Option<Deviations> {
+    let sums_floats =
+        plan(program, function, plain).ok()?.into_iter().any(|(variable, sharing)| {
+            let ty = program.type_of(function, variable);
+            sharing == Sharing::Reduced(Role::Sum) && *ty.element().unwrap_or(ty) == Type::Float
+        });
+    Some(Deviations { sums_floats, draws_random: draws_random(program, function, plain) })
 }
 
 fn sharing(uses: &[Use], parallel: &ForEach) -> Option<Sharing> {

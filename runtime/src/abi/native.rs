@@ -60,6 +60,9 @@ impl<'c, 'run> Call<'c, 'run> {
     ) -> bool {
         let mut call = Call { cx, ty };
         let outcome = limits::catch(|| body(&mut call)).and_then(|()| call.interrupt_flag.poll());
+        if call.recorder.is_some() {
+            call.record_call();
+        }
         outcome.map_err(|failure| call.fail(failure)).is_err()
     }
 

@@ -34,6 +34,8 @@ pub(crate) struct Memory {
     blocks: Arc<Blocks>,
     /// Allocations minus frees by this thread.
     pub live: i64,
+    /// Calls of [`Memory::allocate`] that the profiler has not yet taken.
+    pub allocations: u64,
 }
 
 /// Every system allocation of the run, by address.
@@ -57,6 +59,7 @@ impl Memory {
             largest_small,
             blocks: Arc::default(),
             live: 0,
+            allocations: 0,
         }
     }
 
@@ -85,6 +88,7 @@ impl Memory {
     #[inline]
     pub fn allocate(&mut self, size: usize) -> Fallible<NonNull<u8>> {
         self.live += 1;
+        self.allocations += 1;
         if size > self.largest_small {
             return self.blocks.allocate(size, None);
         }

@@ -24,6 +24,9 @@ pub enum Event {
     /// A container is copied.
     Copy,
     CopiedByte,
+    Allocation,
+    /// Either tier calls a [`Native`](crate::Native).
+    RuntimeCall,
     /// Compiled code hands a loop or a call back to the interpreter.
     SideExit,
 }
@@ -36,6 +39,8 @@ pub struct Recorder {
     threads: Mutex<Vec<Thread>>,
     first_event_word: usize,
     word_count: usize,
+    /// For each site that lies wholly in the library, its `caller_word`.
+    library_callers: Vec<Option<u32>>,
     pool: Arc<Pool>,
     tasks: Mutex<BTreeMap<(u32, &'static str), TaskRecord>>,
 }
@@ -158,7 +163,19 @@ impl Context<'_> {
         let first_event_word = probes.word_count();
         let word_count = first_event_word + EVENTS * probes.sites.len() + PADDING;
         let (threads, tasks, pool) = (Mutex::default(), Mutex::default(), self.pool.clone());
-        let recorder = Arc::new(Recorder { threads, first_event_word, word_count, pool, tasks });
+        let library_callers = probes
+            .sites
+            .iter()
+            .map(|site| site.is_in_library.then_some(site.caller_word))
+            .collect();
+        let recorder = Arc::new(Recorder {
+            threads,
+            first_event_word,
+            word_count,
+            library_callers,
+            pool,
+            tasks,
+        });
         self.record_in(&recorder);
         recorder
     }
@@ -187,7 +204,9 @@ impl Context<'_> {
             drop(threads);
             Some(Registration(recorder, own))
         });
-        work(self)
+        let result = work(self);
+        self.record_allocations(self.site());
+        result
     }
 
     /// # Safety
@@ -217,22 +236,39 @@ impl Context<'_> {
     #[inline]
     pub(crate) fn record_copy(&self, bytes: impl FnOnce() -> usize) {
         if self.recorder.is_some() {
-            self.record(Event::Copy, 1);
-            self.record(Event::CopiedByte, bytes() as u64);
+            self.record(self.site(), Event::Copy, 1);
+            self.record(self.site(), Event::CopiedByte, bytes() as u64);
         }
     }
 
     /// Counts a side exit from compiled code at the current site, if the run is profiled.
     #[inline]
     pub fn record_side_exit(&self) {
-        self.record(Event::SideExit, 1);
+        self.record(self.site(), Event::SideExit, 1);
     }
 
-    #[inline]
-    fn record(&self, event: Event, amount: u64) {
+    /// Counts a call of the runtime that is ending, with what it has allocated.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn record_call(&mut self) {
+        self.record(self.site(), Event::RuntimeCall, 1);
+        self.record_allocations(self.site());
+    }
+
+    fn record_allocations(&mut self, site: u32) {
+        let count = std::mem::take(&mut self.memory.allocations);
+        self.record(site, Event::Allocation, count);
+    }
+
+    /// What happens inside the library is charged to the program's call.
+    fn record(&self, mut site: u32, event: Event, amount: u64) {
         let Some(recorder) = &self.recorder else { return };
+        while let Some(word) = recorder.library_callers[site as usize] {
+            // SAFETY: each function has its word.
+            site = unsafe { self.probe_word(word as usize) }.load(Relaxed) as u32;
+        }
         // SAFETY: each site has a word for each event.
-        let word = unsafe { self.probe_word(recorder.event_word(self.site(), event)) };
+        let word = unsafe { self.probe_word(recorder.event_word(site, event)) };
         word.store(word.load(Relaxed) + amount, Relaxed);
     }
 
@@ -259,6 +295,9 @@ impl Context<'_> {
         if time >= record.longest {
             (record.longest, record.levels) = (time, levels);
         }
+        drop(tasks);
+        // A parallel loop combines its results outside any call of the runtime.
+        self.record_allocations(timing.site);
     }
 
     /// Runs a builtin that has a [`Builtin::task_name`].

@@ -82,6 +82,8 @@ static RULES: Rules = Rules {
         neighbor_readers: &["__packed_node"],
         scanners: &[],
         searches: &["__is_in"],
+        counts_library_loops: false,
+        has_parallel_loops: false,
     },
     prelude: Prelude {
         source: concat!(

@@ -93,6 +93,8 @@ pub static RULES: Rules = Rules {
         neighbor_readers: &[],
         scanners: &[],
         searches: &["__contains"],
+        counts_library_loops: true,
+        has_parallel_loops: true,
     },
     prelude: Prelude { source: "", types: &[], prefix: "" },
 };

@@ -137,6 +137,8 @@ static RULES: Rules = Rules {
         neighbor_readers: &["__edge_at_step"],
         scanners: &[],
         searches: &["__is_in"],
+        counts_library_loops: false,
+        has_parallel_loops: false,
     },
     prelude: Prelude {
         source: concat!(

@@ -112,6 +112,8 @@ static RULES: Rules = Rules {
         neighbor_readers: &[],
         scanners: &[],
         searches: &[],
+        counts_library_loops: false,
+        has_parallel_loops: false,
     },
     prelude: Prelude {
         source: concat!(

@@ -80,6 +80,8 @@ static RULES: Rules = Rules {
         neighbor_readers: &["__neighbor"],
         scanners: &["__search_on", "__search_all"],
         searches: &[],
+        counts_library_loops: false,
+        has_parallel_loops: false,
     },
     prelude: Prelude { source: PRELUDE, types: types::IN_PRELUDE, prefix: "yagl_" },
 };

@@ -23,7 +23,8 @@ pub fn insert_probes<'a>(
         loads[id] = module[id].insts().any(|inst| is_load(inst, &loads));
     }
     let is_probed = probed_functions(module, &calls);
-    let nowhere = Site { loc: Loc::NONE, kind: SiteKind::Plain, caller_word: 0 };
+    let nowhere =
+        Site { loc: Loc::NONE, kind: SiteKind::Plain, caller_word: 0, is_in_library: false };
     let first_counter = FIRST_CALLER_WORD + module.functions.len() as u32;
     let mut sites = Sites {
         locations: &module.locations,
@@ -90,12 +91,14 @@ impl Sites<'_, '_> {
             _ if is_load(inst, &self.loads) => SiteKind::Load,
             _ => SiteKind::Plain,
         };
-        let site = Site { loc: inst.loc, kind, caller_word: self.caller_word(self.current) };
+        let caller_word = self.caller_word(self.current);
+        let mut site = Site { loc: inst.loc, kind, caller_word, is_in_library: false };
         *self.by_loc.entry((inst.loc, kind)).or_insert_with(|| {
             let frames = self.locations.frames_of(site);
             let frames: Frames =
                 frames.map(|it| ((self.line_of)(it.span), it.within, it.function)).collect();
-            (!frames.is_empty() || self.origin == Origin::Library).then(|| {
+            site.is_in_library = frames.is_empty();
+            (!site.is_in_library || self.origin == Origin::Library).then(|| {
                 *self.by_frames.entry((site.caller_word, kind, frames)).or_insert_with(|| {
                     self.probes.sites.push(site);
                     self.probes.sites.len() as u32 - 1

@@ -7,7 +7,9 @@
 use super::Sites;
 use crate::analysis::{Edge, Flow, Loop, Walk};
 use crate::edit::concat;
-use crate::{Arith, Block, Check, Function, Inst, Loc, Op, Probe, Scan, Tally, Type, Value};
+use crate::{
+    Arith, Block, Check, Function, Inst, Loc, Op, Parallelism, Probe, Scan, Tally, Type, Value,
+};
 use bumpalo::Bump;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>, sites: &mut Sites) {
@@ -28,11 +30,14 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>, sites: &mut 
     counted.iter().for_each(|each| each.move_count(arena, function));
 }
 
-/// Only for a loop over a list of edges does it matter how often it starts.
+/// Only for a loop that can earn a hint does it matter how often it starts.
 fn is_wanted(sites: &Sites, loc: Loc, tally: Tally) -> bool {
     let within = sites.locations.get(loc).and_then(|location| location.within);
+    let source = within.map(|id| sites.locations.loops[id as usize]);
     tally != Tally::Entries
-        || within.is_some_and(|id| sites.locations.loops[id as usize].scan == Scan::EdgeList)
+        || source.is_some_and(|it| {
+            it.scan == Scan::EdgeList || matches!(it.parallelism, Parallelism::Possible(_))
+        })
 }
 
 /// A loop that counts one on each trip, and has a variable that does the same.
