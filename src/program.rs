@@ -43,6 +43,8 @@ pub struct CompileOptions {
     pub profile: bool,
     /// Whether safepoints are inserted. It is off only in the benchmark that measures their cost.
     pub(crate) safepoints: bool,
+    /// Whether the source is the body of GAL's `main`, as `-e` takes it.
+    pub(crate) is_statements: bool,
 }
 
 impl Default for CompileOptions {
@@ -53,6 +55,7 @@ impl Default for CompileOptions {
             verify: false,
             profile: false,
             safepoints: true,
+            is_statements: false,
         }
     }
 }
@@ -87,13 +90,11 @@ impl Program {
         let (started, mut parsing) = (Instant::now(), Duration::ZERO);
         let code = Code::try_new(MutBorrow::new(Bump::new()), |arena| {
             let arena = &*arena.borrow_mut();
-            let parsed = galrun_frontend::parse(
-                arena,
-                &mut sources,
-                name,
-                source.as_ref(),
-                options.language,
-            );
+            let bytes = source.as_ref();
+            let parsed = match options.is_statements {
+                true => galrun_frontend::parse_statements(arena, &mut sources, name, bytes),
+                false => galrun_frontend::parse(arena, &mut sources, name, bytes, options.language),
+            };
             parsing = started.elapsed();
             let module = parsed.lower(&mut sources, options.profile).map_err(|errors| {
                 Rejection(Box::new(Reason::Errors(std::mem::take(&mut sources), errors)))

@@ -59,6 +59,21 @@ pub fn parse<'a>(
     Parsed { arena, program, errors }
 }
 
+/// Parses GAL statements as the body of `main`. Errors show only what `bytes` hold.
+pub fn parse_statements<'a>(
+    arena: &'a Bump,
+    sources: &mut Sources,
+    name: &str,
+    bytes: &[u8],
+) -> Parsed<'a> {
+    let text = decode::decode(bytes);
+    let ((wrapped, header), mut errors) = (languages::gal::statements::wrap(&text), Vec::new());
+    let program =
+        include::parse_program(arena, sources, Language::Gal, name, &wrapped, &mut errors);
+    sources.show_main_file_as(text, header);
+    Parsed { arena, program, errors }
+}
+
 impl<'a> Parsed<'a> {
     /// Checks the program and builds its IR, with counts for the profiler if it `is_profiled`.
     ///

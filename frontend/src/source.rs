@@ -33,6 +33,10 @@ pub(crate) struct File {
     pub name: String,
     pub text: String,
     start: u32,
+    /// The length of what the parser read, which may be more than `text`.
+    length: usize,
+    /// The bytes of that which were inserted into `text`. Any others that it lacks follow its end.
+    inserted: Range<usize>,
     /// Built on first use, since most runs never show a position.
     index: OnceLock<Index>,
 }
@@ -77,8 +81,16 @@ impl Sources {
     pub(crate) fn add<'a>(&mut self, name: &str, text: &'a str) -> SourceText<'a> {
         let start = self.size() as u32;
         let (name, index) = (name.to_owned(), OnceLock::new());
-        self.files.push(File { name, text: text.to_owned(), start, index });
+        let (length, inserted) = (text.len(), 0..0);
+        self.files.push(File { name, text: text.to_owned(), start, length, inserted, index });
         SourceText { text, start }
+    }
+
+    /// Hides what was added to `text` in order to parse it: the bytes `inserted`, and an ending.
+    pub(crate) fn show_main_file_as(&mut self, text: String, inserted: Range<usize>) {
+        if let Some(file) = self.files.first_mut() {
+            (file.text, file.inserted, file.index) = (text, inserted, OnceLock::new());
+        }
     }
 
     pub(crate) fn slice(&self, span: Span) -> &str {
@@ -87,7 +99,7 @@ impl Sources {
 
     /// The first free offset. A gap after each file gives its end an offset of its own.
     pub(crate) fn size(&self) -> usize {
-        self.files.last().map_or(0, |file| file.start as usize + file.text.len() + 1)
+        self.files.last().map_or(0, |file| file.start as usize + file.length + 1)
     }
 
     pub(crate) fn file(&self, span: Span) -> Option<&File> {
@@ -99,7 +111,11 @@ impl Sources {
 impl File {
     /// The bytes of this file that `span` covers.
     pub fn range(&self, span: Span) -> Range<usize> {
-        let local = |at: u32| self.text.floor_char_boundary(at.saturating_sub(self.start) as usize);
+        let local = |at: u32| {
+            let at = at.saturating_sub(self.start) as usize;
+            let hidden = at.clamp(self.inserted.start, self.inserted.end) - self.inserted.start;
+            self.text.floor_char_boundary(at - hidden)
+        };
         local(span.start)..local(span.end.max(span.start))
     }
 

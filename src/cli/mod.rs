@@ -7,7 +7,7 @@ mod profile;
 mod signals;
 
 use crate::run::FAILED;
-use crate::{CompileOptions, Language, Outcome, Program, Rejection, RunOptions};
+use crate::{CompileOptions, Outcome, Program, Rejection, RunOptions};
 use arguments::{Arguments, Command, Form};
 use clap::{CommandFactory, Parser};
 use galrun_frontend::Color;
@@ -111,10 +111,12 @@ fn conclude(outcome: Outcome) -> u8 {
     outcome.status
 }
 
-/// The statements keep their line numbers, and the last one needs no `;`.
 fn compile_statements(statements: &str, options: &CompileOptions) -> Result<Program, Rejection> {
-    let options = CompileOptions { language: Some(Language::Gal), ..options.clone() };
-    Program::from_source("-e", format!("auto main() {{ {statements}\n;}}"), &options)
+    Program::from_source(
+        "-e",
+        statements,
+        &CompileOptions { is_statements: true, ..options.clone() },
+    )
 }
 
 /// Shows the program's warnings or its errors.

@@ -67,3 +67,32 @@ fn statements_run_as_the_body_of_main() {
     assert_eq!(galrun(&["-e", "return 7;"]).status, 7);
     galrun(&["-e", "print(1);\nprint(missing);"]).assert_rejected("-e:2");
 }
+
+#[test]
+fn structs_and_functions_may_come_ahead_of_the_statements() {
+    let galrun = |statements| Folder::with(&[]).galrun(&["-e", statements]);
+    let declared = "struct P { int x; }; int twice(P p) { return 2 * p.x; } print(twice(P(4)))";
+    assert_eq!(galrun(declared), Finished::printing("8\n"));
+    assert_eq!(galrun("if (1) { print(1); } else { print(2); }"), Finished::printing("1\n"));
+    assert_eq!(galrun("void main() { print(3); }"), Finished::printing("3\n"));
+    assert_eq!(galrun("// nothing"), Finished::printing(""));
+    galrun("struct P { int x; }").assert_rejected("no `main`");
+    galrun("print(1); struct P { int x; }").assert_rejected("ahead of the statements");
+}
+
+#[test]
+fn errors_show_the_statements_as_they_were_given() {
+    for (statements, mention) in [
+        ("print(missing)", "-e:1:7"),
+        ("print(1 / 0)", "in main at -e:1:7"),
+        ("struct P { int x; } print(missing)", "-e:1:27"),
+        ("int f() { return missing; } f()", "-e:1:18"),
+        ("print(1", "this `(` is never closed"),
+        ("auto x = 1 +", "-e:1:13"),
+    ] {
+        let errors = Folder::with(&[]).galrun(&["-e", statements]).stderr;
+        let excerpt = format!("1 | {statements}\n");
+        assert!(errors.contains(mention) && errors.contains(&excerpt), "{errors}");
+        assert!(!errors.contains("main()") && !errors.contains(";}"), "{errors}");
+    }
+}

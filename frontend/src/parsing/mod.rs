@@ -10,6 +10,6 @@ pub use errors::{
     runaway_string, too_deep,
 };
 pub use lexing::{arithmetic, scan, skip_block_comment, skip_past};
-pub use recovery::parse_recovering;
+pub use recovery::{parse_recovering, starts_with_header};
 pub(crate) use trees::wraps_trees;
 pub use trees::{Tree, Trees};

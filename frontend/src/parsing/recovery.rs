@@ -79,7 +79,7 @@ fn cuts<T>(source: SourceText, tokens: &[(T, Span)]) -> Vec<usize> {
 }
 
 /// Whether the tokens start as `TYPE name(...) {` or as `struct Name {`.
-fn starts_with_header<T>(source: SourceText, tokens: &[(T, Span)]) -> bool {
+pub fn starts_with_header<T>(source: SourceText, tokens: &[(T, Span)]) -> bool {
     let texts = tokens.iter().take(LONGEST_HEADER).map(|(_, span)| source.slice(*span));
     let is_word =
         |text: &str| text.starts_with(|first: char| first.is_alphanumeric() || first == '_');

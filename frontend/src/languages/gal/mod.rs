@@ -5,6 +5,7 @@ mod declarations;
 mod foreign_names;
 mod foreign_syntax;
 mod slips;
+pub mod statements;
 mod syntax_error;
 mod token;
 mod translate;

@@ -48,6 +48,34 @@ fn floor_division(stop: &Stop<Token>, found: Span) -> Option<Diagnostic> {
     })
 }
 
+/// `for (node in g)` reads as the start of a declaration of `in`.
+fn type_as_loop_variable(stop: &Stop<Token>, statement: &[Spanned]) -> Option<Diagnostic> {
+    let near: Vec<_> = statement.iter().chain(stop.rest.iter().take(LOOKAHEAD)).collect();
+    let span = near.windows(5).take(statement.len() + 1).find_map(|tokens| match *tokens {
+        [
+            (Token::For, _),
+            (Token::OpenParen, _),
+            (Token::TypeWord | Token::List, span),
+            (_, word),
+            (Token::Name, _),
+        ] => (stop.source.slice(*word) == "in").then_some(*span),
+        _ => None,
+    })?;
+    let message = format!(
+        "`{}` is a type, so it cannot be the name of a loop's variable",
+        stop.source.slice(span)
+    );
+    Some(Diagnostic::error(message, span).help("choose another name, as in `for (v in g)`"))
+}
+
+fn parallel_without_in(stop: &Stop<Token>, (found, span): Spanned) -> Option<Diagnostic> {
+    let is_loop = matches!(found, Token::For | Token::While);
+    (is_loop && stop.previous_text() == "parallel").then(|| {
+        Diagnostic::error("only a `for (x in c)` loop can be `parallel`", span)
+            .help("to count from 0 to just before `n`, write `parallel for (i in range(0, n))`")
+    })
+}
+
 impl Lexeme for Token {
     const SUMMARIES: &'static [(&'static str, &'static str)] = &[
         ("include", "a function or a variable"),
@@ -87,6 +115,8 @@ impl Lexeme for Token {
         escaped_quote(stop.source, statement, span)
             .or_else(|| (found == Token::Invalid).then(|| invalid_text(stop.source, span)))
             .or_else(|| floor_division(stop, span))
+            .or_else(|| type_as_loop_variable(stop, statement))
+            .or_else(|| parallel_without_in(stop, (found, span)))
             .or_else(habit)
     }
 
@@ -99,8 +129,8 @@ impl Lexeme for Token {
         let lacks_name = stop.expects("name") && !stop.expects("integer");
         let advice = match found {
             Token::Else if stop.expects("if") => "an `else` comes right after the body of an `if`",
-            Token::For if stop.expects("for each") && !stop.expects("if") => {
-                "write `parallel for (i in range(0, n))`"
+            Token::Struct if !is_top_level => {
+                "a struct is declared outside any function, or ahead of the statements of `-e`"
             }
             Token::Ref => "`ref` marks the parameter, and the call is written without it",
             Token::OpenBracket if stop.expects("=") && !stop.expects("*") => {
