@@ -371,15 +371,20 @@ impl<'a> Body<'a, '_> {
         if self.is_global_phase() && fit.params.iter().any(|ty| types::is_function(ty)) {
             // Checking it now would fix the types of its lambda too soon.
             self.checker.visit_globally(id);
-        } else if self.checker.definitions[definition.0].origin == Origin::Library {
-            self.checker.ensure_checked(id);
-            if let Some(error) =
-                self.checker.instances[id.0].pass().and_then(|pass| pass.errors.first())
-            {
-                return Err(error.message().to_owned());
-            }
+        } else if let Some(cause) = self.library_error(id) {
+            return Err(cause);
         }
         Ok(id)
+    }
+
+    /// The first error in an instance of the library's, which only its caller can report.
+    pub fn library_error(&mut self, id: FunctionId) -> Option<String> {
+        let definition = self.checker.instances[id.0].definition;
+        if self.checker.definitions[definition.0].origin != Origin::Library {
+            return None;
+        }
+        self.checker.ensure_checked(id);
+        Some(self.checker.instances[id.0].pass()?.errors.first()?.message().to_owned())
     }
 
     pub fn result_of(&mut self, callee: FunctionId) -> Ty<'a> {

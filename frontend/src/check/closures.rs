@@ -240,6 +240,11 @@ impl<'a> Body<'a, '_> {
             };
             return self.stand_in(result, site.span);
         };
+        if !self.is_global_phase()
+            && let Some(cause) = self.library_error(id)
+        {
+            return self.unusable(site, &cause);
+        }
         self.pass.function.accesses.push(Access::Call(id));
         let arguments = self.arena.alloc_slice_fill_iter(values.into_iter().map(Argument::Value));
         let result = self.result_of(id);

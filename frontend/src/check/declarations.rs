@@ -193,13 +193,9 @@ impl<'a> Checker<'a> {
     pub(super) fn not_a_key(&self, key: Ty, span: Span) -> Diagnostic {
         let allowed = [INT, types::STRING, types::VERTEX, types::EDGE];
         let message = format!("{} cannot be a map's key or a set's element", self.show(key));
-        let error = Diagnostic::error(message, span)
-            .note(format!("the types that can are {}", self.show_all(allowed.into_iter())));
-        if key.is_aggregate() {
-            error.note("a tuple or a struct can if all its fields can")
-        } else {
-            error
-        }
+        let allowed = self.show_all(allowed.into_iter());
+        Diagnostic::error(message, span)
+            .note(format!("the types that can are {allowed}, and tuples and structs of those"))
     }
 }
 

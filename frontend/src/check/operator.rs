@@ -66,7 +66,7 @@ impl<'a> Body<'a, '_> {
                 if ty.is_aggregate() || matches!(ty, Type::List(_)) {
                     "a list, a tuple or a struct has one if `sort` takes each of its parts"
                 } else {
-                    "numbers, strings and vertices have one"
+                    "numbers, strings and vertices have one, and so have lists, tuples and structs of those"
                 },
             ));
         }

@@ -79,7 +79,7 @@ const FUNCTIONS: Table = &[
     ("push heappush", "`append(l, x)` adds to a list, and `push(h, x, priority)` to a heap"),
     (
         "insert emplace put add",
-        "`add(s, x)` adds to a set, `append(l, x)` to a list, and `m[k] = x` to a map",
+        "`add(s, x)` adds to a set, `append(l, x)` to a list, and `m[k] = x` to a map. `l = l[:i] + [x] + l[i:];` inserts at `i`",
     ),
     ("extend", "write `a += b`"),
     (
@@ -88,6 +88,10 @@ const FUNCTIONS: Table = &[
     ),
     ("front top", "`peek(c)` is the first of a list or a heap, and `back(l)` the last"),
     ("erase discard", "`remove(c, k)` drops a key from a set or a map"),
+    (
+        "remove",
+        "`remove(c, k)` takes a set or a map. From a list, `l = l[:i] + l[i + 1:];` drops the element at `i`, and `l = filter(l, y => y != x);` drops every `x`",
+    ),
     ("items entries", "write `for (k, v in m)`"),
     ("at", "write `c[i]`"),
     ("begin end", "pass the container itself, as in `sort(l)`, and search with `x in c`"),
