@@ -25,7 +25,7 @@ pub enum Mode {
     /// Stores it or reuses its memory, and so takes over the reference.
     Keep,
     /// Changes it, like a `ref` parameter: the new version is the instruction's first result.
-    /// Only the first parameter can be updated. The builtin unshares it.
+    /// Only the first parameter can be updated. The builtin sees to it that no other value changes.
     Update,
 }
 
@@ -139,6 +139,9 @@ macro_rules! for_each_builtin {
             ToString to_string ["to_string"] (Read T) -> STRING, FAILS;
             /// Whether two values have the same contents.
             Equal equal [] (Read T, Read T) -> INT, NONE;
+            /// Whether two containers are one object, and so surely equal. The answer depends on what
+            /// has been copied, so it may only decide how a result is found.
+            SameObject same_object [] (Read T, Read T) -> INT, NONE;
             /// -1, 0 or 1, in the order of `sort`. Not for aggregates.
             Order order [] (Read T, Read T) -> INT, NONE;
             /// Ends the run with this message.
@@ -224,7 +227,10 @@ macro_rules! for_each_builtin {
 
             Repeat repeat ["repeat"] (Keep T, Read INT) -> LIST, FAILS;
             Range range ["range"] (Read INT, Read INT) -> INTS, NONE;
+            /// Leaves a view if the list is long and shared.
             PushFront push_front [] (Update LIST, Keep T) -> VOID, NONE;
+            /// `append` for a list that may be shared, which leaves a view if it is long. Made by a pass.
+            Appended appended [] (Keep LIST, Keep T) -> LIST, NONE;
             /// Yields the first list, which equals the second from a start on, for that many elements.
             SameAsSlice same_as_slice [] (Keep LIST, Read LIST, Read INT, Read INT) -> LIST, NONE;
             /// Stable. For numbers, strings, vertices, edges (by weight), and lists and aggregates
@@ -236,11 +242,13 @@ macro_rules! for_each_builtin {
             Permute permute [] (Update LIST, Read INTS) -> VOID, NONE;
             /// The elements from an index up to just before another, in constant time.
             Slice slice [] (Keep LIST, Read INT, Read INT) -> LIST, FAILS;
-            /// Extends the first list in place when nothing else refers to it.
-            ConcatLists concat_lists [] (Keep LIST, Read LIST) -> LIST, NONE;
+            /// Extends one of the lists, in place when nothing else refers to it. Perhaps a view.
+            ConcatLists concat_lists [] (Keep LIST, Keep LIST) -> LIST, NONE;
 
             /// Does nothing if the key is missing.
             Remove remove ["remove"] (Update MAP, Read K) -> VOID, FAILS;
+            /// Adds a key before all others, or moves it there. Only for sets, and not of vertices.
+            PutFirst put_first [] (Update MAP, Read K) -> VOID, NONE;
             Clear clear ["clear"] (Update MAP) -> VOID, NONE;
             /// At most that many keys, in iteration order, in time that follows their number.
             FirstKeys first_keys [] (Read MAP, Read INT) -> KEYS, NONE;

@@ -73,9 +73,9 @@ fn find_instructions() -> Result<(), Failed> {
         );
         let mut module = compiled.map_err(|_| format!("this is rejected:\n{source}"))?;
         strike_off(&mut missing, &module);
-        // The passes make only one builtin.
-        let heap_drop = name(Op::Builtin(Builtin::HeapDrop));
-        if missing.iter().any(|name| !name.starts_with("builtin") || *name == heap_drop) {
+        let made_by_passes = [Builtin::HeapDrop, Builtin::Appended].map(Op::Builtin).map(name);
+        if missing.iter().any(|name| !name.starts_with("builtin") || made_by_passes.contains(name))
+        {
             passes::OPTIMIZING.iter().for_each(|pass| pass.run(&arena, &mut module));
             strike_off(&mut missing, &module);
         }

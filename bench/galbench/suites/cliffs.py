@@ -18,17 +18,26 @@ GROWTH_LIMIT = 25
 
 # Each program answers with its size.
 PROGRAMS = {
-    "append_assigned": "`l = append(l, x)`",
-    "map_through_call": "`m = f(m)`",
-    "global_container": "containers in globals",
-    "nested_lists": "`list<list<int>>` in place",
-    "map_of_lists": "`map<vertex, list<vertex>>` in place",
-    "small_containers": "a small set and map for each vertex",
-    "edit_and_read": "`add_edge` between `neighbors`",
-    "row_by_index": "`neighbors(g, u)[k]`",
-    "classic_inext": "`l = inext(l)`",
-    "classic_iadd": "`l = iadd(x, l)`",
-    "string_building": "building a string",
+    "append_assigned.gal": "`l = append(l, x)`",
+    "map_through_call.gal": "`m = f(m)`",
+    "global_container.gal": "containers in globals",
+    "nested_lists.gal": "`list<list<int>>` in place",
+    "map_of_lists.gal": "`map<vertex, list<vertex>>` in place",
+    "small_containers.gal": "a small set and map for each vertex",
+    "edit_and_read.gal": "`add_edge` between `neighbors`",
+    "row_by_index.gal": "`neighbors(g, u)[k]`",
+    "classic_inext.gal": "`l = inext(l)`",
+    "classic_iadd.gal": "`l = iadd(x, l)`",
+    "classic_second.gal": "`ipeek(inext(l))`",
+    "classic_recursion.gal": "`total(enext(l)) + weight(epeek(l))`",
+    "classic_path.gal": "`sadd(x, path)` down a recursion",
+    "appended_path.gal": "`append(path, x)` down a recursion",
+    "classic_drain.gal": "`l = l -. l[0]`",
+    "string_building.gal": "building a string",
+    "string_rest.gal": "`s = s[1:]`",
+    "node_in_front.dots": "`g = n + g` in d.o.t.s.",
+    "counting_edges.dots": "`num_edges` between changes in d.o.t.s.",
+    "removing_nodes.ygl": "removing each node in YAGL",
 }
 
 # Ten lines, with the loops, branches and containers that make a compiler's analyses work.
@@ -84,7 +93,7 @@ def run(session: Session) -> Section:
 
 def time_program(name: str, tools: Tools, mode: str, size: int) -> float:
     """Take the best time that one of `PROGRAMS` reports."""
-    command: Command = [tools.galrun, mode, BENCH / "cliffs" / f"{name}.gal", str(size)]
+    command: Command = [tools.galrun, mode, BENCH / "cliffs" / name, str(size)]
     runs = [parse_timings(output_of(command, TIME_LIMIT_SECONDS), name) for _ in range(ROUNDS)]
     for each in runs:
         require_same(f"the size and the answer of {name}", (size,), each.answer)

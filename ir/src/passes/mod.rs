@@ -7,6 +7,7 @@ mod borrows;
 mod dead_code;
 mod depth;
 mod duplicate;
+mod early_copies;
 mod failures;
 mod forwarded_results;
 mod gvn;
@@ -23,6 +24,7 @@ mod safepoints;
 mod scalarize;
 mod selects;
 mod shapes;
+mod shared_appends;
 mod slices;
 mod ssa;
 mod tidy;
@@ -58,6 +60,7 @@ passes! {
     REFCOUNT_INSERTION = Module refcount_insertion;
     DEAD_CODE = Function dead_code;
     DEPTH = Module depth;
+    EARLY_COPIES = Function early_copies;
     FAILURES = Function failures;
     FORWARDED_RESULTS = Module forwarded_results;
     LICM = Function licm;
@@ -69,6 +72,7 @@ passes! {
     ROTATE = Function rotate;
     SCALARIZE = Function scalarize;
     SELECTS = Function selects;
+    SHARED_APPENDS = Module shared_appends;
     UNIQUENESS = Module uniqueness;
     SLICES = Function slices;
     SSA = Function ssa;
@@ -102,7 +106,7 @@ pub const OPTIMIZING: &[Pass] = &[
     RANGE_ANALYSIS, TIDY, SLICES, SELECTS, TIDY,
     LOOP_VERSIONING, DEAD_CODE, TIDY,
     ROTATE, DEAD_CODE, GVN, TIDY, DEAD_CODE, LICM, SCALARIZE, DEAD_CODE, TIDY,
-    REFCOUNT_INSERTION, UNIQUENESS, IN_PLACE, TIDY, SAFEPOINTS,
+    REFCOUNT_INSERTION, SHARED_APPENDS, EARLY_COPIES, UNIQUENESS, IN_PLACE, TIDY, SAFEPOINTS,
 ];
 
 impl Pass {

@@ -125,6 +125,9 @@ fn makes_new(function: &Function, inst: &Inst) -> bool {
             Builtin::Vertices
             | Builtin::SameAsSlice
             | Builtin::Slice
+            | Builtin::PushFront
+            | Builtin::Appended
+            | Builtin::ConcatLists
             | Builtin::Neighbors
             | Builtin::InNeighbors,
         ) => false,

@@ -2,8 +2,9 @@
 
 use crate::Word;
 use crate::abi::native::{Call, FromWord, IntoWord};
-use crate::object::{self, Graph, List, Map, OrderedTable, Slots, VertexTable};
+use crate::object::{self, End, Graph, List, Map, OrderedTable, Slots, VertexTable};
 use crate::value::Value;
+use galrun_ir::Type;
 use std::ops::Range;
 
 use galrun_graph::failure::{Failure, Fallible};
@@ -11,6 +12,10 @@ use galrun_graph::limits::{checkpoint, collected, pieces};
 
 pub(super) fn equal(call: &mut Call, a: Word, b: Word) -> Fallible<bool> {
     Ok(Value::new(a, call.ty).equals(call, Value::new(b, call.ty)))
+}
+
+pub(super) fn same_object(_: &mut Call, a: Word, b: Word) -> Fallible<bool> {
+    Ok(a == b)
 }
 
 pub(super) fn repeat(call: &mut Call, element: Word, count: i64) -> Fallible<List> {
@@ -30,7 +35,12 @@ pub(super) fn range(call: &mut Call, start: i64, end: i64) -> Fallible<List> {
 
 pub(super) fn push_front(call: &mut Call, list: &mut List, element: Word) -> Fallible<()> {
     let slots = Slots::of(call.element_type());
-    unshared(call, list)?.push_front(call, slots, element)
+    list.with_element(call, slots, End::Front, element).map(|longer| *list = longer)
+}
+
+pub(super) fn appended(call: &mut Call, list: List, element: Word) -> Fallible<List> {
+    let slots = Slots::of(call.element_type());
+    list.with_element(call, slots, End::Back, element)
 }
 
 pub(super) fn same_as_slice(
@@ -60,10 +70,21 @@ pub(super) fn slice_range(start: i64, end: i64, len: usize) -> Fallible<Range<us
     Err(Failure::error(format!("the slice [{start}:{end}] {cause}")))
 }
 
-pub(super) fn concat_lists(call: &mut Call, mut front: List, back: List) -> Fallible<List> {
+pub(super) fn concat_lists(call: &mut Call, front: List, back: List) -> Fallible<List> {
     let slots = Slots::of(call.element_type());
-    unshared(call, &mut front)?.extend(call, slots, back)?;
-    Ok(front)
+    front.concat(call, slots, back)
+}
+
+pub(super) fn put_first(call: &mut Call, set: &mut Map, key: Word) -> Fallible<()> {
+    assert!(matches!(call.ty, Type::Map(keys, Type::Void) if **keys != Type::Vertex));
+    let keys = call.key_type();
+    // SAFETY: a set of such keys is an ordered table, and stays one.
+    unsafe {
+        let mut table = OrderedTable::from_word(unshared(call, set)?.word());
+        table.put_first(call, keys, key)?;
+        *set = Map::from_word(table.word());
+    }
+    Ok(())
 }
 
 pub(super) fn remove(call: &mut Call, map: &mut Map, key: Word) -> Fallible<()> {

@@ -33,9 +33,9 @@ pub(super) fn char_at(_: &mut Call, string: Str, position: i64) -> Fallible<u32>
 }
 
 pub(super) fn substring(call: &mut Call, string: Str, start: i64, count: i64) -> Fallible<Str> {
-    let rest = string.skip(start as usize).ok_or_else(|| outside(string, start))?;
-    let end = rest.char_indices().nth(count.max(0) as usize).map_or(rest.len(), |(end, _)| end);
-    Str::new(call, &rest[..end])
+    let left = string.characters().checked_sub(start as usize);
+    let count = left.ok_or_else(|| outside(string, start))?.min(count.max(0) as usize);
+    string.slice(call, start as usize..start as usize + count)
 }
 
 pub(super) fn char_to_string(call: &mut Call, code: i64) -> Fallible<Str> {
@@ -45,9 +45,7 @@ pub(super) fn char_to_string(call: &mut Call, code: i64) -> Fallible<Str> {
 }
 
 pub(super) fn slice_string(call: &mut Call, string: Str, start: i64, end: i64) -> Fallible<Str> {
-    let range = slice_range(start, end, string.characters())?;
-    let [from, beyond] = [range.start, range.end].map(|at| string.skip(at).unwrap_or_default());
-    Str::new(call, &from[..from.len() - beyond.len()])
+    string.slice(call, slice_range(start, end, string.characters())?)
 }
 
 pub(super) fn find(_: &mut Call, string: Str, part: Str) -> Fallible<i64> {
@@ -119,7 +117,7 @@ pub(super) fn ends_with(_: &mut Call, string: Str, end: Str) -> Fallible<bool> {
 }
 
 pub(super) fn trim(call: &mut Call, string: Str) -> Fallible<Str> {
-    Str::new(call, string.as_str().trim())
+    string.trim(call)
 }
 
 pub(super) fn lower(call: &mut Call, string: Str) -> Fallible<Str> {

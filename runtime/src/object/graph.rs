@@ -180,6 +180,7 @@ impl Graph {
                 // SAFETY: a graph's arrays stay as they are while it is shared.
                 0 => unsafe {
                     let elements = targets.as_ptr().cast_mut().cast();
+                    cx.retain(self.word());
                     return List::view(cx, self.word(), Slots::Vertex, elements, targets.len());
                 },
                 left => {
@@ -198,7 +199,10 @@ impl Graph {
         slot: usize,
     ) -> Fallible<List> {
         let (targets, _) = self.data().adjacency_on(&cx.pool, direction)?.arcs(slot);
-        List::collect(cx, Slots::Vertex, targets.len(), targets.iter().map(|&v| Word::from(v)))
+        // SAFETY: these are the slots of a list of vertices.
+        unsafe {
+            List::copied_from(cx, Slots::Vertex, (targets.as_ptr().cast(), targets.len()), [0, 0])
+        }
     }
 
     /// The vertex's index in [`Graph::vertices`], or `None` if the graph lacks it.

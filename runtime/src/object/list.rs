@@ -20,7 +20,7 @@ pub(crate) struct ListObject {
     pub limit: *mut u8,
 }
 
-pub(super) const HEADER: usize = size_of::<ListObject>();
+const HEADER: usize = size_of::<ListObject>();
 
 const FIRST_CAPACITY: usize = 3;
 const PERMUTED_AT_ONCE: usize = 1 << 14;
@@ -35,6 +35,13 @@ handle!(
     /// A list, or the array of a heap.
     List(ListObject)
 );
+
+/// Where a list grows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum End {
+    Front,
+    Back,
+}
 
 /// The slots of a new list.
 pub(crate) struct Filling {
@@ -243,7 +250,7 @@ impl List {
         if self.object().header.is_constant() {
             *self = List::with_capacity(cx, slots, FIRST_CAPACITY)?;
         } else if !self.has_room(slots) {
-            self.make_room_at_back(cx, slots)?;
+            self.make_room_at_back(cx, slots, 1)?;
         }
         // SAFETY: the list is no constant, and has room.
         unsafe { (*self.0).len += 1 };
@@ -271,38 +278,115 @@ impl List {
 
     /// Adds the elements of another list, with references of their own.
     pub(crate) fn extend(&mut self, cx: &mut Context, slots: Slots, other: List) -> Fallible<()> {
-        // SAFETY: the other list keeps its elements alive.
-        unsafe { slots.retain(cx, other.elements(), 0..other.len()) };
-        paced(other.iter()).try_for_each(|element| self.push(cx, slots, element))
+        if !other.is_empty() {
+            self.reserve(cx, slots, End::Back, other.len())?;
+            // SAFETY: there is room, and the other list keeps its elements alive.
+            unsafe { self.copy_in(cx, End::Back, other.elements(), other.len()) };
+        }
+        Ok(())
     }
 
-    /// Adds an element at the front, taking over its reference.
-    pub(crate) fn push_front(
+    /// A list of the `count` borrowed elements at `from`, with room for more before and after them.
+    ///
+    /// # Safety
+    /// `from` is an array of that many such slots, which are live.
+    #[inline]
+    pub(super) unsafe fn copied_from(
+        cx: &mut Context,
+        slots: Slots,
+        (from, count): (*const u8, usize),
+        [before, after]: [usize; 2],
+    ) -> Fallible<List> {
+        if before + count + after == 0 {
+            return Ok(List::empty());
+        }
+        let mut list = List::with_capacity(cx, slots, before + count + after)?;
+        // SAFETY: the list is new, with room for the gap and the elements.
+        unsafe {
+            (*list.0).elements = list.elements().add(before * slots.size());
+            list.copy_in(cx, End::Back, from, count);
+        }
+        Ok(list)
+    }
+
+    /// Adds the `count` elements at `from`, with references of their own.
+    ///
+    /// # Safety
+    /// They are live and have the list's slots, and it has room for them at that end.
+    #[inline]
+    pub(super) unsafe fn copy_in(&mut self, cx: &Context, end: End, from: *const u8, count: usize) {
+        let slots = self.slots();
+        // SAFETY: passed on from the caller.
+        unsafe {
+            slots.retain(cx, from, 0..count);
+            copy_bytes(from, self.widen(end, count), count * slots.size());
+        }
+    }
+
+    /// Takes in `count` slots at that end, and returns the first of them.
+    ///
+    /// # Safety
+    /// The list is no constant, and the slots lie in the block that holds its elements.
+    #[inline]
+    pub(super) unsafe fn widen(&mut self, end: End, count: usize) -> *mut u8 {
+        let (size, len) = (self.slots().size(), self.len());
+        // SAFETY: passed on from the caller.
+        unsafe {
+            (*self.0).len += count;
+            if end == End::Back {
+                return self.elements().add(len * size);
+            }
+            (*self.0).elements = self.elements().sub(count * size);
+        }
+        self.elements()
+    }
+
+    /// Whether that many more elements fit at that end. The list is no view.
+    #[inline]
+    pub(super) fn has_room_for(self, slots: Slots, end: End, count: usize) -> bool {
+        let room = match end {
+            _ if self.object().header.is_constant() => 0,
+            End::Front => self.room_at_front(),
+            End::Back => {
+                self.object().limit.addr() - self.elements().addr() - self.len() * slots.size()
+            }
+        };
+        room >= count * slots.size()
+    }
+
+    /// Makes room for `count` more elements, at least one, in amortised time for each.
+    #[inline]
+    pub(super) fn reserve(
         &mut self,
         cx: &mut Context,
         slots: Slots,
-        element: Word,
+        end: End,
+        count: usize,
     ) -> Fallible<()> {
-        if self.object().header.is_constant() || self.room_at_front() == 0 {
-            let (len, room) = (self.len(), self.len() + 2);
-            let moved = List::with_capacity(cx, slots, room + len + len / 2)?;
-            // SAFETY: the new list has room for the gap and the elements, which move to it.
-            unsafe {
-                (*moved.0).elements = moved.elements().add(room * slots.size());
-                copy_bytes(self.elements(), moved.elements(), len * slots.size());
-                (*moved.0).len = len;
-                if !self.object().header.is_constant() {
-                    cx.free(self.0, self.size());
-                }
+        match end {
+            _ if self.has_room_for(slots, end, count) => Ok(()),
+            End::Front => self.make_room_at_front(cx, slots, count),
+            End::Back if self.object().header.is_constant() => {
+                List::with_capacity(cx, slots, count.max(FIRST_CAPACITY)).map(|list| *self = list)
             }
-            *self = moved;
+            End::Back => self.make_room_at_back(cx, slots, count),
         }
-        // SAFETY: there is a free slot before the first.
+    }
+
+    #[inline(never)]
+    fn make_room_at_front(&mut self, cx: &mut Context, slots: Slots, count: usize) -> Fallible<()> {
+        let (len, room) = (self.len(), count.max(self.len() + 2));
+        let moved = List::with_capacity(cx, slots, room + len + len / 2)?;
+        // SAFETY: the new list has room for the gap and the elements, which move to it.
         unsafe {
-            (*self.0).elements = self.elements().sub(slots.size());
-            (*self.0).len += 1;
-            slots.write(self.elements(), 0, element);
+            (*moved.0).elements = moved.elements().add(room * slots.size());
+            copy_bytes(self.elements(), moved.elements(), len * slots.size());
+            (*moved.0).len = len;
+            if !self.object().header.is_constant() {
+                cx.free(self.0, self.size());
+            }
         }
+        *self = moved;
         Ok(())
     }
 
@@ -332,16 +416,17 @@ impl List {
 
     /// Slides a queue back to the start of its block if that frees half of it, and grows it if not.
     #[inline(never)]
-    fn make_room_at_back(&mut self, cx: &mut Context, slots: Slots) -> Fallible<()> {
+    fn make_room_at_back(&mut self, cx: &mut Context, slots: Slots, count: usize) -> Fallible<()> {
         let (front, used) = (self.room_at_front(), self.len() * slots.size());
         // SAFETY: the elements stay inside the block, whose pointers are renewed if it moves.
         unsafe {
-            if front > used {
+            if front > used && front >= count * slots.size() {
                 let start = self.0.cast::<u8>().add(HEADER);
                 copy_bytes(self.elements(), start, used);
                 (*self.0).elements = start;
             } else {
-                let size = block_size(slots, front / slots.size() + 2 * self.len() + 2)?;
+                let room = count.max(self.len() + 2);
+                let size = block_size(slots, front / slots.size() + self.len() + room)?;
                 let old = NonNull::new_unchecked(self.0.cast());
                 let block = cx.memory.grow(old, self.size(), size)?.as_ptr();
                 self.0 = block.cast();
@@ -365,15 +450,8 @@ impl List {
     }
 
     pub(super) fn copy(self, cx: &mut Context) -> Fallible<List> {
-        let (slots, len) = (self.slots(), self.len());
-        let copy = List::with_capacity(cx, slots, len + 1)?;
-        // SAFETY: the copy is new, with room for the elements.
-        unsafe {
-            copy_bytes(self.elements(), copy.elements(), len * slots.size());
-            (*copy.0).len = len;
-            slots.retain(cx, copy.elements(), 0..len);
-        }
-        Ok(copy)
+        // SAFETY: the list keeps its elements alive.
+        unsafe { List::copied_from(cx, self.slots(), (self.elements(), self.len()), [0, 1]) }
     }
 
     /// # Safety
@@ -381,8 +459,8 @@ impl List {
     pub(super) unsafe fn destroy(self, cx: &mut Context) {
         // SAFETY: the list owns its block, and either its elements or the list that it views.
         unsafe {
-            if let Some(owner) = self.owner() {
-                return self.destroy_view(cx, owner);
+            if self.owner().is_some() {
+                return self.destroy_view(cx);
             }
             self.slots().release(cx, self.elements(), 0..self.len());
             cx.free(self.0, self.size());

@@ -6,6 +6,7 @@
 //! and may move the object.
 
 mod aggregate;
+mod extension;
 mod extent;
 mod graph;
 mod heap;
@@ -31,7 +32,7 @@ pub(crate) use graph::{ArcsView, GraphObject};
 pub use heap::rank_offset;
 pub use keys::{WORD_HASH_FACTOR, WORD_HASH_SEED};
 pub use list::List;
-pub(crate) use list::ListObject;
+pub(crate) use list::{End, ListObject};
 pub use map::Map;
 pub(crate) use ordered_table::OrderedTableObject;
 pub use ordered_table::{OrderedTable, UNHASHED};
@@ -55,8 +56,8 @@ use std::ptr;
 pub(crate) const SOLE_REFERENCE: u64 = 1 << 48 | ONE_REFERENCE;
 /// What each reference adds to a count. It leaves the lowest bit for [`IS_VIEW`].
 pub const ONE_REFERENCE: u64 = 2;
-/// Set in the count of a list whose elements are another's. It then never equals that of a sole
-/// reference, so the one test for sharing also makes a view be copied before it is changed.
+/// Set in the count of a list or string whose elements are another's. It then never equals that of a
+/// sole reference, so the one test for sharing also makes a view be copied before it is changed.
 const IS_VIEW: u64 = 1;
 
 /// The start of every object.
@@ -76,6 +77,8 @@ pub(crate) struct Header {
 union Detail {
     /// For a record, a bit for each field that is counted.
     counted_fields: u32,
+    /// For a string, how many more bytes are copied before a small part of it is a view.
+    copy_budget: u32,
     /// For any other kind. Only an ordered table's mean anything.
     keys: Keys,
 }

@@ -4,6 +4,8 @@
 //! keys are small, and otherwise a hash table. A removed entry leaves a gap until the
 //! arrays are next rebuilt. One block holds it all.
 
+mod front;
+
 use super::extent::Extent;
 use super::keys::Keys;
 use super::probing::{self, VACANT};

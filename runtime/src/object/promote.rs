@@ -4,7 +4,7 @@
 //! is then below the bias and is treated as a constant, so sharing it costs nothing and cannot race.
 //! What they hand back holds references to older objects that were never counted.
 
-use super::{Graph, IS_VIEW, Kind, List, Map, Record, SOLE_REFERENCE, header};
+use super::{Graph, Header, IS_VIEW, Kind, List, Map, Record, SOLE_REFERENCE, Str, header};
 use crate::{Context, Word};
 use galrun_graph::limits::checkpoint;
 
@@ -31,29 +31,36 @@ impl Context<'_> {
     ///
     /// # Safety
     /// `object` is live, and the loop is over.
-    pub(crate) unsafe fn promote(&self, object: Word) {
+    pub(crate) unsafe fn promote(&self, mut object: Word) {
         // SAFETY: passed on from the caller.
         unsafe {
-            checkpoint();
-            let count = &raw mut (*header(object)).count;
-            if *count >= SOLE_REFERENCE_IN_PARALLEL {
+            // A chain of views can be too long to recurse over.
+            loop {
+                checkpoint();
+                let Header { count, kind, .. } = *header(object);
+                if count < SOLE_REFERENCE_IN_PARALLEL {
+                    return self.retain(object);
+                }
                 // Every reference to it that is left will come here, and count itself.
-                *count = SOLE_REFERENCE | *count & IS_VIEW;
-                self.for_each_part(object, |part| self.promote(part));
-            } else {
-                self.retain(object);
+                (*header(object)).count = SOLE_REFERENCE | count & IS_VIEW;
+                object = match kind {
+                    Kind::List if let Some(owner) = List::from_word(object).owner() => owner,
+                    Kind::String if let Some(owner) = Str::from_word(object).owner() => {
+                        owner.word()
+                    }
+                    _ => return self.for_each_part(object, |part| self.promote(part)),
+                };
             }
         }
     }
 
     /// # Safety
-    /// `object` is live.
+    /// `object` is live, and is no view.
     unsafe fn for_each_part(&self, object: Word, mut visit: impl FnMut(Word)) {
         // SAFETY: the header tells the object's kind.
         unsafe {
             let own = *header(object);
             match own.kind {
-                Kind::List if let Some(owner) = List::from_word(object).owner() => visit(owner),
                 Kind::List if own.slots.are_counted() => List::from_word(object)
                     .iter()
                     .flat_map(|element| own.slots.objects(element))

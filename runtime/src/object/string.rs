@@ -3,6 +3,8 @@
 //! Literals, vertex names and the ends of edges are interned: there is one constant object for
 //! each text, so two of them are equal exactly when they are the same pointer.
 
+mod view;
+
 use super::{Constant, Header, Kind, Slots, handle};
 use crate::Context;
 use crate::memory::Memory;
@@ -18,7 +20,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
-/// The bytes follow.
+/// The bytes follow, unless it is a [`view`].
 #[repr(C)]
 pub(crate) struct StringObject {
     header: Header,
@@ -95,9 +97,9 @@ impl Str {
 
     #[inline]
     pub(crate) fn as_str(&self) -> &str {
-        // SAFETY: `len` bytes of UTF-8 follow the header.
+        // SAFETY: there are `len` bytes of UTF-8 there.
         unsafe {
-            let bytes = std::slice::from_raw_parts(self.0.add(1).cast(), self.object().len);
+            let bytes = std::slice::from_raw_parts(self.first_byte(), self.object().len);
             std::str::from_utf8_unchecked(bytes)
         }
     }
@@ -126,7 +128,8 @@ impl Str {
             }
             None => text[..byte].char_indices().nth_back(position - characters - 1)?.0,
         };
-        if u32::try_from(byte).is_ok() {
+        // The ends are known anyway, and a scan that takes slices up to one must keep its place.
+        if u32::try_from(byte).is_ok() && (1..length).contains(&characters) {
             self.object().bookmark.store((characters << 32 | byte) as u64, Relaxed);
         }
         Some(&text[byte..])
@@ -143,6 +146,9 @@ impl Str {
         let len = self.object().len + tail.len();
         // SAFETY: the string is live, and is grown or released only as its owner may.
         unsafe {
+            if self.grow_view(cx, tail)? {
+                return Ok(self);
+            }
             let (mut joined, is_shared) = (self, !cx.is_sole_reference(self.word()));
             let copied = if is_shared { len } else { tail.len() };
             if copied >= NOTABLE_COPY {
@@ -159,6 +165,7 @@ impl Str {
                 (*joined.0).capacity = size - HEADER;
             }
             joined.extend_in_pieces(tail);
+            (*joined.0).header.detail.copy_budget = u32::try_from(len).unwrap_or(u32::MAX);
             Ok(joined)
         }
     }
@@ -176,7 +183,8 @@ impl Str {
 
     fn with_capacity(cx: &mut Context, capacity: usize) -> Fallible<Str> {
         let size = Memory::rounded(Memory::size_of(HEADER, capacity, 1)?);
-        let header = Header::new(cx, Kind::String, Slots::Absent);
+        let mut header = Header::new(cx, Kind::String, Slots::Absent);
+        header.detail.copy_budget = 0;
         // SAFETY: the block is fresh, and has that size.
         Ok(unsafe { Str::in_block(cx.memory.allocate(size)?, size, header) })
     }
@@ -228,7 +236,12 @@ impl Str {
     /// Nothing refers to the string any more.
     pub(super) unsafe fn destroy(self, cx: &mut Context) {
         // SAFETY: passed on from the caller.
-        unsafe { cx.free(self.0, self.size()) }
+        unsafe {
+            match self.owner() {
+                Some(owner) => self.destroy_view(cx, owner),
+                None => cx.free(self.0, self.size()),
+            }
+        }
     }
 }
 

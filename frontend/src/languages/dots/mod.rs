@@ -32,6 +32,18 @@ const NODE: Ty = &Type::Named("node", INT);
 const GRAPH: Ty = &Type::Named("graph", &Type::Map(NODE, VOID));
 /// A node's `out` or `in` where it is only searched, counted or walked, and so need be no dict.
 const EDGES: Ty = &Type::Named("dict<node, num>", INT);
+/// `prelude/tallies.gal` describes the fields.
+const TALLY: Ty = &Type::Named(
+    "tally",
+    &Type::Record(&[
+        ("members", GRAPH),
+        ("size", INT),
+        ("edges", INT),
+        ("inward", &Type::Map(NODE, INT)),
+        ("steps", INT),
+        ("credit", INT),
+    ]),
+);
 /// The type of the literal, which converts to a num or a node.
 const NULL: Ty = &Type::Named("null", INT);
 
@@ -93,6 +105,7 @@ static RULES: Rules = Rules {
             include_str!("prelude/nodes.gal"),
             include_str!("prelude/edges.gal"),
             include_str!("prelude/graphs.gal"),
+            include_str!("prelude/tallies.gal"),
             include_str!("prelude/library.gal"),
             include_str!("prelude/algorithms.gal"),
             include_str!("prelude/saving.gal"),
@@ -103,6 +116,7 @@ static RULES: Rules = Rules {
             ("Node", NODE),
             ("Edges", EDGES),
             ("Graph", GRAPH),
+            ("Tally", TALLY),
             ("Null", NULL),
         ],
         prefix: "dots_",

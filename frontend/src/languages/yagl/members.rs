@@ -41,10 +41,11 @@ impl<'a> Translator<'a, '_> {
         }
         cases.extend(self.misused_table(object.value, name, span).map(|error| (GRAPH, error)));
         let mut value = self.by_type(object.value, &cases, &lacks(name), span);
-        if let (Form::Member(graph, Name { text: "edges", .. }), "length") =
+        if let (Form::Member(graph, Name { text: listed @ ("nodes" | "edges"), .. }), "length") =
             (object.form, name.text)
         {
-            let count = self.library("yagl_num_edges", name.text, &[graph.value], span);
+            let function = if listed == "nodes" { "__node_count" } else { "__edge_count" };
+            let count = self.library(function, name.text, &[graph.value], span);
             value = self.if_type(graph.value, GRAPH, count, value);
         }
         Operand { value, form: Form::Member(self.arena.alloc(object), name) }

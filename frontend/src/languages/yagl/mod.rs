@@ -75,7 +75,7 @@ static RULES: Rules = Rules {
     success_results: None,
     costs: Costs {
         edge: types::EDGE,
-        element_readers: &["__edge_at"],
+        element_readers: &["__edge_in"],
         neighbor_lists: &[],
         neighbor_readers: &["__neighbor"],
         scanners: &["__search_on", "__search_all"],
@@ -92,6 +92,8 @@ const PRELUDE: &str = concat!(
     include_str!("prelude/nodes.gal"),
     include_str!("prelude/graph_reading.gal"),
     include_str!("prelude/graph_changing.gal"),
+    include_str!("prelude/graph_removing.gal"),
+    include_str!("prelude/gaps.gal"),
     include_str!("prelude/saving.gal"),
     include_str!("prelude/searches.gal"),
     include_str!("prelude/printing.gal"),

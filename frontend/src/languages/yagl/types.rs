@@ -24,6 +24,13 @@ pub const GRAPH: Ty = &Type::Named(
         ("sources", &Type::Map(NODE, VOID)),
         ("edge_sources", NARROW_INTS),
         ("edge_targets", NARROW_INTS),
+        ("shifts", INT),
+        ("node_gaps", &Type::List(INT)),
+        ("node_slots", &Type::Map(NODE, INT)),
+        ("edge_gaps", &Type::List(INT)),
+        ("edge_gap_count", INT),
+        ("last_ends", &Type::Map(NODE, INT)),
+        ("earlier_ends", &Type::List(INT)),
     ]),
 );
 

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use galrun::Language;
 
 use super::{LENGTH, common, control, library, maps, numbers, values};
+use crate::generator::UNREACHABLE;
 use crate::generator::dialect::{Dialect, Parameters};
 use crate::generator::layout::Blocks;
 use crate::generator::rule::{Rule, compound, library, rule, simple};
@@ -62,6 +63,7 @@ fn rules() -> Vec<Rule> {
         scalars(),
         containers(),
         nodes_and_graphs(),
+        counted_edges(),
     ]
     .concat()
 }
@@ -91,6 +93,14 @@ fn containers() -> Vec<Rule> {
         simple(4, "if (len(`@list<T>`) > 2) { `@T` = `0`.pop(); }"),
         simple(1, "if (!isEmpty(`#list<T>`)) { `@T` = `0`.peek(); }"),
         simple(2, "`@list<T>` = [`T`, `T`, `T`];"),
+        // Adding to a long list that is shared makes a view.
+        simple(
+            2,
+            "list<int> `own list<int>` = range(50); list<int> `own list<int>` = `0`; `1`.push(`int`); \
+             list<int> `own list<int>` = `1` + [`int`]; `1`.enqueue(`int`); `0`.pop(); \
+             print(`0`); print(`1`); print(`5`);",
+        )
+        .costing(100),
         simple(3, "`@map<K, T>`.remove(`key K`);"),
         simple(1, "`@map<K, T>` = {`key K`: `T`};"),
         simple(2, "if (!isEmpty(`#map<K, int>`)) { `@K` = `bound`(`0`); }").costing(10),
@@ -118,6 +128,7 @@ fn nodes_and_graphs() -> Vec<Rule> {
         simple(1, "`#vertex` -- `vertex`;").costing(5),
         simple(1, "`#vertex`.out[`vertex`] = `digit`;").costing(5),
         simple(2, "`#vertex`.out.remove(`vertex`);").costing(5),
+        simple(2, "`@graph` = `vertex` + `0`;").costing(LENGTH),
         simple(1, "`@graph` -= `#vertex`; `0` += `1`;").costing(LENGTH),
         simple(1, "vertex `own vertex`(`string`); `0` --> `vertex`; `@vertex` = `0`;")
             .costing(100)
@@ -127,4 +138,15 @@ fn nodes_and_graphs() -> Vec<Rule> {
         edges("in"),
         rule(3, "show vertex", "print($); print($.out);"),
     ]
+}
+
+/// `num_edges` keeps a tally as the graph and its nodes change, which must agree with a count.
+fn counted_edges() -> Vec<Rule> {
+    let template = format!(
+        "graph `own graph` = `graph`; int `own int` = num_edges(`0`); `0` -= `vertex`; `body` \
+         if (`bool`) {{ `0` = `vertex` + `0`; }} `2` = num_edges(`0`); for (`own vertex` in `0`) {{ \
+         for (`own vertex` in `13`.out) {{ if (`15` in `0`) {{ `2` -= 1; }} }} }} \
+         if (`2` != 0) {{ print(\"{UNREACHABLE}\"); }}"
+    );
+    vec![compound(4, &template).costing(200)]
 }

@@ -9,6 +9,7 @@ mod lambdas;
 mod parallel;
 mod slices;
 mod strings;
+mod views;
 
 use std::sync::OnceLock;
 
@@ -102,6 +103,8 @@ pub static GAL: Dialect = Dialect {
         ("origin", "const auto origin = (3, 'o');"),
         ("prefix", slices::PREFIX),
         ("inner", slices::INNER),
+        ("longer", views::LONGER),
+        ("climb", views::CLIMB),
         ("fold", lambdas::FOLD),
         ("twice", lambdas::TWICE),
         ("spread", lambdas::SPREAD),
@@ -143,6 +146,7 @@ fn rules() -> Vec<Rule> {
         strings::rules(),
         containers::rules(),
         slices::rules(),
+        views::rules(),
         aggregates::rules(),
         lambdas::rules(),
         graphs::rules(),

@@ -1,5 +1,5 @@
-//! Slices of lists. One of over 32 elements is a view that shares its list's elements, so these rules
-//! alone let a list grow well beyond `LENGTH`.
+//! Slices of lists. One of over 32 elements is a view that shares its list's elements, so these rules,
+//! and those in `views`, let a list grow well beyond `LENGTH`.
 
 use crate::generator::rule::{Rule, compound, rule, simple};
 
