@@ -39,6 +39,9 @@ pub struct RunOptions {
     pub interrupt: Option<Arc<AtomicBool>>,
     /// Whether compiled code is named in `/tmp/perf-PID.map`, for Linux's `perf`.
     pub perf_map: bool,
+    /// A seed from which the guards in compiled code fail at random, which is for testing galrun
+    /// itself. Results do not depend on it.
+    pub failing_guards: Option<u64>,
 }
 
 /// When code is compiled. A program's output and errors are the same in each.
@@ -89,6 +92,8 @@ pub struct Stats {
     /// Loops that went over to compiled code while their function was running, which is on-stack
     /// replacement (OSR).
     pub loops_replaced: u64,
+    /// How often compiled code met a case that it was not made for, and left it to the interpreter.
+    pub side_exits: u64,
     /// Objects whose reference count had not reached zero when `main` returned. Anything but 0 is
     /// a fault in galrun, though the memory is freed all the same.
     pub leaked_objects: u64,
@@ -125,11 +130,12 @@ impl Program {
         color: Color,
     ) -> Outcome {
         let mut cx = Context::new(&options.args, output, pool);
+        cx.guard_noise = options.failing_guards.unwrap_or(0);
         let perf_map = options
             .perf_map
             .then(PerfMap::open)
             .and_then(|opened| opened.map_err(|trouble| cx.note(&trouble)).ok());
-        let tiers = Tiers::new(self, options.tier, cx.symbols().clone(), perf_map);
+        let tiers = Tiers::new(self, options, cx.symbols().clone(), perf_map);
         let mut sampler = self
             .probes
             .as_ref()

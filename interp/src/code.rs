@@ -3,6 +3,7 @@
 use crate::registers::Registers;
 use crate::tiering::{Analyses, Handover, Heat};
 use galrun_ir::entity::SecondaryMap;
+use galrun_ir::speculation::{Feedback, Site};
 use galrun_ir::{Block, Cond, FloatUnary, FuncId, Inst, IntUnary, Loc, Ty};
 use galrun_runtime::object::Slots;
 use galrun_runtime::{Direction, Native, Word};
@@ -26,6 +27,10 @@ pub(crate) struct Code<'m> {
     pub parallel_loops: Vec<&'m Inst<'m>>,
     /// The first instruction of each block.
     pub starts: SecondaryMap<Block, usize>,
+    /// Present unless everything stays interpreted.
+    pub feedback: Option<&'m Feedback>,
+    /// By [`Site`], where a side exit goes on.
+    pub resumptions: Vec<u32>,
     /// In words.
     pub frame_size: usize,
     pub registers: Registers,
@@ -42,6 +47,8 @@ pub(crate) struct InstructionSite<'m> {
     pub args: [Register; 4],
     pub results: [Register; 3],
     pub result_count: u8,
+    /// If the feedback is to count the runs of its general form.
+    pub observed: Option<Site>,
 }
 
 pub(crate) struct LoopSite {
@@ -148,6 +155,7 @@ pub(crate) enum Instruction {
     TakeLeaf { leaf: LeafPlace, to: Register, element: Register, container: Register, slot: Register },
     Append { to: Register, list: Register, element: Register },
     AppendVertex { to: Register, list: Register, element: Register },
+    AppendAggregate { slots: Slots, to: Register, list: Register, element: Register },
     PopFront { slots: Slots, to: Register, element: Register, list: Register },
     PopBack { slots: Slots, to: Register, element: Register, list: Register },
     Arcs { direction: Direction, graph: Register, vertex: Register, results: [Register; 3] },
@@ -182,6 +190,9 @@ pub(crate) enum Instruction {
     JumpUnlessLess { a: Register, b: Register, offset: Offset },
     JumpIfFloatLess { a: Register, b: Register, offset: Offset },
     JumpUnlessFloatLess { a: Register, b: Register, offset: Offset },
+    /// These two give feedback: that a block runs, and which form a vertex table's key needs.
+    CountRun { block: Block },
+    ObserveKey { site: Site, map: Register, key: Register },
     /// Counts a trip of one of [`Code::loops`], and enters its compiled form if there is one.
     Trip { index: u32 },
     Call { callee: FuncId, args: Operands, results: Operands },

@@ -1,9 +1,10 @@
-//! When code is hot, and how a running loop moves to compiled code.
+//! When code is hot, and how a running loop moves to compiled code and back.
 
 use crate::code::Register;
 use crate::registers::Registers;
 use galrun_ir::analysis::{Flow, Liveness, Region};
-use galrun_ir::{Block, FuncId, Function, Value};
+use galrun_ir::speculation::{Exit, Feedback};
+use galrun_ir::{Block, FuncId, Function};
 use galrun_runtime::Compiled;
 use std::cell::Cell;
 
@@ -15,8 +16,14 @@ pub trait Compiler: Sync {
     /// Code that takes the function's arguments and leaves its results.
     fn function(&self, id: FuncId) -> Answer;
 
-    /// Code that takes the region's inputs and leaves the outputs of one of its exits.
+    /// Code that takes the region's inputs and leaves by an [`Exit`].
     fn region(&self, id: FuncId, region: &Region) -> Answer;
+
+    /// Where the interpreter notes what it sees of a function.
+    fn feedback(&self, id: FuncId) -> &Feedback;
+
+    /// Hears of a side exit. Returns whether the code that took it is to be replaced.
+    fn side_exit(&self, exit: &Exit) -> bool;
 }
 
 /// What a [`Compiler`] has for a function or a loop.
@@ -50,6 +57,12 @@ impl Heat {
         self.compiled.get()
     }
 
+    /// Makes the next count ask for the code again.
+    pub fn forget_code(&self) {
+        self.compiled.set(None);
+        self.until_hot.set(1);
+    }
+
     #[cold]
     #[inline(never)]
     fn update(&self, ask: impl FnOnce() -> Answer) {
@@ -74,29 +87,16 @@ impl<'m> Analyses<'m> {
     }
 }
 
-/// The registers that hold a compiled loop's inputs and outputs.
+/// A hot loop, and the registers that hold its inputs.
 pub(crate) struct Handover {
     pub region: Region,
     pub inputs: Vec<Register>,
-    /// For each exit, where its outputs go and the block that runs next.
-    pub exits: Vec<(Vec<Register>, Block)>,
 }
 
 impl Handover {
-    pub fn new(
-        function: &Function,
-        analyses: &Analyses,
-        registers: &Registers,
-        header: Block,
-    ) -> Handover {
-        let Analyses { flow, liveness } = analyses;
+    pub fn new(function: &Function, flow: &Flow, registers: &Registers, header: Block) -> Handover {
         let hot = flow.loops.headed_by(header).expect("only loop headers count trips");
-        let region = Region::new(function, flow, liveness, hot);
-        let locate = |values: &[Value]| values.iter().map(|&value| registers.of(value)).collect();
-        let exits = region.exits.iter().map(|exit| {
-            let next = exit.edge.target(function).block;
-            (locate(&[function[next].params, &exit.live].concat()), next)
-        });
-        Handover { inputs: locate(&region.inputs), exits: exits.collect(), region }
+        let region = Region::new(function, flow, hot);
+        Handover { inputs: region.inputs.iter().map(|&it| registers.of(it)).collect(), region }
     }
 }

@@ -231,6 +231,10 @@ macro_rules! for_each_builtin {
             PushFront push_front [] (Update LIST, Keep T) -> VOID, NONE;
             /// `append` for a list that may be shared, which leaves a view if it is long. Made by a pass.
             Appended appended [] (Keep LIST, Keep T) -> LIST, NONE;
+            /// An empty container like the first, from the memory of that site's last. Made by a pass.
+            Scratch scratch [] (Read T, Read INT) -> T, NONE;
+            ClearList clear_list ["clear"] (Update LIST) -> VOID, NONE;
+            ClearHeap clear_heap ["clear"] (Update HEAP) -> VOID, NONE;
             /// Yields the first list, which equals the second from a start on, for that many elements.
             SameAsSlice same_as_slice [] (Keep LIST, Read LIST, Read INT, Read INT) -> LIST, NONE;
             /// Stable. For numbers, strings, vertices, edges (by weight), and lists and aggregates

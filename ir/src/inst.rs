@@ -167,6 +167,12 @@ pub enum Op<'a> {
     /// `counted ->`. Inserted by a pass.
     Release,
 
+    /// `live values ->`: the next instruction leaves by this exit instead of failing or taking a slow
+    /// path. Only [`speculation`](crate::speculation) makes this and the next, for the JIT.
+    Guard(u32),
+    /// `live values ->`: leaves by this exit.
+    Exit(u32),
+
     /// `-> T`: zero if the variable was never set. Removed by SSA construction.
     Get(Variable),
     /// `T ->`. Removed by SSA construction.

@@ -20,6 +20,7 @@ mod parallel;
 pub mod passes;
 mod probe;
 mod properties;
+pub mod speculation;
 pub mod text;
 mod types;
 mod verify;

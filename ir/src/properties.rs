@@ -158,7 +158,7 @@ impl<'a> Op<'a> {
             Op::Probe(_)       => (PURE,  Nothing,       Anything, Watched,    Unrelated, Free),
             Op::Retain         => (ANY,   Nothing,       Anything, Pinned,     Unrelated, Free),
             Op::Release        => (ANY,   First,         Anything, Pinned,     Unrelated, Free),
-            Op::Get(_) | Op::Set(_)
+            Op::Get(_) | Op::Set(_) | Op::Guard(_) | Op::Exit(_)
                                => (ANY,   Nothing,       Anything, Pinned,     Unrelated, Free),
         };
         Properties { effects, consumes, yields, motion, shape, cost }

@@ -120,6 +120,14 @@ impl<'a> Type<'a> {
         }
     }
 
+    /// Whether it is a short key of ints and vertices alone, which compiled code looks up by itself
+    /// in a map in insertion order.
+    pub fn is_plain_key(&self) -> bool {
+        const MOST_WORDS: u32 = 4;
+        let layout = self.as_aggregate().map(|aggregate| aggregate.layout);
+        *self == Type::Int || layout.is_some_and(|it| it.counted == 0 && it.words <= MOST_WORDS)
+    }
+
     /// What the slots of a list, map or heap hold.
     #[inline]
     pub fn element(&self) -> Option<Ty<'a>> {

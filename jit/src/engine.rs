@@ -2,7 +2,7 @@
 
 use crate::alignment::{self, LINE};
 use crate::limits::is_narrow_enough;
-use crate::lower::{self, Imports, Unit};
+use crate::lower::{self, Imports};
 use crate::stubs;
 use bumpalo::Bump;
 use cranelift_codegen::ir::{self, Signature};
@@ -11,9 +11,9 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{FuncId as Symbol, Linkage, Module as _, ModuleError, ModuleReloc};
-use galrun_ir::analysis::Region;
 use galrun_ir::entity::{PrimaryMap, SecondaryMap};
-use galrun_ir::{FuncId, Module};
+use galrun_ir::speculation::{Feedback, Unit, Version, speculate};
+use galrun_ir::{FuncId, Module, Op};
 use galrun_runtime::object::Symbols;
 use galrun_runtime::stack::{LARGEST_FRAME, PROBE_INTERVAL};
 use galrun_runtime::{Compiled, Context, RunParallel, Word};
@@ -35,6 +35,8 @@ pub type Bridge = unsafe extern "C" fn(&mut Context, *mut Word, u32) -> bool;
 #[derive(Clone, Copy)]
 pub struct Host {
     pub call: Bridge,
+    /// Finishes a call that has left by a side exit. The array starts with what the exit leaves.
+    pub resume: Compiled,
     pub run_parallel: RunParallel,
 }
 
@@ -62,11 +64,13 @@ pub struct Jit<'m> {
     backend: Backend,
     symbols: Arc<Symbols>,
     host: Host,
-    /// Each function's code, or 0. Code that was compiled before its callee looks here.
+    /// Each function's latest code, or 0.
     table: PrimaryMap<FuncId, AtomicUsize>,
+    /// The functions that have no side exit, and so are never replaced. They are called directly.
     compiled: SecondaryMap<FuncId, Option<Symbol>>,
-    /// The stub that runs a slow path, and the one that probes a vertex table.
-    stubs: [Symbol; 2],
+    /// The stub that runs a slow path.
+    general: Symbol,
+    fails_guards: bool,
     sites: Bump,
 }
 
@@ -81,7 +85,6 @@ impl<'m> Jit<'m> {
             (backend.convention(), Signature::new(CallConv::PreserveAll));
         let general =
             backend.define(None, &preserving, |b, _, _| stubs::build_general(b, convention))?;
-        let probe = backend.define(None, &preserving, |b, _, _| stubs::build_probe(b))?;
         Ok(Jit {
             module,
             backend,
@@ -89,54 +92,52 @@ impl<'m> Jit<'m> {
             host,
             table: module.functions.values().map(|_| AtomicUsize::new(0)).collect(),
             compiled: SecondaryMap::with_capacity(module.functions.len()),
-            stubs: [general, probe],
+            general,
+            fails_guards: false,
             sites: Bump::new(),
         })
     }
 
-    /// Compiles a function. From then on other compiled code calls it directly.
-    ///
-    /// Gives `None` if it has too many operands in one place, or too large a frame.
-    pub fn compile_function(
-        &mut self,
-        id: FuncId,
-        name: Option<&str>,
-    ) -> Result<Option<MachineCode>, JitError> {
-        let Some(body) = self.define(id, Unit::Function, name)? else { return Ok(None) };
-        let size = self.backend.latest_size();
-        let signature = stubs::host_signature(self.backend.convention(), 2);
-        let entry = self.backend.define(None, &signature, |builder, backend, _| {
-            let callee = backend.declare_func_in_func(body, builder.func);
-            stubs::build_entry(builder, &self.module[id], callee);
-        })?;
-        if !self.backend.latest_frame_fits() {
-            return Ok(None);
-        }
-        let entry = self.backend.finalize(entry)?;
-        self.compiled[id] = Some(body);
-        let address = self.backend.code.get_finalized_function(body).expose_provenance();
-        self.table[id].store(address, Ordering::Release);
-        Ok(Some(MachineCode { entry, body: address..address + size }))
+    /// Makes every guard also fail at random, by the context's `guard_noise`.
+    pub fn failing_guards(self, fails_guards: bool) -> Self {
+        Jit { fails_guards, ..self }
     }
 
-    /// Compiles one loop of a function for on-stack replacement (OSR). Gives `None` where
-    /// [`Jit::compile_function`] would.
-    pub fn compile_region(
+    /// Compiles a function, which other compiled code calls from then on, or one loop of it.
+    ///
+    /// Gives `None` if it has too many operands in one place, or too large a frame.
+    pub fn compile(
         &mut self,
-        id: FuncId,
-        region: &Region,
+        unit: Unit,
         name: Option<&str>,
     ) -> Result<Option<MachineCode>, JitError> {
-        let Some(symbol) = self.define(id, Unit::Region(region), name)? else { return Ok(None) };
-        let entry = self.backend.finalize(symbol)?;
-        let address = (entry as *const ()).addr();
-        Ok(Some(MachineCode { entry, body: address..address + self.backend.latest_size() }))
+        let Some((body, has_exits)) = self.define(unit, name)? else { return Ok(None) };
+        let (id, size, mut entry) = (unit.version.function, self.backend.latest_size(), body);
+        if unit.region.is_none() {
+            let signature = stubs::host_signature(self.backend.convention(), 2);
+            entry = self.backend.define(None, &signature, |builder, backend, _| {
+                let callee = backend.declare_func_in_func(body, builder.func);
+                stubs::build_entry(builder, &self.module[id], callee);
+            })?;
+            if !self.backend.latest_frame_fits() {
+                return Ok(None);
+            }
+        }
+        let entry = self.backend.finalize(entry)?;
+        let address = self.backend.code.get_finalized_function(body).expose_provenance();
+        if unit.region.is_none() {
+            self.compiled[id] = (!has_exits).then_some(body);
+            self.table[id].store(address, Ordering::Release);
+        }
+        Ok(Some(MachineCode { entry, body: address..address + size }))
     }
 
     /// Compiles a function only to show it.
     pub fn list(&mut self, id: FuncId, listing: Listing) -> Result<String, JitError> {
         self.backend.keeps_assembly = listing == Listing::Assembly;
-        if self.define(id, Unit::Function, None)?.is_none() {
+        let version = Version { function: id, header: None, number: 0 };
+        let unit = Unit { version, region: None, feedback: &Feedback::new(&self.module[id]) };
+        if self.define(unit, None)?.is_none() {
             return Ok("; too large to compile, so it is interpreted\n".to_owned());
         }
         let context = &self.backend.context;
@@ -144,46 +145,45 @@ impl<'m> Jit<'m> {
         Ok(assembly.unwrap_or_else(|| context.func.display().to_string()))
     }
 
-    /// Under `perf`, Cranelift writes a map of its own, in which the code has that `name`.
+    /// Also tells whether the code has exits. Under `perf`, Cranelift writes a map of its own, in which
+    /// the code has that `name`.
     fn define(
         &mut self,
-        id: FuncId,
         unit: Unit,
         name: Option<&str>,
-    ) -> Result<Option<Symbol>, JitError> {
-        let function = &self.module[id];
-        let is_narrow_enough = match unit {
-            Unit::Function => is_narrow_enough(function, function.block_ids()),
-            Unit::Region(region) => is_narrow_enough(function, region.blocks.iter().copied()),
-        };
-        if !is_narrow_enough {
+    ) -> Result<Option<(Symbol, bool)>, JitError> {
+        let (id, arena) = (unit.version.function, Bump::new());
+        let speculated = speculate(&arena, &self.module[id], unit);
+        if !is_narrow_enough(&speculated.function) {
             return Ok(None);
         }
         let convention = self.backend.convention();
-        let signature = match unit {
-            Unit::Function => stubs::internal_signature(function),
-            Unit::Region(_) => stubs::host_signature(convention, 2),
+        let signature = match unit.region {
+            None => stubs::internal_signature(&self.module[id]),
+            Some(_) => stubs::host_signature(convention, 2),
         };
         let symbol = self.backend.define(name, &signature, |builder, code, own| {
-            let [general, probe] = self.stubs.map(|s| code.declare_func_in_func(s, builder.func));
+            let general = code.declare_func_in_func(self.general, builder.func);
             let mut callee = |callee: FuncId, caller: &mut ir::Function| {
-                let is_own = callee == id && matches!(unit, Unit::Function);
+                let is_own = callee == id && unit.region.is_none();
                 let symbol = if is_own { Some(own) } else { self.compiled[callee] };
                 symbol.map(|symbol| code.declare_func_in_func(symbol, caller))
             };
             let imports = Imports {
                 convention,
                 general,
-                probe,
                 host: self.host,
                 table: &self.table,
                 compiled: &mut callee,
                 symbols: &self.symbols,
                 sites: &self.sites,
+                fails_guards: self.fails_guards,
             };
-            lower::lower(builder, imports, self.module, id, unit);
+            lower::lower(builder, imports, self.module, &speculated, unit.version);
         })?;
-        Ok(self.backend.latest_frame_fits().then_some(symbol))
+        let has_exits =
+            speculated.function.insts().any(|it| matches!(it.op, Op::Guard(_) | Op::Exit(_)));
+        Ok(self.backend.latest_frame_fits().then_some((symbol, has_exits)))
     }
 }
 

@@ -3,9 +3,9 @@
 //! Compiled code does the common case of each instruction inline, and leaves the rest, errors
 //! included, to the runtime. It never traps: a failure is a returned flag.
 //!
-//! The context stays in Cranelift's pinned register. A slow path leaves its operands there and
-//! calls a stub that preserves every register, so a loop pays nothing for the paths it does not
-//! take.
+//! The context stays in Cranelift's pinned register. A rare case leaves for the interpreter by a side
+//! exit. A common slow path in an innermost loop leaves its operands in the context and calls a stub
+//! that preserves every register, so the loop pays nothing on the trips that do not take it.
 
 mod alignment;
 mod engine;

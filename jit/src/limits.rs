@@ -1,6 +1,6 @@
 //! What is too large to compile. It stays in the interpreter, though the loops inside it need not.
 
-use galrun_ir::{Block, Function};
+use galrun_ir::Function;
 
 /// The most IR instructions in a function or a loop that is compiled.
 pub const MAX_SIZE: usize = 250_000;
@@ -11,11 +11,11 @@ pub const MAX_SIZE: usize = 250_000;
 /// a block, where a container takes up to eight.
 const MAX_WIDTH: usize = 8000;
 
-/// Whether Cranelift can take these blocks of the function.
-pub(crate) fn is_narrow_enough(function: &Function, blocks: impl Iterator<Item = Block>) -> bool {
+/// Whether Cranelift can take the function.
+pub(crate) fn is_narrow_enough(function: &Function) -> bool {
     let fits = |count: usize| count <= MAX_WIDTH;
     fits(function.results.len())
-        && blocks.map(|block| function[block]).all(|block| {
+        && function.blocks.values().all(|block| {
             fits(block.params.len())
                 && block.insts.iter().all(|inst| fits(inst.args.len().max(inst.results.len())))
         })

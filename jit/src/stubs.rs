@@ -1,14 +1,11 @@
 //! Small functions that compiled code shares, and the conventions that it follows.
 
 use crate::sites::run_requested;
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F64, I8, I32, I64};
+use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Signature, Value};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
 use galrun_ir::{Function, Ty, Type};
-use galrun_runtime::object::HASH_MULTIPLIER;
-use galrun_runtime::{NO_VERTEX, layout};
 
 /// The flags of an access to memory that is known to be valid and aligned.
 pub(crate) const TRUSTED: MemFlagsData = MemFlagsData::trusted();
@@ -57,47 +54,6 @@ pub(crate) fn build_general(builder: &mut FunctionBuilder, host: CallConv) {
     let cx = builder.ins().get_pinned_reg(I64);
     let callee = builder.ins().iconst(I64, run_requested as *const () as i64);
     builder.ins().call_indirect(signature, callee, &[cx]);
-    builder.ins().return_(&[]);
-}
-
-/// Looks the request's second operand up in the hash table of its first, a vertex table. The
-/// result is the slot, or -1. It is a function of its own because a loop inside a slow path
-/// would draw registers away from the loop around it.
-pub(crate) fn build_probe(builder: &mut FunctionBuilder) {
-    begin(builder);
-    let [probe, occupied, next, done] = [(); 4].map(|()| builder.create_block());
-    let [position, slot] = [probe, done].map(|block| builder.append_block_param(block, I64));
-    let cx = builder.ins().get_pinned_reg(I64);
-    let table = builder.ins().load(I64, TRUSTED, cx, layout::REQUEST + word(1));
-    let key = builder.ins().load(I32, TRUSTED, cx, layout::REQUEST + word(2));
-    let keys = builder.ins().load(I64, TRUSTED, table, layout::TABLE_KEYS);
-    let positions = builder.ins().uload32(TRUSTED, table, layout::TABLE_POSITIONS);
-    let hash = builder.ins().imul_imm_u(key, i64::from(HASH_MULTIPLIER));
-    let hash = builder.ins().uextend(I64, hash);
-    let scaled = builder.ins().imul(hash, positions);
-    let home = builder.ins().ushr_imm_u(scaled, 32);
-    builder.ins().jump(probe, &[home.into()]);
-
-    builder.switch_to_block(probe);
-    let offset = builder.ins().ishl_imm_u(position, 2);
-    let address = builder.ins().iadd(keys, offset);
-    let entry = builder.ins().load(I32, TRUSTED, address, 0);
-    let is_vacant = builder.ins().icmp_imm_u(IntCC::Equal, entry, i64::from(NO_VERTEX));
-    let missing = builder.ins().iconst(I64, -1);
-    builder.ins().brif(is_vacant, done, &[missing.into()], occupied, &[]);
-
-    builder.switch_to_block(occupied);
-    let is_key = builder.ins().icmp(IntCC::Equal, entry, key);
-    builder.ins().brif(is_key, done, &[position.into()], next, &[]);
-
-    builder.switch_to_block(next);
-    let following = builder.ins().iadd_imm_s(position, 1);
-    let mask = builder.ins().iadd_imm_s(positions, -1);
-    let wrapped = builder.ins().band(following, mask);
-    builder.ins().jump(probe, &[wrapped.into()]);
-
-    builder.switch_to_block(done);
-    builder.ins().store(TRUSTED, slot, cx, layout::RESULTS);
     builder.ins().return_(&[]);
 }
 

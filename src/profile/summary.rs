@@ -183,7 +183,7 @@ impl<'s> Summary<'s> {
     pub fn add_job(&mut self, job: &Job) -> Option<Compilation> {
         let &(started, time) = job.timing.get()?;
         let start = Time(started - self.sampler.started);
-        let function = &self.sampler.program.module()[job.function];
+        let function = &self.sampler.program.module()[job.version.function];
         let blocks = job
             .region
             .as_ref()

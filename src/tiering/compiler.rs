@@ -3,8 +3,8 @@
 use crate::program::{Code, Program};
 use crate::tiering::driver;
 use crate::tiering::perf_map::PerfMap;
-use galrun_ir::FuncId;
 use galrun_ir::analysis::Region;
+use galrun_ir::speculation::{Feedback, Unit, Version};
 use galrun_jit::{Host, Jit, JitError};
 use galrun_runtime::Compiled;
 use galrun_runtime::object::Symbols;
@@ -14,15 +14,17 @@ use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-pub(crate) const HOST: Host = Host { call: driver::call, run_parallel: driver::run_parallel };
+pub(crate) const HOST: Host =
+    Host { call: driver::call, resume: driver::resume, run_parallel: driver::run_parallel };
 
 /// The compiler's thread has a large stack, since Cranelift recurses over large functions.
 const THREAD_STACK: usize = 64 << 20;
 
 /// A function to be compiled once, or one loop of it for on-stack replacement (OSR).
 pub(crate) struct Job {
-    pub function: FuncId,
+    pub version: Version,
     pub region: Option<Region>,
+    pub feedback: Arc<Feedback>,
     /// The code, or `None` if it is too large to compile, or why no code at all can be made.
     pub result: OnceLock<Result<Option<Compiled>, String>>,
     /// When compiling started, and how long it took.
@@ -43,6 +45,7 @@ struct Shared {
     program: Program,
     perf_map: Option<PerfMap>,
     symbols: Arc<Symbols>,
+    fails_guards: bool,
     jit: Mutex<Option<Result<OwnedJit, JitError>>>,
 }
 
@@ -61,7 +64,7 @@ impl Job {
 
     /// The job's name in profiles, as in `visit` or `main, loop at walk.gal:7`.
     pub fn name(&self, program: &Program) -> String {
-        let (module, function) = (program.module(), &program.module()[self.function]);
+        let (module, function) = (program.module(), &program.module()[self.version.function]);
         let Some(region) = &self.region else { return function.name.to_owned() };
         match module.locations.frames(function[region.blocks[0]].loc).next() {
             Some(frame) => {
@@ -74,8 +77,19 @@ impl Job {
 }
 
 impl Compiler {
-    pub fn new(program: &Program, symbols: Arc<Symbols>, perf_map: Option<PerfMap>) -> Compiler {
-        let shared = Shared { program: program.clone(), perf_map, symbols, jit: Mutex::new(None) };
+    pub fn new(
+        program: &Program,
+        symbols: Arc<Symbols>,
+        perf_map: Option<PerfMap>,
+        fails_guards: bool,
+    ) -> Compiler {
+        let shared = Shared {
+            program: program.clone(),
+            perf_map,
+            symbols,
+            fails_guards,
+            jit: Mutex::new(None),
+        };
         Compiler {
             shared: Arc::new(shared),
             queue: OnceLock::new(),
@@ -128,10 +142,9 @@ impl Shared {
                 .perf_map
                 .as_ref()
                 .map(|_| job.name(&self.program).replace(char::is_control, " "));
-            let compiled = jit.with_dependent_mut(|_, jit| match &job.region {
-                Some(region) => jit.compile_region(job.function, region, name.as_deref()),
-                None => jit.compile_function(job.function, name.as_deref()),
-            });
+            let unit =
+                Unit { version: job.version, region: job.region.as_ref(), feedback: &job.feedback };
+            let compiled = jit.with_dependent_mut(|_, jit| jit.compile(unit, name.as_deref()));
             let Some(code) = compiled.map_err(|error| error.to_string())? else { return Ok(None) };
             job.timing.get_or_init(|| (started, started.elapsed()));
             // A name that `perf` lacks is no reason to stop the program.
@@ -143,6 +156,7 @@ impl Shared {
     fn start(&self) -> Result<OwnedJit, JitError> {
         OwnedJit::try_new(self.program.code.clone(), |code| {
             Jit::new(code.borrow_dependent(), self.symbols.clone(), HOST)
+                .map(|jit| jit.failing_guards(self.fails_guards))
         })
     }
 }

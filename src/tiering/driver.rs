@@ -51,6 +51,15 @@ pub(crate) unsafe extern "C" fn call(cx: &mut Context, values: *mut Word, callee
     unsafe { (*cx.driver.cast::<Driver>()).interpreter.call(cx, FuncId(callee), values) }
 }
 
+/// Lets the interpreter finish a call that compiled code has left.
+///
+/// # Safety
+/// As for [`Interpreter::resume`], during [`Driver::run`].
+pub(crate) unsafe extern "C" fn resume(cx: &mut Context, values: *mut Word) -> bool {
+    // SAFETY: the context's driver outlives all calls.
+    unsafe { (*cx.driver.cast::<Driver>()).interpreter.resume(cx, values) }
+}
+
 /// # Safety
 /// As for [`galrun_runtime::RunParallel`], during [`Driver::run`].
 pub(crate) unsafe extern "C" fn run_parallel(

@@ -5,33 +5,42 @@ pub(crate) mod driver;
 pub(crate) mod perf_map;
 
 use crate::program::Program;
-use crate::run::{Stats, Tier};
+use crate::run::{RunOptions, Stats, Tier};
 use crate::tiering::compiler::{Compiler, Job};
 use crate::tiering::driver::Driver;
 use crate::tiering::perf_map::PerfMap;
 use galrun_interp::Answer;
 use galrun_ir::analysis::Region;
+use galrun_ir::entity::PrimaryMap;
+use galrun_ir::speculation::{Exit, Feedback, Version};
 use galrun_ir::{Block, FuncId, Module};
 use galrun_runtime::object::Symbols;
 use galrun_runtime::{Context, Fallible};
 use std::collections::BTreeMap;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
 /// Calls or trips before compiling starts. Compiling and interpreting both take time in
 /// proportion to the code's size, so one count suits all sizes.
 const DEFAULT_THRESHOLD: u32 = 1000;
 /// Calls or trips between looks at a compilation that is under way.
 const POLLING_INTERVAL: u32 = 64;
+/// A side exit is taken too often if this many come within [`EXIT_WINDOW`]. Each takes some 100 ns.
+const EXITS_PER_WINDOW: u32 = 64;
+const EXIT_WINDOW: Duration = Duration::from_micros(400);
 
-/// The jobs by their function, and for an OSR job also by its loop's header.
-type Jobs = BTreeMap<(FuncId, Option<Block>), Arc<Job>>;
+/// The jobs by their function, and for an OSR job also by its loop's header. The last is current.
+type Jobs = BTreeMap<(FuncId, Option<Block>), Vec<Arc<Job>>>;
 
 pub(crate) struct Tiers<'p> {
     program: &'p Program,
     tier: Tier,
     compiler: Compiler,
     jobs: Mutex<Jobs>,
+    feedback: PrimaryMap<FuncId, OnceLock<Arc<Feedback>>>,
+    side_exits: AtomicU64,
+    started: Instant,
     /// Why compiling first failed.
     trouble: OnceLock<String>,
 }
@@ -39,12 +48,20 @@ pub(crate) struct Tiers<'p> {
 impl<'p> Tiers<'p> {
     pub fn new(
         program: &'p Program,
-        tier: Tier,
+        options: &RunOptions,
         symbols: Arc<Symbols>,
         perf_map: Option<PerfMap>,
     ) -> Self {
-        let (jobs, trouble) = Default::default();
-        Tiers { program, tier, compiler: Compiler::new(program, symbols, perf_map), jobs, trouble }
+        Tiers {
+            program,
+            tier: options.tier,
+            compiler: Compiler::new(program, symbols, perf_map, options.failing_guards.is_some()),
+            jobs: Mutex::default(),
+            feedback: program.module().function_ids().map(|_| OnceLock::new()).collect(),
+            side_exits: AtomicU64::new(0),
+            started: Instant::now(),
+            trouble: OnceLock::new(),
+        }
     }
 
     /// Runs the program, and returns its status unless it failed.
@@ -68,18 +85,24 @@ impl<'p> Tiers<'p> {
     }
 
     pub fn stats(&self) -> Stats {
-        let mut stats = Stats::default();
-        for job in self.jobs().values().filter(|job| job.is_used()) {
-            stats.loops_replaced += u64::from(job.region.is_some());
-            stats.functions_compiled += u64::from(job.region.is_none());
+        let mut stats = Stats { side_exits: self.side_exits.load(Relaxed), ..Stats::default() };
+        for ((_, header), versions) in self.jobs().iter() {
+            let is_used = versions.iter().any(|job| job.is_used());
+            stats.loops_replaced += u64::from(is_used && header.is_some());
+            stats.functions_compiled += u64::from(is_used && header.is_none());
         }
         stats
     }
 
     /// The jobs that have produced code, in the order in which they were compiled.
     pub fn finished_jobs(&self) -> Vec<Arc<Job>> {
-        let mut jobs: Vec<_> =
-            self.jobs().values().filter(|job| job.timing.get().is_some()).cloned().collect();
+        let mut jobs: Vec<_> = self
+            .jobs()
+            .values()
+            .flatten()
+            .filter(|job| job.timing.get().is_some())
+            .cloned()
+            .collect();
         jobs.sort_by_key(|job| job.timing.get().copied());
         jobs
     }
@@ -93,22 +116,15 @@ impl<'p> Tiers<'p> {
             return Answer::Never;
         }
         let mut jobs = self.jobs();
-        let job =
-            jobs.entry((function, region.map(|region| region.blocks[0]))).or_insert_with(|| {
-                let (result, timing, is_used) = Default::default();
-                let job =
-                    Arc::new(Job { function, region: region.cloned(), result, timing, is_used });
-                match self.tier {
-                    Tier::Tiered { threshold: None } => self.compiler.compile_in_background(&job),
-                    _ => self.compiler.compile_now(&job),
-                }
-                job
-            });
+        let header = region.map(|region| region.blocks[0]);
+        let first = || vec![self.submit(Version { function, header, number: 0 }, region)];
+        let versions = jobs.entry((function, header)).or_insert_with(first);
+        let job = &versions[versions.len() - 1];
         match job.result.get() {
             None => Answer::Later(POLLING_INTERVAL),
             Some(Ok(None)) => Answer::Never,
             Some(Ok(Some(code))) => {
-                job.is_used.store(true, Ordering::Relaxed);
+                job.is_used.store(true, Relaxed);
                 Answer::Ready(*code)
             }
             Some(Err(cause)) => {
@@ -116,6 +132,39 @@ impl<'p> Tiers<'p> {
                 Answer::Never
             }
         }
+    }
+
+    fn submit(&self, version: Version, region: Option<&Region>) -> Arc<Job> {
+        let (result, timing, is_used) = Default::default();
+        let (region, feedback) = (region.cloned(), self.feedback_of(version.function).clone());
+        let job = Arc::new(Job { version, region, feedback, result, timing, is_used });
+        match self.tier {
+            Tier::Tiered { threshold: None } => self.compiler.compile_in_background(&job),
+            _ => self.compiler.compile_now(&job),
+        }
+        job
+    }
+
+    fn feedback_of(&self, id: FuncId) -> &Arc<Feedback> {
+        self.feedback[id].get_or_init(|| Arc::new(Feedback::new(&self.module()[id])))
+    }
+
+    /// Counts an exit. Once it is found too frequent, it stays so. With a fixed threshold the clock
+    /// has no say, so that the run repeats.
+    fn is_too_frequent(&self, exit: &Exit) -> bool {
+        let taken = exit.taken.load(Relaxed).saturating_add(1);
+        exit.taken.store(taken, Relaxed);
+        if let Tier::Tiered { threshold: Some(threshold) } = self.tier {
+            return taken > threshold.max(EXITS_PER_WINDOW / 4);
+        } else if taken != 1 && taken != EXITS_PER_WINDOW {
+            return taken > EXITS_PER_WINDOW;
+        }
+        let now = self.started.elapsed().as_nanos() as u64;
+        let elapsed = Duration::from_nanos(now.saturating_sub(exit.since.swap(now, Relaxed)));
+        if taken == EXITS_PER_WINDOW && elapsed > EXIT_WINDOW {
+            exit.taken.store(0, Relaxed);
+        }
+        false
     }
 
     fn jobs(&self) -> MutexGuard<'_, Jobs> {
@@ -137,5 +186,27 @@ impl galrun_interp::Compiler for Tiers<'_> {
 
     fn region(&self, id: FuncId, region: &Region) -> Answer {
         self.answer(id, Some(region), self.module()[id].size_of(&region.blocks))
+    }
+
+    fn feedback(&self, id: FuncId) -> &Feedback {
+        self.feedback_of(id)
+    }
+
+    fn side_exit(&self, exit: &Exit) -> bool {
+        self.side_exits.fetch_add(1, Relaxed);
+        if !self.is_too_frequent(exit) {
+            return false;
+        }
+        let Version { function, header, number } = exit.version;
+        self.feedback_of(function).rule_out(exit);
+        // Compiled callers never ask for code, so the next version is begun here.
+        if let Some(versions) = self.jobs().get_mut(&(function, header))
+            && let [.., current] = &versions[..]
+            && current.version == exit.version
+        {
+            let next = Version { number: number + 1, ..exit.version };
+            versions.push(self.submit(next, current.region.as_ref()));
+        }
+        true
     }
 }

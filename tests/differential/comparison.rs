@@ -51,7 +51,9 @@ fn modes(case: &Case) -> Vec<Mode> {
         let seed = case.seed.child(label);
         let optimize = !seed.child("plain").one_in(8);
         let profile = case.seed.child("profiled").one_in(8);
-        Mode { optimize, profile, threads: *seed.pick(&[1, 2, 3, 7]), ..mode }
+        let failing_guards =
+            seed.child("guards").one_in(2).then(|| seed.child("noise").below(1 << 30) as u64);
+        Mode { optimize, profile, failing_guards, threads: *seed.pick(&[1, 2, 3, 7]), ..mode }
     };
     let mut modes = vec![
         Mode::REFERENCE,
@@ -77,6 +79,7 @@ fn occurs(event: Event, case: &Case, tiered: &Run) -> bool {
         Event::ReplacesALoop => stats.loops_replaced > 0,
         Event::ReplacesThreeLoops => stats.loops_replaced >= 3,
         Event::FailsAfterReplacing => has_failed && stats.loops_replaced > 0,
+        Event::TakesASideExit => stats.side_exits > 0,
         Event::HasAParallelLoop => case.source.contains("parallel for"),
     }
 }

@@ -15,6 +15,7 @@ pub enum Event {
     ReplacesALoop,
     ReplacesThreeLoops,
     FailsAfterReplacing,
+    TakesASideExit,
     HasAParallelLoop,
 }
 
@@ -26,13 +27,14 @@ pub struct Tally {
 
 impl Event {
     /// In the order of their declaration.
-    pub const ALL: [Event; 7] = [
+    pub const ALL: [Event; 8] = [
         Event::Finishes,
         Event::Fails,
         Event::TiersUp,
         Event::ReplacesALoop,
         Event::ReplacesThreeLoops,
         Event::FailsAfterReplacing,
+        Event::TakesASideExit,
         Event::HasAParallelLoop,
     ];
 
@@ -45,6 +47,7 @@ impl Event {
             Event::ReplacesALoop => ("replace a loop", 40.0),
             Event::ReplacesThreeLoops => ("replace three", 5.0),
             Event::FailsAfterReplacing => ("fail after replacing", 0.5),
+            Event::TakesASideExit => ("take a side exit", 30.0),
             Event::HasAParallelLoop if language == Language::Gal => ("have a parallel loop", 10.0),
             Event::HasAParallelLoop => ("have a parallel loop", 0.0),
         }

@@ -4,5 +4,6 @@ mod generated;
 mod limits;
 mod profile;
 mod repeatability;
+mod speculation;
 mod stopping;
 mod tiering;

@@ -9,29 +9,30 @@ pub struct Mode {
     pub tier: Tier,
     pub threads: usize,
     pub profile: bool,
+    /// The seed from which guards fail at random.
+    pub failing_guards: Option<u64>,
 }
 
 impl Mode {
     /// The mode with the fewest moving parts, which the others must match.
-    pub const REFERENCE: Mode =
-        Mode { optimize: false, tier: Tier::Interpret, threads: 1, profile: false };
-    pub const INTERPRETED: Mode =
-        Mode { optimize: true, tier: Tier::Interpret, threads: 7, profile: false };
-    pub const EAGER: Mode = Mode { optimize: true, tier: Tier::Eager, threads: 2, profile: false };
-    pub const DEFAULT: Mode =
-        Mode { optimize: true, tier: Tier::Tiered { threshold: None }, threads: 2, profile: false };
-    pub const PROFILED: Mode = Mode { profile: true, ..Mode::tiered_at(50) };
+    pub const REFERENCE: Mode = Mode { optimize: false, threads: 1, ..Mode::INTERPRETED };
+    pub const INTERPRETED: Mode = Mode {
+        optimize: true,
+        tier: Tier::Interpret,
+        threads: 7,
+        profile: false,
+        failing_guards: None,
+    };
+    pub const EAGER: Mode = Mode { tier: Tier::Eager, threads: 2, ..Mode::INTERPRETED };
+    pub const DEFAULT: Mode = Mode { tier: Tier::Tiered { threshold: None }, ..Mode::EAGER };
+    pub const PROFILED: Mode =
+        Mode { profile: true, failing_guards: Some(1), ..Mode::tiered_at(50) };
     /// The modes that every test program runs in.
     pub const STANDARD: [Mode; 5] =
         [Mode::REFERENCE, Mode::INTERPRETED, Mode::EAGER, Mode::tiered_at(1), Mode::PROFILED];
 
     pub const fn tiered_at(threshold: u32) -> Mode {
-        Mode {
-            optimize: true,
-            tier: Tier::Tiered { threshold: Some(threshold) },
-            threads: 7,
-            profile: false,
-        }
+        Mode { tier: Tier::Tiered { threshold: Some(threshold) }, ..Mode::INTERPRETED }
     }
 }
 
@@ -111,6 +112,7 @@ impl Script {
     fn run(&self, program: &Program, mode: Mode) -> Run {
         let mut options = RunOptions::default();
         options.tier = mode.tier;
+        options.failing_guards = mode.failing_guards;
         options.threads = std::num::NonZeroUsize::new(mode.threads);
         options.args = self.args.clone();
         options.timeout = self.timeout;

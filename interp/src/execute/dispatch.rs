@@ -4,6 +4,7 @@
 
 use super::{Failed, Frame, Interpreter};
 use crate::code::{Code, Instruction};
+use galrun_ir::speculation::Form;
 use galrun_ir::{Arith, MAX_CALL_DEPTH};
 use galrun_runtime::object::{Graph, List, OrderedTable, Record, Slots, Str, VertexTable, pack};
 use galrun_runtime::{Context, NO_VERTEX, Vertex, Word};
@@ -296,6 +297,9 @@ impl<'m> Interpreter<'m> {
                     }
                     Append { to, list, element } => append!(Slots::Word, to, list, element),
                     AppendVertex { to, list, element } => append!(Slots::Vertex, to, list, element),
+                    AppendAggregate { slots, to, list, element } => {
+                        append!(slots, to, list, element)
+                    }
                     PopFront { slots, to, element, list } => {
                         pop!(pop_front, slots, to, element, list)
                     }
@@ -351,6 +355,13 @@ impl<'m> Interpreter<'m> {
                     JumpUnlessFloatLess { a, b, offset } => {
                         jump_if!(!float!(a).lt(&float!(b)), offset);
                     }
+                    CountRun { block } => {
+                        frame.code.feedback.iter().for_each(|it| it.count_run(block))
+                    }
+                    ObserveKey { site, map, key } => {
+                        let form = handle!(VertexTable, map).form_for(frame.get(key) as Vertex);
+                        frame.code.feedback.iter().for_each(|it| it.count_need(site, form));
+                    }
                     Trip { index } => frame.next = self.trip(cx, frame, index)?,
                     Call { callee, args, results } => {
                         frame = self.enter(cx, frame, callee, [args, results])?;
@@ -392,6 +403,10 @@ unsafe fn run_general_form(
     next: *const Instruction,
     registers: *mut Word,
 ) -> Result<(), Failed> {
+    let frame = Frame { code, next, registers };
+    if let (Some(site), Some(feedback)) = (frame.site().observed, code.feedback) {
+        feedback.count_need(site, Form::General);
+    }
     // SAFETY: passed on from the caller.
-    unsafe { Frame { code, next, registers }.run_native(cx) }
+    unsafe { frame.run_native(cx) }
 }

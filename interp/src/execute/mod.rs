@@ -1,12 +1,13 @@
-//! Frames and calls, within the interpreter and to and from compiled code.
+//! Frames and calls, within the interpreter and to compiled code.
 //!
 //! Interpreted calls do not use the machine stack. Each frame is a [`Link`] and then its
 //! registers, in a reservation of their own.
 
 mod dispatch;
+mod handover;
 
 use crate::code::{Code, Instruction, Operands, Register};
-use crate::tiering::{Answer, Compiler, Handover, Heat};
+use crate::tiering::{Answer, Compiler, Heat};
 use crate::translate::translate;
 use galrun_ir::entity::PrimaryMap;
 use galrun_ir::{FuncId, Module};
@@ -181,47 +182,6 @@ impl<'m> Interpreter<'m> {
         // SAFETY: `check_room` vouches for the words beyond the frame.
         unsafe { frame.gather(frame.operands(args), values) };
         Ok(values)
-    }
-
-    /// Counts a trip. Once the loop is compiled, runs all the rest of it, and returns the
-    /// instruction that follows.
-    ///
-    /// # Safety
-    /// `frame` is at the header of that loop.
-    #[inline]
-    unsafe fn trip(
-        &self,
-        cx: &mut Context,
-        frame: Frame<'_, 'm>,
-        index: u32,
-    ) -> Result<*const Instruction, Failed> {
-        let (code, site) = (frame.code, &frame.code.loops[index as usize]);
-        let handover = || {
-            let function = &self.module[code.id];
-            let new = || Handover::new(function, &code.analyses, &code.registers, site.header);
-            site.handover.get_or_init(new)
-        };
-        let ask = || self.compiler.map_or(Answer::Never, |c| c.region(code.id, &handover().region));
-        let Some(compiled) = site.heat.count(ask).filter(|_| cx.has_stack_for_compiled_code())
-        else {
-            return Ok(frame.next);
-        };
-        let (Handover { inputs, exits, .. }, values) = (handover(), frame.end());
-        // SAFETY: the values all live in the frame at once, so they fit a frame's size.
-        unsafe {
-            self.top.set(values.add(code.frame_size));
-            frame.gather(inputs, values);
-            cx.record_tier(true);
-            let has_failed = compiled(cx, values);
-            cx.record_tier(false);
-            if has_failed {
-                // The compiled loop has added this frame's location.
-                return Err(frame.unwind_callers(cx));
-            }
-            let (outputs, next) = &exits[values.read() as usize];
-            frame.scatter(outputs, values.add(1));
-            Ok(code.instructions.as_ptr().add(code.starts[*next]))
-        }
     }
 }
 

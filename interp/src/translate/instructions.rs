@@ -2,12 +2,23 @@
 
 use super::Translator;
 use crate::code::{Instruction, InstructionSite, LeafPlace, Register};
+use galrun_ir::speculation::{Form, Site};
 use galrun_ir::{Aggregate, Arith, Check, FloatArith, Inst, LeafIndex, Op, Probe, Type, Value};
 use galrun_runtime::object::Slots;
 use galrun_runtime::{Direction, constant_word, native_for};
 
 impl<'m> Translator<'_, 'm> {
-    pub(super) fn inst(&mut self, inst: &'m Inst<'m>) {
+    pub(super) fn inst(&mut self, inst: &'m Inst<'m>, number: Option<Site>) {
+        let mut observed = number.filter(|_| Form::narrowest(self.function, inst) != Form::General);
+        if let Some(site) = observed {
+            self.code.resumptions[site as usize] = self.code.instructions.len() as u32;
+            if inst.op != Op::Unshare && self.function.ty(inst.args[0]).key() == Some(&Type::Vertex)
+            {
+                let [map, key] = self.first_registers(inst.args);
+                self.emit(Instruction::ObserveKey { site, map, key });
+                observed = None;
+            }
+        }
         let typed =
             if inst.op == Op::Pack { Some(inst.results[0]) } else { inst.generic_operand() };
         let is_proved = matches!(inst.op, Op::Arith(_, Check::Proved));
@@ -18,6 +29,7 @@ impl<'m> Translator<'_, 'm> {
             args: self.first_registers(inst.args),
             results: self.first_registers(inst.results),
             result_count: inst.results.len() as u8,
+            observed,
         };
         let instruction = self.choose(inst, &site);
         self.emit_at(instruction, site);
@@ -116,7 +128,9 @@ impl<'m> Translator<'_, 'm> {
             }
             Op::StoreShared(_) => Store { to: a, container: a, slot: b, element: c },
             Op::Take(_) => Take { slots, to, element: second, container: a, slot: b },
-            Op::Append if matches!(slots, Slots::Flat { .. }) => Native,
+            Op::Append if matches!(slots, Slots::Flat { .. }) => {
+                AppendAggregate { slots, to, list: a, element: b }
+            }
             Op::Append if slots == Slots::Vertex => AppendVertex { to, list: a, element: b },
             Op::Append => Append { to, list: a, element: b },
             Op::PopFront => PopFront { slots, to, element: second, list: a },
@@ -156,6 +170,7 @@ impl<'m> Translator<'_, 'm> {
             Op::Retain => Retain { object: a },
             Op::Release => Release { object: a },
             Op::Get(_) | Op::Set(_) => unreachable!("variables end with SSA construction"),
+            Op::Guard(_) | Op::Exit(_) => unreachable!("only compiled code speculates"),
         }
     }
 }

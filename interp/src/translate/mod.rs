@@ -8,20 +8,22 @@ use crate::registers::Registers;
 use crate::tiering::{Analyses, Heat};
 use galrun_ir::analysis::use_counts;
 use galrun_ir::entity::SecondaryMap;
+use galrun_ir::speculation::Feedback;
 use galrun_ir::{Block, Cond, FuncId, Function, Inst, Loc, Op, Target, Terminator, Type, Value};
 use galrun_runtime::object::Symbols;
 use std::cell::OnceCell;
 
-/// Loops count their trips only if there is a `compiler`.
+/// Loops count their trips, and blocks give feedback, only if there is a `compiler`.
 pub(crate) fn translate<'m>(
     id: FuncId,
     function: &Function<'m>,
     symbols: &Symbols,
-    compiler: Option<&dyn Compiler>,
+    compiler: Option<&'m dyn Compiler>,
 ) -> Code<'m> {
     let analyses = Analyses::new(function);
     let registers = Registers::new(function, &analyses);
     let order = analyses.flow.cfg.order.clone();
+    let feedback = compiler.map(|compiler| compiler.feedback(id));
     let code = Code {
         id,
         instructions: Vec::new(),
@@ -30,6 +32,8 @@ pub(crate) fn translate<'m>(
         loops: Vec::new(),
         parallel_loops: Vec::new(),
         starts: SecondaryMap::with_capacity(function.blocks.len()),
+        feedback,
+        resumptions: vec![0; feedback.map_or(0, Feedback::site_count)],
         // One more, to break cycles of moves.
         frame_size: registers.count as usize + 1,
         registers,
@@ -68,10 +72,15 @@ impl<'m> Translator<'_, 'm> {
             self.emit(Instruction::Trip { index: self.code.loops.len() as u32 });
             self.code.loops.push(LoopSite { header: block, heat, handover: OnceCell::new() });
         }
+        if compiler.is_some() {
+            self.emit(Instruction::CountRun { block });
+        }
         let data = self.function[block];
         let comparison = self.fusable_comparison(data.insts, data.terminator);
         let unfused = &data.insts[..data.insts.len() - usize::from(comparison.is_some())];
-        unfused.iter().for_each(|inst| self.inst(inst));
+        for (position, inst) in unfused.iter().enumerate() {
+            self.inst(inst, self.code.feedback.map(|feedback| feedback.site(block, position)));
+        }
         match data.terminator {
             Terminator::Jump(target) => self.follow(target, next),
             Terminator::Branch(condition, targets) => {
@@ -203,6 +212,7 @@ impl<'m> Translator<'_, 'm> {
             args,
             results,
             result_count,
+            observed: None,
         };
         self.emit_at(instruction, site);
     }

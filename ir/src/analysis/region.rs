@@ -4,41 +4,27 @@
 //! outer loop, the outer one gets hot in its turn and is entered at its own header, so compiled
 //! code never starts in the middle of a loop nest.
 
-use super::{Edge, Flow, Liveness, Loop};
+use super::{Flow, Loop};
 use crate::{Block, Function, Value};
 
-/// What goes into a loop and what comes out of it.
+/// A loop, and what goes into it.
 #[derive(Clone, Debug)]
 pub struct Region {
     /// In reverse postorder, so the header is first.
     pub blocks: Vec<Block>,
     /// The header's parameters, then the values from outside that are not constants.
     pub inputs: Vec<Value>,
-    pub exits: Vec<Exit>,
-}
-
-/// One way out of a [`Region`]. Its outputs are its number, the edge's arguments, and `live`.
-#[derive(Clone, Debug)]
-pub struct Exit {
-    pub edge: Edge,
-    /// The values from inside the loop that the edge's target goes on to use.
-    pub live: Vec<Value>,
 }
 
 impl Region {
-    pub fn new(function: &Function, flow: &Flow, liveness: &Liveness, region: &Loop) -> Region {
+    pub fn new(function: &Function, flow: &Flow, region: &Loop) -> Region {
         let is_inside = |value: &Value| flow.is_defined_in(region, *value);
         let is_constant = |value| flow.definitions.op(value).is_some_and(|op| op.is_constant());
         let used = region.blocks.iter().flat_map(|&block| function[block].uses());
         let mut outer: Vec<_> = used.filter(|v| !is_inside(v) && !is_constant(*v)).collect();
         outer.sort_unstable();
         outer.dedup();
-
-        let exits = flow.exits(function, region).into_iter().map(|edge| {
-            let live = liveness.live_in(edge.target(function).block).iter().copied();
-            Exit { edge, live: live.filter(is_inside).collect() }
-        });
         let inputs = [function[region.header].params, &outer].concat();
-        Region { blocks: region.blocks.clone(), inputs, exits: exits.collect() }
+        Region { blocks: region.blocks.clone(), inputs }
     }
 }

@@ -23,7 +23,7 @@ fn must_run(inst: &Inst) -> bool {
     inst.op.effects() != Effects::NONE || inst.op.is_watched()
 }
 
-pub(super) fn remove_params<'a>(
+pub(crate) fn remove_params<'a>(
     arena: &'a Bump,
     function: &mut Function<'a>,
     cfg: &Cfg,
@@ -47,7 +47,7 @@ pub(super) fn remove_params<'a>(
 }
 
 /// Aliases each parameter whose arguments are all one value, or the parameter itself.
-pub(super) fn alias_constant_params(function: &Function, cfg: &Cfg, aliases: &mut Aliases) {
+pub(crate) fn alias_constant_params(function: &Function, cfg: &Cfg, aliases: &mut Aliases) {
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for &block in &cfg.order[1..] {

@@ -4,7 +4,7 @@
 //! may be given unreachable blocks.
 
 mod borrows;
-mod dead_code;
+pub(crate) mod dead_code;
 mod depth;
 mod duplicate;
 mod early_copies;
@@ -22,6 +22,7 @@ mod refcount_insertion;
 mod rotate;
 mod safepoints;
 mod scalarize;
+mod scratch;
 mod selects;
 mod shapes;
 mod shared_appends;
@@ -29,7 +30,9 @@ mod slices;
 mod ssa;
 mod tidy;
 mod uniqueness;
+mod unshare_hoisting;
 mod unused_functions;
+mod value_flow;
 
 pub use probes::insert_probes;
 
@@ -73,6 +76,8 @@ passes! {
     SCALARIZE = Function scalarize;
     SELECTS = Function selects;
     SHARED_APPENDS = Module shared_appends;
+    SCRATCH = Module scratch;
+    UNSHARE_HOISTING = Function unshare_hoisting;
     UNIQUENESS = Module uniqueness;
     SLICES = Function slices;
     SSA = Function ssa;
@@ -105,8 +110,8 @@ pub const OPTIMIZING: &[Pass] = &[
     // A loop's test still dominates its body here.
     RANGE_ANALYSIS, TIDY, SLICES, SELECTS, TIDY,
     LOOP_VERSIONING, DEAD_CODE, TIDY,
-    ROTATE, DEAD_CODE, GVN, TIDY, DEAD_CODE, LICM, SCALARIZE, DEAD_CODE, TIDY,
-    REFCOUNT_INSERTION, SHARED_APPENDS, EARLY_COPIES, UNIQUENESS, IN_PLACE, TIDY, SAFEPOINTS,
+    ROTATE, DEAD_CODE, GVN, TIDY, DEAD_CODE, LICM, UNSHARE_HOISTING, SCALARIZE, DEAD_CODE, TIDY,
+    REFCOUNT_INSERTION, SHARED_APPENDS, EARLY_COPIES, UNIQUENESS, SCRATCH, IN_PLACE, TIDY, SAFEPOINTS,
 ];
 
 impl Pass {

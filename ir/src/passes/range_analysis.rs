@@ -1,5 +1,6 @@
 //! Range analysis: removes the bounds, overflow and division checks that cannot fail, the 32-bit
-//! wraps that change nothing, and the branches that go only one way.
+//! wraps that change nothing, and the branches that go only one way. It also turns a division by a
+//! power of two into a shift or a mask, where the dividend is not negative.
 //!
 //! ```text
 //! for (int i = 0; i < len(l); i++) { total += l[i]; }    // neither `l[i]` nor `i++` is checked
@@ -49,8 +50,17 @@ fn prove<'a>(arena: &'a Bump, function: &mut Function<'a>) -> Vec<(Block, usize)
     };
     for block in cfg.dominator_preorder() {
         prover.enter(block);
-        let kept: Vec<_> =
-            original[block].insts.iter().filter_map(|inst| prover.visit(block, *inst)).collect();
+        let mut kept = Vec::new();
+        for inst in original[block].insts {
+            let Some(mut inst) = prover.visit(block, *inst) else { continue };
+            if let Some((arith, constant)) = prover.as_bit_operation(&inst) {
+                let operand = function.new_value(&Type::Int);
+                kept.push(Inst::new(arena, Op::Int(constant), &[], &[operand], inst.loc));
+                let op = Op::Arith(arith, Check::Proved);
+                inst = Inst::new(arena, op, &[inst.args[0], operand], inst.results, inst.loc);
+            }
+            kept.push(inst);
+        }
         function[block].insts = arena.alloc_slice_copy(&kept);
         decided.extend(prover.taken_target(block).map(|taken| (block, taken)));
     }
@@ -222,9 +232,13 @@ impl<'a> Prover<'_, 'a> {
                 self.lengths[self.shapes.of(container)] = Some(inst.results[0]);
                 fact.range = Range(0, LONGEST);
             }
-            (Op::Arcs(_) | Op::Builtin(Builtin::NumVertices | Builtin::NumEdges), _) => {
+            (Op::Arcs(_) | Op::Builtin(Builtin::NumVertices | Builtin::VertexPosition), _) => {
+                fact.range = Range(0, u32::MAX.into());
+            }
+            (Op::Builtin(Builtin::NumEdges | Builtin::StringLength), _) => {
                 fact.range = Range(0, LONGEST);
             }
+            (Op::Builtin(Builtin::CharAt), _) => fact.range = Range(0, u32::from(char::MAX).into()),
             (Op::Arith(arith, _), &[a, b]) => {
                 let (of_a, of_b) = (self.facts[a], self.facts[b]);
                 let (range, can_fail) = of_a.range.apply(arith, of_b.range);
@@ -253,6 +267,16 @@ impl<'a> Prover<'_, 'a> {
         }
         inst.results.iter().take(1).for_each(|&result| self.facts[result] = fact);
         Some(inst)
+    }
+
+    /// The shift or the mask that divides a number that is not negative by a power of two.
+    fn as_bit_operation(&self, inst: &Inst) -> Option<(Arith, i64)> {
+        let Op::Arith(arith @ (Arith::Div | Arith::Rem), _) = inst.op else { return None };
+        let divisor = self.definitions.int(inst.args[1]).filter(|it| it.count_ones() == 1)?;
+        (divisor > 0 && self.facts[inst.args[0]].range.0 >= 0).then(|| match arith {
+            Arith::Div => (Arith::ShiftRight, divisor.ilog2().into()),
+            _ => (Arith::And, divisor - 1),
+        })
     }
 
     fn is_length_of(&self, value: Value, list: Value) -> bool {

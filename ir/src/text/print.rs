@@ -68,6 +68,8 @@ impl Display for Op<'_> {
             Op::Parallel(body, roles) => write!(f, "parallel {body} {roles:?}"),
             Op::Builtin(builtin) => write!(f, "builtin {}", builtin.declaration().id),
             Op::Probe(probe) => write!(f, "probe {probe:?}"),
+            Op::Guard(exit) => write!(f, "guard {exit}"),
+            Op::Exit(exit) => write!(f, "exit {exit}"),
             Op::Get(variable) => write!(f, "get {variable}"),
             Op::Set(variable) => write!(f, "set {variable}"),
             mut op if let Some(leaf @ 1..) = op.leaf() => {

@@ -67,9 +67,11 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.builder.block_params(join).to_vec()
     }
 
-    /// Has the host run a parallel loop. `inst` is the module's own, and so outlives the code.
+    /// Has the host run a parallel loop.
     pub(super) fn parallel(&mut self, inst: &Inst<'m>) {
-        let pointer = self.address_of(inst);
+        // Its operation is the module's own, and so outlives the code.
+        let kept = self.imports.sites.alloc(Inst { args: &[], results: &[], ..*inst });
+        let pointer = self.address_of::<Inst>(kept);
         let results = self.call_driver(self.imports.host.run_parallel as *const (), inst, pointer);
         self.unwind_if(results[0], inst.loc);
         inst.results.iter().zip(&results[1..]).for_each(|(&v, &result)| self.define(v, result));
@@ -97,7 +99,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     /// The address of at least `count` words in the frame. Every call reuses them, so the frame does
     /// not grow with the number of calls.
-    fn array_for(&mut self, count: usize) -> clif::Value {
+    pub(super) fn array_for(&mut self, count: usize) -> clif::Value {
         let empty = StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3);
         let slot =
             *self.operand_slot.get_or_insert_with(|| self.builder.create_sized_stack_slot(empty));
@@ -117,6 +119,12 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     /// Runs an instruction that has no inline form.
     pub(super) fn call_native(&mut self, inst: &Inst<'m>) {
+        let mut parts = self.call_general_form(inst).into_iter();
+        inst.results.iter().for_each(|&result| self.define_version(result, &mut parts));
+    }
+
+    /// Gives the results, with the fields that each carries.
+    pub(super) fn call_general_form(&mut self, inst: &Inst<'m>) -> Vec<clif::Value> {
         let site = self.site(inst);
         let mut args = vec![self.address_of(site.ty)];
         for operand in self.values(inst.args) {
@@ -129,12 +137,11 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let native = site.native.expect("an instruction with no inline form has a general one");
         let has_failed = self.call_host(native as *const (), &args);
         self.unwind_if(has_failed, inst.loc);
-        let mut parts = self.native_results(inst).into_iter();
-        inst.results.iter().for_each(|&result| self.define_version(result, &mut parts));
+        self.native_results(inst)
     }
 
     /// Calls a Rust function that takes the context and `args`, and returns whether it failed.
-    fn call_host(&mut self, function: *const (), args: &[clif::Value]) -> clif::Value {
+    pub(super) fn call_host(&mut self, function: *const (), args: &[clif::Value]) -> clif::Value {
         let args = [&[self.context()], args].concat();
         let signature = self
             .builder
@@ -178,13 +185,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let values = self.array_for(params.len());
         stubs::store_all(self.builder, params, values, 0);
         let id = self.builder.ins().iconst(I64, i64::from(id.0));
-        let mut results = vec![self.call_host(self.imports.host.call as *const (), &[values, id])];
-        // An address that lived across the call would cost every call of the function a saved register.
-        let values = self.array_for(function.results.len());
-        for (index, ty) in function.results.iter().enumerate() {
-            results.push(self.builder.ins().load(machine_type(ty), TRUSTED, values, word(index)));
-        }
-        self.builder.ins().return_(&results);
+        let has_failed = self.call_host(self.imports.host.call as *const (), &[values, id]);
+        self.return_from_array(has_failed);
         self.builder.switch_to_block(compiled);
     }
 }

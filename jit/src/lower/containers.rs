@@ -6,7 +6,7 @@ use crate::stubs::{TRUSTED, machine_type};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
-use galrun_ir::analysis::Field;
+use galrun_ir::speculation::Field;
 use galrun_ir::{Inst, Loc, Op, Ty, Type, Value};
 use galrun_runtime::object::{List, ONE_REFERENCE, Slots, rank_offset};
 use galrun_runtime::{layout, native_for};
@@ -68,7 +68,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let address = self.index(elements, len, Slots::of(ty).size());
         let limit = self.load_word(pointer, layout::LIST_LIMIT);
         let (has_room, slow) =
-            (self.builder.ins().icmp(IntCC::NotEqual, address, limit), self.cold_block());
+            (self.builder.ins().icmp(IntCC::NotEqual, address, limit), self.slow_block());
         self.require(has_room, slow);
         self.write_whole(address, inst.args[1]);
         let longer = self.builder.ins().iadd_imm_s(len, 1);
@@ -109,7 +109,11 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     pub(super) fn unshare(&mut self, inst: &Inst<'m>) {
-        let (pointer, slow) = (self.value(inst.args[0]), self.cold_block());
+        let (pointer, slow) = (self.value(inst.args[0]), self.slow_block());
+        if self.guard.is_some() {
+            let is_sole = self.compare_count(pointer, IntCC::Equal).1;
+            return self.require(is_sole, slow);
+        }
         let version = self.version(inst.args[0], inst.results[0]);
         let ((count, is_sole), join) =
             (self.compare_count(pointer, IntCC::Equal), self.join_for(&version));
@@ -125,8 +129,30 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.meet_at(join, inst.results);
     }
 
-    pub(super) fn retain(&mut self, inst: &Inst) {
-        let (object, done) = (self.value(inst.args[0]), self.block_like_current());
+    /// Lowers a guarded `refill` in a preheader: if the row is shared, it puts a copy in the row's
+    /// slot and starts the preheader again.
+    pub(super) fn unshare_row(&mut self, inst: &Inst<'m>) {
+        let (exit, shared, done) =
+            (self.slow_block(), self.cold_block(), self.block_like_current());
+        let row = self.value(inst.args[2]);
+        let (count, is_sole) = self.compare_count(row, IntCC::Equal);
+        self.builder.ins().brif(is_sole, done, &[], shared, &[]);
+
+        self.builder.switch_to_block(shared);
+        self.require(count, exit);
+        self.guard = None;
+        let unshare = Inst { op: Op::Unshare, args: &inst.args[2..], ..*inst };
+        self.run_site(self.site(&unshare), &[row]);
+        let (copy, (address, ty)) = (self.context_word(layout::RESULTS), self.slot_address(inst));
+        self.write_element(address, ty, copy);
+        let preheader = self.blocks[self.current].expect("it is being lowered");
+        let params = self.builder.block_params(preheader).to_vec();
+        self.jump(preheader, &params);
+        self.builder.switch_to_block(done);
+    }
+
+    pub(super) fn retain(&mut self, object: clif::Value) {
+        let done = self.block_like_current();
         let (count, is_counted) = self.compare_count(object, IntCC::UnsignedGreaterThanOrEqual);
         self.require(is_counted, done);
         let more = self.builder.ins().iadd_imm_s(count, ONE_REFERENCE as i64);
@@ -147,11 +173,14 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.builder.switch_to_block(last);
         let is_counted = self.compare_count(object, IntCC::UnsignedGreaterThanOrEqual).1;
         self.require(is_counted, done);
-        self.request(
-            SlowPathSite { native: native_for(Op::Release), ty: &Type::Void, loc: Loc::NONE },
-            &[object],
-        );
-        self.builder.ins().call(self.imports.general, &[]);
+        let native = native_for(Op::Release);
+        if self.must_keep_registers() {
+            self.request(SlowPathSite { native, ty: &Type::Void, loc: Loc::NONE }, &[object]);
+            self.builder.ins().call(self.imports.general, &[]);
+        } else {
+            // It does not look at the type.
+            self.call_host(native.expect("it has a general form") as *const (), &[object, object]);
+        }
         self.jump(done, &[]);
         self.builder.switch_to_block(done);
     }
@@ -191,7 +220,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     ) -> Vec<clif::Value> {
         let mut version = self.version(inst.args[0], inst.results[0]);
         for &(field, new) in changes {
-            self.builder.ins().store(TRUSTED, new, version[0], fields::offset(field));
+            let pointer = self.value(inst.args[0]);
+            self.builder.ins().store(TRUSTED, new, pointer, fields::offset(field));
             self.update(&mut version, inst.results[0], field, new);
         }
         version

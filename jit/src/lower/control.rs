@@ -1,11 +1,9 @@
-//! Jumps, branches, returns, and the exits from an OSR loop to the interpreter.
+//! Jumps, branches and returns.
 
+use super::Lowering;
 use super::slow_paths::block_args;
-use super::{Lowering, RegionState};
-use crate::stubs;
-use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::types::I8;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use galrun_ir::analysis::Edge;
 use galrun_ir::{Block, Inst, Target, Terminator, Value};
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
@@ -16,7 +14,10 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         test: Option<&Inst<'m>>,
     ) {
         match terminator {
-            Terminator::Jump(target) => self.follow(target),
+            Terminator::Jump(target) => match self.unit.vector_loops.get(&target.block) {
+                Some(plan) => self.enter_by_vector_loop(plan, target),
+                None => self.follow(target),
+            },
             Terminator::Branch(condition, targets) => self.branch(from, condition, targets, test),
             Terminator::Return(values) => {
                 let mut results = vec![self.builder.ins().iconst(I8, 0)];
@@ -33,8 +34,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         targets: [Target; 2],
         test: Option<&Inst<'m>>,
     ) {
-        let needs_block = targets
-            .map(|target| self.blocks[target.block].is_none() || self.crosses_copies(target.block));
+        let needs_block = targets.map(|target| self.crosses_copies(target.block));
         let [yes, no] = [0, 1].map(|index| match needs_block[index] {
             true => (self.builder.create_block(), Vec::new()),
             false => self.destination(targets[index]),
@@ -59,18 +59,15 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             [yes.0, no.0].into_iter().enumerate().filter(|edge| needs_block[edge.0])
         {
             self.builder.switch_to_block(block);
-            if self.function[targets[index].block].is_cold() {
+            if self.unit.is_cold(targets[index].block) {
                 self.builder.set_cold_block(block);
             }
             self.origins[block] = self.outer_end(from, targets[index].block);
-            match self.blocks[targets[index].block] {
-                Some(_) => self.follow(targets[index]),
-                None => self.leave_region(Edge { from, index }),
-            }
+            self.follow(targets[index]);
         }
     }
 
-    /// Ends the current block with a jump along an edge inside the unit.
+    /// Ends the current block with a jump.
     pub(super) fn follow(&mut self, target: Target) {
         let (block, args) = self.destination(target);
         if self.crosses_copies(target.block) {
@@ -83,20 +80,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     fn destination(&mut self, target: Target) -> (clif::Block, Vec<clif::Value>) {
         let pairs = self.function[target.block].params.iter().zip(target.args);
         let args = pairs.flat_map(|(&param, &arg)| self.version(arg, param)).collect();
-        (self.blocks[target.block].expect("only a branch can leave a loop"), args)
-    }
-
-    fn leave_region(&mut self, edge: Edge) {
-        let RegionState { region, values, .. } = self.region.expect("only a region has exits");
-        let number = region.exits.partition_point(|exit| {
-            (self.cfg.rank(exit.edge.from), exit.edge.index)
-                < (self.cfg.rank(edge.from), edge.index)
-        });
-        let mut outputs = vec![self.builder.ins().iconst(I64, number as i64)];
-        outputs.extend(self.values(edge.target(self.function).args));
-        outputs.extend(self.values(&region.exits[number].live));
-        stubs::store_all(self.builder, &outputs, values, 0);
-        self.return_flag(0);
+        (self.blocks[target.block].expect("the block is reachable"), args)
     }
 
     /// Returns with no results that matter.

@@ -1,17 +1,17 @@
 //! The fields of containers' headers, in registers where [`Headers`] says so.
 //!
-//! [`Headers`]: galrun_ir::analysis::Headers
+//! [`Headers`]: galrun_ir::speculation::Headers
 
 use super::Lowering;
 use cranelift_codegen::ir as clif;
 use galrun_ir::Value;
-use galrun_ir::analysis::Field;
+use galrun_ir::speculation::Field;
 use galrun_runtime::layout;
 
 impl Lowering<'_, '_, '_, '_> {
     /// A field of a container's header: from its register if it has one here, or else from memory.
     pub(super) fn field(&mut self, container: Value, field: Field) -> clif::Value {
-        self.held_field(container, field).unwrap_or_else(|| {
+        self.held_field(self.unit.objects.field(container, field), field).unwrap_or_else(|| {
             let pointer = self.value(container);
             self.load_field(pointer, field)
         })
@@ -28,9 +28,9 @@ impl Lowering<'_, '_, '_, '_> {
         }
     }
 
-    /// `source`, then those of its fields that `destination` carries.
+    /// `source`, unless `destination` has no value of its own, then the fields that it carries.
     pub(super) fn version(&mut self, source: Value, destination: Value) -> Vec<clif::Value> {
-        let mut parts = vec![self.value(source)];
+        let mut parts = Vec::from_iter(self.has_own_value(destination).then(|| self.value(source)));
         parts.extend(self.headers.carried(destination).iter().map(|&f| self.field(source, f)));
         parts
     }
@@ -54,7 +54,7 @@ impl Lowering<'_, '_, '_, '_> {
         new: clif::Value,
     ) {
         if let Some(index) = self.headers.carried(destination).iter().position(|&f| f == field) {
-            version[1 + index] = new;
+            version[usize::from(self.has_own_value(destination)) + index] = new;
         }
     }
 
@@ -64,7 +64,9 @@ impl Lowering<'_, '_, '_, '_> {
         value: Value,
         parts: &mut impl Iterator<Item = clif::Value>,
     ) {
-        self.values[value] = parts.next();
+        if self.has_own_value(value) {
+            self.values[value] = parts.next();
+        }
         for (&field, part) in self.headers.carried(value).iter().zip(parts) {
             self.hold_field(value, field, part);
         }

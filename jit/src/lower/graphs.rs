@@ -5,7 +5,7 @@ use crate::stubs::TRUSTED;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use galrun_ir::analysis::Field;
+use galrun_ir::speculation::Field;
 use galrun_ir::{Direction, Inst, Op, Type};
 use galrun_runtime::layout;
 use galrun_runtime::object::Slots;
@@ -31,7 +31,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn arcs(&mut self, inst: &Inst<'m>, direction: Direction) {
         let (graph, vertex, view) =
             (self.value(inst.args[0]), self.value(inst.args[1]), view(direction));
-        let slow = matches!(inst.op, Op::Arcs(_)).then(|| self.cold_block());
+        let slow = matches!(inst.op, Op::Arcs(_)).then(|| self.slow_block());
         if let Some(slow) = slow {
             let direct = self.load_word(graph, view + layout::VIEW_DIRECT);
             let is_direct = self.builder.ins().icmp(IntCC::UnsignedLessThan, vertex, direct);

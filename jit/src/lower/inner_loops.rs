@@ -25,7 +25,11 @@ impl Lowering<'_, '_, '_, '_> {
     pub(super) fn crosses_copies(&self, block: Block) -> bool {
         let [from, to] =
             [self.current, block].map(|b| self.loops.around(b).map(|inner| inner.header));
+        // What a side exit stores may stay wherever it is.
+        let is_side_exit =
+            self.unit.is_cold(block) && self.function[block].terminator.targets().is_empty();
         from != to
+            && !is_side_exit
             && (from.is_some_and(|from| self.entrances.contains_key(&from))
                 || self.gets_copies(block))
     }

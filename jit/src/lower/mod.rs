@@ -2,9 +2,11 @@
 //! each kind of instruction in a file of its own.
 
 mod aggregates;
+mod builtins;
 mod calls;
 mod containers;
 mod control;
+mod exits;
 mod fields;
 mod graphs;
 mod inner_loops;
@@ -15,6 +17,7 @@ mod ordered_tables;
 mod probes;
 mod records;
 mod slow_paths;
+mod vectors;
 mod vertex_tables;
 
 use crate::Host;
@@ -26,59 +29,47 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
 use foldhash::HashMap;
-use galrun_ir::analysis::{Cfg, Definitions, Field, Flow, Headers, Loops, Region, use_counts};
+use galrun_ir::analysis::{Cfg, Definitions, Flow, Loops, use_counts};
+use galrun_ir::speculation::{Field, Form, Headers, Speculated, Version};
 use galrun_ir::{
     Block, Builtin, FuncId, Function, Inst, Module, Op, Target, Terminator, Type, Value,
 };
 use galrun_runtime::constant_word;
 use galrun_runtime::object::Symbols;
-use ordered_index::is_plain_key;
 use std::sync::atomic::AtomicUsize;
-
-/// What to compile.
-#[derive(Clone, Copy)]
-pub(crate) enum Unit<'r> {
-    /// A whole function, which gets [`stubs::internal_signature`].
-    Function,
-    /// One loop for on-stack replacement (OSR), which becomes a [`galrun_runtime::Compiled`].
-    Region(&'r Region),
-}
 
 /// What compiled code refers to outside itself.
 pub(crate) struct Imports<'i> {
     /// The convention of Rust's functions.
     pub convention: CallConv,
     pub general: clif::FuncRef,
-    pub probe: clif::FuncRef,
     pub host: Host,
     pub table: &'i PrimaryMap<FuncId, AtomicUsize>,
-    /// A direct reference to a function, if it is compiled.
+    /// A direct reference to a function, if it is compiled for good.
     pub compiled: &'i mut dyn FnMut(FuncId, &mut clif::Function) -> Option<clif::FuncRef>,
     pub symbols: &'i Symbols,
     pub sites: &'i Bump,
+    pub fails_guards: bool,
 }
 
-pub(crate) fn lower(
+/// A whole function gets [`stubs::internal_signature`], and a loop becomes a
+/// [`galrun_runtime::Compiled`].
+pub(crate) fn lower<'m>(
     builder: &mut FunctionBuilder,
     imports: Imports,
-    module: &Module,
-    id: FuncId,
-    unit: Unit,
+    module: &Module<'m>,
+    unit: &Speculated<'m>,
+    version: Version,
 ) {
-    let function = &module[id];
-    let flow = Flow::new(function);
-    let Flow { cfg, loops, definitions } = &flow;
-    let blocks = match unit {
-        Unit::Function => &cfg.order,
-        Unit::Region(region) => &region.blocks,
-    };
-    let headers = Headers::new(function, &flow, blocks);
+    let (function, Flow { cfg, loops, definitions }) = (&unit.function, &unit.flow);
+    let headers = Headers::new(unit);
     let params = stubs::begin(builder);
     let [failing, failed] = [(); 2].map(|()| builder.create_block());
     let mut lowering = Lowering {
         builder,
         imports,
         module,
+        unit,
         function,
         cfg,
         loops,
@@ -90,17 +81,20 @@ pub(crate) fn lower(
         blocks: SecondaryMap::with_capacity(function.blocks.len()),
         origins: SecondaryMap::new(),
         fields: HashMap::default(),
-        current: cfg.dominator(blocks[0]),
+        current: Block::ENTRY,
+        guard: None,
+        exits: Vec::new(),
         region: None,
         operand_slot: None,
         failing,
         failed,
     };
-    lowering.declare_blocks(blocks);
-    lowering.enter(id, unit, blocks[0], &params);
+    lowering.declare_blocks();
+    lowering.enter(version, &params);
     for block in cfg.dominator_preorder() {
         lowering.block(block);
     }
+    lowering.finish_exits();
     lowering.finish_failure_blocks();
     lowering.place_invariants();
     lowering.mark_usual_paths();
@@ -110,25 +104,30 @@ struct Lowering<'l, 'b, 'i, 'm> {
     builder: &'l mut FunctionBuilder<'b>,
     imports: Imports<'i>,
     module: &'l Module<'m>,
+    unit: &'l Speculated<'m>,
     function: &'l Function<'m>,
     cfg: &'l Cfg,
     loops: &'l Loops,
     /// The way into each innermost loop, by its header.
     entrances: HashMap<Block, inner_loops::Entrance>,
-    headers: &'l Headers<'m>,
+    headers: &'l Headers,
     definitions: &'l Definitions<'m>,
     uses: SecondaryMap<Value, u32>,
     /// Cranelift's value for each of the IR's. Constants and packs have none: they are made anew at
     /// each use.
     values: SecondaryMap<Value, Option<clif::Value>>,
-    /// Cranelift's block for each of the IR's. Blocks outside the unit have none.
+    /// Cranelift's block for each of the IR's. Unreachable ones have none.
     blocks: SecondaryMap<Block, Option<clif::Block>>,
     /// The block that each of Cranelift's was made for.
     origins: SecondaryMap<clif::Block, Option<Block>>,
     /// The fields that are in registers, each with the block from which on it is.
     fields: HashMap<(Value, Field), Vec<(Block, clif::Value)>>,
     current: Block,
-    region: Option<RegionState<'l>>,
+    /// Where the current instruction goes instead of failing or taking a slow path, and its form.
+    guard: Option<(clif::Block, Form)>,
+    /// The exits whose blocks are still to be filled.
+    exits: Vec<exits::Pending<'m>>,
+    region: Option<RegionState>,
     /// The one array through which all calls to the host pass their operands and results.
     operand_slot: Option<clif::StackSlot>,
     /// The block that runs a request which is known to fail.
@@ -138,21 +137,22 @@ struct Lowering<'l, 'b, 'i, 'm> {
 }
 
 #[derive(Clone, Copy)]
-struct RegionState<'l> {
-    region: &'l Region,
+struct RegionState {
     /// The array of inputs and outputs.
     values: clif::Value,
     /// What the pinned register held on entry.
     outer_pinned: clif::Value,
 }
 
-impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
-    fn declare_blocks(&mut self, blocks: &[Block]) {
-        for &block in blocks {
+impl<'m> Lowering<'_, '_, '_, 'm> {
+    fn declare_blocks(&mut self) {
+        for &block in &self.cfg.order {
             let lowered = self.builder.create_block();
             self.blocks[block] = Some(lowered);
             for &param in self.function[block].params {
-                self.builder.append_block_param(lowered, machine_type(self.function.ty(param)));
+                if self.has_own_value(param) {
+                    self.builder.append_block_param(lowered, machine_type(self.function.ty(param)));
+                }
                 for _ in self.headers.carried(param) {
                     self.builder.append_block_param(lowered, I64);
                 }
@@ -160,24 +160,21 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
         }
     }
 
-    fn enter(&mut self, id: FuncId, unit: Unit<'l>, first: Block, params: &[clif::Value]) {
-        match unit {
-            Unit::Function => {
-                self.function.params().iter().zip(params).for_each(|(&v, &p)| self.define(v, p));
-                self.check_stack(id, params);
-            }
-            Unit::Region(region) => {
-                let (values, outer_pinned) = (params[1], stubs::pin(self.builder, params[0]));
-                self.region = Some(RegionState { region, values, outer_pinned });
-                for (index, &input) in region.inputs.iter().enumerate() {
-                    let ty = machine_type(self.function.ty(input));
-                    let loaded = self.builder.ins().load(ty, TRUSTED, values, word(index));
-                    self.define(input, loaded);
-                }
-                self.load_fields(self.headers.at_end_of(self.current));
+    fn enter(&mut self, version: Version, params: &[clif::Value]) {
+        let inputs = self.function.params();
+        if version.header.is_none() {
+            inputs.iter().zip(params).for_each(|(&input, &param)| self.define(input, param));
+            self.check_stack(version.function, params);
+        } else {
+            let (values, outer_pinned) = (params[1], stubs::pin(self.builder, params[0]));
+            self.region = Some(RegionState { values, outer_pinned });
+            for (index, &input) in inputs.iter().enumerate() {
+                let ty = machine_type(self.function.ty(input));
+                let loaded = self.builder.ins().load(ty, TRUSTED, values, word(index));
+                self.define(input, loaded);
             }
         }
-        self.follow(Target { block: first, args: self.function[first].params });
+        self.follow(Target { block: Block::ENTRY, args: inputs });
     }
 
     fn block(&mut self, block: Block) {
@@ -185,12 +182,15 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
         (self.current, self.origins[lowered]) = (block, Some(block));
         self.builder.switch_to_block(lowered);
         let data = self.function[block];
-        if data.is_cold() {
+        if self.unit.is_cold(block) {
             self.builder.set_cold_block(lowered);
         }
         let mut params = self.builder.block_params(lowered).to_vec().into_iter();
         for &param in data.params {
             self.define_version(param, &mut params);
+        }
+        if let Some(&Inst { op: Op::Exit(number), args, .. }) = data.insts.last() {
+            return self.leave(number, args);
         }
         let test = data.insts.last().filter(|last| self.is_only_branched_on(last, data.terminator));
         data.insts[..data.insts.len() - usize::from(test.is_some())]
@@ -198,13 +198,14 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             .for_each(|inst| self.inst(inst));
         self.load_fields(self.headers.at_end_of(block));
         self.terminator(block, data.terminator, test);
+        self.guard = None;
     }
 
     /// Whether this is a key test whose paths can each branch by themselves.
     fn is_only_branched_on(&self, inst: &Inst, terminator: Terminator) -> bool {
         matches!(terminator, Terminator::Branch(condition, _)
             if inst.op == Op::MapHas
-                && (self.has_vertex_keys(inst) || is_plain_key(self.function.ty(inst.args[1])))
+                && (self.has_vertex_keys(inst) || self.function.ty(inst.args[1]).is_plain_key())
                 && inst.results == [condition]
                 && self.uses[condition] == 1)
     }
@@ -215,8 +216,10 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
 
     fn inst(&mut self, inst: &Inst<'m>) {
         let (function, has_vertex_keys) = (self.function, self.has_vertex_keys(inst));
-        let has_plain_keys = || is_plain_key(function.ty(inst.args[1]));
+        let has_plain_keys = || function.ty(inst.args[1]).is_plain_key();
         match inst.op {
+            Op::Guard(number) => return self.begin_guard(number, inst.args),
+            Op::Exit(_) => unreachable!("an exit is a block of its own"),
             Op::Int(_) | Op::Float(_) | Op::String(_) | Op::Zero | Op::Pack => {}
             Op::Arith(arith, check) => self.arith(inst, arith, check),
             Op::Compare(_)
@@ -248,7 +251,6 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             {
                 self.vertex_remove(inst);
             }
-            Op::Builtin(Builtin::PeekPriority) => self.peek_priority(inst),
             Op::MapHas if has_plain_keys() => self.has_key(inst),
             Op::MapFind | Op::MapEntry if has_plain_keys() => self.plain_key_slot(inst),
             Op::MapGet if has_plain_keys() => self.plain_key_get(inst),
@@ -258,11 +260,15 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
                 let always = self.builder.ins().iconst(I8, 1);
                 self.fail_if(always, inst);
             }
+            Op::Builtin(builtin) if builtins::is_inline(builtin) => {
+                self.inline_builtin(inst, builtin)
+            }
             Op::MapHas | Op::MapGet | Op::MapFind | Op::MapEntry | Op::Builtin(_) => {
                 self.call_native(inst)
             }
             Op::Unshare => self.unshare(inst),
             Op::Load(_) => self.load(inst),
+            Op::Refill(_) if self.guard.is_some() => self.unshare_row(inst),
             Op::Store(_) | Op::Refill(_) => self.store(inst),
             Op::Take(_) => self.take(inst),
             Op::Append => self.append(inst),
@@ -277,20 +283,30 @@ impl<'l, 'm> Lowering<'l, '_, '_, 'm> {
             Op::Deeper => self.deeper(inst),
             Op::Poll => self.safepoint(inst),
             Op::Probe(probe) => self.profile(inst, probe),
-            Op::Retain => self.retain(inst),
+            Op::Retain => {
+                let object = self.value(inst.args[0]);
+                self.retain(object);
+            }
             Op::Release => {
                 let object = self.value(inst.args[0]);
                 self.release(object);
             }
             Op::Get(_) | Op::Set(_) => unreachable!("variables end with SSA construction"),
         }
+        self.guard = None;
     }
 
     fn define(&mut self, value: Value, lowered: clif::Value) {
         self.values[value] = Some(lowered);
     }
 
+    /// Otherwise an earlier version of the same object stands for it.
+    fn has_own_value(&self, value: Value) -> bool {
+        self.unit.objects.address(value) == value
+    }
+
     fn value(&mut self, value: Value) -> clif::Value {
+        let value = self.unit.objects.address(value);
         if let Some(lowered) = self.values[value] {
             return lowered;
         }

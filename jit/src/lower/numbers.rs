@@ -53,7 +53,12 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         inst.results.iter().zip([sum, has_wrapped]).for_each(|(&v, result)| self.define(v, result));
     }
 
-    fn unchecked(&mut self, arith: Arith, a: clif::Value, b: clif::Value) -> clif::Value {
+    pub(super) fn unchecked(
+        &mut self,
+        arith: Arith,
+        a: clif::Value,
+        b: clif::Value,
+    ) -> clif::Value {
         let ins = self.builder.ins();
         match arith {
             Arith::Add => ins.iadd(a, b),
@@ -163,7 +168,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 }
 
-fn int_condition(cond: Cond) -> IntCC {
+pub(super) fn int_condition(cond: Cond) -> IntCC {
     match cond {
         Cond::Eq => IntCC::Equal,
         Cond::Ne => IntCC::NotEqual,
@@ -174,7 +179,7 @@ fn int_condition(cond: Cond) -> IntCC {
     }
 }
 
-fn float_condition(cond: Cond) -> FloatCC {
+pub(super) fn float_condition(cond: Cond) -> FloatCC {
     match cond {
         Cond::Eq => FloatCC::Equal,
         Cond::Ne => FloatCC::NotEqual,

@@ -7,14 +7,11 @@ use crate::stubs::{TRUSTED, word};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use galrun_ir::{Inst, Ty, Type};
+use galrun_ir::{Inst, Type};
 use galrun_runtime::layout;
 use galrun_runtime::object::{
     HASH_MULTIPLIER, MAX_DIMENSIONS, UNHASHED, WORD_HASH_FACTOR, WORD_HASH_SEED,
 };
-
-/// Longer keys are left to the runtime, which keeps the code of a lookup short.
-const MAX_INLINE_WORDS: u32 = 4;
 
 /// The end of a search.
 #[derive(Clone, Copy)]
@@ -27,19 +24,13 @@ pub(super) struct Lookup {
     hash: Option<clif::Value>,
 }
 
-/// Whether compiled code looks up such keys itself.
-pub(super) fn is_plain_key(key: Ty) -> bool {
-    let layout = key.as_aggregate().map(|aggregate| aggregate.layout);
-    *key == Type::Int || layout.is_some_and(|it| it.counted == 0 && it.words <= MAX_INLINE_WORDS)
-}
-
 impl<'m> Lowering<'_, '_, '_, 'm> {
     /// Searches the first operand for the second, and ends each path with `finish`.
     pub(super) fn look_up(&mut self, inst: &Inst<'m>, finish: impl Fn(&mut Self, Lookup)) {
         let (table, words) = (self.value(inst.args[0]), self.words(inst.args[1]));
         if words.len() <= MAX_DIMENSIONS {
             let is_int = *self.function.ty(inst.args[1]) == Type::Int;
-            let uncovered = if is_int { self.cold_block() } else { self.block_like_current() };
+            let uncovered = self.block_like_current();
             let position = match is_int {
                 true => self.int_position(table, words[0], uncovered),
                 false => self.aggregate_position(table, &words, uncovered),

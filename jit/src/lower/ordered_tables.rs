@@ -5,7 +5,7 @@ use crate::stubs::{self, TRUSTED};
 use cranelift_codegen::ir::condcodes::IntCC;
 
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use galrun_ir::analysis::Field;
+use galrun_ir::speculation::Field;
 use galrun_ir::{Inst, Op, Type};
 use galrun_runtime::layout;
 use galrun_runtime::object::Slots;
@@ -49,7 +49,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     /// Lowers `map.find` or `map.entry` for a map with plain keys.
     pub(super) fn plain_key_slot(&mut self, inst: &Inst<'m>) {
-        let (slow, table) = (self.cold_block(), self.value(inst.args[0]));
+        let (slow, table) = (self.slow_block(), self.value(inst.args[0]));
         let (version, vacant) = match inst.op {
             Op::MapEntry => {
                 (self.version(inst.args[0], inst.results[0]), Some(self.join_for(&[table, table])))
@@ -73,8 +73,10 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             let slot = self.append_plain_key(inst, listing, hash, slow);
             self.jump(join, &with_slot(slot));
         }
-        self.builder.switch_to_block(slow);
-        self.run_general(inst, join);
+        if self.guard.is_none() {
+            self.builder.switch_to_block(slow);
+            self.run_general(inst, join);
+        }
         self.meet_at(join, inst.results);
     }
 
@@ -123,7 +125,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     /// Adds a key that is missing at `listing` in the index, and gives its slot. Goes to `slow` if
-    /// the table is full or empty.
+    /// the table is full.
     fn append_plain_key(
         &mut self,
         inst: &Inst,
@@ -136,7 +138,6 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             .map(|field| self.builder.ins().uload32(TRUSTED, table, field));
         let has_room = self.builder.ins().icmp(IntCC::NotEqual, slot, capacity);
         self.require(has_room, slow);
-        self.require(slot, slow);
         self.builder.ins().istore32(TRUSTED, slot, listing, 0);
         let value_type = self.element_type(inst.args[0]);
         let mut entry = |array, size| {
@@ -164,6 +165,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
         let [base, consecutive] = [layout::ORDERED_BASE, layout::ORDERED_CONSECUTIVE]
             .map(|field| self.load_word(table, field));
+        let base = self.builder.ins().select(slot, base, words[0]);
+        self.builder.ins().store(TRUSTED, base, table, layout::ORDERED_BASE);
         let offset = self.builder.ins().isub(words[0], base);
         let [after_gap, out_of_turn] =
             [consecutive, offset].map(|it| self.builder.ins().bxor(it, slot));

@@ -5,14 +5,23 @@ use crate::sites::SlowPathSite;
 use crate::stubs::{self, TRUSTED, machine_type, word};
 use cranelift_codegen::ir::types::I8;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder};
+use galrun_ir::speculation::Form;
 use galrun_ir::{Inst, Loc, Op, Type};
 use galrun_runtime::{layout, native_for};
+
+/// Keeps compiling linear in the size of a loop.
+const MOST_BLOCKS_SEARCHED: usize = 32;
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn cold_block(&mut self) -> clif::Block {
         let block = self.new_block();
         self.builder.set_cold_block(block);
         block
+    }
+
+    /// Where an instruction goes when its common case does not apply.
+    pub(super) fn slow_block(&mut self) -> clif::Block {
+        self.guard.map_or_else(|| self.cold_block(), |(exit, _)| exit)
     }
 
     pub(super) fn new_block(&mut self) -> clif::Block {
@@ -62,13 +71,17 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     /// Fills `slow` with the instruction's general form, and goes on where it meets the common
-    /// case. The current block ends here, with `fast` as its results.
+    /// case. The current block ends here, with `fast` as its results. Under a guard they just go on.
     pub(super) fn finish_with_general(
         &mut self,
         inst: &Inst<'m>,
         fast: &[clif::Value],
         slow: clif::Block,
     ) {
+        if self.guard.is_some() {
+            let mut parts = fast.iter().copied();
+            return inst.results.iter().for_each(|&result| self.define_version(result, &mut parts));
+        }
         let join = self.join_for(fast);
         self.jump(join, fast);
         self.builder.switch_to_block(slow);
@@ -78,10 +91,31 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
     /// Runs the instruction's general form, and jumps to `join` with its results.
     pub(super) fn run_general(&mut self, inst: &Inst<'m>, join: clif::Block) {
-        let operands = self.values(inst.args);
-        self.run_site(self.site(inst), &operands);
-        let results = self.native_results(inst);
+        // An instruction that could have had a guard is here because its slow path is common.
+        let is_common = Form::narrowest(self.function, inst) != Form::General;
+        let results = if is_common && !self.must_keep_registers() {
+            self.call_general_form(inst)
+        } else {
+            let operands = self.values(inst.args);
+            self.run_site(self.site(inst), &operands);
+            self.native_results(inst)
+        };
         self.jump(join, &results);
+    }
+
+    /// Whether this is an innermost loop that makes no call on its usual path. There a call that
+    /// overwrites registers would cost every trip some spills.
+    pub(super) fn must_keep_registers(&self) -> bool {
+        let calls = |inst: &Inst| {
+            matches!(inst.op, Op::Builtin(builtin) if !super::builtins::is_inline(builtin))
+                && Form::narrowest(self.function, inst) == Form::General
+        };
+        self.loops.around(self.current).is_some_and(|inner| {
+            let mut usual = inner.blocks.iter().filter(|&&it| inner.always_runs(self.cfg, it));
+            self.entrances.contains_key(&inner.header)
+                && (inner.blocks.len() > MOST_BLOCKS_SEARCHED
+                    || !usual.any(|&block| self.function[block].insts.iter().any(calls)))
+        })
     }
 
     /// Runs the site through the general stub, which keeps every register.
@@ -130,6 +164,9 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         site: SlowPathSite<'m>,
         operands: &[galrun_ir::Value],
     ) {
+        if let Some((exit, _)) = self.guard {
+            return self.divert_if(condition, exit, &[]);
+        }
         let (error, next) = (self.cold_block(), self.block_like_current());
         self.builder.ins().brif(condition, error, &[], next, &[]);
         self.builder.switch_to_block(error);

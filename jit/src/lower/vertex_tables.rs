@@ -1,14 +1,14 @@
-//! Maps and sets of vertices. A key is tried against the full prefix, then the bitmap, then the
-//! hash table: see [`galrun_runtime::object::VertexTable`].
+//! Maps and sets of vertices. A key is tried against the full prefix, the bitmap or the hash table,
+//! as its instruction's form says: see [`galrun_runtime::object::VertexTable`].
 
 use super::Lowering;
-use crate::stubs::{self, TRUSTED, word};
+use crate::stubs::TRUSTED;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use galrun_ir::analysis::Field;
-use galrun_ir::{Inst, Ty, Type, Value};
-use galrun_runtime::object::Slots;
+use galrun_ir::speculation::{Field, Form};
+use galrun_ir::{Inst, Type, Value};
+use galrun_runtime::object::{HASH_MULTIPLIER, Slots};
 use galrun_runtime::{NO_VERTEX, layout};
 
 /// A key's place in the bitmap.
@@ -37,49 +37,76 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         if !self.has_vertex_keys(inst) {
             return self.test_plain_key(inst, finish);
         }
-        let sparse = self.cold_block();
-        let is_set = self.bit(inst, sparse).is_set;
+        let uncovered = self.uncovered_block();
+        let is_set = self.bit(inst, uncovered).is_set;
         finish(self, is_set);
-
-        self.builder.switch_to_block(sparse);
-        self.check_vertex(inst, inst.args[1]);
-        let slot = self.probe(inst);
-        let is_found = self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, slot, 0);
-        finish(self, is_found);
+        if self.guard.is_none() {
+            let missing = self.block_like_current();
+            self.builder.switch_to_block(uncovered);
+            let (_, is_found) = self.probe(inst, missing);
+            finish(self, is_found);
+            self.builder.switch_to_block(missing);
+            let no = self.builder.ins().iconst(I64, 0);
+            finish(self, no);
+        }
     }
 
     pub(super) fn vertex_find(&mut self, inst: &Inst<'m>) {
-        let (key, sparse) = (self.value(inst.args[1]), self.cold_block());
-        let join = self.join_for(&[key]);
-        self.try_full(inst, join, &[key]);
-        let is_set = self.bit(inst, sparse).is_set;
-        self.require(is_set, sparse);
+        let (key, uncovered) = (self.value(inst.args[1]), self.uncovered_block());
+        if let Some((exit, form)) = self.guard {
+            let is_there = match form {
+                Form::Full => {
+                    let full = self.field(inst.args[0], Field::Full);
+                    self.builder.ins().icmp(IntCC::UnsignedLessThan, key, full)
+                }
+                _ => self.bit(inst, exit).is_set,
+            };
+            self.require(is_there, exit);
+            return self.define(inst.results[0], key);
+        }
+        let (join, missing) = (self.join_for(&[key]), self.cold_block());
+        let is_set = self.bit(inst, uncovered).is_set;
+        self.require(is_set, missing);
         self.jump(join, &[key]);
 
-        self.builder.switch_to_block(sparse);
-        let slot = self.probe(inst);
-        let is_missing = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, slot, 0);
-        self.fail_if(is_missing, inst);
+        self.builder.switch_to_block(uncovered);
+        let (slot, is_found) = self.probe(inst, missing);
+        self.require(is_found, missing);
         self.jump(join, &[slot]);
+
+        self.builder.switch_to_block(missing);
+        let always = self.builder.ins().iconst(I64, 1);
+        self.fail_if(always, inst);
+        self.jump(self.failed, &[]);
         self.meet_at(join, inst.results);
     }
 
     pub(super) fn vertex_entry(&mut self, inst: &Inst<'m>) {
-        let (key, sparse) = (self.value(inst.args[1]), self.cold_block());
-        let value_type = self.element_type(inst.args[0]);
+        let (key, uncovered) = (self.value(inst.args[1]), self.uncovered_block());
         let version = self.version(inst.args[0], inst.results[0]);
-        let with_slot = |version: &[clif::Value], slot| [version, &[slot]].concat();
+        // Under a guard the key is the slot on every path.
+        let has_guard = self.guard.is_some();
+        let with_slot = |version: &[clif::Value], slot| {
+            version.iter().copied().chain((!has_guard).then_some(slot)).collect::<Vec<_>>()
+        };
         let join = self.join_for(&with_slot(&version, key));
-        self.try_full(inst, join, &with_slot(&version, key));
-        let bit = self.bit(inst, sparse);
+        let bit = self.bit(inst, uncovered);
         self.divert_if(bit.is_set, join, &with_slot(&version, key));
-        let grown = self.insert_dense(inst, &bit, value_type, version.clone());
+        let grown = self.insert_dense(inst, &bit, version.clone());
         self.jump(join, &with_slot(&grown, key));
+        if has_guard {
+            self.meet_at(join, &inst.results[..1]);
+            return self.define(inst.results[1], key);
+        }
 
-        self.builder.switch_to_block(sparse);
-        let slot = self.probe(inst);
-        let is_found = self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, slot, 0);
+        self.builder.switch_to_block(uncovered);
+        let slow = self.cold_block();
+        let (slot, is_found) = self.probe(inst, slow);
         self.divert_if(is_found, join, &with_slot(&version, slot));
+        self.insert_sparse(inst, slot, slow);
+        self.jump(join, &with_slot(&version, slot));
+
+        self.builder.switch_to_block(slow);
         self.run_general(inst, join);
         self.meet_at(join, inst.results);
     }
@@ -87,16 +114,16 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     /// Lowers `remove` for a vertex table whose values need no release.
     pub(super) fn vertex_remove(&mut self, inst: &Inst<'m>) {
         let (table, key, slow) =
-            (self.value(inst.args[0]), self.value(inst.args[1]), self.cold_block());
+            (self.value(inst.args[0]), self.value(inst.args[1]), self.slow_block());
         let is_sole = self.compare_count(table, IntCC::Equal).1;
         self.require(is_sole, slow);
         let bit = self.bit(inst, slow);
-        self.require(bit.is_set, slow);
-        let word = self.builder.ins().bxor(bit.word, bit.mask);
+        let word = self.builder.ins().bxor(bit.word, bit.is_set);
         self.builder.ins().store(TRUSTED, word, bit.address, 0);
         let [len, full] = [Field::Len, Field::Full].map(|field| self.load_field(table, field));
+        let removed = self.builder.ins().ushr(bit.is_set, key);
         let (len, full) =
-            (self.builder.ins().iadd_imm_s(len, -1), self.builder.ins().umin(full, key));
+            (self.builder.ins().isub(len, removed), self.builder.ins().umin(full, key));
         let version = self.write_fields(inst, &[(Field::Len, len), (Field::Full, full)]);
         self.finish_with_general(inst, &version, slow);
     }
@@ -109,25 +136,15 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.fail_if(is_none, inst);
     }
 
-    /// For a map that is expected to be full: goes to `join` if the key is in the full prefix, and
-    /// on in a cold block if not.
-    fn try_full(&mut self, inst: &Inst, join: clif::Block, results: &[clif::Value]) {
-        if !self.headers.expects_full(self.function.ty(inst.args[0])) {
-            return;
-        }
-        let (full, key) = (self.field(inst.args[0], Field::Full), self.value(inst.args[1]));
-        let (is_below, beyond) =
-            (self.builder.ins().icmp(IntCC::UnsignedLessThan, key, full), self.cold_block());
-        self.require(is_below, beyond);
-        self.jump(join, results);
-        self.builder.switch_to_block(beyond);
+    /// Where to go if the bitmap does not cover the key. With no guard, that is common.
+    fn uncovered_block(&mut self) -> clif::Block {
+        self.guard.map_or_else(|| self.block_like_current(), |(exit, _)| exit)
     }
 
-    /// Goes to `sparse` if the bitmap does not cover the key.
-    fn bit(&mut self, inst: &Inst, sparse: clif::Block) -> Bit {
+    fn bit(&mut self, inst: &Inst, uncovered: clif::Block) -> Bit {
         let (span, key) = (self.field(inst.args[0], Field::Span), self.value(inst.args[1]));
         let is_covered = self.builder.ins().icmp(IntCC::UnsignedLessThan, key, span);
-        self.require(is_covered, sparse);
+        self.require(is_covered, uncovered);
         let (bitmap, index) =
             (self.field(inst.args[0], Field::Bitmap), self.builder.ins().ushr_imm_u(key, 6));
         let address = self.index(bitmap, index, 8);
@@ -141,24 +158,24 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         &mut self,
         inst: &Inst,
         bit: &Bit,
-        value_type: Ty<'m>,
         mut version: Vec<clif::Value>,
     ) -> Vec<clif::Value> {
-        let (table, key) = (version[0], self.value(inst.args[1]));
+        let (table, key) = (self.value(inst.args[0]), self.value(inst.args[1]));
         let word = self.builder.ins().bor(bit.word, bit.mask);
         self.builder.ins().store(TRUSTED, word, bit.address, 0);
-        let len = self.load_field(table, Field::Len);
-        let len = self.builder.ins().iadd_imm_s(len, 1);
-        self.builder.ins().store(TRUSTED, len, table, layout::LEN);
-        let lowest = self.builder.ins().uload32(TRUSTED, table, layout::TABLE_LOWEST);
-        let lowest = self.builder.ins().umin(lowest, key);
-        self.builder.ins().istore32(TRUSTED, lowest, table, layout::TABLE_LOWEST);
-        if *value_type == Type::Void {
+        let (logged, mask) =
+            (self.load_word(table, layout::TABLE_LOGGED), self.position_mask(table));
+        let position = self.builder.ins().band(logged, mask);
+        let entry = self.index(table, position, 4);
+        self.builder.ins().istore32(TRUSTED, key, entry, layout::TABLE_KEYS);
+        let logged = self.builder.ins().iadd_imm_s(logged, 1);
+        self.builder.ins().store(TRUSTED, logged, table, layout::TABLE_LOGGED);
+        let len = self.fill_new_slot(inst, key);
+        if *self.element_type(inst.args[0]) == Type::Void {
             return version;
         }
 
-        let [full, span, values] =
-            [Field::Full, Field::Span, Field::Elements].map(|f| self.load_field(table, f));
+        let [full, span] = [Field::Full, Field::Span].map(|field| self.load_field(table, field));
         let is_next = self.builder.ins().icmp(IntCC::Equal, key, full);
         let step = self.builder.ins().uextend(I64, is_next);
         let full = self.builder.ins().iadd(full, step);
@@ -166,16 +183,71 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let full = self.builder.ins().select(is_complete, span, full);
         self.builder.ins().store(TRUSTED, full, table, layout::TABLE_FULL);
         self.update(&mut version, inst.results[0], Field::Full, full);
-        let address = self.index(values, key, Slots::of(value_type).size());
-        self.write_zero(address, value_type);
         version
     }
 
-    /// The key's slot in the hash table, or -1.
-    fn probe(&mut self, inst: &Inst) -> clif::Value {
-        let (operands, cx) = (self.values(inst.args), self.context());
-        stubs::store_all(self.builder, &operands, cx, layout::REQUEST + word(1));
-        self.builder.ins().call(self.imports.probe, &[]);
-        self.context_word(layout::RESULTS)
+    /// Adds a key at the vacant position that a probe has found, unless the table must grow.
+    fn insert_sparse(&mut self, inst: &Inst, slot: clif::Value, slow: clif::Block) {
+        let (table, key) = (self.value(inst.args[0]), self.value(inst.args[1]));
+        let len = self.load_field(table, Field::Len);
+        let room = self.builder.ins().uload32(TRUSTED, table, layout::TABLE_ROOM);
+        let has_room = self.builder.ins().icmp(IntCC::UnsignedLessThan, len, room);
+        self.require(has_room, slow);
+        let entry = self.index(table, slot, 4);
+        self.builder.ins().istore32(TRUSTED, key, entry, layout::TABLE_KEYS);
+        self.fill_new_slot(inst, slot);
+    }
+
+    /// Counts a new key, and gives it a zero value. Returns the table's length.
+    fn fill_new_slot(&mut self, inst: &Inst, slot: clif::Value) -> clif::Value {
+        let (table, value_type) = (self.value(inst.args[0]), self.element_type(inst.args[0]));
+        let len = self.load_field(table, Field::Len);
+        let len = self.builder.ins().iadd_imm_s(len, 1);
+        self.builder.ins().store(TRUSTED, len, table, layout::LEN);
+        if *value_type != Type::Void {
+            let values = self.field(inst.args[0], Field::Elements);
+            let address = self.index(values, slot, Slots::of(value_type).size());
+            self.write_zero(address, value_type);
+        }
+        len
+    }
+
+    fn position_mask(&mut self, table: clif::Value) -> clif::Value {
+        let positions = self.builder.ins().uload32(TRUSTED, table, layout::TABLE_POSITIONS);
+        self.builder.ins().iadd_imm_s(positions, -1)
+    }
+
+    /// Linear probing. Gives the position of the key or else a vacant one, and which of them it is.
+    /// Goes to `dense` if the table has a bitmap instead.
+    fn probe(&mut self, inst: &Inst<'m>, dense: clif::Block) -> (clif::Value, clif::Value) {
+        self.check_vertex(inst, inst.args[1]);
+        let (table, key) = (self.value(inst.args[0]), self.value(inst.args[1]));
+        let span = self.field(inst.args[0], Field::Span);
+        self.divert_if(span, dense, &[]);
+        let key = self.builder.ins().ireduce(I32, key);
+        let positions = self.builder.ins().uload32(TRUSTED, table, layout::TABLE_POSITIONS);
+        let hash = self.builder.ins().imul_imm_u(key, i64::from(HASH_MULTIPLIER));
+        let hash = self.builder.ins().uextend(I64, hash);
+        let scaled = self.builder.ins().imul(hash, positions);
+        let home = self.builder.ins().ushr_imm_u(scaled, 32);
+        let (probe, collision) = (self.join_for(&[home]), self.cold_block());
+        self.jump(probe, &[home]);
+
+        self.builder.switch_to_block(probe);
+        let position = self.builder.block_params(probe)[0];
+        let address = self.index(table, position, 4);
+        let entry = self.builder.ins().load(I32, TRUSTED, address, layout::TABLE_KEYS);
+        // One branch for both ends of the search, since only its length is predictable.
+        let (other, taken) = (self.builder.ins().bxor(entry, key), self.builder.ins().bnot(entry));
+        let (goes_on, done) = (self.builder.ins().umin(other, taken), self.block_like_current());
+        self.builder.ins().brif(goes_on, collision, &[], done, &[]);
+
+        self.builder.switch_to_block(collision);
+        let (next, mask) = (self.builder.ins().iadd_imm_s(position, 1), self.position_mask(table));
+        let next = self.builder.ins().band(next, mask);
+        self.jump(probe, &[next]);
+
+        self.builder.switch_to_block(done);
+        (position, self.builder.ins().icmp(IntCC::Equal, entry, key))
     }
 }

@@ -60,7 +60,7 @@ pub fn native_for(op: Op) -> Option<Native> {
         }
         Op::PopFront | Op::PopBack | Op::ArcTarget | Op::ArcWeight => return None,
         Op::Call(_) | Op::Parallel(..) | Op::Probe(_) | Op::Retain => return None,
-        Op::Get(_) | Op::Set(_) => return None,
+        Op::Get(_) | Op::Set(_) | Op::Guard(_) | Op::Exit(_) => return None,
     })
 }
 

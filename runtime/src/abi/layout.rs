@@ -4,7 +4,9 @@
 //! are described where they are declared.
 
 use crate::Context;
-use crate::object::{ArcsView, GraphObject, ListObject, OrderedTableObject, VertexTableObject};
+use crate::object::{
+    ArcsView, GraphObject, ListObject, OrderedTableObject, StringObject, Substring, VertexTableObject,
+};
 use galrun_graph::data::Span;
 use std::mem::offset_of;
 
@@ -27,6 +29,7 @@ offsets! {
     /// Twice the current site, plus one in compiled code.
     MARK = Context, mark;
     PROBE_WORDS = Context, probe_words;
+    GUARD_NOISE = Context, guard_noise;
 
     /// The length of any list, map or heap.
     LEN = ListObject, len;
@@ -34,16 +37,20 @@ offsets! {
     ELEMENTS = ListObject, elements;
     LIST_LIMIT = ListObject, limit;
 
-
+    /// In bytes.
+    STRING_LEN = StringObject, len;
+    STRING_CHARACTERS = StringObject, characters;
+    SUBSTRING_OWNER = Substring, owner;
+    SUBSTRING_START = Substring, start;
 
     TABLE_FULL = VertexTableObject, full;
     TABLE_SPAN = VertexTableObject, span;
     TABLE_BITMAP = VertexTableObject, bitmap;
-    TABLE_KEYS = VertexTableObject, keys;
+    TABLE_LOGGED = VertexTableObject, logged;
     /// 32 bits.
     TABLE_POSITIONS = VertexTableObject, positions;
     /// 32 bits.
-    TABLE_LOWEST = VertexTableObject, lowest;
+    TABLE_ROOM = VertexTableObject, bound;
 
     ORDERED_KEYS = OrderedTableObject, keys;
     ORDERED_HASHES = OrderedTableObject, hashes;
@@ -60,6 +67,9 @@ offsets! {
     /// 32 bits.
     ORDERED_END = OrderedTableObject, end;
 
+    GRAPH_VERTEX_COUNT = GraphObject, vertex_count;
+    GRAPH_EDGE_COUNT = GraphObject, edge_count;
+    GRAPH_LISTED = GraphObject, listed;
     /// The start of the view of outgoing edges, to which the `VIEW_` offsets are added.
     GRAPH_OUTGOING = GraphObject, outgoing;
     /// The start of the view of incoming edges.
@@ -80,3 +90,6 @@ offsets! {
 pub const NAME_COUNT: i32 = offset_of!(Context, name_count) as i32;
 pub const SPAN_SIZE: usize = size_of::<Span>();
 pub const RECORD_FIELDS: i32 = crate::object::FIELDS_OFFSET as i32;
+/// The array of 32-bit keys that follows a vertex table's header.
+pub const TABLE_KEYS: i32 = size_of::<VertexTableObject>() as i32;
+pub const STRING_BYTES: i32 = size_of::<StringObject>() as i32;

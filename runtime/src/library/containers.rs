@@ -91,13 +91,19 @@ pub(super) fn remove(call: &mut Call, map: &mut Map, key: Word) -> Fallible<()> 
     unshared(call, map)?.remove(call, key)
 }
 
-pub(super) fn clear(call: &mut Call, map: &mut Map) -> Fallible<()> {
-    // SAFETY: an updated operand is owned, and the zero has its type.
-    unsafe {
-        call.release(map.word());
-        *map = Map::from_word(object::zero(call.ty));
-    }
+pub(super) fn clear(call: &mut Call, container: &mut Word) -> Fallible<()> {
+    let empty = object::zero(call.ty);
+    // SAFETY: an updated operand is owned.
+    *container = unsafe { call.clear(*container, empty) };
     Ok(())
+}
+
+pub(super) use {clear as clear_heap, clear as clear_list};
+
+#[inline]
+pub(super) fn scratch(call: &mut Call, _empty: Word, site: i64) -> Fallible<Word> {
+    let ty = call.ty;
+    call.scratch(ty, site as u32)
 }
 
 pub(super) fn first_keys(call: &mut Call, map: Map, count: i64) -> Fallible<List> {

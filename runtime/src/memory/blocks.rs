@@ -7,6 +7,7 @@
 use foldhash::HashMap;
 use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::limits::require_memory;
+use smallvec::SmallVec;
 use std::alloc::{self, Layout};
 use std::ptr::{self, NonNull};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -17,6 +18,11 @@ const CLASSES: usize = class_of(LARGEST_SMALL) + 1;
 /// Chunks double, so that a short run stays small and a long one gets huge pages.
 const FIRST_CHUNK: usize = 256 << 10;
 const LARGEST_CHUNK: usize = 2 << 20;
+/// A larger block is a mapping of its own, whose fresh pages cost more than filling them does.
+const LARGEST_MEDIUM: usize = 1 << 20;
+/// The most freed large blocks that a thread keeps for its next ones, and their most bytes.
+const MOST_CACHED: usize = 8;
+const MOST_CACHED_BYTES: usize = 32 << 20;
 /// No block is larger, so arithmetic on sizes cannot overflow.
 const LARGEST_BLOCK: usize = 1 << 46;
 
@@ -31,6 +37,9 @@ pub(crate) struct Memory {
     remaining: usize,
     chunk_size: usize,
     largest_small: usize,
+    /// Freed large blocks, with their sizes. A large allocation that none of them suits frees them
+    /// all, so they do not add to the peak.
+    cached: SmallVec<[(NonNull<u8>, usize); MOST_CACHED]>,
     blocks: Arc<Blocks>,
     /// Allocations minus frees by this thread.
     pub live: i64,
@@ -57,6 +66,7 @@ impl Memory {
             remaining: 0,
             chunk_size: FIRST_CHUNK,
             largest_small,
+            cached: SmallVec::new(),
             blocks: Arc::default(),
             live: 0,
             allocations: 0,
@@ -90,7 +100,7 @@ impl Memory {
         self.live += 1;
         self.allocations += 1;
         if size > self.largest_small {
-            return self.blocks.allocate(size, None);
+            return self.allocate_from_system(size);
         }
         let class = class_of(size);
         match NonNull::new(self.free[class]) {
@@ -120,7 +130,7 @@ impl Memory {
     pub unsafe fn free(&mut self, block: NonNull<u8>, size: usize) {
         if size > self.largest_small {
             // SAFETY: passed on from the caller.
-            return unsafe { self.finalize(block) };
+            return unsafe { self.free_to_system(block, size) };
         }
         self.live -= 1;
         let list = &mut self.free[class_of(size)];
@@ -149,7 +159,8 @@ impl Memory {
         size: usize,
         new_size: usize,
     ) -> Fallible<NonNull<u8>> {
-        if size > self.largest_small {
+        if size > self.largest_small && self.cached_for(new_size).is_none() {
+            self.release_cached(new_size);
             // SAFETY: passed on from the caller.
             return unsafe { self.blocks.reallocate(block, new_size) };
         }
@@ -162,9 +173,48 @@ impl Memory {
         Ok(grown)
     }
 
+    #[inline(never)]
+    fn allocate_from_system(&mut self, size: usize) -> Fallible<NonNull<u8>> {
+        if let Some(position) = self.cached_for(size) {
+            return Ok(self.cached.remove(position).0);
+        }
+        self.release_cached(size);
+        self.blocks.allocate(size, None)
+    }
+
+    /// # Safety
+    /// As for [`Memory::finalize`].
+    #[inline(never)]
+    unsafe fn free_to_system(&mut self, block: NonNull<u8>, size: usize) {
+        let has_room = || {
+            self.cached.len() < MOST_CACHED
+                && self.cached.iter().map(|it| it.1).sum::<usize>() + size <= MOST_CACHED_BYTES
+        };
+        if size > LARGEST_MEDIUM && self.largest_small > 0 && has_room() {
+            self.live -= 1;
+            return self.cached.push((block, size));
+        }
+        // SAFETY: passed on from the caller.
+        unsafe { self.finalize(block) }
+    }
+
+    /// The position of the latest cached block that has that size, or little more.
+    fn cached_for(&self, size: usize) -> Option<usize> {
+        self.cached.iter().rposition(|it| (size..=size + size / 8).contains(&it.1))
+    }
+
+    /// Frees the cached blocks, if a new one of that size is large.
+    fn release_cached(&mut self, size: usize) {
+        while let Some((block, _)) = (size > LARGEST_MEDIUM).then(|| self.cached.pop()).flatten() {
+            self.live += 1;
+            // SAFETY: a cached block is a system allocation that nothing uses.
+            unsafe { self.finalize(block) };
+        }
+    }
+
     fn carve(&mut self, size: usize) -> Fallible<NonNull<u8>> {
         if self.remaining < size {
-            self.next = self.blocks.allocate(self.chunk_size, None)?.as_ptr();
+            self.next = self.allocate_from_system(self.chunk_size)?.as_ptr();
             self.remaining = self.chunk_size;
             self.chunk_size = LARGEST_CHUNK.min(2 * self.chunk_size);
         }

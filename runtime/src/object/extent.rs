@@ -22,10 +22,11 @@ pub(crate) struct Extent {
 impl Extent {
     pub const HASHED: Extent = Extent { span: 0, bounds: [0; MAX_DIMENSIONS] };
 
-    /// An extent that covers `keys` with room to grow, if a table of that capacity can afford it.
+    /// An extent that covers `floor` and `keys` with room to grow, if a table of that capacity can afford it.
     pub(super) fn covering(
         kind: Keys,
         capacity: usize,
+        floor: Extent,
         keys: impl Iterator<Item = Word>,
     ) -> Extent {
         // A large table is likely one of few, and may spend more on its index.
@@ -44,7 +45,10 @@ impl Extent {
             };
             largest.iter_mut().zip(words).for_each(|(most, &word)| *most = word.max(*most));
         }
-        let bounds = largest.map(|most| (most + most / 2 + 1) as u32);
+        let bounds: [u32; MAX_DIMENSIONS] = std::array::from_fn(|at| match floor.bounds[at] {
+            bound if largest[at] < bound.into() => bound,
+            _ => (largest[at] + largest[at] / 2 + 1) as u32,
+        });
         let span = bounds.iter().fold(1, |span: usize, &bound| span.saturating_mul(bound as usize));
         match kind {
             Keys::Word => Extent { span: (span + 1).max(capacity) & !1, bounds },

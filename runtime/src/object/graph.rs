@@ -10,7 +10,10 @@ use galrun_graph::data::{Adjacency, GraphData, Span};
 use galrun_graph::failure::Fallible;
 use galrun_graph::limits::{Grow, paced};
 use std::ptr::NonNull;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{
+    AtomicU64, AtomicUsize,
+    Ordering::{AcqRel, Acquire, Relaxed},
+};
 use std::sync::{LazyLock, OnceLock};
 
 #[repr(C)]
@@ -19,8 +22,11 @@ pub(crate) struct GraphObject {
     pub outgoing: ArcsView,
     /// Covers no vertex until incoming edges are first asked for.
     pub incoming: ArcsView,
-    /// What `vertices` returns, made on first use.
-    listed: OnceLock<List>,
+    /// As in `data`, where compiled code can reach them.
+    pub vertex_count: usize,
+    pub edge_count: usize,
+    /// The list that `vertices` returns, or 0 before its first use.
+    pub listed: AtomicU64,
     /// Each vertex's index in that list. It is made on first use, and only for a graph with gaps.
     positions: OnceLock<HashMap<Vertex, u32>>,
     /// How many more neighbours are copied before a row is a view. An edit beside a view copies the
@@ -60,7 +66,7 @@ unsafe impl Sync for EmptyGraph {}
 
 static EMPTY: LazyLock<EmptyGraph> = LazyLock::new(|| {
     let mut object = GraphObject::new(Header::constant(Kind::Graph), GraphData::default());
-    object.listed = OnceLock::from(List::empty());
+    object.listed = List::empty().word().into();
     EmptyGraph(object)
 });
 
@@ -153,22 +159,25 @@ impl Graph {
         }
         let vertices = self.data().vertices().map(Word::from);
         let list = List::collect(cx, Slots::Vertex, self.data().vertex_count(), vertices)?;
-        let mut unused = Some(list);
         // SAFETY: the list is new, and either goes to the graph or, if another thread was quicker,
         // is released.
         unsafe {
-            let kept = *self.object().listed.get_or_init(|| {
-                cx.inherit_bias(list.word(), self.word());
-                unused = None;
-                list
-            });
-            unused.into_iter().for_each(|list| cx.release(list.word()));
-            Ok(kept)
+            cx.inherit_bias(list.word(), self.word());
+            let Err(other) = self.object().listed.compare_exchange(0, list.word(), AcqRel, Acquire)
+            else {
+                return Ok(list);
+            };
+            if !list.is_empty() {
+                list.destroy(cx);
+            }
+            Ok(List::from_word(other))
         }
     }
 
     pub(super) fn listed(self) -> Option<List> {
-        self.object().listed.get().copied()
+        let list = self.object().listed.load(Acquire);
+        // SAFETY: the graph keeps its list alive.
+        (list != 0).then(|| unsafe { List::from_word(list) })
     }
 
     /// The neighbours of the vertex in that slot, in amortised constant time.
@@ -255,7 +264,7 @@ impl Graph {
     pub(super) unsafe fn destroy(self, cx: &mut Context) {
         // SAFETY: the graph owns its list and its block.
         unsafe {
-            if let Some(list) = self.object().listed.get() {
+            if let Some(list) = self.listed() {
                 cx.release(list.word());
             }
             cx.memory.finalize(NonNull::new_unchecked(self.0.cast()));
@@ -270,7 +279,9 @@ impl GraphObject {
             header,
             outgoing,
             incoming,
-            listed: OnceLock::new(),
+            vertex_count: 0,
+            edge_count: 0,
+            listed: AtomicU64::new(0),
             positions: OnceLock::new(),
             copy_budget: AtomicUsize::new(0),
             data,
@@ -281,6 +292,7 @@ impl GraphObject {
 
     #[inline]
     fn refresh_views(&mut self) {
+        (self.vertex_count, self.edge_count) = (self.data.vertex_count(), self.data.edge_count());
         self.outgoing = ArcsView::of(&self.data, Some(self.data.outgoing()));
         if let Some(incoming) = self.data.incoming_if_built() {
             self.incoming = ArcsView::of(&self.data, Some(incoming));
@@ -306,21 +318,21 @@ impl GraphObject {
         old_count: usize,
         old_bound: usize,
     ) -> Fallible<()> {
-        let Some(list) = self.listed.take() else { return Ok(()) };
+        let list @ 1.. = std::mem::take(self.listed.get_mut()) else { return Ok(()) };
         let added = old_bound..self.data.bound();
         // SAFETY: the graph owned the list.
         unsafe {
             if old_count + added.len() != self.data.vertex_count()
                 || !added.clone().all(|vertex| self.data.slot(vertex as Vertex).is_some())
             {
-                cx.release(list.word());
+                cx.release(list);
                 return Ok(());
             }
-            let mut list = List::from_word(cx.unshare(list.word())?);
+            let mut list = List::from_word(cx.unshare(list)?);
             added
                 .into_iter()
                 .try_for_each(|vertex| list.push(cx, Slots::Vertex, vertex as Word))?;
-            self.listed = OnceLock::from(list);
+            self.listed = list.word().into();
         }
         Ok(())
     }

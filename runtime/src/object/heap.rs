@@ -112,7 +112,7 @@ impl List {
 }
 
 #[inline]
-fn entry_slots(items: Slots) -> Slots {
+pub(super) fn entry_slots(items: Slots) -> Slots {
     let words = (rank_offset(items) / size_of::<Word>() + 1) as u8;
     Slots::Flat { words, counted: items.counted() }
 }

@@ -228,6 +228,17 @@ impl List {
         }
     }
 
+    /// Releases the elements, and keeps their room.
+    #[inline]
+    pub(super) fn clear(&mut self, cx: &mut Context) {
+        // SAFETY: `&mut self` stands for the only reference, so the list is no view.
+        unsafe {
+            self.slots().release(cx, self.elements(), 0..self.len());
+            (*self.0).len = 0;
+            (*self.0).elements = self.0.cast::<u8>().add(HEADER);
+        }
+    }
+
     /// The elements, to be put in another order.
     pub(crate) fn as_mut_slice<T: Plain>(&mut self) -> &mut [T] {
         assert!(self.is_empty() || self.object().header.slots.size() == T::SLOTS.size());
@@ -441,7 +452,8 @@ impl List {
         self.elements().addr() - self.0.addr() - HEADER
     }
 
-    fn size(self) -> usize {
+    #[inline]
+    pub(super) fn size(self) -> usize {
         self.object().limit.addr() - self.0.addr()
     }
 

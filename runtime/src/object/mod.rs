@@ -17,6 +17,7 @@ mod ordered_table;
 mod probing;
 mod promote;
 mod record;
+mod scratch;
 mod slots;
 mod string;
 #[cfg(test)]
@@ -40,7 +41,9 @@ pub use probing::HASH_MULTIPLIER;
 pub(crate) use promote::SOLE_REFERENCE_IN_PARALLEL;
 pub(crate) use record::FIELDS_OFFSET;
 pub use record::Record;
+pub(crate) use scratch::Spares;
 pub use slots::Slots;
+pub(crate) use string::{StringObject, Substring};
 pub use string::{Str, Symbols};
 pub use vertex_table::VertexTable;
 pub(crate) use vertex_table::VertexTableObject;
@@ -50,6 +53,7 @@ use galrun_graph::NO_VERTEX;
 use galrun_graph::failure::Fallible;
 use galrun_ir::{Ty, Type};
 use keys::Keys;
+use scratch::Site;
 use std::ptr;
 
 /// The count of an object with one reference. A constant's count is 0, and never changes.
@@ -58,7 +62,7 @@ pub(crate) const SOLE_REFERENCE: u64 = 1 << 48 | ONE_REFERENCE;
 pub const ONE_REFERENCE: u64 = 2;
 /// Set in the count of a list or string whose elements are another's. It then never equals that of a
 /// sole reference, so the one test for sharing also makes a view be copied before it is changed.
-const IS_VIEW: u64 = 1;
+pub const IS_VIEW: u64 = 1;
 
 /// The start of every object.
 #[repr(C)]
@@ -79,8 +83,10 @@ union Detail {
     counted_fields: u32,
     /// For a string, how many more bytes are copied before a small part of it is a view.
     copy_budget: u32,
-    /// For any other kind. Only an ordered table's mean anything.
+    /// For an ordered table.
     keys: Keys,
+    /// For any other kind: the scratch site that made it, or 0.
+    site: Site,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,7 +101,7 @@ enum Kind {
 
 impl Header {
     const fn constant(kind: Kind) -> Header {
-        Header { count: 0, kind, slots: Slots::Word, detail: Detail { keys: Keys::Word } }
+        Header { count: 0, kind, slots: Slots::Word, detail: Detail { site: 0 } }
     }
 
     fn new(cx: &Context, kind: Kind, slots: Slots) -> Header {
@@ -105,9 +111,15 @@ impl Header {
     /// The kind of a table's keys.
     #[inline]
     fn keys(&self) -> Keys {
-        debug_assert!(self.kind != Kind::Record);
-        // SAFETY: only a record has another detail.
-        unsafe { self.detail.keys }
+        // SAFETY: that kind has this detail.
+        if self.kind == Kind::OrderedTable { unsafe { self.detail.keys } } else { Keys::Word }
+    }
+
+    #[inline]
+    fn site(&self) -> Site {
+        debug_assert!(matches!(self.kind, Kind::List | Kind::VertexTable));
+        // SAFETY: those kinds have this detail.
+        unsafe { self.detail.site }
     }
 
     fn is_constant(&self) -> bool {
@@ -287,6 +299,7 @@ impl Context<'_> {
             match (*header(object)).kind {
                 Kind::String => Str::from_word(object).destroy(self),
                 Kind::Record => Record::from_word(object).destroy(self),
+                Kind::List | Kind::VertexTable | Kind::OrderedTable if self.recycle(object) => {}
                 Kind::List => List::from_word(object).destroy(self),
                 Kind::VertexTable => VertexTable::from_word(object).destroy(self),
                 Kind::OrderedTable => OrderedTable::from_word(object).destroy(self),

@@ -9,6 +9,7 @@ mod front;
 use super::extent::Extent;
 use super::keys::Keys;
 use super::probing::{self, VACANT};
+use super::scratch::Site;
 use super::slots::{copy_bytes, fill_bytes};
 use super::{Constant, Detail, Header, Kind, List, Slots, handle};
 use crate::{Context, Word};
@@ -32,6 +33,8 @@ pub(crate) struct OrderedTableObject {
     pub first: u32,
     pub end: u32,
     pub capacity: u32,
+    /// The scratch site that made it, or 0.
+    site: Site,
     /// This many slots from 0 hold consecutive keys from `base`, which are found with no index.
     pub consecutive: usize,
     pub base: Word,
@@ -43,7 +46,7 @@ const REMOVED: u32 = 0;
 pub const UNHASHED: u32 = 1;
 
 static EMPTY: Constant<OrderedTableObject> = Constant(OrderedTableObject {
-    header: Header::constant(Kind::OrderedTable),
+    header: Header { detail: Detail { keys: Keys::Word }, ..Header::constant(Kind::OrderedTable) },
     len: 0,
     values: std::ptr::dangling_mut(),
     keys: std::ptr::dangling_mut(),
@@ -53,6 +56,7 @@ static EMPTY: Constant<OrderedTableObject> = Constant(OrderedTableObject {
     first: 0,
     end: 0,
     capacity: 0,
+    site: 0,
     consecutive: 0,
     base: 0,
 });
@@ -65,6 +69,23 @@ handle!(
 impl OrderedTable {
     pub(super) fn empty() -> OrderedTable {
         OrderedTable((&raw const EMPTY.0).cast_mut())
+    }
+
+    pub(super) fn for_site(
+        cx: &mut Context,
+        kinds: (Keys, Slots),
+        capacity: usize,
+        site: Site,
+    ) -> Fallible<Self> {
+        let table = OrderedTable::allocate(cx, kinds, capacity, Extent::HASHED)?;
+        // SAFETY: the table is new.
+        unsafe { (*table.0).site = site };
+        Ok(table)
+    }
+
+    #[inline]
+    pub(super) fn site(self) -> Site {
+        self.object().site
     }
 
     /// The key's slot.
@@ -87,7 +108,8 @@ impl OrderedTable {
         }
         let OrderedTableObject { len, extent, end, capacity, .. } = *self.object();
         if end == capacity || extent.is_direct() && extent.position(keys, key).is_none() {
-            self.rebuild(cx, (keys, slots), len + len / 2 + 3, Some(key))?;
+            let room = (len + len / 2 + 3).max(capacity as usize * usize::from(end < capacity));
+            self.rebuild(cx, (keys, slots), room, Some(key))?;
         }
         let slot = self.append(key, UNHASHED, zero());
         // SAFETY: the slot holds the live key.
@@ -126,6 +148,32 @@ impl OrderedTable {
         Ok(())
     }
 
+    /// Releases the entries, and keeps their room. It costs what the table holds.
+    pub(super) fn clear(&mut self, cx: &mut Context) {
+        let (table, OrderedTableObject { header, len, extent, index, .. }) =
+            (*self, *self.object());
+        let positions = table.object().positions();
+        if positions <= 16 * len {
+            // SAFETY: the index has that many positions.
+            unsafe { fill_bytes(index.cast(), VACANT as u8, 4 * positions) };
+        } else if extent.is_direct() {
+            let listed = table
+                .used_slots()
+                .filter_map(|slot| extent.position(header.keys(), table.key(slot)));
+            listed.for_each(|position| self.index_mut()[position] = VACANT);
+        } else {
+            table
+                .used_slots()
+                .for_each(|slot| probing::clear_run(self.index_mut(), table.hash(slot)));
+        }
+        // SAFETY: `&mut self` stands for the only reference, and the entries are not used again.
+        unsafe {
+            table.release_entries(cx, || table.used_slots());
+            let object = &mut *self.0;
+            (object.len, object.first, object.end, object.consecutive) = (0, 0, 0, 0);
+        }
+    }
+
     /// Moves to a block without gaps, with room for `room` entries and for `key`.
     #[inline(never)]
     fn rebuild(
@@ -137,10 +185,13 @@ impl OrderedTable {
     ) -> Fallible<()> {
         let (old, capacity) = (*self, room.next_power_of_two());
         let keys = key.into_iter().chain(old.entries().map(|(key, _)| key));
-        *self =
-            OrderedTable::allocate(cx, kinds, capacity, Extent::covering(kinds.0, capacity, keys))?;
+        // A table that is cleared and filled again must not forget the keys that it has covered.
+        let floor = if key.is_some() { old.object().extent } else { Extent::HASHED };
+        let extent = Extent::covering(kinds.0, capacity, floor, keys);
+        *self = OrderedTable::allocate(cx, kinds, capacity, extent)?;
         // SAFETY: the entries move to the new table, and the old block is then unused.
         unsafe {
+            (*self.0).site = old.site();
             if kinds.0 == Keys::Word
                 && self.object().extent.is_direct()
                 && old.object().extent.is_direct()
@@ -185,7 +236,7 @@ impl OrderedTable {
         values: List,
     ) -> Fallible<Self> {
         let capacity = keys.len().next_power_of_two().max(2);
-        let extent = Extent::covering(Keys::Word, capacity, keys.iter());
+        let extent = Extent::covering(Keys::Word, capacity, Extent::HASHED, keys.iter());
         let mut table = OrderedTable::allocate(cx, (Keys::Word, slots), capacity, extent)?;
         paced(keys.iter().zip(values.iter()))
             .for_each(|(key, value)| _ = table.append(key, UNHASHED, value));

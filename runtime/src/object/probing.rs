@@ -37,6 +37,16 @@ pub(super) fn insert(entries: &mut [u32], hash: u32, entry: u32) -> usize {
     position
 }
 
+/// Empties the positions from that hash's first up to a vacant one. Doing so for every entry's hash
+/// empties the array.
+#[inline]
+pub(super) fn clear_run(entries: &mut [u32], hash: u32) {
+    let mut position = home(entries, hash);
+    while std::mem::replace(&mut entries[position], VACANT) != VACANT {
+        position = (position + 1) & (entries.len() - 1);
+    }
+}
+
 /// Empties a position, and closes the gap so that no search stops short. `moved` hears of each
 /// entry that moves, with its old and new position.
 pub(super) fn remove(

@@ -5,6 +5,8 @@
 
 mod view;
 
+pub(crate) use view::Substring;
+
 use super::{Constant, Header, Kind, Slots, handle};
 use crate::Context;
 use crate::memory::Memory;
@@ -24,10 +26,10 @@ use std::sync::{Mutex, PoisonError};
 #[repr(C)]
 pub(crate) struct StringObject {
     header: Header,
-    len: usize,
+    pub len: usize,
     capacity: usize,
     /// The number of code points.
-    characters: usize,
+    pub characters: usize,
     /// The position of some character, above that of its first byte. Growing keeps it true.
     bookmark: AtomicU64,
 }
@@ -74,6 +76,11 @@ unsafe impl Sync for Str {}
 impl Str {
     pub(crate) fn empty() -> Str {
         Str((&raw const EMPTY.0).cast_mut())
+    }
+
+    /// Where the strings of one ASCII character are: the first, the bytes to the next, and how many.
+    pub fn ascii_table() -> (usize, usize, usize) {
+        (ASCII.0.as_ptr().expose_provenance(), size_of::<Character>(), ASCII.0.len())
     }
 
     /// The interned string that every run shares, if the text is empty or one ASCII character.

@@ -3,18 +3,23 @@
 //! A table starts *sparse*, as a hash table, so that it costs what it holds. Once it holds a fair
 //! share of the vertices it turns *dense*: a bitmap of keys, and values indexed by vertex. Either
 //! way, one block holds the header and the arrays.
+//!
+//! A dense table also has a *log* of the keys that were added, so that it can be walked and emptied
+//! at the cost of what it holds. The log is a ring, and is of use until it first comes round.
 
 mod form;
+mod order;
 mod tabulate;
 
 use super::probing::{self, VACANT};
 use super::slots::{copy_bytes, fill_bytes};
-use super::{Constant, Header, Kind, Slots, handle};
+use super::{Constant, Detail, Header, Kind, Slots, handle};
 use crate::{Context, Word};
 use form::{Form, sparse_capacity};
 use galrun_graph::Vertex;
 use galrun_graph::failure::Fallible;
-use galrun_graph::limits::{make_room, paced, pieces, polled, sort_unstable_by_key};
+use galrun_graph::limits::{paced, polled};
+use galrun_ir::speculation;
 use std::slice;
 
 #[repr(C)]
@@ -28,29 +33,33 @@ pub(crate) struct VertexTableObject {
     /// Dense: the number of vertices that the arrays cover. Sparse: 0.
     pub span: usize,
     pub bitmap: *mut u64,
-    /// Sparse: the key in each slot. Dense: a vacant table, so that probing finds nothing.
-    pub keys: *mut u32,
-    /// The number of positions in `keys`.
+    /// Dense: how many keys have gone into the log. It is complete while that is at most `positions`.
+    pub logged: usize,
+    /// The length of the array that follows the header. Sparse: the key in each slot. Dense: the log.
     pub positions: u32,
-    /// Dense: no key is below this.
-    pub lowest: u32,
+    /// Sparse: the most keys that it may hold. Dense: see [`VertexTable::lowest`].
+    pub bound: u32,
 }
 
 const HEADER: usize = size_of::<VertexTableObject>();
 
-static NO_KEYS: [u32; 1] = [VACANT];
+/// With one vacant position, so that probing finds nothing.
+#[repr(C)]
+struct EmptyTable(VertexTableObject, u32);
 
-static EMPTY: Constant<VertexTableObject> = Constant(VertexTableObject {
+const BLANK: VertexTableObject = VertexTableObject {
     header: Header::constant(Kind::VertexTable),
     len: 0,
     values: std::ptr::dangling_mut(),
     full: 0,
     span: 0,
     bitmap: std::ptr::dangling_mut(),
-    keys: NO_KEYS.as_ptr().cast_mut(),
+    logged: 0,
     positions: 1,
-    lowest: 0,
-});
+    bound: 0,
+};
+
+static EMPTY: Constant<EmptyTable> = Constant(EmptyTable(BLANK, VACANT));
 
 handle!(
     /// A map or set of vertices. No key is the none vertex.
@@ -59,7 +68,29 @@ handle!(
 
 impl VertexTable {
     pub(super) fn empty() -> VertexTable {
-        VertexTable((&raw const EMPTY.0).cast_mut())
+        VertexTable((&raw const EMPTY.0).cast_mut().cast())
+    }
+
+    /// An empty table, which is dense for every vertex if that takes at most `bytes`.
+    pub(super) fn within(cx: &mut Context, slots: Slots, bytes: usize) -> Fallible<VertexTable> {
+        let dense = Form::Dense { span: cx.name_count };
+        let fits = cx.name_count > 0 && dense.size(slots)? <= bytes;
+        VertexTable::allocate(cx, slots, if fits { dense } else { Form::sparse_for(0) })
+    }
+
+    /// The size of the table's block, or 0 if it is sparse.
+    pub(super) fn dense_size(self) -> usize {
+        if self.object().span > 0 { self.size() } else { 0 }
+    }
+
+    /// What compiled code needs in order to look this key up.
+    #[inline]
+    pub fn form_for(self, key: Vertex) -> speculation::Form {
+        match key as usize {
+            index if index < self.object().full => speculation::Form::Full,
+            index if index < self.object().span => speculation::Form::Guarded,
+            _ => speculation::Form::General,
+        }
     }
 
     /// Maps each of `count` vertices, all below `bound`, to `value`, whose reference it takes over.
@@ -77,7 +108,7 @@ impl VertexTable {
             if count == bound && count > 0 {
                 table.bitmap_mut().fill(u64::MAX);
                 table.bitmap_mut()[(bound - 1) / 64] >>= bound.wrapping_neg() % 64;
-                *table.0 = VertexTableObject { len: count, full: count, lowest: 0, ..*table.0 };
+                table.set_unlogged(count, count);
             } else {
                 paced(vertices).for_each(|vertex| _ = table.insert_within_capacity(vertex));
             }
@@ -112,6 +143,8 @@ impl VertexTable {
             // SAFETY: the bitmap covers the span.
             (unsafe { table.bitmap.add(index / 64).read() } >> (index % 64) & 1 == 1)
                 .then_some(index)
+        } else if table.span > 0 {
+            None
         } else {
             probing::find(self.keys(), key, |entry| entry == key).ok()
         }
@@ -130,7 +163,7 @@ impl VertexTable {
             return Ok(slot);
         }
         let table = self.object();
-        if key as usize >= table.span && table.len >= sparse_capacity(table.positions as usize) {
+        if key as usize >= table.span && (table.span > 0 || table.len >= table.bound as usize) {
             self.rebuild_for(cx, slots, key)?;
         }
         let slot = self.insert_within_capacity(key);
@@ -156,70 +189,52 @@ impl VertexTable {
         }
     }
 
-    /// Visits the first `count` keys in vertex order, each with its slot.
-    #[inline(always)]
-    pub(super) fn for_each_first(
-        self,
-        cx: &Context,
-        count: usize,
-        mut visit: impl FnMut(Word, usize),
-    ) {
-        let VertexTableObject { len, full, span, .. } = *self.object();
-        let mut remaining = count.min(len);
-        if remaining <= full {
-            for piece in pieces(0..remaining) {
-                for slot in piece {
-                    visit(slot as Word, slot);
-                }
-            }
-        } else if span == 0 {
-            for pair in self.sorted_pairs(remaining) {
-                visit(pair >> 32, pair as u32 as usize);
-            }
-        } else {
-            for (index, mut bits) in paced(self.bitmap_from_first_key(cx)) {
-                while bits != 0 {
-                    let slot = index * 64 + bits.trailing_zeros() as usize;
-                    visit(slot as Word, slot);
-                    (bits, remaining) = (bits & (bits - 1), remaining - 1);
-                    if remaining == 0 {
-                        return;
+    /// Releases the values, and keeps their room. It costs what the table holds, or has held.
+    pub(super) fn clear(&mut self, cx: &mut Context) {
+        let (table, VertexTableObject { header: Header { slots, .. }, values, span, bitmap, .. }) =
+            (*self, *self.object());
+        // SAFETY: `&mut self` stands for the only reference. Each value is released once, as its key
+        // goes. The arrays have those lengths.
+        unsafe {
+            if let Some(log) = table.complete_log() {
+                for &key in log {
+                    let (word, key) = (bitmap.add(key as usize / 64), key as usize);
+                    if slots.are_counted() && *word >> (key % 64) & 1 == 1 {
+                        slots.release(cx, values, key..key + 1);
                     }
+                    *word &= !(1 << (key % 64));
                 }
+            } else if span > 0 {
+                slots.release(cx, values, table.used_slots());
+                fill_bytes(bitmap.cast(), 0, 8 * span.div_ceil(64));
+            } else if table.object().len > 0 {
+                slots.release(cx, values, table.used_slots());
+                self.keys_mut().fill(VACANT);
             }
+            let object = &mut *self.0;
+            (object.len, object.full, object.logged) = (0, 0, 0);
+            object.bound *= u32::from(span == 0);
         }
     }
 
-    /// The first `count` keys of a sparse table, each in the upper half of a word with its slot.
-    fn sorted_pairs(self, count: usize) -> Vec<u64> {
-        make_room::<[u64; 2]>(self.object().len);
-        // With no branch, since no predictor can tell which positions are in use.
-        let (mut pairs, mut found) = (vec![0; self.object().len + 1], 0);
-        for (slot, &key) in (0..).zip(self.keys()) {
-            pairs[found] = u64::from(key) << 32 | slot;
-            found += usize::from(key != VACANT);
-        }
-        pairs.truncate(found);
-        if count < pairs.len() {
-            pairs.select_nth_unstable(count);
-            pairs.truncate(count);
-        }
-        sort_unstable_by_key(&mut pairs, |&pair| pair);
-        pairs
+    /// Whether emptying it in place would take far longer than filling it did.
+    #[inline]
+    pub(super) fn is_mostly_vacant(self) -> bool {
+        let VertexTableObject { len, span, positions, .. } = *self.object();
+        span == 0 && len > 0 && positions as usize > 16 * len + 64
     }
 
-    /// The numbered words of a dense table that has a key.
-    fn bitmap_from_first_key(self, cx: &Context) -> impl Iterator<Item = (usize, u64)> {
-        let VertexTableObject { header, span, bitmap, .. } = *self.object();
-        let first = self.used_slots().next().unwrap_or(0);
-        // Remembering the first key keeps a loop that takes one key at a time linear.
-        if header.count >= cx.sole_reference {
-            // SAFETY: a counted object belongs to this thread, and the hint is not observable.
-            unsafe { (*self.0).lowest = first as u32 };
-        }
-        // SAFETY: the bitmap covers the span.
-        (first / 64..span.div_ceil(64))
-            .map(move |index| (index, unsafe { bitmap.add(index).read() }))
+    /// Every key of a dense table, unless the log has come round. After a removal it has others too.
+    #[inline]
+    fn complete_log(&self) -> Option<&[Vertex]> {
+        self.keys().get(..self.object().logged).filter(|_| self.object().span > 0)
+    }
+
+    /// For a new dense table whose bitmap has been filled in.
+    fn set_unlogged(&mut self, len: usize, full: usize) {
+        // SAFETY: `&mut self` stands for the only reference.
+        let object = unsafe { &mut *self.0 };
+        (object.len, object.full, object.logged) = (len, full, object.positions as usize + 1);
     }
 
     #[inline]
@@ -231,11 +246,13 @@ impl VertexTable {
         if table.span == 0 {
             return probing::insert(self.keys_mut(), key, key);
         }
-        table.lowest = table.lowest.min(key);
+        let position = table.logged & (table.positions as usize - 1);
+        table.logged += 1;
         table.full += usize::from(index == table.full);
         if table.len == table.span {
             table.full = table.span;
         }
+        self.keys_mut()[position] = key;
         self.bitmap_mut()[index / 64] |= 1 << (index % 64);
         index
     }
@@ -245,16 +262,17 @@ impl VertexTable {
     fn rebuild_for(&mut self, cx: &mut Context, slots: Slots, key: Vertex) -> Fallible<()> {
         let old = *self;
         let key_at = |slot| if old.object().span > 0 { slot as Vertex } else { old.keys()[slot] };
-        let VertexTableObject { len, full, span, lowest, bitmap, values, .. } = *old.object();
+        let VertexTableObject { header, len, full, span, bitmap, values, .. } = *old.object();
         let last = if span > 0 { key } else { old.used_slots().map(key_at).fold(key, Vertex::max) };
         let form = Form::choose(cx, slots, old.object(), last as usize + 1);
         *self = VertexTable::allocate(cx, slots, form)?;
         // SAFETY: each value moves to a slot of the new table, and the old block is then unused.
         unsafe {
+            (*self.0).header.detail = Detail { site: header.site() };
             if span > 0 && self.object().span > 0 {
                 self.object().bitmap.copy_from_nonoverlapping(bitmap, span.div_ceil(64));
                 copy_bytes(values, self.object().values, span * slots.size());
-                *self.0 = VertexTableObject { len, full, lowest, ..*self.0 };
+                self.set_unlogged(len, full);
             } else {
                 for slot in polled(old.used_slots()) {
                     let moved = self.insert_within_capacity(key_at(slot));
@@ -271,22 +289,22 @@ impl VertexTable {
     fn allocate(cx: &mut Context, slots: Slots, form: Form) -> Fallible<VertexTable> {
         let block = cx.memory.allocate(form.size(slots)?)?.as_ptr();
         let header = Header::new(cx, Kind::VertexTable, slots);
-        let (index, values) =
-            (block.wrapping_add(HEADER), block.wrapping_add(form.values_offset()));
-        let blank = VertexTableObject { header, values, lowest: u32::MAX, ..EMPTY.0 };
+        let (positions, values) = (form.positions(), block.wrapping_add(form.values_offset()));
+        let mut object = VertexTableObject { header, values, positions: positions as u32, ..BLANK };
         // SAFETY: the block is fresh, and `form` laid it out.
         unsafe {
-            let (object, vacant_byte) = match form {
-                Form::Sparse { positions } => {
-                    let positions = positions as u32;
-                    (VertexTableObject { keys: index.cast(), positions, ..blank }, 0xff)
+            let keys = block.add(HEADER);
+            match form {
+                Form::Sparse { .. } => {
+                    object.bound = sparse_capacity(positions) as u32;
+                    fill_bytes(keys, VACANT as u8, 4 * positions);
                 }
                 Form::Dense { span } => {
                     cx.dense_tables += 1;
-                    (VertexTableObject { bitmap: index.cast(), span, ..blank }, 0)
+                    (object.span, object.bitmap) = (span, keys.add(4 * positions).cast());
+                    fill_bytes(keys, 0, form.values_offset() - HEADER);
                 }
-            };
-            fill_bytes(index, vacant_byte, form.values_offset() - HEADER);
+            }
             block.cast::<VertexTableObject>().write(object);
         }
         Ok(VertexTable(block.cast()))
@@ -295,8 +313,8 @@ impl VertexTable {
     /// Ascending, which is vertex order only in a dense table.
     #[inline]
     fn used_slots(self) -> impl Iterator<Item = usize> {
-        let VertexTableObject { len, span, bitmap, keys, lowest, .. } = *self.object();
-        let (mut next, mut bits) = (if span > 0 { lowest as usize / 64 } else { 0 }, 0u64);
+        let VertexTableObject { len, span, bitmap, .. } = *self.object();
+        let (keys, mut next, mut bits) = (self.keys().as_ptr(), self.lowest() / 64, 0u64);
         // SAFETY: each scan ends at one of the `len` keys, so it stays inside its array.
         (0..len).map(move |_| unsafe {
             if span == 0 {
@@ -326,14 +344,14 @@ impl VertexTable {
     #[inline]
     fn keys(&self) -> &[u32] {
         // SAFETY: the array is initialised in both forms.
-        unsafe { slice::from_raw_parts(self.object().keys, self.object().positions as usize) }
+        unsafe { slice::from_raw_parts(self.0.add(1).cast(), self.object().positions as usize) }
     }
 
-    /// The keys of a sparse table that is no constant.
+    /// The keys or the log of a table that is no constant.
     #[inline]
     fn keys_mut(&mut self) -> &mut [u32] {
         // SAFETY: `&mut self` stands for the only reference.
-        unsafe { slice::from_raw_parts_mut(self.object().keys, self.object().positions as usize) }
+        unsafe { slice::from_raw_parts_mut(self.0.add(1).cast(), self.object().positions as usize) }
     }
 
     #[inline]
@@ -343,18 +361,26 @@ impl VertexTable {
     }
 
     /// The size of the table's block, in bytes.
+    #[inline]
     pub(super) fn size(self) -> usize {
         self.form().size(self.object().header.slots).unwrap_or(0)
     }
 
     pub(super) fn copy(self, cx: &mut Context) -> Fallible<VertexTable> {
-        let VertexTableObject { header: Header { slots, .. }, len, full, lowest, .. } =
-            *self.object();
+        let VertexTableObject {
+            header: Header { slots, .. }, len, full, span, logged, bound, ..
+        } = *self.object();
+        // A map must keep its slots, but nothing refers to a set's.
+        if slots == Slots::Absent && len * form::SPARSEST_SET < span {
+            let mut copy = VertexTable::allocate(cx, slots, Form::sparse_for(len + 1))?;
+            self.for_each_first(cx, len, |key, _| _ = copy.insert_within_capacity(key as Vertex));
+            return Ok(copy);
+        }
         let copy = VertexTable::allocate(cx, slots, self.form())?;
         // SAFETY: both blocks have the same form, and the copy is new.
         unsafe {
             copy_bytes(self.0.add(1).cast(), copy.0.add(1).cast(), self.size() - HEADER);
-            *copy.0 = VertexTableObject { len, full, lowest, ..*copy.0 };
+            *copy.0 = VertexTableObject { len, full, logged, bound, ..*copy.0 };
             slots.retain(cx, copy.object().values, copy.used_slots());
         }
         Ok(copy)

@@ -4,7 +4,7 @@ use crate::Word;
 use crate::library::OpenFile;
 use crate::memory::Memory;
 use crate::memory::stack::Reservation;
-use crate::object::{Packed, SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL, Symbols};
+use crate::object::{Packed, SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL, Spares, Symbols};
 use crate::parallel::{Carries, CostModel};
 use crate::run::output::Output;
 use crate::run::recorder::Recorder;
@@ -46,6 +46,8 @@ pub struct Context<'run> {
     _shared: PhantomPinned,
     /// This thread's words in `recorder`, if there is one.
     pub(crate) probe_words: *const AtomicU64,
+    /// The state of the generator by which guards fail at random, in tests.
+    pub guard_noise: u64,
     /// For whoever drives the tiers, so that compiled code can call back into them.
     pub driver: *const (),
 
@@ -54,6 +56,7 @@ pub struct Context<'run> {
     failure: Option<Box<Failure>>,
     trace: Vec<Loc>,
     pub(crate) memory: Memory,
+    pub(crate) spares: Spares,
     /// How many vertex maps and sets are in their dense form.
     pub(crate) dense_tables: i64,
     pub(crate) symbols: Arc<Symbols>,
@@ -101,11 +104,13 @@ impl<'run> Context<'run> {
             mark: AtomicU64::new(0),
             _shared: PhantomPinned,
             probe_words: std::ptr::null(),
+            guard_noise: 0,
             driver: std::ptr::null(),
             interrupt_flag,
             failure: None,
             trace: Vec::new(),
             memory: Memory::new(),
+            spares: Spares::default(),
             dense_tables: 0,
             symbols: Arc::default(),
             names: Arc::default(),

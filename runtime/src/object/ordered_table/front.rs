@@ -31,12 +31,12 @@ impl OrderedTable {
         let (old, len) = (*self, self.object().len);
         let capacity = (len + len / 2 + 3).next_power_of_two();
         let all = old.entries().map(|(key, _)| key).chain([key]);
-        let extent = Extent::covering(keys, capacity, all);
+        let extent = Extent::covering(keys, capacity, Extent::HASHED, all);
         *self = OrderedTable::allocate(cx, (keys, Slots::Absent), capacity, extent)?;
         let first = ((capacity - len) / 2) as u32;
         // SAFETY: the keys move to the new table, and the old block is then unused.
         unsafe {
-            *self.0 = OrderedTableObject { first, end: first, ..*self.0 };
+            *self.0 = OrderedTableObject { first, end: first, site: old.site(), ..*self.0 };
             paced(old.used_slots())
                 .for_each(|slot| _ = self.append(old.key(slot), old.hash(slot), 0));
             if !old.object().header.is_constant() {

@@ -12,12 +12,12 @@ use std::sync::atomic::AtomicU64;
 const LONGEST_COPY: usize = 128;
 
 #[repr(C)]
-struct ViewObject {
+pub(crate) struct Substring {
     string: StringObject,
     /// It is no view.
-    owner: Str,
+    pub owner: Str,
     /// Where the view starts among the owner's bytes.
-    start: usize,
+    pub start: usize,
 }
 
 impl Str {
@@ -42,7 +42,7 @@ impl Str {
             return Str::new(cx, text);
         }
         let (owner, start) = self.view().map_or((self, 0), |view| (view.owner, view.start));
-        let block = cx.memory.allocate(size_of::<ViewObject>())?.cast::<ViewObject>();
+        let block = cx.memory.allocate(size_of::<Substring>())?.cast::<Substring>();
         let mut header = Header::new(cx, Kind::String, Slots::Absent);
         header.count |= IS_VIEW;
         let string =
@@ -50,7 +50,7 @@ impl Str {
         // SAFETY: the block is fresh, and the owner is live.
         unsafe {
             cx.retain(owner.word());
-            block.write(ViewObject { string, owner, start: start + bytes.start });
+            block.write(Substring { string, owner, start: start + bytes.start });
         }
         Ok(Str(block.as_ptr().cast()))
     }
@@ -81,7 +81,7 @@ impl Str {
             if !cx.is_sole_view(self.word()) {
                 return Ok(false);
             }
-            let ViewObject { string, owner, start } = &mut *self.0.cast();
+            let Substring { string, owner, start } = &mut *self.0.cast();
             let StringObject { len, characters, .. } = *owner.object();
             if !cx.is_sole_reference(owner.word())
                 || *start + string.len != len
@@ -97,8 +97,8 @@ impl Str {
     }
 
     #[inline]
-    fn view(&self) -> Option<&ViewObject> {
-        // SAFETY: the flag is set only in a `ViewObject`.
+    fn view(&self) -> Option<&Substring> {
+        // SAFETY: the flag is set only in a `Substring`.
         (self.object().header.count & IS_VIEW != 0).then(|| unsafe { &*self.0.cast() })
     }
 
@@ -120,7 +120,7 @@ impl Str {
         // SAFETY: passed on from the caller.
         unsafe {
             cx.release(owner.word());
-            cx.free(self.0, size_of::<ViewObject>());
+            cx.free(self.0, size_of::<Substring>());
         }
     }
 }

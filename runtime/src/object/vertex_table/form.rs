@@ -6,6 +6,9 @@ use crate::memory::Memory;
 use galrun_graph::failure::Fallible;
 
 const FIRST_POSITIONS: usize = 8;
+/// The most vertices for each key at which a set is worth its bitmap.
+pub(super) const SPARSEST_SET: usize = 128;
+const SHORTEST_LOG: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(super) enum Form {
@@ -18,8 +21,8 @@ impl Form {
     pub fn choose(cx: &Context, slots: Slots, old: &VertexTableObject, bound: usize) -> Form {
         // Vertices per key at which the dense form is worth its memory. While few tables are
         // dense, speed matters more: a search's map should not hash for long.
-        let for_sets = if slots == Slots::Absent { 8 } else { 1 };
-        let for_few = if cx.dense_tables < 16 { 16 } else { 1 };
+        let for_sets = if slots == Slots::Absent { SPARSEST_SET / 16 } else { 1 };
+        let for_few = if cx.dense_tables < 32 { 16 } else { 1 };
         let affordable = (old.len + 1) * 16 * for_sets * for_few;
         if bound > affordable {
             return Form::sparse_for(old.len + 1);
@@ -53,11 +56,19 @@ impl Form {
         }
     }
 
-    pub fn values_offset(self) -> usize {
+    /// The length of the array of keys, or of the log. Keys that fill a log pay for a bitmap's scan.
+    #[inline]
+    pub fn positions(self) -> usize {
         match self {
-            Form::Sparse { positions } => HEADER + 4 * positions,
-            Form::Dense { span } => HEADER + 8 * span.div_ceil(64),
+            Form::Sparse { positions } => positions,
+            Form::Dense { span } => (span / 256).next_power_of_two().max(SHORTEST_LOG),
         }
+    }
+
+    #[inline]
+    pub fn values_offset(self) -> usize {
+        let words = if let Form::Dense { span } = self { span.div_ceil(64) } else { 0 };
+        HEADER + 4 * self.positions() + 8 * words
     }
 
     pub fn size(self, slots: Slots) -> Fallible<usize> {

@@ -1,6 +1,6 @@
 //! Makes a vertex map in one go, from a function of the vertex.
 
-use super::{Form, VertexTable, VertexTableObject};
+use super::{Form, VertexTable};
 use crate::object::Slots;
 use crate::{Context, Word};
 use galrun_graph::Vertex;
@@ -45,8 +45,7 @@ impl VertexTable {
         let len = bitmap.iter().map(|word| word.count_ones() as usize).sum();
         let first_gap = bitmap.iter().position(|&word| word != u64::MAX);
         let full = first_gap.map_or(bound, |at| at * 64 + bitmap[at].trailing_ones() as usize);
-        // SAFETY: nothing else refers to the table.
-        unsafe { *table.0 = VertexTableObject { len, full, lowest: 0, ..*table.0 } };
+        table.set_unlogged(len, full);
         Ok(table)
     }
 

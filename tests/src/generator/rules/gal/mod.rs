@@ -1,12 +1,14 @@
 //! GAL: containers, tuples and structs that nest, lambdas, `ref` parameters, graphs that change, and parallel loops.
 
 mod aggregates;
+mod arrays;
 mod bits;
 mod classic;
 mod containers;
 mod graphs;
 mod lambdas;
 mod parallel;
+mod scratch;
 mod slices;
 mod strings;
 mod views;
@@ -147,6 +149,8 @@ fn rules() -> Vec<Rule> {
         containers::rules(),
         slices::rules(),
         views::rules(),
+        arrays::rules(),
+        scratch::rules(),
         aggregates::rules(),
         lambdas::rules(),
         graphs::rules(),
