@@ -12,6 +12,7 @@ mod engine;
 mod limits;
 mod lower;
 mod sites;
+mod spilling;
 mod stubs;
 
 pub use engine::{Bridge, Host, Jit, JitError, Listing, MachineCode};

@@ -74,6 +74,16 @@ impl<'a> Speculated<'a> {
             .map(|(inst, guard)| (inst, guard.map(|guard| &self.exits[exit_number(guard)])))
     }
 
+    /// About what share of its loop's trips the block runs on.
+    pub fn share_of_trips(&self, block: Block) -> f64 {
+        let Some(around) = self.flow.loops.around(block) else { return 1.0 };
+        match [block, around.header].map(|it| f64::from(self.frequencies.runs[it])) {
+            _ if around.always_runs(&self.flow.cfg, block) => 1.0,
+            [_, 0.0] => 0.25,
+            [runs, trips] => (runs / trips).clamp(0.05, 0.9),
+        }
+    }
+
     /// Whether the block belongs out of line: it is a rare part of an innermost loop, or an error.
     pub fn is_cold(&self, block: Block) -> bool {
         let is_side_exit = |inst: &Inst| {

@@ -185,15 +185,26 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.builder.switch_to_block(done);
     }
 
-    /// Two interned strings, whose counts are 0, are equal only if they are the same.
+    /// Strings differ if their lengths do, and two interned ones, whose counts are 0, unless they are
+    /// the same.
     pub(super) fn string_equal(&mut self, inst: &Inst<'m>) {
         let (a, b, slow) = (self.value(inst.args[0]), self.value(inst.args[1]), self.cold_block());
-        let [a_count, b_count] = [a, b].map(|string| self.load_word(string, 0));
-        let is_any_counted = self.builder.ins().bor(a_count, b_count);
-        self.divert_if(is_any_counted, slow, &[]);
         let is_same = self.builder.ins().icmp(IntCC::Equal, a, b);
         let is_same = self.builder.ins().uextend(I64, is_same);
-        self.finish_with_general(inst, &[is_same], slow);
+        let (join, counted) = (self.join_for(&[is_same]), self.block_like_current());
+        let [a_count, b_count] = [a, b].map(|string| self.load_word(string, 0));
+        let is_any_counted = self.builder.ins().bor(a_count, b_count);
+        self.builder.ins().brif(is_any_counted, counted, &[], join, &[is_same.into()]);
+
+        self.builder.switch_to_block(counted);
+        let [a_len, b_len] = [a, b].map(|string| self.load_word(string, layout::STRING_LEN));
+        let differs = self.builder.ins().bxor(a_len, b_len);
+        let is_known = self.builder.ins().bor(differs, is_same);
+        self.builder.ins().brif(is_known, join, &[is_same.into()], slow, &[]);
+
+        self.builder.switch_to_block(slow);
+        self.run_general(inst, join);
+        self.meet_at(join, inst.results);
     }
 
     /// The object's count, and how it compares with that of a sole reference.

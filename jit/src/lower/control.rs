@@ -34,25 +34,21 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         targets: [Target; 2],
         test: Option<&Inst<'m>>,
     ) {
-        let needs_block = targets.map(|target| self.crosses_copies(target.block));
-        let [yes, no] = [0, 1].map(|index| match needs_block[index] {
+        let mut needs_block = targets.map(|target| self.crosses_copies(target.block));
+        needs_block[0] |= test.is_some_and(|test| self.passes_slot(test));
+        let edges = [0, 1].map(|index| match needs_block[index] {
             true => (self.builder.create_block(), Vec::new()),
-            false => self.destination(targets[index]),
+            false => {
+                let (block, args) = self.destination(targets[index]);
+                (block, block_args(&args))
+            }
         });
-        let branch = |this: &mut Self, condition| {
-            this.builder.ins().brif(
-                condition,
-                yes.0,
-                &block_args(&yes.1),
-                no.0,
-                &block_args(&no.1),
-            );
-        };
+        let [yes, no] = &edges;
         match test {
-            Some(test) => self.test_key(test, branch),
+            Some(test) => self.branch_on_key(test, targets.map(|it| it.block), &edges),
             None => {
                 let condition = self.condition(condition);
-                branch(self, condition);
+                self.builder.ins().brif(condition, yes.0, &yes.1, no.0, &no.1);
             }
         }
         for (index, block) in

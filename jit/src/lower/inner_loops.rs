@@ -7,16 +7,17 @@
 
 use super::Lowering;
 use crate::alignment;
+use crate::spilling::opaque_copy;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::F64;
-use cranelift_codegen::ir::{self as clif, InstBuilder, Opcode};
+use cranelift_codegen::ir::{self as clif, InstBuilder};
 use foldhash::HashMap;
 use galrun_ir::{Block, Op};
 
 /// The way into an innermost loop.
 pub(super) struct Entrance {
     /// The jump to the header. Constants go before it.
-    pub jump: clif::Inst,
+    jump: clif::Inst,
     constants: HashMap<(clif::Type, u64), clif::Value>,
 }
 
@@ -102,16 +103,6 @@ impl Lowering<'_, '_, '_, '_> {
     }
 }
 
-/// Copies a value by an instruction that Cranelift does not see through. A constant needs no copy,
-/// since it is new at each use.
-pub(super) fn opaque_copy(cursor: &mut FuncCursor, value: clif::Value) -> clif::Value {
-    let dfg = &cursor.func.dfg;
-    match dfg.value_def(value).inst().map(|inst| dfg.insts[inst].opcode()) {
-        Some(Opcode::Iconst | Opcode::F64const) => value,
-        _ if dfg.value_type(value) == F64 => cursor.ins().bor(value, value),
-        _ => cursor.ins().rotl_imm_u(value, 0),
-    }
-}
 
 fn constant<'f>(ins: impl InstBuilder<'f>, ty: clif::Type, bits: u64) -> clif::Value {
     if ty == F64 { ins.f64const(f64::from_bits(bits)) } else { ins.iconst(ty, bits as i64) }

@@ -10,7 +10,7 @@ mod exits;
 mod fields;
 mod graphs;
 mod inner_loops;
-mod invariants;
+mod key_tests;
 mod numbers;
 mod ordered_index;
 mod ordered_tables;
@@ -20,7 +20,7 @@ mod slow_paths;
 mod vectors;
 mod vertex_tables;
 
-use crate::Host;
+use crate::{Host, spilling};
 use crate::stubs::{self, TRUSTED, machine_type, word};
 use bumpalo::Bump;
 use cranelift_codegen::entity::{PrimaryMap, SecondaryMap};
@@ -81,6 +81,7 @@ pub(crate) fn lower<'m>(
         blocks: SecondaryMap::with_capacity(function.blocks.len()),
         origins: SecondaryMap::new(),
         fields: HashMap::default(),
+        tested_keys: HashMap::default(),
         current: Block::ENTRY,
         guard: None,
         exits: Vec::new(),
@@ -90,13 +91,15 @@ pub(crate) fn lower<'m>(
         failed,
     };
     lowering.declare_blocks();
+    lowering.list_lookups();
     lowering.enter(version, &params);
     for block in cfg.dominator_preorder() {
         lowering.block(block);
     }
     lowering.finish_exits();
     lowering.finish_failure_blocks();
-    lowering.place_invariants();
+    let weight = |block| lowering.origins[block].map_or(0.0, |it| unit.share_of_trips(it));
+    spilling::run(lowering.builder.func, weight);
     lowering.mark_usual_paths();
 }
 
@@ -122,6 +125,8 @@ struct Lowering<'l, 'b, 'i, 'm> {
     origins: SecondaryMap<clif::Block, Option<Block>>,
     /// The fields that are in registers, each with the block from which on it is.
     fields: HashMap<(Value, Field), Vec<(Block, clif::Value)>>,
+    /// What branches have found out about each key that is looked up, and from which block on.
+    tested_keys: HashMap<key_tests::Query<'m>, Vec<(Block, key_tests::Presence)>>,
     current: Block,
     /// Where the current instruction goes instead of failing or taking a slow path, and its form.
     guard: Option<(clif::Block, Form)>,
@@ -205,7 +210,6 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     fn is_only_branched_on(&self, inst: &Inst, terminator: Terminator) -> bool {
         matches!(terminator, Terminator::Branch(condition, _)
             if inst.op == Op::MapHas
-                && (self.has_vertex_keys(inst) || self.function.ty(inst.args[1]).is_plain_key())
                 && inst.results == [condition]
                 && self.uses[condition] == 1)
     }
@@ -243,7 +247,10 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             Op::Len => self.len(inst),
             Op::ListIndex => self.list_index(inst),
             Op::CheckNotEmpty => self.check_not_empty(inst),
-            Op::MapHas if has_vertex_keys => self.has_key(inst),
+            Op::MapHas => self.has_key(inst),
+            Op::MapFind | Op::MapEntry if let Some(slot) = self.known_slot(inst) => {
+                self.reuse_slot(inst, slot);
+            }
             Op::MapFind if has_vertex_keys => self.vertex_find(inst),
             Op::MapEntry if has_vertex_keys => self.vertex_entry(inst),
             Op::Builtin(Builtin::Remove)
@@ -251,7 +258,6 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             {
                 self.vertex_remove(inst);
             }
-            Op::MapHas if has_plain_keys() => self.has_key(inst),
             Op::MapFind | Op::MapEntry if has_plain_keys() => self.plain_key_slot(inst),
             Op::MapGet if has_plain_keys() => self.plain_key_get(inst),
             Op::Builtin(Builtin::Rare) => {}
@@ -263,7 +269,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             Op::Builtin(builtin) if builtins::is_inline(builtin) => {
                 self.inline_builtin(inst, builtin)
             }
-            Op::MapHas | Op::MapGet | Op::MapFind | Op::MapEntry | Op::Builtin(_) => {
+            Op::MapGet | Op::MapFind | Op::MapEntry | Op::Builtin(_) => {
                 self.call_native(inst)
             }
             Op::Unshare => self.unshare(inst),

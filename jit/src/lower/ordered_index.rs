@@ -108,7 +108,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let spread = self.builder.ins().uextend(I64, spread);
         let scaled = self.builder.ins().imul(spread, capacity);
         let home = self.builder.ins().ushr_imm_u(scaled, 31);
-        let (probe, mismatch) = (self.join_for(&[home]), self.block_like_current());
+        let (probe, mismatch) = (self.join_for(&[home]), self.cold_block());
         self.jump(probe, &[home]);
 
         self.builder.switch_to_block(probe);

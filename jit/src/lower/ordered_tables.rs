@@ -35,15 +35,14 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.define(inst.results[0], result);
     }
 
-    /// Ends each path with `finish`, which gets a value that is not zero if the key is there.
     pub(super) fn test_plain_key(
         &mut self,
         inst: &Inst<'m>,
-        finish: impl Fn(&mut Self, clif::Value),
+        finish: impl Fn(&mut Self, clif::Value, clif::Value),
     ) {
         self.look_up(inst, |this, lookup| {
             let is_there = this.is_slot(lookup.slot);
-            finish(this, is_there);
+            finish(this, is_there, lookup.slot);
         });
     }
 

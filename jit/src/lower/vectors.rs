@@ -36,9 +36,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let (counted, params) = (plan.counted, self.function[entrance.block].params);
         let (entering, end) = (self.values(entrance.args), self.value(counted.end));
         let (batch_start, rest) = (self.join_for(&entering), self.join_for(&entering));
-        let has_next =
-            self.builder.ins().icmp(int_condition(counted.cond), entering[counted.index], end);
-        let is_last = self.builder.ins().bxor_imm_u(has_next, 1);
+        let stops = int_condition(counted.cond.negated());
+        let is_last = self.builder.ins().icmp(stops, entering[counted.index], end);
         self.divert_if(is_last, rest, &entering);
         let is_short = self.lacks_batch(plan, entering[counted.index], end);
         self.divert_if(is_short, rest, &entering);
@@ -57,6 +56,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             let args = counted.back_edge.target(self.function).args.iter();
             next = args.map(|&arg| self.lane(&batch, arg, lane)).collect();
         }
+        next[counted.index] = self.builder.ins().iadd_imm_s(first, counted.step * LANES as i64);
         self.store_batch(&batch, plan);
         let is_short = self.lacks_batch(plan, next[counted.index], end);
         let after = self.new_block();

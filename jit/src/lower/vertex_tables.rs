@@ -2,6 +2,7 @@
 //! as its instruction's form says: see [`galrun_runtime::object::VertexTable`].
 
 use super::Lowering;
+use super::key_tests::Presence;
 use crate::stubs::TRUSTED;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
@@ -21,33 +22,19 @@ struct Bit {
 }
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
-    pub(super) fn has_key(&mut self, inst: &Inst<'m>) {
-        let join = self.block_like_current();
-        self.builder.append_block_param(join, I64);
-        self.test_key(inst, |this, has| {
-            let has = this.builder.ins().icmp_imm_s(IntCC::NotEqual, has, 0);
-            let has = this.builder.ins().uextend(I64, has);
-            this.jump(join, &[has]);
-        });
-        self.meet_at(join, inst.results);
-    }
 
-    /// Ends each path with `finish`, which gets a value that is not zero if the key is there.
-    pub(super) fn test_key(&mut self, inst: &Inst<'m>, finish: impl Fn(&mut Self, clif::Value)) {
-        if !self.has_vertex_keys(inst) {
-            return self.test_plain_key(inst, finish);
-        }
-        let uncovered = self.uncovered_block();
+    pub(super) fn test_vertex(&mut self, inst: &Inst<'m>, finish: impl Fn(&mut Self, clif::Value, clif::Value)) {
+        let (key, uncovered) = (self.value(inst.args[1]), self.uncovered_block());
         let is_set = self.bit(inst, uncovered).is_set;
-        finish(self, is_set);
+        finish(self, is_set, key);
         if self.guard.is_none() {
             let missing = self.block_like_current();
             self.builder.switch_to_block(uncovered);
-            let (_, is_found) = self.probe(inst, missing);
-            finish(self, is_found);
+            let (slot, is_found) = self.probe(inst, missing);
+            finish(self, is_found, slot);
             self.builder.switch_to_block(missing);
             let no = self.builder.ins().iconst(I64, 0);
-            finish(self, no);
+            finish(self, no, key);
         }
     }
 
@@ -82,8 +69,14 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     pub(super) fn vertex_entry(&mut self, inst: &Inst<'m>) {
-        let (key, uncovered) = (self.value(inst.args[1]), self.uncovered_block());
-        let version = self.version(inst.args[0], inst.results[0]);
+        let (key, version) = (self.value(inst.args[1]), self.version(inst.args[0], inst.results[0]));
+        if let Some(Presence::Missing) = self.presence(inst) {
+            let bit = self.covered_bit(inst);
+            let grown = self.insert_dense(inst, &bit, version);
+            self.define_version(inst.results[0], &mut grown.into_iter());
+            return self.define(inst.results[1], key);
+        }
+        let uncovered = self.uncovered_block();
         // Under a guard the key is the slot on every path.
         let has_guard = self.guard.is_some();
         let with_slot = |version: &[clif::Value], slot| {
@@ -145,6 +138,11 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let (span, key) = (self.field(inst.args[0], Field::Span), self.value(inst.args[1]));
         let is_covered = self.builder.ins().icmp(IntCC::UnsignedLessThan, key, span);
         self.require(is_covered, uncovered);
+        self.covered_bit(inst)
+    }
+
+    fn covered_bit(&mut self, inst: &Inst) -> Bit {
+        let key = self.value(inst.args[1]);
         let (bitmap, index) =
             (self.field(inst.args[0], Field::Bitmap), self.builder.ins().ushr_imm_u(key, 6));
         let address = self.index(bitmap, index, 8);
@@ -177,10 +175,10 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
 
         let [full, span] = [Field::Full, Field::Span].map(|field| self.load_field(table, field));
         let is_next = self.builder.ins().icmp(IntCC::Equal, key, full);
-        let step = self.builder.ins().uextend(I64, is_next);
-        let full = self.builder.ins().iadd(full, step);
+        let longer = self.builder.ins().iadd_imm_s(key, 1);
+        let full = self.builder.ins().select(is_next, longer, full);
         let is_complete = self.builder.ins().icmp(IntCC::Equal, len, span);
-        let full = self.builder.ins().select(is_complete, span, full);
+        let full = self.builder.ins().select(is_complete, len, full);
         self.builder.ins().store(TRUSTED, full, table, layout::TABLE_FULL);
         self.update(&mut version, inst.results[0], Field::Full, full);
         version

@@ -121,8 +121,9 @@ fn list_is_empty(_: &mut Call) -> Fallible<()> {
     Err(Failure::error("the list is empty"))
 }
 
-fn map_has(_: &mut Call, map: Map, key: Word) -> Fallible<bool> {
-    Ok(map.find(key)?.is_some())
+/// Compiled code also takes the key's slot, as a second result.
+fn map_has(call: &mut Call, map: Map, key: Word) -> Fallible<bool> {
+    Ok(map.find(key)?.map(|slot| call.results[1] = slot as Word).is_some())
 }
 
 fn map_get(_: &mut Call, map: Map, key: Word, fallback: Word) -> Fallible<Word> {

@@ -4,6 +4,7 @@
 //! still leaks nothing. Small blocks come from size classes that each thread owns. In a debug
 //! build every block is a system allocation of its own, so that memory checkers can see it.
 
+use super::pages::{LARGEST_SMALL, Pages, class_of, class_size};
 use foldhash::HashMap;
 use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::limits::require_memory;
@@ -13,11 +14,8 @@ use std::ptr::{self, NonNull};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 const ALIGNMENT: usize = 16;
-const LARGEST_SMALL: usize = 8192;
-const CLASSES: usize = class_of(LARGEST_SMALL) + 1;
-/// Chunks double, so that a short run stays small and a long one gets huge pages.
-const FIRST_CHUNK: usize = 256 << 10;
-const LARGEST_CHUNK: usize = 2 << 20;
+/// That many chunks of pages are medium, so that a short run stays small. Later ones get huge pages.
+const FIRST_CHUNKS: usize = 3;
 /// A larger block is a mapping of its own, whose fresh pages cost more than filling them does.
 const LARGEST_MEDIUM: usize = 1 << 20;
 /// The most freed large blocks that a thread keeps for its next ones, and their most bytes.
@@ -31,11 +29,8 @@ pub(crate) type Finalizer = unsafe fn(NonNull<u8>);
 
 /// One thread's view of the run's memory.
 pub(crate) struct Memory {
-    /// For each size class, a list linked through the first word of each free block.
-    free: [*mut u8; CLASSES],
-    next: *mut u8,
-    remaining: usize,
-    chunk_size: usize,
+    pages: Pages,
+    chunks: usize,
     largest_small: usize,
     /// Freed large blocks, with their sizes. A large allocation that none of them suits frees them
     /// all, so they do not add to the peak.
@@ -59,12 +54,9 @@ impl Memory {
     }
 
     fn with_small_blocks_up_to(largest_small: usize) -> Memory {
-        let (free, next) = ([ptr::null_mut(); CLASSES], ptr::null_mut());
         Memory {
-            free,
-            next,
-            remaining: 0,
-            chunk_size: FIRST_CHUNK,
+            pages: Pages::new(),
+            chunks: 0,
             largest_small,
             cached: SmallVec::new(),
             blocks: Arc::default(),
@@ -78,7 +70,7 @@ impl Memory {
     }
 
     pub fn trade_free_blocks(&mut self, other: &mut Memory) {
-        std::mem::swap(&mut self.free, &mut other.free);
+        self.pages.trade_free_blocks(&mut other.pages);
     }
 
     /// The size of `count` items after a header, unless no such block can exist.
@@ -95,7 +87,7 @@ impl Memory {
     }
 
     /// An uninitialised block. `size` is not zero.
-    #[inline]
+    #[inline(always)]
     pub fn allocate(&mut self, size: usize) -> Fallible<NonNull<u8>> {
         self.live += 1;
         self.allocations += 1;
@@ -103,14 +95,7 @@ impl Memory {
             return self.allocate_from_system(size);
         }
         let class = class_of(size);
-        match NonNull::new(self.free[class]) {
-            Some(block) => {
-                // SAFETY: a free block's first word links to the next.
-                self.free[class] = unsafe { block.cast::<*mut u8>().read() };
-                Ok(block)
-            }
-            None => self.carve(class_size(class)),
-        }
+        self.pages.take(class).map_or_else(|| self.allocate_after_refill(class), Ok)
     }
 
     /// A block on which `finalizer` runs when it is freed, or when the run ends. It must be
@@ -126,17 +111,15 @@ impl Memory {
 
     /// # Safety
     /// `block` was allocated in this run with a size that rounds like `size`, and is not used again.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn free(&mut self, block: NonNull<u8>, size: usize) {
         if size > self.largest_small {
             // SAFETY: passed on from the caller.
             return unsafe { self.free_to_system(block, size) };
         }
         self.live -= 1;
-        let list = &mut self.free[class_of(size)];
-        // SAFETY: the block is ours again, and has room for a link.
-        unsafe { block.cast::<*mut u8>().write(*list) };
-        *list = block.as_ptr();
+        // SAFETY: passed on from the caller.
+        unsafe { self.pages.put(class_of(size), block) };
     }
 
     /// # Safety
@@ -212,16 +195,14 @@ impl Memory {
         }
     }
 
-    fn carve(&mut self, size: usize) -> Fallible<NonNull<u8>> {
-        if self.remaining < size {
-            self.next = self.allocate_from_system(self.chunk_size)?.as_ptr();
-            self.remaining = self.chunk_size;
-            self.chunk_size = LARGEST_CHUNK.min(2 * self.chunk_size);
-        }
-        let block = self.next;
-        self.next = block.wrapping_add(size);
-        self.remaining -= size;
-        NonNull::new(block).ok_or_else(Failure::out_of_memory)
+    #[inline(never)]
+    fn allocate_after_refill(&mut self, class: usize) -> Fallible<NonNull<u8>> {
+        self.pages.refill(class, || {
+            self.chunks += 1;
+            let size = if self.chunks <= FIRST_CHUNKS { LARGEST_MEDIUM } else { 2 * LARGEST_MEDIUM };
+            Ok((self.blocks.allocate(size, None)?, size))
+        })?;
+        self.pages.take(class).ok_or_else(Failure::out_of_memory)
     }
 }
 
@@ -299,22 +280,7 @@ fn layout_of(size: usize) -> Fallible<Layout> {
     Layout::from_size_align(size, ALIGNMENT).map_err(|_| Failure::out_of_memory())
 }
 
-/// Classes are 16 bytes apart up to 512, and then sixteen to each doubling. So rounding adds under
-/// 16 bytes, or under a sixteenth of the size.
-#[inline]
-const fn class_of(size: usize) -> usize {
-    let last = size - 1;
-    if last < 512 {
-        return last / 16;
-    }
-    let doubling = last.ilog2() as usize;
-    16 * (doubling - 8) + (last >> (doubling - 4))
-}
 
-#[inline]
-const fn class_size(class: usize) -> usize {
-    if class < 32 { 16 * (class + 1) } else { (17 + class % 16) << (class / 16 + 3) }
-}
 
 #[cfg(test)]
 mod tests {
@@ -343,5 +309,40 @@ mod tests {
         unsafe { memory.free(block, size) };
         assert_eq!(memory.allocate(Memory::rounded(size)).unwrap(), block);
         assert_eq!(memory.live, 2999);
+    }
+
+    #[test]
+    fn blocks_freed_in_any_order_come_back_in_a_row_and_for_any_class() {
+        let mut memory = Memory::with_small_blocks_up_to(LARGEST_SMALL);
+        let old = Vec::from_iter((0..50_000).map(|_| memory.allocate(64).unwrap()));
+        // SAFETY: the step visits each block once.
+        (0..old.len()).for_each(|at| unsafe { memory.free(old[at * 7919 % old.len()], 64) });
+        let chunks = memory.chunks;
+        let new = Vec::from_iter((0..10_000).map(|_| memory.allocate(96).unwrap().addr().get()));
+        assert_eq!(memory.chunks, chunks);
+        assert!(new.windows(2).filter(|pair| pair[1] != pair[0] + 96).count() < 20);
+    }
+
+    #[test]
+    fn no_block_is_handed_out_twice_whichever_thread_frees_it() {
+        let mut threads = [(); 2].map(|()| Memory::with_small_blocks_up_to(LARGEST_SMALL));
+        let (mut live, mut state) = (Vec::<(NonNull<u8>, usize, u8)>::new(), 1usize);
+        for step in 0..200_000 {
+            state = state * 48271 % 2_147_483_647;
+            let memory = &mut threads[usize::from(state % 16 == 0)];
+            // SAFETY: each block is used within its size, and only until it is freed.
+            unsafe {
+                if live.is_empty() || state / 16 % 10 < [8, 1][step / 10_000 % 2] {
+                    let size = [48, 400, 8000][state / 256 % 3];
+                    let block = memory.allocate(size).unwrap();
+                    block.write_bytes(step as u8, size);
+                    live.push((block, size, step as u8));
+                } else {
+                    let (block, size, mark) = live.swap_remove(state / 256 % live.len());
+                    assert!((0..size).step_by(16).all(|at| block.add(at).read() == mark));
+                    memory.free(block, size);
+                }
+            }
+        }
     }
 }

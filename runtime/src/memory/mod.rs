@@ -5,6 +5,7 @@ pub(crate) mod allocator;
 mod blocks;
 #[cfg(target_os = "linux")]
 mod padding;
+mod pages;
 pub mod stack;
 
 pub(crate) use blocks::Memory;

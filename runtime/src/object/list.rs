@@ -468,6 +468,7 @@ impl List {
 
     /// # Safety
     /// Nothing refers to the list any more.
+    #[inline]
     pub(super) unsafe fn destroy(self, cx: &mut Context) {
         // SAFETY: the list owns its block, and either its elements or the list that it views.
         unsafe {
@@ -481,7 +482,7 @@ impl List {
 }
 
 /// The size of a block for at least `capacity` slots, which ends on a slot's boundary.
-#[inline]
+#[inline(always)]
 fn block_size(slots: Slots, capacity: usize) -> Fallible<usize> {
     let rounded = Memory::rounded(Memory::size_of(HEADER, capacity, slots.size())?);
     let (room, size) = (rounded - HEADER, slots.size());

@@ -83,19 +83,22 @@ impl Context<'_> {
     ///
     /// # Safety
     /// `object` is a list or a table that nothing refers to any more.
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn recycle(&mut self, object: Word) -> bool {
         // SAFETY: passed on from the caller. The header tells the kind, and a view has no site.
         unsafe {
-            let own = &*header(object);
-            let site = match own.kind {
+            let site = match (*header(object)).kind {
                 Kind::OrderedTable => OrderedTable::from_word(object).site(),
-                _ => own.site(),
+                _ => (*header(object)).site(),
             };
-            if site == 0 || !can_keep_room(object) {
-                return false;
-            }
-            let size = match own.kind {
+            site != 0 && can_keep_room(object) && self.keep_as_spare(object, site)
+        }
+    }
+
+    unsafe fn keep_as_spare(&mut self, object: Word, site: Site) -> bool {
+        // SAFETY: as for `recycle`.
+        unsafe {
+            let size = match (*header(object)).kind {
                 Kind::List => List::from_word(object).size(),
                 Kind::VertexTable => VertexTable::from_word(object).size(),
                 _ => OrderedTable::from_word(object).size(),

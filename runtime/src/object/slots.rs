@@ -111,6 +111,7 @@ impl Slots {
     ///
     /// # Safety
     /// As for [`Slots::write`], and the caller owns `element`.
+    #[inline]
     pub(super) unsafe fn fill(self, cx: &mut Context, base: *mut u8, count: usize, element: Word) {
         use std::mem::MaybeUninit;
         use std::slice::from_raw_parts_mut;
@@ -133,6 +134,7 @@ impl Slots {
     ///
     /// # Safety
     /// The caller owns `element`.
+    #[inline]
     pub(super) unsafe fn share_among(self, cx: &mut Context, count: usize, element: Word) {
         // SAFETY: passed on from the caller.
         unsafe {
@@ -147,6 +149,7 @@ impl Slots {
     ///
     /// # Safety
     /// As for [`Slots::read`], for each of the slots.
+    #[inline]
     pub(super) unsafe fn retain(self, cx: &Context, base: *const u8, slots: impl Slotted) {
         if self.are_counted() {
             // SAFETY: passed on from the caller.
@@ -160,17 +163,21 @@ impl Slots {
     ///
     /// # Safety
     /// As for [`Slots::retain`], and the elements are not used again.
+    #[inline(always)]
     pub(super) unsafe fn release(self, cx: &mut Context, base: *const u8, slots: impl Slotted) {
         if self.are_counted() {
-            for slot in slots {
-                if cx.is_stopping() {
-                    return;
-                }
-                // SAFETY: passed on from the caller.
-                unsafe {
-                    self.objects(self.read(base, slot)).for_each(|object| cx.release(object))
-                };
+            // SAFETY: passed on from the caller.
+            unsafe { self.release_each(cx, base, slots) }
+        }
+    }
+
+    unsafe fn release_each(self, cx: &mut Context, base: *const u8, slots: impl Slotted) {
+        for slot in slots {
+            if cx.is_stopping() {
+                return;
             }
+            // SAFETY: as for `release`.
+            unsafe { self.objects(self.read(base, slot)).for_each(|object| cx.release(object)) };
         }
     }
 }

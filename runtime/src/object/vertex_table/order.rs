@@ -7,6 +7,8 @@ use galrun_graph::limits::{make_room, paced, pieces, sort_unstable_by_key};
 
 /// Up to this many keys are put in order by counting the smaller ones, with no branch to mispredict.
 const FEW: usize = 32;
+/// How many keys are compared at once.
+const GROUP: usize = 8;
 
 impl VertexTable {
     /// Visits the first `count` keys in vertex order, each with its slot.
@@ -28,9 +30,12 @@ impl VertexTable {
         } else if let Some(keys) = self.unordered_keys(cx, remaining) {
             let slot = |pair: u64| if span > 0 { pair >> 32 } else { pair & 0xFFFF_FFFF } as usize;
             let mut visit = |pair: u64| visit(pair >> 32, slot(pair));
-            match len <= FEW {
-                true => few_in_order(keys)[..remaining].iter().for_each(|&pair| visit(pair)),
-                false => sorted_pairs(keys, len, remaining).into_iter().for_each(visit),
+            if len <= GROUP {
+                few_in_order::<{ 2 * GROUP }>(keys)[..remaining].iter().for_each(|&pair| visit(pair));
+            } else if len <= FEW {
+                few_in_order::<{ 2 * FEW }>(keys)[..remaining].iter().for_each(|&pair| visit(pair));
+            } else {
+                sorted_pairs(keys, len, remaining).into_iter().for_each(visit);
             }
         } else {
             for (index, mut bits) in paced(self.bitmap_from_first_key(cx, remaining)) {
@@ -118,21 +123,20 @@ impl VertexTable {
     }
 }
 
-/// At most [`FEW`] keys in order, each in the upper half of a word with its position in `keys`.
-#[inline]
-fn few_in_order(keys: &[Vertex]) -> [u64; FEW] {
-    const GROUP: usize = 8;
-    let (mut found, mut positions, mut count) = ([VACANT; FEW + GROUP], [0; FEW + 1], 0);
+/// Up to half of `ROOM` keys in order, each in the upper half of a word with its position in `keys`.
+#[inline(always)]
+fn few_in_order<const ROOM: usize>(keys: &[Vertex]) -> [u64; ROOM] {
+    let (mut found, mut positions, mut count) = ([VACANT; ROOM], [0; ROOM], 0);
     for (position, &key) in (0u32..).zip(keys) {
-        (found[count], positions[count]) = (key, position);
+        (found[count % ROOM], positions[count % ROOM]) = (key, position);
         count += usize::from(key != VACANT);
     }
-    let (groups, mut pairs) = (&found.as_chunks::<GROUP>().0[..count.div_ceil(GROUP)], [0; FEW]);
-    for (&key, position) in found[..count].iter().zip(positions) {
+    let (groups, mut pairs) = (&found.as_chunks::<GROUP>().0[..count.div_ceil(GROUP)], [0; ROOM]);
+    for (&key, &position) in found[..count].iter().zip(&positions) {
         let below =
             |group: &[Vertex; GROUP]| group.iter().map(|&it| u32::from(it < key)).sum::<u32>();
         let rank = groups.iter().map(below).sum::<u32>() as usize;
-        pairs[rank % FEW] = u64::from(key) << 32 | u64::from(position);
+        pairs[rank % ROOM] = u64::from(key) << 32 | u64::from(position);
     }
     pairs
 }
