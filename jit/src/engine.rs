@@ -3,7 +3,7 @@
 use crate::alignment::{self, LINE};
 use crate::limits::is_narrow_enough;
 use crate::lower::{self, Imports};
-use crate::stubs;
+use crate::{prefetch, stubs};
 use bumpalo::Bump;
 use cranelift_codegen::ir::{self, Signature};
 use cranelift_codegen::isa::CallConv;
@@ -265,12 +265,14 @@ impl Backend {
         builder.finalize(self.code.target_config());
         let compiled = self.context.compile(self.code.isa(), &mut Default::default());
         compiled.map_err(|error| JitError(format!("{error:?}")))?;
-        self.place(symbol).map_err(JitError::from)?;
+        let bytes = self.context.compiled_code().and_then(prefetch::patched);
+        let bytes = bytes.ok_or_else(|| JitError::from("a prefetch has an unknown encoding"))?;
+        self.place(symbol, &bytes).map_err(JitError::from)?;
         Ok(symbol)
     }
 
     /// Puts what was compiled last into memory, after a filler that gives it its offset in a line.
-    fn place(&mut self, symbol: Symbol) -> Result<(), Box<ModuleError>> {
+    fn place(&mut self, symbol: Symbol, bytes: &[u8]) -> Result<(), Box<ModuleError>> {
         let (func, code) =
             (&self.context.func, self.context.compiled_code().expect("it is compiled"));
         let (offset, mut alignment) =
@@ -285,7 +287,7 @@ impl Backend {
         Ok(self.code.define_function_bytes(
             symbol,
             alignment.into(),
-            code.code_buffer(),
+            bytes,
             &relocations,
         )?)
     }

@@ -11,6 +11,7 @@ mod alignment;
 mod engine;
 mod limits;
 mod lower;
+mod prefetch;
 mod sites;
 mod spilling;
 mod stubs;

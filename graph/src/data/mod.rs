@@ -24,8 +24,10 @@ use crate::pool::Pool;
 use foldhash::HashMap;
 use std::sync::OnceLock;
 
-/// A row longer than this is not searched one edge at a time.
-const SHORT_ROW: usize = 32;
+/// A row that is longer is searched by bisection if it is in order.
+const SHORT_ROW: usize = 16;
+/// A row that is longer and out of order is searched through an index of all pairs.
+const LONGEST_SCANNED: usize = 256;
 
 /// Whether edges have a direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,6 +57,7 @@ pub struct GraphData {
 }
 
 impl GraphData {
+    #[inline]
     pub fn is_directed(&self) -> bool {
         self.edges == Edges::Directed
     }
@@ -64,6 +67,7 @@ impl GraphData {
         self.vertex_count
     }
 
+    #[inline]
     pub fn edge_count(&self) -> usize {
         self.edge_count
     }
@@ -152,18 +156,49 @@ impl GraphData {
         }
     }
 
-    /// The weight of the lightest edge from `from`, which is in `slot`, to `to`.
-    pub fn lightest_edge(&self, from: Vertex, slot: usize, to: Vertex) -> Option<f64> {
+    /// Whether an edge leads from one vertex to another. Each comes with its slot.
+    #[inline]
+    pub fn has_edge(&self, from: (Vertex, usize), to: (Vertex, usize)) -> bool {
+        let ((from, slot), to) = self.quicker_way(from, to);
+        let targets = self.outgoing.arcs(slot).0;
+        if targets.len() <= SHORT_ROW {
+            targets.contains(&to)
+        } else if self.outgoing.is_packed(slot) {
+            targets.binary_search(&to).is_ok()
+        } else if targets.len() <= LONGEST_SCANNED {
+            targets.contains(&to)
+        } else {
+            self.indexed_weight([from, to]).is_some()
+        }
+    }
+
+    /// The weight of the lightest such edge.
+    pub fn lightest_edge(&self, from: (Vertex, usize), to: (Vertex, usize)) -> Option<f64> {
+        let ((from, slot), to) = self.quicker_way(from, to);
         let (targets, weights) = self.outgoing.arcs(slot);
         if self.outgoing.is_packed(slot) {
             let first = targets.partition_point(|&target| target < to);
             let repeats = targets[first..].iter().take_while(|&&target| target == to).count();
             weights[first..first + repeats].iter().copied().reduce(f64::min)
-        } else if targets.len() <= SHORT_ROW {
+        } else if targets.len() <= LONGEST_SCANNED {
             self.scan_for_lightest(slot, to)
         } else {
-            self.lightest.get_or_init(|| self.index_pairs()).get(&[from, to]).copied()
+            self.indexed_weight([from, to])
         }
+    }
+
+    /// An undirected edge is in the rows of both its ends. The second's is likely not in the cache,
+    /// and so has to be much shorter.
+    #[inline]
+    fn quicker_way(&self, from: (Vertex, usize), to: (Vertex, usize)) -> ((Vertex, usize), Vertex) {
+        let [own, other] = [from, to].map(|end| self.outgoing.spans[end.1].count as usize);
+        let is_turned = own > LONGEST_SCANNED && own > 4 * other && !self.is_directed();
+        if is_turned { (to, from.0) } else { (from, to.0) }
+    }
+
+    #[inline(never)]
+    fn indexed_weight(&self, ends: [Vertex; 2]) -> Option<f64> {
+        self.lightest.get_or_init(|| self.index_pairs()).get(&ends).copied()
     }
 
     fn scan_for_lightest(&self, slot: usize, to: Vertex) -> Option<f64> {

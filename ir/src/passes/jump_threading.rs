@@ -1,5 +1,6 @@
 //! Jump threading: sends a jump straight on when it passes a constant to a block that only
-//! branches on it, as the `return true` of an inlined predicate does.
+//! branches on it, as the `return true` of an inlined predicate does. A jump that passes a comparison
+//! becomes the branch.
 
 use crate::analysis::{Cfg, Definitions, use_counts};
 use crate::edit::map_values;
@@ -33,11 +34,14 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
         }
         for edge in cfg.predecessors(block) {
             let args = edge.target(function).args;
+            let passed = |value| position(value).map_or(value, |index| args[index]);
+            let onward = targets.map(|it| Target { args: map_values(arena, it.args, passed), ..it });
             if let Some(constant) = definitions.int(args[tested]) {
-                let next = targets[usize::from(constant == 0)];
-                let passed = |value| position(value).map_or(value, |index| args[index]);
-                *edge.target_mut(function) =
-                    Target { args: map_values(arena, next.args, passed), ..next };
+                *edge.target_mut(function) = onward[usize::from(constant == 0)];
+            } else if definitions.op(args[tested]).is_some_and(|op| op.yields_flag())
+                && let jump @ Terminator::Jump(_) = &mut function[edge.from].terminator
+            {
+                *jump = Terminator::Branch(args[tested], onward);
             }
         }
     }

@@ -20,6 +20,7 @@ mod probes;
 mod range_analysis;
 mod refcount_insertion;
 mod rotate;
+mod row_reads;
 mod safepoints;
 mod scalarize;
 mod scratch;
@@ -73,6 +74,7 @@ passes! {
     SAFEPOINTS = Module safepoints;
     RANGE_ANALYSIS = Function range_analysis;
     ROTATE = Function rotate;
+    ROW_READS = Function row_reads;
     SCALARIZE = Function scalarize;
     SELECTS = Function selects;
     SHARED_APPENDS = Module shared_appends;
@@ -108,7 +110,7 @@ pub const OPTIMIZING: &[Pass] = &[
     FORWARDED_RESULTS, INLINE, FAILURES, TIDY, UNUSED_FUNCTIONS, DEAD_CODE, TIDY,
     GVN, TIDY, JUMP_THREADING, TIDY,
     // A loop's test still dominates its body here.
-    RANGE_ANALYSIS, TIDY, SLICES, SELECTS, TIDY,
+    RANGE_ANALYSIS, TIDY, SLICES, ROW_READS, SELECTS, TIDY,
     LOOP_VERSIONING, DEAD_CODE, TIDY,
     ROTATE, DEAD_CODE, GVN, TIDY, DEAD_CODE, LICM, UNSHARE_HOISTING, SCALARIZE, DEAD_CODE, TIDY,
     REFCOUNT_INSERTION, SHARED_APPENDS, EARLY_COPIES, UNIQUENESS, SCRATCH, IN_PLACE, TIDY, SAFEPOINTS,

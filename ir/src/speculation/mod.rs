@@ -18,6 +18,7 @@ mod guards;
 mod headers;
 mod hoisting;
 mod objects;
+mod prefetching;
 mod vectors;
 
 pub use counted::Counted;
@@ -25,9 +26,10 @@ pub use exits::{Cause, Exit, Version};
 pub use feedback::{Feedback, Form, Site};
 pub use headers::{Field, Headers};
 pub use objects::Objects;
+pub use prefetching::Prefetches;
 pub use vectors::{Access, LANES, Step, VectorLoop};
 
-use crate::analysis::{Flow, Region};
+use crate::analysis::{Definitions, Flow, Region};
 use crate::{Block, Function, Inst, Op};
 use bumpalo::Bump;
 use cranelift_entity::SecondaryMap;
@@ -51,6 +53,7 @@ pub struct Speculated<'a> {
     pub objects: Objects,
     /// By the header of each loop that has one.
     pub vector_loops: HashMap<Block, VectorLoop<'a>>,
+    pub prefetches: Prefetches,
     frequencies: Frequencies,
 }
 
@@ -61,7 +64,9 @@ pub fn speculate<'a>(arena: &'a Bump, original: &Function<'a>, unit: Unit) -> Sp
     let flow = Flow::new(&function);
     let objects = Objects::new(&function, &flow.cfg, &exits);
     let vector_loops = vectors::plan(arena, &mut function, &flow, &objects, &frequencies);
-    Speculated { function, flow, exits, objects, vector_loops, frequencies }
+    let prefetches = Prefetches::default();
+    let unit = Speculated { function, flow, exits, objects, vector_loops, prefetches, frequencies };
+    Speculated { prefetches: Prefetches::plan(&unit, &Definitions::new(original)), ..unit }
 }
 
 impl<'a> Speculated<'a> {

@@ -243,13 +243,26 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     /// Finds the address and the type of what an instruction moves, whose first operands are a
-    /// container and a slot.
+    /// container and a slot. The leaves of one element, moved in a row, share its address.
     fn slot_address(&mut self, inst: &Inst) -> (clif::Value, Ty<'m>) {
-        let (elements, slot) =
-            (self.field(inst.args[0], Field::Elements), self.value(inst.args[1]));
-        let ty = self.element_type(inst.args[0]);
-        let address = self.index(elements, slot, Slots::of(ty).size());
+        let (container, ty) = (inst.args[0], self.element_type(inst.args[0]));
+        let elements = self.unit.objects.field(container, Field::Elements);
+        let element = (self.builder.current_block(), elements, inst.args[1]);
+        let address = match self.latest_element {
+            Some((latest, address)) if latest == element => address,
+            _ => {
+                let (elements, slot) = (self.field(container, Field::Elements), self.value(inst.args[1]));
+                self.index(elements, slot, Slots::of(ty).size())
+            }
+        };
+        self.latest_element = Some((element, address));
         self.leaf_address(address, ty, inst.op.leaf().map_or(0, usize::from))
+    }
+
+    pub(super) fn element_address(&mut self, container: Value, slot: clif::Value, leaf: usize) -> (clif::Value, Ty<'m>) {
+        let (elements, ty) = (self.field(container, Field::Elements), self.element_type(container));
+        let address = self.index(elements, slot, Slots::of(ty).size());
+        self.leaf_address(address, ty, leaf)
     }
 
     pub(super) fn read_element(&mut self, address: clif::Value, ty: Ty) -> clif::Value {

@@ -51,14 +51,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let mut results = vec![count];
         if used > 0 {
             let start = self.builder.ins().uload32(TRUSTED, span, layout::SPAN_START);
-            let targets = self.view_field(inst, Field::Targets, view + layout::VIEW_TARGETS);
-            results.push(self.index(targets, start, Slots::Vertex.size()));
-            if used > 1 {
-                let mask = self.load_word(graph, view + layout::VIEW_WEIGHT_MASK);
-                let start = self.builder.ins().band(start, mask);
-                let weights = self.load_word(graph, view + layout::VIEW_WEIGHTS);
-                results.push(self.index(weights, start, Slots::Word.size()));
-            }
+            results.extend(self.row_addresses(inst, view, start, used > 1));
         }
         let inst = Inst { results: &inst.results[..=used], ..*inst };
         match slow {
@@ -69,7 +62,21 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         }
     }
 
-    fn view_field(&mut self, inst: &Inst, field: Field, offset: i32) -> clif::Value {
+    /// Where the targets of the row that begins at `start` are, and its weights if they are wanted.
+    pub(super) fn row_addresses(&mut self, inst: &Inst, view: i32, start: clif::Value, with_weights: bool) -> Vec<clif::Value> {
+        let targets = self.view_field(inst, Field::Targets, view + layout::VIEW_TARGETS);
+        let mut addresses = vec![self.index(targets, start, Slots::Vertex.size())];
+        if with_weights {
+            let graph = self.value(inst.args[0]);
+            let mask = self.load_word(graph, view + layout::VIEW_WEIGHT_MASK);
+            let start = self.builder.ins().band(start, mask);
+            let weights = self.load_word(graph, view + layout::VIEW_WEIGHTS);
+            addresses.push(self.index(weights, start, Slots::Word.size()));
+        }
+        addresses
+    }
+
+    pub(super) fn view_field(&mut self, inst: &Inst, field: Field, offset: i32) -> clif::Value {
         if inst.op == Op::TotalArcs(Direction::Out) {
             return self.field(inst.args[0], field);
         }
@@ -86,7 +93,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 }
 
-fn view(direction: Direction) -> i32 {
+pub(super) fn view(direction: Direction) -> i32 {
     match direction {
         Direction::Out => layout::GRAPH_OUTGOING,
         Direction::In => layout::GRAPH_INCOMING,

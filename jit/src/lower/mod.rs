@@ -11,6 +11,7 @@ mod fields;
 mod graphs;
 mod inner_loops;
 mod key_tests;
+mod lookahead;
 mod numbers;
 mod ordered_index;
 mod ordered_tables;
@@ -82,6 +83,8 @@ pub(crate) fn lower<'m>(
         origins: SecondaryMap::new(),
         fields: HashMap::default(),
         tested_keys: HashMap::default(),
+        next_values: HashMap::default(),
+        latest_element: None,
         current: Block::ENTRY,
         guard: None,
         exits: Vec::new(),
@@ -127,6 +130,10 @@ struct Lowering<'l, 'b, 'i, 'm> {
     fields: HashMap<(Value, Field), Vec<(Block, clif::Value)>>,
     /// What branches have found out about each key that is looked up, and from which block on.
     tested_keys: HashMap<key_tests::Query<'m>, Vec<(Block, key_tests::Presence)>>,
+    /// What each cursor of a prefetch will be a few trips on, and a few more.
+    next_values: HashMap<Value, [clif::Value; 2]>,
+    /// The address of the element that was moved last, with its block, container and slot.
+    latest_element: Option<((Option<clif::Block>, Value, Value), clif::Value)>,
     current: Block,
     /// Where the current instruction goes instead of failing or taking a slow path, and its form.
     guard: Option<(clif::Block, Form)>,
@@ -300,6 +307,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             Op::Get(_) | Op::Set(_) => unreachable!("variables end with SSA construction"),
         }
         self.guard = None;
+        self.look_ahead(inst);
     }
 
     fn define(&mut self, value: Value, lowered: clif::Value) {

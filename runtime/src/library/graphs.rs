@@ -35,6 +35,7 @@ pub(super) fn has_name(call: &mut Call, graph: Graph, name: Str) -> Fallible<boo
     Ok(vertex_named(call, graph, name).is_some())
 }
 
+#[inline]
 pub(super) fn has_vertex(_: &mut Call, graph: Graph, vertex: Vertex) -> Fallible<bool> {
     Ok(graph.data().slot(not_none(vertex)?).is_some())
 }
@@ -43,12 +44,15 @@ pub(super) fn name(call: &mut Call, vertex: Vertex) -> Fallible<Str> {
     Ok(call.names.string(not_none(vertex)?, &call.symbols))
 }
 
+#[inline]
 pub(super) fn has_edge(call: &mut Call, graph: Graph, from: Vertex, to: Vertex) -> Fallible<bool> {
-    Ok(lightest_edge(call, graph, from, to)?.is_some())
+    let [from, to] = ends(call, graph, from, to)?;
+    Ok(graph.data().has_edge(from, to))
 }
 
 pub(super) fn weight(call: &mut Call, graph: Graph, from: Vertex, to: Vertex) -> Fallible<f64> {
-    lightest_edge(call, graph, from, to)?.ok_or_else(|| {
+    let [source, target] = ends(call, graph, from, to)?;
+    graph.data().lightest_edge(source, target).ok_or_else(|| {
         Failure::error(format!("the graph has no edge {}", describe_edge(call, [from, to])))
     })
 }
@@ -117,7 +121,7 @@ pub(super) fn remove_edge(
     from: Vertex,
     to: Vertex,
 ) -> Fallible<()> {
-    let (from, to) = ((from, slot(call, *graph, from)?), (to, slot(call, *graph, to)?));
+    let [from, to] = ends(call, *graph, from, to)?;
     graph.edit(call, |data| data.remove_edge(from, to))
 }
 
@@ -155,11 +159,10 @@ fn vertex_named(cx: &Context, graph: Graph, name: Str) -> Option<Vertex> {
     cx.names.find(name.as_str()).filter(|&vertex| graph.data().slot(vertex).is_some())
 }
 
-#[inline]
-fn lightest_edge(cx: &Context, graph: Graph, from: Vertex, to: Vertex) -> Fallible<Option<f64>> {
-    let from_slot = slot(cx, graph, from)?;
-    slot(cx, graph, to)?;
-    Ok(graph.data().lightest_edge(from, from_slot, to))
+/// Two vertices that the graph must have, each with its slot.
+#[inline(always)]
+fn ends(cx: &Context, graph: Graph, from: Vertex, to: Vertex) -> Fallible<[(Vertex, usize); 2]> {
+    Ok([(from, slot(cx, graph, from)?), (to, slot(cx, graph, to)?)])
 }
 
 fn list_weights(

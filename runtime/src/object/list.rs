@@ -198,6 +198,17 @@ impl List {
         }
         let slots = self.slots();
         let permuted = List::with_capacity(cx, slots, order.len())?;
+        if order.len() <= PERMUTED_AT_ONCE {
+            // SAFETY: both lists have that many slots, and the elements come back to this one.
+            unsafe {
+                for (slot, &index) in order.iter().enumerate() {
+                    slots.write(permuted.elements(), slot, self.get(index as usize));
+                }
+                copy_bytes(permuted.elements(), self.elements(), order.len() * slots.size());
+                cx.free(permuted.0, permuted.size());
+            }
+            return Ok(());
+        }
         let [from, to] = [*self, permuted].map(|list| list.elements().expose_provenance());
         let chunks = (0..).step_by(PERMUTED_AT_ONCE).zip(order.chunks(PERMUTED_AT_ONCE));
         cx.pool.workers(order.len()).for_each(chunks, |(first, indices)| {

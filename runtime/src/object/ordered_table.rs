@@ -91,7 +91,7 @@ impl OrderedTable {
     /// The key's slot.
     #[inline]
     pub fn find(self, key: Word) -> Option<usize> {
-        self.position_of(key).map(|position| self.index()[position] as usize)
+        self.position_of(key, &mut 0).map(|position| self.index()[position] as usize)
     }
 
     /// The key's slot, which holds zero if the key is new. The key is only borrowed.
@@ -103,22 +103,23 @@ impl OrderedTable {
         key: Word,
         zero: impl FnOnce() -> Word,
     ) -> Fallible<usize> {
-        if let Some(slot) = self.find(key) {
-            return Ok(slot);
+        let mut hash = UNHASHED;
+        if let Some(position) = self.position_of(key, &mut hash) {
+            return Ok(self.index()[position] as usize);
         }
         let OrderedTableObject { len, extent, end, capacity, .. } = *self.object();
         if end == capacity || extent.is_direct() && extent.position(keys, key).is_none() {
             let room = (len + len / 2 + 3).max(capacity as usize * usize::from(end < capacity));
             self.rebuild(cx, (keys, slots), room, Some(key))?;
         }
-        let slot = self.append(key, UNHASHED, zero());
+        let slot = self.append(key, hash, zero());
         // SAFETY: the slot holds the live key.
         unsafe { keys.slots().retain(cx, self.object().keys.cast(), slot..slot + 1) };
         Ok(slot)
     }
 
     pub(super) fn remove(&mut self, cx: &mut Context, key: Word) -> Fallible<()> {
-        let Some(position) = self.position_of(key) else { return Ok(()) };
+        let Some(position) = self.position_of(key, &mut 0) else { return Ok(()) };
         let (table, slot) = (*self, self.index()[position] as usize);
         if table.object().extent.is_direct() {
             self.index_mut()[position] = VACANT;
@@ -256,8 +257,9 @@ impl OrderedTable {
         paced(self.used_slots()).map(move |slot| (self.key(slot), slot))
     }
 
+    /// Leaves the key's hash in `computed`, if it needs it.
     #[inline]
-    fn position_of(self, key: Word) -> Option<usize> {
+    fn position_of(self, key: Word, computed: &mut u32) -> Option<usize> {
         if self.object().len == 0 {
             return None;
         }
@@ -266,6 +268,7 @@ impl OrderedTable {
             return extent.position(keys, key).filter(|&position| self.index()[position] != VACANT);
         }
         let hash = keys.hash(key);
+        *computed = hash;
         let matches = |entry: u32| {
             (!keys.slots().are_counted() || self.hash(entry as usize) == hash)
                 && keys.equal(self.key(entry as usize), key)

@@ -46,7 +46,7 @@ pub(super) fn sorted_order(call: &mut Call, list: List) -> Fallible<List> {
     check_ordered(list, call.element_type())?;
     let _progress = (list.len() >= LONG_SORT).then(|| call.pool.progress("sort", 0));
     let order = ranks::sorted_order(&call.pool, list, call.element_type());
-    List::collect(call, Slots::Word, order.len(), order.into_iter())
+    List::collect(call, Slots::Word, order.len(), order.iter().copied())
 }
 
 pub(super) fn permute(call: &mut Call, list: &mut List, order: List) -> Fallible<()> {

@@ -19,16 +19,19 @@ use galrun_graph::limits::{paced, pieces, polled, sort_by, zeroed};
 use galrun_ir::{Leaf, Ty, Type};
 use smallvec::SmallVec;
 
-/// Up to this many elements are quicker to compare than to rank.
-const FEW: usize = 6;
+/// Up to this many elements are sorted by comparing them, with no allocation.
+const FEW: usize = 20;
 /// Strings can be made to part a few at a time, however often their ties are sorted again.
 const MOST_LEVELS: u32 = 8;
 const SIGN: u64 = 1 << 63;
 
 /// The indices of the list's elements, whose type is `ty`, in sorted order.
-pub(super) fn sorted_order(pool: &Pool, list: List, ty: Ty) -> Vec<Word> {
-    let mut order = zeroed(list.len());
-    paced(&mut order).zip(0..).for_each(|(slot, index)| *slot = index);
+pub(super) fn sorted_order(pool: &Pool, list: List, ty: Ty) -> SmallVec<[Word; FEW]> {
+    let mut order = match list.len() {
+        len @ ..=FEW => SmallVec::from_buf_and_len([0; FEW], len),
+        len => SmallVec::from_vec(zeroed(len)),
+    };
+    paced(&mut *order).zip(0..).for_each(|(slot, index)| *slot = index);
     let index_bits = Word::BITS - (list.len() as Word).leading_zeros();
     Sorter { pool, list, ty, index_bits }.sort(&mut order, 0);
     order
@@ -74,7 +77,10 @@ struct Column {
 impl<'s> Sorter<'s> {
     /// `indices` ascend.
     fn sort(&self, indices: &mut [Word], level: u32) {
-        let plan = (indices.len() > FEW && level < MOST_LEVELS).then(|| self.plan(indices));
+        if indices.len() <= FEW {
+            return self.sort_few(indices);
+        }
+        let plan = (level < MOST_LEVELS).then(|| self.plan(indices));
         let Some((columns, is_exact)) = plan.filter(|plan| plan.1 || !plan.0.is_empty()) else {
             return sort_by(indices, |&a, &b| self.element(a).order(self.element(b)));
         };
@@ -96,6 +102,20 @@ impl<'s> Sorter<'s> {
             if run.len() > 1 {
                 self.sort(run, level + 1);
             }
+        }
+    }
+
+    /// Insertion sort, in which the first leaf's rank decides most comparisons.
+    fn sort_few(&self, indices: &mut [Word]) {
+        let (rank, mut ranks) = (self.ranks(0, 0), [0; FEW]);
+        for end in 0..indices.len() {
+            let (index, own, mut hole) = (indices[end], rank(indices[end]), end);
+            let is_less = |other| self.element(index).order(self.element(other)).is_lt();
+            while hole > 0 && (own < ranks[hole - 1] || own == ranks[hole - 1] && is_less(indices[hole - 1])) {
+                (indices[hole], ranks[hole]) = (indices[hole - 1], ranks[hole - 1]);
+                hole -= 1;
+            }
+            (indices[hole], ranks[hole]) = (index, own);
         }
     }
 
@@ -167,6 +187,7 @@ impl<'s> Sorter<'s> {
                 Type::String => {
                     rank_of_bytes(&Str::from_word(word()).as_str().as_bytes()[common_bytes..])
                 }
+                Type::List(_) => 0,
                 _ => word() ^ SIGN,
             }
         }
