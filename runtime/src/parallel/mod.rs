@@ -8,6 +8,7 @@
 mod carries;
 mod cost_model;
 mod reduction;
+mod schedule;
 mod team;
 
 pub(crate) use carries::Carries;
@@ -21,9 +22,10 @@ use galrun_graph::failure::Fallible;
 use galrun_graph::limits;
 use galrun_ir::{FuncId, Role, Ty, Type};
 use reduction::{Grain, Reduction};
+use schedule::Schedule;
 use smallvec::SmallVec;
 use std::ops::Range;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// A parallel loop of the program.
 pub struct ParallelLoop<'l> {
@@ -128,7 +130,7 @@ impl Context<'_> {
         mut cost: CostModel,
         values: &mut [Word],
     ) -> Result<CostModel, Failed> {
-        let (mut done, started) = (0, Instant::now());
+        let (mut done, started, mut spent) = (0, Instant::now(), Duration::ZERO);
         while done < execution.chunks {
             let (chunks, iterations) =
                 (execution.chunks - done, execution.iterations - execution.offset_of(done));
@@ -141,7 +143,9 @@ impl Context<'_> {
                 unsafe {
                     self.ready_graphs(parallel, values)?;
                     let started = Instant::now();
-                    let timing = team::share(self, pool, parallel, execution, done, values)?;
+                    let threads = (pool.size() as u64).min(chunks);
+                    let schedule = execution.schedule(done, threads, cost);
+                    let timing = team::share(self, pool, parallel, execution, schedule, values)?;
                     return Ok(cost.after_sharing(iterations, &timing, started.elapsed()));
                 }
             }
@@ -155,7 +159,8 @@ impl Context<'_> {
             // SAFETY: passed on from the caller.
             unsafe { execution.run_alone(self, done..done + step, values)? };
             done += step;
-            cost = cost.after_running_alone(execution.offset_of(done), started.elapsed());
+            let before = std::mem::replace(&mut spent, started.elapsed());
+            cost = cost.after_running_alone(execution.offset_of(done), spent, spent - before);
         }
         Ok(cost)
     }
@@ -214,6 +219,24 @@ impl<'l> Execution<'l> {
         }
     }
 
+    /// Plans how `threads` share the chunks from `first` on.
+    fn schedule(&self, first: u64, threads: u64, cost: CostModel) -> Schedule {
+        let batch = cost.largest_batch(self.iterations / self.chunks);
+        // With a queue for each thread, most partial values are combined only at the loop's end.
+        // That suits a short loop, unless combining them costs more than a copy. It also rules out
+        // containers of float sums, for which a thread waits until the earlier ones are combined.
+        let is_cheap = |each: &Reduction| {
+            each.grain() == Grain::Thread || each.role == Role::Append || !each.ty.is_counted()
+        };
+        let queues = if batch > 1 && self.reductions.iter().all(is_cheap) { threads } else { 1 };
+        Schedule::new(first..self.chunks, threads, queues, if self.rounds() { 1 } else { batch })
+    }
+
+    /// Whether each chunk must have partial values of its own, even on one thread.
+    fn rounds(&self) -> bool {
+        self.reductions.iter().any(|each| each.rounds())
+    }
+
     fn of_grain(&self, grain: Grain) -> impl Iterator<Item = &Reduction<'l>> {
         self.reductions.iter().filter(move |each| each.grain() == grain)
     }
@@ -234,11 +257,7 @@ impl<'l> Execution<'l> {
         chunks: Range<u64>,
         values: &mut [Word],
     ) -> Result<(), Failed> {
-        let at_once = if self.reductions.iter().any(|each| each.rounds()) {
-            1
-        } else {
-            chunks.end - chunks.start
-        };
+        let at_once = if self.rounds() { 1 } else { chunks.end - chunks.start };
         let mut own = Operands::from_slice(values);
         for first in chunks.step_by(at_once as usize) {
             // SAFETY: each variable has its reduction's type, and can be changed in place.

@@ -4,7 +4,7 @@ use crate::object::{self, List, Map, Slots, Str};
 use crate::value::Value;
 use crate::{Context, NO_VERTEX, Word};
 use galrun_graph::failure::Fallible;
-use galrun_graph::limits::{Grow, paced};
+use galrun_graph::limits::{Grow, paced, pieces};
 use galrun_ir::{Role, Ty, Type};
 
 #[derive(Clone, Copy)]
@@ -22,9 +22,9 @@ pub(super) struct Reduction<'t> {
 pub(super) enum Grain {
     /// All that a thread does, in any order.
     Thread,
-    /// One chunk, which is added to the variable as soon as those before it have been.
+    /// One batch of chunks, which is added to the variable as soon as those before it have been.
     Chunk,
-    /// One chunk, which is added only once the loop is over, because it holds counted objects.
+    /// One batch, which is added only once the loop is over, because it holds counted objects.
     DeferredChunk,
 }
 
@@ -281,6 +281,15 @@ unsafe fn merge_full<T: Copy>(
         let [totals, partials] =
             [total, partial].map(|map| List::from_word(map.word()).elements().cast::<T>());
         let totals = std::slice::from_raw_parts_mut(totals, total.len());
+        // With no key to look at, this loop uses vector instructions.
+        if partial.full_len() == Some(totals.len()) {
+            let partials = std::slice::from_raw_parts(partials, totals.len());
+            for piece in pieces(0..totals.len()) {
+                let pairs = totals[piece.clone()].iter_mut().zip(&partials[piece]);
+                pairs.for_each(|(total, &partial)| *total = merge(*total, partial));
+            }
+            return others;
+        }
         partial.for_each_first(cx, usize::MAX, |key, slot| match totals.get_mut(key as usize) {
             Some(total) => *total = merge(*total, partials.add(slot).read()),
             None => others.grow_by(1).push((key, partial.value(slot))),

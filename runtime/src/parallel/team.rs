@@ -1,11 +1,12 @@
 //! The part of a parallel loop that several threads run together.
 //!
-//! Each takes the next chunk until none is left. The calling thread is one of them. When a
-//! chunk fails, the threads on later ones are cancelled, and those on earlier ones go on. Neither
-//! taking a chunk nor handing in its partial values takes a lock that the threads share.
+//! Each takes batches of chunks until none is left. The calling thread is one of them, and can do it
+//! all. When a batch fails, the threads on later ones are cancelled, and those on earlier ones go on.
+//! Neither taking a batch nor handing in its partial values takes a lock that the threads share.
 
-use super::cost_model::WorkerTiming;
+use super::cost_model::{TeamTiming, processor_time};
 use super::reduction::{Grain, Reduction};
+use super::schedule::Schedule;
 use super::{Carries, Execution, Failed, ParallelLoop};
 use crate::object::{SOLE_REFERENCE, SOLE_REFERENCE_IN_PARALLEL};
 use crate::{Context, Word};
@@ -13,48 +14,46 @@ use galrun_graph::failure::{Failure, Fallible};
 use galrun_graph::limits::{InterruptFlag, catch};
 use galrun_graph::pool::{InOrder, WorkerPool};
 use galrun_ir::Loc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-/// How many chunks' partial containers may wait for an earlier one, for each thread.
+/// How many batches' partial containers may wait for an earlier one, for each thread.
 const LEAD: usize = 2;
 
 struct Team<'t> {
     execution: &'t Execution<'t>,
     /// The operands, with each reduction's seed in its place.
     seeds: Vec<Word>,
-    /// Whether any reduction has a partial value for each chunk.
+    /// Whether any reduction has a partial value for each batch.
     is_ordered: bool,
-    /// How far beyond the last combined chunk a thread may go.
+    /// How far beyond the last combined batch a thread may go.
     lead: usize,
-    /// The chunks before this one ran before the team began.
-    first_chunk: u64,
-    next_chunk: AtomicU64,
-    /// The earliest chunk that has failed, or the number of chunks.
-    end: AtomicU64,
+    schedule: Schedule,
+    /// The earliest batch that has failed, or the number of batches.
+    end: AtomicUsize,
     members: Vec<Member>,
-    /// Each chunk's operands, if the loop `is_ordered`. Whoever combines them owns their objects.
+    /// Each batch's operands, if the loop `is_ordered`. Whoever combines them owns their objects.
     partials: InOrder<Vec<Word>, Totals>,
-    /// Why the chunk at `end` has failed.
+    /// Why the batch at `end` has failed.
     failure: Mutex<Option<(Failure, Vec<Loc>)>>,
 }
 
-/// One thread, as the others see it. It writes `chunk` often, so it shares no cache line.
+/// One thread, as the others see it. It writes `batch` often, so it shares no cache line.
 #[repr(align(128))]
 struct Member {
     interrupt_flag: Arc<InterruptFlag>,
-    /// The chunk that it took last.
-    chunk: AtomicU64,
-    /// A helper's operands once it has finished, for those of [`Grain::Thread`].
-    operands: OnceLock<Vec<Word>>,
+    /// The batch that it took last.
+    batch: AtomicUsize,
+    /// Once a helper has finished: its operands, for those of [`Grain::Thread`], and its time.
+    outcome: OnceLock<(Vec<Word>, Duration)>,
 }
 
-/// The chunks that have been combined so far.
+/// The batches that have been combined so far.
 struct Totals {
     /// The operands. Only those of [`Grain::Chunk`] change here.
     values: Vec<Word>,
-    /// Each combined chunk's operands, for those of [`Grain::DeferredChunk`].
+    /// Each combined batch's operands, for those of [`Grain::DeferredChunk`].
     deferred: Vec<Vec<Word>>,
 }
 
@@ -64,7 +63,7 @@ struct Helper<'h>(&'h mut Context<'static>);
 // SAFETY: a helper's context, driver and objects are used by one thread at a time.
 unsafe impl Send for Helper<'_> {}
 
-/// Runs the chunks from `first` on, and adds them to the variables in `values`.
+/// Runs the chunks of the schedule, and adds them to the variables in `values`.
 ///
 /// # Safety
 /// `values` are the loop's operands, and its containers can be changed in place.
@@ -73,22 +72,21 @@ pub(super) unsafe fn share(
     pool: &WorkerPool,
     parallel: &ParallelLoop,
     execution: &Execution,
-    first: u64,
+    schedule: Schedule,
     values: &mut [Word],
-) -> Result<WorkerTiming, Failed> {
-    let count = (pool.size() as u64).min(execution.chunks - first);
-    let mut helpers =
-        cx.attempt(|cx| cx.acquire_helpers(count as usize - 1, parallel.new_driver))?;
+) -> Result<TeamTiming, Failed> {
+    let count = schedule.threads;
+    let mut helpers = cx.attempt(|cx| cx.acquire_helpers(count - 1, parallel.new_driver))?;
     let flags = std::iter::once(&cx.interrupt_flag)
         .chain(helpers.iter().map(|helper| &helper.interrupt_flag));
     let member = |interrupt_flag: &Arc<InterruptFlag>| Member {
         interrupt_flag: interrupt_flag.clone(),
-        chunk: AtomicU64::new(0),
-        operands: OnceLock::new(),
+        batch: AtomicUsize::new(0),
+        outcome: OnceLock::new(),
     };
-    let members = flags.take(count as usize).map(member).collect();
+    let members = flags.take(count).map(member).collect();
     // SAFETY: passed on from the caller.
-    let team = cx.attempt(|cx| unsafe { Team::new(cx, execution, first, members, values) })?;
+    let team = cx.attempt(|cx| unsafe { Team::new(cx, execution, schedule, members, values) })?;
     // What this thread calls from here on, a loop or a builtin, works alone.
     let outer_pool = std::mem::replace(&mut cx.pool, helpers[0].pool.clone());
     let earlier_carries = std::mem::take(&mut cx.carries);
@@ -97,20 +95,21 @@ pub(super) unsafe fn share(
     let help = |slot: usize| {
         let (member, helper) = (&team.members[slot], slots[slot - 1].lock());
         let helper = &mut helper.unwrap_or_else(PoisonError::into_inner).0;
-        member.interrupt_flag.enter(|| helper.with_sampling(|helper| team.help(helper, member)));
+        member.interrupt_flag.enter(|| helper.with_sampling(|helper| team.help(helper, slot)));
     };
     let (mut own, started) = (team.seeds.clone(), Instant::now());
     execution.of_grain(Grain::Thread).for_each(|each| own[each.operand] = values[each.operand]);
     let mark = cx.mark.load(Ordering::Relaxed);
     let work = || {
-        let iterations = team.work(cx, &team.members[0], &mut own);
+        let time = processor_time(|| team.work(cx, 0, &mut own));
         // The time for which it waits belongs to the others.
         cx.record_site(0);
-        (iterations, started.elapsed())
+        time
     };
-    let (iterations, working) = pool.run(count as usize - 1, &help, work);
+    let own_time = pool.dispatch(count - 1, &help, work);
     cx.mark.store(mark, Ordering::Relaxed);
-    let timing = WorkerTiming { iterations, working, together: started.elapsed() };
+    let helped = team.members.iter().filter_map(|member| Some(member.outcome.get()?.1)).sum();
+    let timing = TeamTiming { own: own_time, helped, together: started.elapsed() };
     drop(slots);
     team.members.iter().for_each(|member| member.interrupt_flag.withdraw_cancel());
     (cx.sole_reference, cx.pool) = (SOLE_REFERENCE, outer_pool);
@@ -127,7 +126,7 @@ impl<'t> Team<'t> {
     unsafe fn new(
         cx: &mut Context,
         execution: &'t Execution,
-        first: u64,
+        schedule: Schedule,
         members: Vec<Member>,
         values: &[Word],
     ) -> Fallible<Self> {
@@ -146,24 +145,23 @@ impl<'t> Team<'t> {
         let is_bulky =
             execution.reductions.iter().any(|each| each.rounds() && each.ty.is_counted());
         let totals = Totals { values: values.to_vec(), deferred: Vec::new() };
-        let ordered_chunks = if is_ordered { execution.chunks - first } else { 0 };
+        let ordered_batches = if is_ordered { schedule.batches() } else { 0 };
         Ok(Team {
             execution,
             seeds,
             is_ordered,
             lead: if is_bulky { LEAD * members.len() } else { usize::MAX },
-            first_chunk: first,
-            next_chunk: AtomicU64::new(first),
-            end: AtomicU64::new(execution.chunks),
+            end: AtomicUsize::new(schedule.batches()),
+            schedule,
             members,
-            partials: InOrder::new(ordered_chunks as usize, totals),
+            partials: InOrder::new(ordered_batches, totals),
             failure: Mutex::new(None),
         })
     }
 
-    fn help(&self, cx: &mut Context, member: &Member) {
+    fn help(&self, cx: &mut Context, thread: usize) {
         // A thread that wakes too late, or gets no memory, leaves the work to the others.
-        if self.next_chunk.load(Ordering::Relaxed) >= self.end.load(Ordering::Relaxed) {
+        if self.schedule.is_exhausted() {
             return;
         }
         _ = cx.on_large_stack(|cx| -> Fallible<()> {
@@ -172,49 +170,48 @@ impl<'t> Team<'t> {
                 // SAFETY: the seeds outlive the threads.
                 own[each.operand] = catch(|| unsafe { each.copy(cx, own[each.operand]) })?;
             }
-            self.work(cx, member, &mut own);
-            member.operands.get_or_init(|| own);
+            let time = processor_time(|| self.work(cx, thread, &mut own));
+            self.members[thread].outcome.get_or_init(|| (own, time));
             Ok(())
         });
     }
 
-    /// Returns how many iterations it has run.
-    fn work(&self, cx: &mut Context, member: &Member, own: &mut [Word]) -> u64 {
-        let mut iterations = 0;
-        loop {
-            let chunk = self.next_chunk.fetch_add(1, Ordering::Relaxed);
-            // Either this thread sees a new end, or the one that sets it sees this chunk.
-            member.chunk.store(chunk, Ordering::SeqCst);
-            let is_wanted = || chunk < self.end.load(Ordering::SeqCst);
-            self.partials.wait_until_within(self.lead, self.position_of(chunk), is_wanted);
-            if !is_wanted() {
-                return iterations;
+    fn work(&self, cx: &mut Context, thread: usize, own: &mut [Word]) {
+        // Either this thread sees a new end, or the one that sets it sees the batch that it has stored.
+        let current = &self.members[thread].batch;
+        for pass in self.schedule.passes(thread) {
+            // A thread that may have been cancelled must not go back to batches that are wanted. The
+            // calling thread only goes forwards, so it leaves none of them out.
+            current.store(0, Ordering::SeqCst);
+            if thread > 0 && self.end.load(Ordering::SeqCst) < self.schedule.batches() {
+                return;
             }
-            iterations += self.execution.offset_of(chunk + 1) - self.execution.offset_of(chunk);
-            if self.run_chunk(cx, chunk, own).is_err() {
-                self.fail_at(chunk, cx.take_failure());
-                return iterations;
+            for batch in pass {
+                current.store(batch, Ordering::SeqCst);
+                let is_wanted = || batch < self.end.load(Ordering::SeqCst);
+                self.partials.wait_until_within(self.lead, batch, is_wanted);
+                if !is_wanted() {
+                    return;
+                }
+                if self.run_batch(cx, batch, own).is_err() {
+                    return self.fail_at(batch, cx.take_failure());
+                }
             }
         }
     }
 
-    /// Ends the loop at `chunk`, unless an earlier one has failed.
-    fn fail_at(&self, chunk: u64, failure: Option<(Failure, Vec<Loc>)>) {
+    /// Ends the loop at `batch`, unless an earlier one has failed.
+    fn fail_at(&self, batch: usize, failure: Option<(Failure, Vec<Loc>)>) {
         let mut earliest = self.failure.lock().unwrap_or_else(PoisonError::into_inner);
-        if chunk < self.end.fetch_min(chunk, Ordering::SeqCst) {
+        if batch < self.end.fetch_min(batch, Ordering::SeqCst) {
             *earliest = failure;
-            let is_later = |other: &&Member| other.chunk.load(Ordering::SeqCst) > chunk;
+            let is_later = |other: &&Member| other.batch.load(Ordering::SeqCst) > batch;
             self.members.iter().filter(is_later).for_each(|other| other.interrupt_flag.cancel());
             self.partials.wake_waiters();
         }
     }
 
-    /// The chunk's position among those that the team runs.
-    fn position_of(&self, chunk: u64) -> usize {
-        (chunk - self.first_chunk) as usize
-    }
-
-    fn run_chunk(&self, cx: &mut Context, chunk: u64, own: &mut [Word]) -> Result<(), Failed> {
+    fn run_batch(&self, cx: &mut Context, batch: usize, own: &mut [Word]) -> Result<(), Failed> {
         // SAFETY: the seeds and the operands that are read outlive the threads.
         unsafe {
             for each in
@@ -222,12 +219,12 @@ impl<'t> Team<'t> {
             {
                 own[each.operand] = cx.attempt(|cx| each.copy(cx, self.seeds[each.operand]))?;
             }
-            self.execution.run_body(cx, chunk..chunk + 1, own)?;
+            self.execution.run_body(cx, self.schedule.chunks_of(batch), own)?;
         }
         if !self.is_ordered {
             return Ok(());
         }
-        self.partials.deliver(self.position_of(chunk), own.to_vec(), |totals, partials| {
+        self.partials.deliver(batch, own.to_vec(), |totals, partials| {
             for each in self.execution.of_grain(Grain::Chunk) {
                 let (total, partial) = (totals.values[each.operand], partials[each.operand]);
                 // SAFETY: the one thread that is combining owns both.
@@ -260,7 +257,7 @@ impl<'t> Team<'t> {
         self.execution
             .of_grain(Grain::Thread)
             .for_each(|each| totals.values[each.operand] = own[each.operand]);
-        let by_thread = self.members.iter().filter_map(|member| member.operands.get());
+        let by_thread = self.members.iter().filter_map(|member| Some(&member.outcome.get()?.0));
         let partials_of = |each: &Reduction| -> Vec<Word> {
             match each.grain() {
                 Grain::Thread => by_thread.clone().map(|own| own[each.operand]).collect(),
