@@ -233,6 +233,8 @@ macro_rules! for_each_builtin {
             Appended appended [] (Keep LIST, Keep T) -> LIST, NONE;
             /// An empty container like the first, from the memory of that site's last. Made by a pass.
             Scratch scratch [] (Read T, Read INT) -> T, NONE;
+            /// Makes room for that many more elements.
+            Reserve reserve [] (Update LIST, Read INT) -> VOID, NONE;
             ClearList clear_list ["clear"] (Update LIST) -> VOID, NONE;
             ClearHeap clear_heap ["clear"] (Update HEAP) -> VOID, NONE;
             /// Yields the first list, which equals the second from a start on, for that many elements.
@@ -260,6 +262,8 @@ macro_rules! for_each_builtin {
             FirstValues first_values [] (Read MAP, Read INT) -> LIST, NONE;
             /// The map from distinct ints to the values beside them.
             Zipped zipped [] (Read LIST, Read INTS) -> INT_MAP, NONE;
+            /// The first set's keys that the second has, or if the last operand is 0, that it lacks.
+            Sifted sifted [] (Read VERTEX_SET, Read VERTEX_SET, Read INT) -> VERTEX_SET, NONE;
             VertexMap vertex_map ["vertex_map"] (Read GRAPH, Keep T) -> VERTEX_MAP, NONE;
             /// The keys of the greatest values, which must be of a type that `sort` accepts.
             Top top ["top"] (Read MAP, Read INT) -> KEYS, FAILS;

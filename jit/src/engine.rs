@@ -284,12 +284,7 @@ impl Backend {
         }
         let relocation = |it| ModuleReloc::from_mach_reloc(it, func, symbol);
         let relocations: Vec<_> = code.buffer.relocs().iter().map(relocation).collect();
-        Ok(self.code.define_function_bytes(
-            symbol,
-            alignment.into(),
-            bytes,
-            &relocations,
-        )?)
+        Ok(self.code.define_function_bytes(symbol, alignment.into(), bytes, &relocations)?)
     }
 
     /// The bytes of what was defined last.

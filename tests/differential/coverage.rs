@@ -73,7 +73,8 @@ fn find_instructions() -> Result<(), Failed> {
         );
         let mut module = compiled.map_err(|_| format!("this is rejected:\n{source}"))?;
         strike_off(&mut missing, &module);
-        let by_passes = [Builtin::HeapDrop, Builtin::Appended, Builtin::Scratch].map(|it| name(Op::Builtin(it)));
+        let by_passes = [Builtin::HeapDrop, Builtin::Appended, Builtin::Scratch]
+            .map(|it| name(Op::Builtin(it)));
         if missing.iter().any(|name| !name.starts_with("builtin") || by_passes.contains(name)) {
             passes::OPTIMIZING.iter().for_each(|pass| pass.run(&arena, &mut module));
             strike_off(&mut missing, &module);

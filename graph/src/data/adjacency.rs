@@ -128,10 +128,11 @@ impl Adjacency {
     /// there was one.
     pub(super) fn remove(&mut self, slot: usize, target: Vertex) -> bool {
         let row = self.spans[slot].range();
-        let Some(offset) = self.targets[row.clone()].iter().position(|&t| t == target) else {
-            return false;
-        };
-        let position = row.start + offset;
+        // `contains` uses vector instructions.
+        let misses =
+            self.targets[row.clone()].chunks_exact(64).take_while(|it| !it.contains(&target));
+        let mut rest = row.start + 64 * misses.count()..row.end;
+        let Some(position) = rest.find(|&at| self.targets[at] == target) else { return false };
         self.targets.copy_within(position + 1..row.end, position);
         if self.weighted {
             self.weights.copy_within(position + 1..row.end, position);

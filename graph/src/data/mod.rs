@@ -23,11 +23,14 @@ use crate::limits::{Grow, collected, copied, make_room, polled, sort_by};
 use crate::pool::Pool;
 use foldhash::HashMap;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A row that is longer is searched by bisection if it is in order.
 const SHORT_ROW: usize = 16;
-/// A row that is longer and out of order is searched through an index of all pairs.
+/// A row that is longer and out of order is searched through an index of all pairs, once that pays.
 const LONGEST_SCANNED: usize = 256;
+/// Adding an edge to that index takes about as long as scanning this many.
+const INDEXING_COST: usize = 256;
 
 /// Whether edges have a direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,8 +55,9 @@ pub struct GraphData {
     incoming: OnceLock<Adjacency>,
     /// The source of each edge added before `incoming` is built, which fixes their order there.
     added: Vec<Vertex>,
-    /// The lightest edge between each pair, built when a long edited row is first searched.
+    /// The lightest edge between each pair, and how many edges of long edited rows were scanned without it.
     lightest: OnceLock<HashMap<[Vertex; 2], f64>>,
+    scanned: AtomicUsize,
 }
 
 impl GraphData {
@@ -165,10 +169,9 @@ impl GraphData {
             targets.contains(&to)
         } else if self.outgoing.is_packed(slot) {
             targets.binary_search(&to).is_ok()
-        } else if targets.len() <= LONGEST_SCANNED {
-            targets.contains(&to)
         } else {
-            self.indexed_weight([from, to]).is_some()
+            let index = self.index_for(targets.len());
+            index.map_or_else(|| targets.contains(&to), |index| index.contains_key(&[from, to]))
         }
     }
 
@@ -180,10 +183,10 @@ impl GraphData {
             let first = targets.partition_point(|&target| target < to);
             let repeats = targets[first..].iter().take_while(|&&target| target == to).count();
             weights[first..first + repeats].iter().copied().reduce(f64::min)
-        } else if targets.len() <= LONGEST_SCANNED {
-            self.scan_for_lightest(slot, to)
+        } else if let Some(index) = self.index_for(targets.len()) {
+            index.get(&[from, to]).copied()
         } else {
-            self.indexed_weight([from, to])
+            self.scan_for_lightest(slot, to)
         }
     }
 
@@ -196,14 +199,20 @@ impl GraphData {
         if is_turned { (to, from.0) } else { (from, to.0) }
     }
 
-    #[inline(never)]
-    fn indexed_weight(&self, ends: [Vertex; 2]) -> Option<f64> {
-        self.lightest.get_or_init(|| self.index_pairs()).get(&ends).copied()
+    /// The index, for a search of a row with that length. It is built once the scans have cost as much.
+    #[inline]
+    fn index_for(&self, len: usize) -> Option<&HashMap<[Vertex; 2], f64>> {
+        let pays = || self.scanned.fetch_add(len, Relaxed) / INDEXING_COST > self.edge_count;
+        (len > LONGEST_SCANNED && (self.lightest.get().is_some() || pays()))
+            .then(|| self.lightest.get_or_init(|| self.index_pairs()))
     }
 
     fn scan_for_lightest(&self, slot: usize, to: Vertex) -> Option<f64> {
         let (targets, weights) = self.outgoing.arcs(slot);
-        let matching = targets.iter().zip(weights).filter(|(target, _)| **target == to);
+        // `contains` uses vector instructions.
+        let pieces = targets.chunks(64).zip(weights.chunks(64)).filter(|it| it.0.contains(&to));
+        let arcs = pieces.flat_map(|(targets, weights)| targets.iter().zip(weights));
+        let matching = arcs.filter(|(target, _)| **target == to);
         matching.map(|(_, weight)| *weight).reduce(f64::min)
     }
 
@@ -236,6 +245,7 @@ impl Clone for GraphData {
             incoming: self.incoming.clone(),
             added: copied(&self.added),
             lightest: self.lightest.clone(),
+            scanned: self.scanned.load(Relaxed).into(),
             ..*self
         }
     }

@@ -76,3 +76,30 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn searches_of_a_long_edited_row_agree_before_and_after_it_is_indexed() {
+    for edges in [Edges::Directed, Edges::Undirected] {
+        let (mut graph, mut model) = (GraphData { edges, ..Default::default() }, Vec::new());
+        (0..1000).for_each(|vertex| _ = graph.add_vertex(vertex));
+        let hub = (0, graph.slot(0).unwrap());
+        // Two hubs, so that an undirected search cannot always turn to a short row.
+        (1..1000).for_each(|to| graph.add_edge(7, to, 1.0).unwrap());
+        for step in 0..6000u32 {
+            let to = if step % 5 == 0 { 7 } else { 1 + step * step % 997 };
+            let end = (to, graph.slot(to).unwrap());
+            if step % 3 == 2 {
+                graph.remove_edge(hub, end).unwrap();
+                model.iter().position(|&(it, _)| it == to).map(|first| model.remove(first));
+            } else if step % 4 > 0 {
+                graph.add_edge(0, to, f64::from(step % 11)).unwrap();
+                model.push((to, f64::from(step % 11)));
+            }
+            let lightest = model.iter().filter(|it| it.0 == to).map(|it| it.1).reduce(f64::min);
+            assert_eq!(graph.lightest_edge(hub, end), lightest);
+            assert_eq!(graph.has_edge(hub, end), lightest.is_some());
+            assert!(step > 500 || graph.lightest.get().is_none());
+        }
+        assert!(graph.lightest.get().is_some());
+    }
+}

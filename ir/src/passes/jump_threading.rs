@@ -35,7 +35,8 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
         for edge in cfg.predecessors(block) {
             let args = edge.target(function).args;
             let passed = |value| position(value).map_or(value, |index| args[index]);
-            let onward = targets.map(|it| Target { args: map_values(arena, it.args, passed), ..it });
+            let onward =
+                targets.map(|it| Target { args: map_values(arena, it.args, passed), ..it });
             if let Some(constant) = definitions.int(args[tested]) {
                 *edge.target_mut(function) = onward[usize::from(constant == 0)];
             } else if definitions.op(args[tested]).is_some_and(|op| op.yields_flag())

@@ -37,12 +37,20 @@ pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
     for block in function.block_ids() {
         let insts = function[block].insts.iter().filter_map(|inst| {
             let row = if direction_of(inst).is_some() { inst.results } else { inst.args }.first();
-            let Some(&(graph, results)) = row.and_then(|row| arcs.get(row)) else { return Some(*inst) };
+            let Some(&(graph, results)) = row.and_then(|row| arcs.get(row)) else {
+                return Some(*inst);
+            };
             match (direction_of(inst), inst.args) {
-                (Some(direction), args) => Some(Inst::new(arena, Op::Arcs(direction), args, &results, inst.loc)),
-                (None, &[_, index]) => {
-                    Some(Inst::new(arena, Op::ArcTarget, &[graph, results[1], index], inst.results, inst.loc))
+                (Some(direction), args) => {
+                    Some(Inst::new(arena, Op::Arcs(direction), args, &results, inst.loc))
                 }
+                (None, &[_, index]) => Some(Inst::new(
+                    arena,
+                    Op::ArcTarget,
+                    &[graph, results[1], index],
+                    inst.results,
+                    inst.loc,
+                )),
                 (None, _) => {
                     aliases.set(inst.results[0], results[0]);
                     None
@@ -73,7 +81,8 @@ fn needed_whole(function: &Function) -> EntitySet<Value> {
                 Op::Call(_) => inst.results.iter().any(is_graph),
                 op => op == Op::Pack || op.consumes(operand),
             };
-            let args = inst.args.iter().enumerate().filter(|it| !is_graph(it.1) || may_change(it.0));
+            let args =
+                inst.args.iter().enumerate().filter(|it| !is_graph(it.1) || may_change(it.0));
             needed.extend(args.map(|(_, &arg)| arg));
         }
     }

@@ -30,9 +30,9 @@ pub use prefetching::Prefetches;
 pub use vectors::{Access, LANES, Step, VectorLoop};
 
 use crate::analysis::{Definitions, Flow, Region};
-use crate::{Block, Function, Inst, Op};
+use crate::{Block, Builtin, Function, Inst, Op, Value};
 use bumpalo::Bump;
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use foldhash::HashMap;
 
 /// What to compile.
@@ -54,6 +54,8 @@ pub struct Speculated<'a> {
     /// By the header of each loop that has one.
     pub vector_loops: HashMap<Block, VectorLoop<'a>>,
     pub prefetches: Prefetches,
+    /// The results of `vertices`, also those from outside a region.
+    pub vertex_lists: EntitySet<Value>,
     frequencies: Frequencies,
 }
 
@@ -64,8 +66,19 @@ pub fn speculate<'a>(arena: &'a Bump, original: &Function<'a>, unit: Unit) -> Sp
     let flow = Flow::new(&function);
     let objects = Objects::new(&function, &flow.cfg, &exits);
     let vector_loops = vectors::plan(arena, &mut function, &flow, &objects, &frequencies);
-    let prefetches = Prefetches::default();
-    let unit = Speculated { function, flow, exits, objects, vector_loops, prefetches, frequencies };
+    let listings = original.insts().filter(|inst| inst.op == Op::Builtin(Builtin::Vertices));
+    let (prefetches, mut vertex_lists) = (Prefetches::default(), EntitySet::new());
+    vertex_lists.extend(listings.map(|it| it.results[0]));
+    let unit = Speculated {
+        function,
+        flow,
+        exits,
+        objects,
+        vector_loops,
+        prefetches,
+        vertex_lists,
+        frequencies,
+    };
     Speculated { prefetches: Prefetches::plan(&unit, &Definitions::new(original)), ..unit }
 }
 

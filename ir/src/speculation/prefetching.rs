@@ -41,7 +41,8 @@ impl Prefetches {
     fn add_loop(&mut self, unit: &Speculated, original: &Definitions, of: &Loop) {
         let counted = Counted::of(&unit.function, &unit.flow, of);
         // What each key or slot follows: a cursor, its step, and whether it ascends like a counter.
-        let mut keys: HashMap<_, _> = HashMap::from_iter(counted.map(|it| (it.counter, (it.counter, it.step, true))));
+        let mut keys: HashMap<_, _> =
+            HashMap::from_iter(counted.map(|it| (it.counter, (it.counter, it.step, true))));
         let (mut lookups, mut seen, mut has_row) = (Vec::new(), HashSet::default(), false);
         let blocks = unit.flow.own_blocks(of).filter(|&block| !unit.is_cold(block));
         for (inst, exit) in blocks.flat_map(|block| unit.insts_of(block)) {
@@ -50,16 +51,20 @@ impl Prefetches {
             let key = inst.args.get(1).and_then(|key| keys.get(key)).copied();
             let is_dense = || unit.function.ty(inst.args[1]) == &Type::Vertex && is_guarded;
             let is_key_type = matches!(unit.function.ty(result), Type::Int | Type::Vertex);
-            let walks = |(cursor, ..): (Value, i64, bool)| counted.is_some_and(|it| it.counter == cursor);
+            let walks =
+                |(cursor, ..): (Value, i64, bool)| counted.is_some_and(|it| it.counter == cursor);
             match (inst.op, key) {
                 (Op::ListIndex, Some(key)) => _ = keys.insert(result, key),
-                (Op::MapFind | Op::MapEntry, Some(key)) if is_dense() => _ = keys.insert(result, key),
+                (Op::MapFind | Op::MapEntry, Some(key)) if is_dense() => {
+                    _ = keys.insert(result, key)
+                }
                 (Op::PopFront | Op::Builtin(Builtin::HeapPop), _) if is_key_type => {
                     keys.insert(result, (result, 1, false));
                 }
                 (Op::Load(_) | Op::ArcTarget, _)
                     if is_key_type
-                        && let Some(index) = inst.args.last().and_then(|it| keys.get(it)).copied()
+                        && let Some(index) =
+                            inst.args.last().and_then(|it| keys.get(it)).copied()
                         && walks(index)
                         && has_bound(unit, inst) =>
                 {
@@ -86,7 +91,8 @@ impl Prefetches {
             }
         }
         lookups.sort_by_key(|lookup| lookup.0);
-        for (_, lookup, cursor, step) in lookups.into_iter().take(MOST_LOOKUPS).filter(|_| has_row) {
+        for (_, lookup, cursor, step) in lookups.into_iter().take(MOST_LOOKUPS).filter(|_| has_row)
+        {
             self.lookups.insert(lookup, cursor);
             self.cursors.insert(cursor, step);
         }

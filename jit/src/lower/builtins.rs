@@ -2,9 +2,9 @@
 
 use super::Lowering;
 use crate::stubs::TRUSTED;
-use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{self as clif, InstBuilder};
 use galrun_ir::{Builtin, Inst};
 use galrun_runtime::layout;
 use galrun_runtime::object::{IS_VIEW, Str};
@@ -89,10 +89,12 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     /// The address that the string would have, if its bytes followed its header as most do.
     fn origin_of_bytes(&mut self, string: clif::Value) -> clif::Value {
         let (count, view) = (self.load_word(string, 0), self.cold_block());
-        let (is_view, join) = (self.builder.ins().band_imm_u(count, IS_VIEW as i64), self.join_for(&[string]));
+        let (is_view, join) =
+            (self.builder.ins().band_imm_u(count, IS_VIEW as i64), self.join_for(&[string]));
         self.builder.ins().brif(is_view, view, &[], join, &[string.into()]);
         self.builder.switch_to_block(view);
-        let [owner, start] = [layout::SUBSTRING_OWNER, layout::SUBSTRING_START].map(|it| self.load_word(string, it));
+        let [owner, start] =
+            [layout::SUBSTRING_OWNER, layout::SUBSTRING_START].map(|it| self.load_word(string, it));
         let origin = self.builder.ins().iadd(owner, start);
         self.jump(join, &[origin]);
         self.builder.switch_to_block(join);

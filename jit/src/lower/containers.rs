@@ -251,7 +251,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         let address = match self.latest_element {
             Some((latest, address)) if latest == element => address,
             _ => {
-                let (elements, slot) = (self.field(container, Field::Elements), self.value(inst.args[1]));
+                let (elements, slot) =
+                    (self.field(container, Field::Elements), self.value(inst.args[1]));
                 self.index(elements, slot, Slots::of(ty).size())
             }
         };
@@ -259,7 +260,12 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         self.leaf_address(address, ty, inst.op.leaf().map_or(0, usize::from))
     }
 
-    pub(super) fn element_address(&mut self, container: Value, slot: clif::Value, leaf: usize) -> (clif::Value, Ty<'m>) {
+    pub(super) fn element_address(
+        &mut self,
+        container: Value,
+        slot: clif::Value,
+        leaf: usize,
+    ) -> (clif::Value, Ty<'m>) {
         let (elements, ty) = (self.field(container, Field::Elements), self.element_type(container));
         let address = self.index(elements, slot, Slots::of(ty).size());
         self.leaf_address(address, ty, leaf)

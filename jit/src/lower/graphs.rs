@@ -63,7 +63,13 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     /// Where the targets of the row that begins at `start` are, and its weights if they are wanted.
-    pub(super) fn row_addresses(&mut self, inst: &Inst, view: i32, start: clif::Value, with_weights: bool) -> Vec<clif::Value> {
+    pub(super) fn row_addresses(
+        &mut self,
+        inst: &Inst,
+        view: i32,
+        start: clif::Value,
+        with_weights: bool,
+    ) -> Vec<clif::Value> {
         let targets = self.view_field(inst, Field::Targets, view + layout::VIEW_TARGETS);
         let mut addresses = vec![self.index(targets, start, Slots::Vertex.size())];
         if with_weights {
@@ -82,6 +88,28 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         }
         let graph = self.value(inst.args[0]);
         self.load_word(graph, offset)
+    }
+
+    /// Whether it loads from the list of a graph's vertices, at an index that is no loop's variable.
+    pub(super) fn picks_vertex(&self, load: &Inst) -> bool {
+        self.unit.vertex_lists.contains(load.args[0]) && self.definitions.op(load.args[1]).is_some()
+    }
+
+    /// Such a list ascends, so if its last vertex is its own index then each is. That saves a cache miss.
+    pub(super) fn pick_vertex(&mut self, load: &Inst) {
+        let (list, index) = (load.args[0], self.value(load.args[1]));
+        let read = |this: &mut Self, index| {
+            let (address, ty) = this.element_address(list, index, 0);
+            this.read_element(address, ty)
+        };
+        let len = self.field(list, Field::Len);
+        let last = self.builder.ins().iadd_imm_s(len, -1);
+        let (greatest, join) = (read(self, last), self.join_for(&[index]));
+        let is_gapless = self.builder.ins().icmp(IntCC::Equal, greatest, last);
+        self.divert_if(is_gapless, join, &[index]);
+        let vertex = read(self, index);
+        self.jump(join, &[vertex]);
+        self.meet_at(join, load.results);
     }
 
     pub(super) fn arc_part(&mut self, inst: &Inst) {

@@ -103,7 +103,6 @@ impl Lowering<'_, '_, '_, '_> {
     }
 }
 
-
 fn constant<'f>(ins: impl InstBuilder<'f>, ty: clif::Type, bits: u64) -> clif::Value {
     if ty == F64 { ins.f64const(f64::from_bits(bits)) } else { ins.iconst(ty, bits as i64) }
 }

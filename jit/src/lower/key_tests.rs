@@ -26,7 +26,8 @@ pub(super) enum Presence {
 impl<'m> Lowering<'_, '_, '_, 'm> {
     /// Notes the lookups, since only they make it worth keeping a test's slot.
     pub(super) fn list_lookups(&mut self) {
-        let lookups = self.function.insts().filter(|it| matches!(it.op, Op::MapFind | Op::MapEntry));
+        let lookups =
+            self.function.insts().filter(|it| matches!(it.op, Op::MapFind | Op::MapEntry));
         self.tested_keys = lookups.map(|inst| (self.query(inst), Vec::new())).collect();
     }
 
@@ -59,7 +60,10 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             None => [passed.map(Presence::At), None],
         };
         if let Some(known) = self.tested_keys.get_mut(&self.query(test)) {
-            let sole = targets.into_iter().zip(findings).filter(|it| self.cfg.predecessors(it.0).len() == 1);
+            let sole = targets
+                .into_iter()
+                .zip(findings)
+                .filter(|it| self.cfg.predecessors(it.0).len() == 1);
             known.extend(sole.filter_map(|(block, finding)| Some((block, finding?))));
         }
     }

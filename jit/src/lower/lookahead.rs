@@ -88,7 +88,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         if self.uses[inst.results[1]] == 0 {
             return;
         }
-        let (direct, own) = (self.load_word(graph, view + layout::VIEW_DIRECT), self.value(inst.args[1]));
+        let (direct, own) =
+            (self.load_word(graph, view + layout::VIEW_DIRECT), self.value(inst.args[1]));
         let near = self.if_below(near, direct, own);
         let span = self.index(spans, near, layout::SPAN_SIZE);
         let start = self.builder.ins().uload32(TRUSTED, span, layout::SPAN_START);
@@ -98,14 +99,25 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     /// The address of a leaf of the element at `index` if the container has that slot, and else at `own`.
-    fn clamped_address(&mut self, container: Value, leaf: usize, index: clif::Value, own: clif::Value) -> clif::Value {
+    fn clamped_address(
+        &mut self,
+        container: Value,
+        leaf: usize,
+        index: clif::Value,
+        own: clif::Value,
+    ) -> clif::Value {
         let is_map = matches!(self.function.ty(container), Type::Map(..));
         let bound = self.field(container, if is_map { Field::Span } else { Field::Len });
         let index = self.if_below(index, bound, own);
         self.element_address(container, index, leaf).0
     }
 
-    fn if_below(&mut self, index: clif::Value, bound: clif::Value, otherwise: clif::Value) -> clif::Value {
+    fn if_below(
+        &mut self,
+        index: clif::Value,
+        bound: clif::Value,
+        otherwise: clif::Value,
+    ) -> clif::Value {
         let is_below = self.builder.ins().icmp(IntCC::UnsignedLessThan, index, bound);
         self.builder.ins().select(is_below, index, otherwise)
     }

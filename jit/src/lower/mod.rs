@@ -21,8 +21,8 @@ mod slow_paths;
 mod vectors;
 mod vertex_tables;
 
-use crate::{Host, spilling};
 use crate::stubs::{self, TRUSTED, machine_type, word};
+use crate::{Host, spilling};
 use bumpalo::Bump;
 use cranelift_codegen::entity::{PrimaryMap, SecondaryMap};
 use cranelift_codegen::ir::types::{I8, I64};
@@ -276,10 +276,9 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             Op::Builtin(builtin) if builtins::is_inline(builtin) => {
                 self.inline_builtin(inst, builtin)
             }
-            Op::MapGet | Op::MapFind | Op::MapEntry | Op::Builtin(_) => {
-                self.call_native(inst)
-            }
+            Op::MapGet | Op::MapFind | Op::MapEntry | Op::Builtin(_) => self.call_native(inst),
             Op::Unshare => self.unshare(inst),
+            Op::Load(_) if self.picks_vertex(inst) => self.pick_vertex(inst),
             Op::Load(_) => self.load(inst),
             Op::Refill(_) if self.guard.is_some() => self.unshare_row(inst),
             Op::Store(_) | Op::Refill(_) => self.store(inst),

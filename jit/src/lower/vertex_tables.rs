@@ -22,8 +22,11 @@ struct Bit {
 }
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
-
-    pub(super) fn test_vertex(&mut self, inst: &Inst<'m>, finish: impl Fn(&mut Self, clif::Value, clif::Value)) {
+    pub(super) fn test_vertex(
+        &mut self,
+        inst: &Inst<'m>,
+        finish: impl Fn(&mut Self, clif::Value, clif::Value),
+    ) {
         let (key, uncovered) = (self.value(inst.args[1]), self.uncovered_block());
         let is_set = self.bit(inst, uncovered).is_set;
         finish(self, is_set, key);
@@ -69,7 +72,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     }
 
     pub(super) fn vertex_entry(&mut self, inst: &Inst<'m>) {
-        let (key, version) = (self.value(inst.args[1]), self.version(inst.args[0], inst.results[0]));
+        let (key, version) =
+            (self.value(inst.args[1]), self.version(inst.args[0], inst.results[0]));
         if let Some(Presence::Missing) = self.presence(inst) {
             let bit = self.covered_bit(inst);
             let grown = self.insert_dense(inst, &bit, version);

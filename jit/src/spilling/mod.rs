@@ -76,7 +76,8 @@ impl Spiller<'_> {
                 *candidates[within][class as usize].entry(value).or_default() += weight(block);
             }
         }
-        let (pressure, mut kept) = (pressure::estimate(self.func, self.stretches), HashMap::default());
+        let (pressure, mut kept) =
+            (pressure::estimate(self.func, self.stretches), HashMap::default());
         for (within, by_class) in candidates.iter() {
             for (class, candidates) in by_class.iter().enumerate() {
                 let spare = match self.stretches.has_call.contains(within) {

@@ -86,7 +86,8 @@ impl Stretches {
             let within = if is_cold { self.homes[stretch] } else { around };
             let far = func.dfg.inst_values(inst).filter(|&it| self.of_definition[it] != stretch);
             self.far_uses.extend(far.map(|value| FarUse { value, inst, block, within }));
-            let convention = func.dfg.call_signature(inst).map(|it| func.dfg.signatures[it].call_conv);
+            let convention =
+                func.dfg.call_signature(inst).map(|it| func.dfg.signatures[it].call_conv);
             if let Some(around) = around
                 && convention.is_some_and(|it| it != CallConv::PreserveAll)
             {

@@ -5,7 +5,8 @@
 
 use crate::Context;
 use crate::object::{
-    ArcsView, GraphObject, ListObject, OrderedTableObject, StringObject, Substring, VertexTableObject,
+    ArcsView, GraphObject, ListObject, OrderedTableObject, StringObject, Substring,
+    VertexTableObject,
 };
 use galrun_graph::data::Span;
 use std::mem::offset_of;

@@ -122,6 +122,8 @@ convert! {
     // SAFETY: as above.
     Map: word => unsafe { Map::from_word(word) }, value => value.word();
     // SAFETY: as above.
+    VertexTable: word => unsafe { VertexTable::from_word(word) }, value => value.word();
+    // SAFETY: as above.
     Graph: word => unsafe { Graph::from_word(word) }, value => value.word();
 }
 
@@ -144,12 +146,6 @@ impl IntoWord for usize {
 }
 
 impl IntoWord for Record {
-    fn into_word(self) -> Word {
-        self.word()
-    }
-}
-
-impl IntoWord for VertexTable {
     fn into_word(self) -> Word {
         self.word()
     }

@@ -8,7 +8,7 @@ use galrun_ir::Type;
 use std::ops::Range;
 
 use galrun_graph::failure::{Failure, Fallible};
-use galrun_graph::limits::{checkpoint, collected, pieces};
+use galrun_graph::limits::pieces;
 
 pub(super) fn equal(call: &mut Call, a: Word, b: Word) -> Fallible<bool> {
     Ok(Value::new(a, call.ty).equals(call, Value::new(b, call.ty)))
@@ -41,6 +41,11 @@ pub(super) fn push_front(call: &mut Call, list: &mut List, element: Word) -> Fal
 pub(super) fn appended(call: &mut Call, list: List, element: Word) -> Fallible<List> {
     let slots = Slots::of(call.element_type());
     list.with_element(call, slots, End::Back, element)
+}
+
+pub(super) fn reserve(call: &mut Call, list: &mut List, count: i64) -> Fallible<()> {
+    let slots = Slots::of(call.element_type());
+    unshared(call, list)?.reserve(call, slots, End::Back, count as usize)
 }
 
 pub(super) fn same_as_slice(
@@ -121,27 +126,18 @@ pub(super) fn zipped(call: &mut Call, values: List, keys: List) -> Fallible<Word
     Ok(OrderedTable::zipped(call, slots, keys, values)?.word())
 }
 
+pub(super) fn sifted(
+    call: &mut Call,
+    set: VertexTable,
+    other: VertexTable,
+    wanted: i64,
+) -> Fallible<VertexTable> {
+    set.sifted(call, other, wanted != 0)
+}
+
 pub(super) fn vertex_map(call: &mut Call, graph: Graph, value: Word) -> Fallible<VertexTable> {
     let (slots, graph) = (Slots::of(call.ty), graph.data());
     VertexTable::filled(call, slots, graph.vertex_count(), graph.bound(), graph.vertices(), value)
-}
-
-pub(super) fn top(call: &mut Call, map: Map, count: i64) -> Fallible<List> {
-    let count = not_negative("top", count)?.min(map.len());
-    let (entries, ty) = (map.entries(call), call.element_type());
-    let value = |position: usize| Value::new(entries[position].1, ty);
-    (0..entries.len()).try_for_each(|position| value(position).check_ordered())?;
-    let greater_first = |&a: &usize, &b: &usize| {
-        checkpoint();
-        value(b).order(value(a)).then(a.cmp(&b))
-    };
-    let mut positions = collected(0..entries.len());
-    if count < positions.len() {
-        positions.select_nth_unstable_by(count, greater_first);
-    }
-    positions[..count].sort_unstable_by(greater_first);
-    let slots = Slots::of(call.key_type());
-    List::collect(call, slots, count, positions.into_iter().map(|position| entries[position].0))
 }
 
 #[inline]
@@ -209,7 +205,7 @@ where
     Ok(operand)
 }
 
-fn not_negative(function: &str, count: i64) -> Fallible<usize> {
+pub(super) fn not_negative(function: &str, count: i64) -> Fallible<usize> {
     usize::try_from(count).map_err(|_| {
         Failure::error(format!(
             "`{function}` needs a count that is not negative, but it is {count}"

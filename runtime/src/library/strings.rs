@@ -7,9 +7,13 @@ use crate::object::{List, Record, Slots, Str};
 use crate::value::Value;
 use crate::value::show::show;
 use galrun_graph::failure::{Failure, Fallible};
-use galrun_graph::limits::{Grow, make_room, polled};
+use galrun_graph::limits::{Grow, make_room, paced, polled};
+use galrun_ir::Type;
 
 pub(super) fn to_string(call: &mut Call, value: Word) -> Fallible<Str> {
+    if *call.ty == Type::Int {
+        return Str::new(call, itoa::Buffer::new().format(value as i64));
+    }
     let mut text = String::new();
     show(call, &mut text, Value::new(value, call.ty))?;
     Str::new(call, &text)
@@ -85,12 +89,11 @@ pub(super) fn list_of_strings<'t>(
 
 pub(super) fn join(call: &mut Call, strings: List, separator: Str) -> Fallible<Str> {
     // SAFETY: the list holds strings, and keeps them alive.
-    let strings = strings.iter().map(|word| unsafe { Str::from_word(word) });
-    let mut text = String::new();
-    for (index, string) in polled(strings).enumerate() {
-        push_all(&mut text, [if index > 0 { separator.as_str() } else { "" }, string.as_str()]);
-    }
-    Str::new(call, &text)
+    let parts = || strings.iter().map(|word| unsafe { Str::from_word(word) });
+    let separated = || parts().flat_map(|part| [separator, part]).skip(1);
+    let len =
+        paced(separated()).fold(0, |len: usize, part| len.saturating_add(part.as_str().len()));
+    Str::joined(call, len, separated())
 }
 
 pub(super) fn replace(call: &mut Call, string: Str, old: Str, new: Str) -> Fallible<Str> {

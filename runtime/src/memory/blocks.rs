@@ -199,7 +199,8 @@ impl Memory {
     fn allocate_after_refill(&mut self, class: usize) -> Fallible<NonNull<u8>> {
         self.pages.refill(class, || {
             self.chunks += 1;
-            let size = if self.chunks <= FIRST_CHUNKS { LARGEST_MEDIUM } else { 2 * LARGEST_MEDIUM };
+            let size =
+                if self.chunks <= FIRST_CHUNKS { LARGEST_MEDIUM } else { 2 * LARGEST_MEDIUM };
             Ok((self.blocks.allocate(size, None)?, size))
         })?;
         self.pages.take(class).ok_or_else(Failure::out_of_memory)
@@ -279,8 +280,6 @@ unsafe fn give_back(block: NonNull<u8>, layout: Layout, finalizer: Option<Finali
 fn layout_of(size: usize) -> Fallible<Layout> {
     Layout::from_size_align(size, ALIGNMENT).map_err(|_| Failure::out_of_memory())
 }
-
-
 
 #[cfg(test)]
 mod tests {

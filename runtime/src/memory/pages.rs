@@ -184,7 +184,8 @@ impl Pages {
         }
         let room = Span { start: page.cast(), len: PAGE }.after(size_of::<Page>());
         let (capacity, nowhere) = (room.len / size, ptr::null_mut());
-        let header = Page { owner: self.id, capacity, free: NO_BLOCKS, previous: nowhere, next: nowhere };
+        let header =
+            Page { owner: self.id, capacity, free: NO_BLOCKS, previous: nowhere, next: nowhere };
         // SAFETY: nothing in the page is in use.
         unsafe { page.write(header) };
         Ok(room)

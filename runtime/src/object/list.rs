@@ -376,9 +376,9 @@ impl List {
         room >= count * slots.size()
     }
 
-    /// Makes room for `count` more elements, at least one, in amortised time for each.
+    /// Makes room for `count` more elements, in amortised time for each.
     #[inline]
-    pub(super) fn reserve(
+    pub(crate) fn reserve(
         &mut self,
         cx: &mut Context,
         slots: Slots,

@@ -43,8 +43,8 @@ pub(crate) use record::FIELDS_OFFSET;
 pub use record::Record;
 pub(crate) use scratch::Spares;
 pub use slots::Slots;
-pub(crate) use string::{StringObject, Substring};
 pub use string::{Str, Symbols};
+pub(crate) use string::{StringObject, Substring};
 pub use vertex_table::VertexTable;
 pub(crate) use vertex_table::VertexTableObject;
 

@@ -13,7 +13,7 @@ use crate::memory::Memory;
 use bumpalo::Bump;
 use foldhash::fast::RandomState;
 use galrun_graph::failure::{Failure, Fallible};
-use galrun_graph::limits::{checkpoint, or_stop};
+use galrun_graph::limits::{checkpoint, or_stop, polled};
 use hashbrown::HashTable;
 use std::alloc::Layout;
 use std::hash::BuildHasher;
@@ -93,12 +93,24 @@ impl Str {
         }
     }
 
+    #[inline]
     pub(crate) fn new(cx: &mut Context, text: &str) -> Fallible<Str> {
         if let Some(constant) = Str::constant(text) {
             return Ok(constant);
         }
         let mut string = Str::with_capacity(cx, text.len())?;
         string.extend_in_pieces(text);
+        Ok(string)
+    }
+
+    /// The parts one after the other, which have `len` bytes in all.
+    pub(crate) fn joined(
+        cx: &mut Context,
+        len: usize,
+        parts: impl Iterator<Item = Str>,
+    ) -> Fallible<Str> {
+        let mut string = Str::with_capacity(cx, len)?;
+        polled(parts).for_each(|part| string.extend_in_pieces(part.as_str()));
         Ok(string)
     }
 
@@ -188,6 +200,7 @@ impl Str {
         self.object().header.is_constant()
     }
 
+    #[inline]
     fn with_capacity(cx: &mut Context, capacity: usize) -> Fallible<Str> {
         let size = Memory::rounded(Memory::size_of(HEADER, capacity, 1)?);
         let mut header = Header::new(cx, Kind::String, Slots::Absent);
@@ -224,6 +237,7 @@ impl Str {
         self.extend_within_capacity(text);
     }
 
+    #[inline]
     fn extend_within_capacity(&mut self, text: &str) {
         let len = self.object().len;
         assert!(len + text.len() <= self.object().capacity);
@@ -231,7 +245,7 @@ impl Str {
         unsafe {
             self.0.add(1).cast::<u8>().add(len).copy_from(text.as_ptr(), text.len());
             (*self.0).len += text.len();
-            (*self.0).characters += text.chars().count();
+            (*self.0).characters += if text.is_ascii() { text.len() } else { text.chars().count() };
         }
     }
 

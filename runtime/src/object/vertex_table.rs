@@ -7,6 +7,7 @@
 //! A dense table also has a *log* of the keys that were added, so that it can be walked and emptied
 //! at the cost of what it holds. The log is a ring, and is of use until it first comes round.
 
+mod algebra;
 mod form;
 mod order;
 mod tabulate;

@@ -3,16 +3,16 @@
 mod quicksort;
 mod ranks;
 
-use super::containers::unshared;
+use super::containers::{not_negative, unshared};
 use crate::Word;
 use crate::abi::native::Call;
-use crate::object::{List, Slots};
+use crate::object::{List, Map, Slots};
 use crate::value::Value;
-use galrun_graph::limits::paced;
+use galrun_graph::limits::{checkpoint, collected, paced};
 use galrun_graph::{Fallible, Vertex};
 use galrun_ir::{Ty, Type};
 use quicksort::quicksort;
-use ranks::{float_of_rank, rank_of_float};
+use ranks::{float_of_rank, rank_of_float, rank_of_number};
 
 /// A shorter list is sorted before progress would show.
 const LONG_SORT: usize = 100_000;
@@ -53,6 +53,26 @@ pub(super) fn permute(call: &mut Call, list: &mut List, order: List) -> Fallible
     assert_eq!(list.len(), order.len());
     // SAFETY: the library passes what `sorted_order` gave for a list of this length.
     unsafe { unshared(call, list)?.permute(call, order.as_slice()) }
+}
+
+pub(super) fn top(call: &mut Call, map: Map, count: i64) -> Fallible<List> {
+    let count = not_negative("top", count)?.min(map.len());
+    let (entries, ty) = (map.entries(call), call.element_type());
+    let value = |position: usize| Value::new(entries[position].1, ty);
+    let is_number = matches!(ty, Type::Int | Type::Float);
+    (0..entries.len()).filter(|_| !is_number).try_for_each(|at| value(at).check_ordered())?;
+    let mut ranked = collected(entries.iter().map(|entry| rank_of_number(entry.1, ty)).zip(0..));
+    let greater_first = |a: &(u64, usize), b: &(u64, usize)| {
+        checkpoint();
+        let order = if is_number { b.0.cmp(&a.0) } else { value(b.1).order(value(a.1)) };
+        order.then(a.1.cmp(&b.1))
+    };
+    if count < ranked.len() {
+        ranked.select_nth_unstable_by(count, greater_first);
+    }
+    ranked[..count].sort_unstable_by(greater_first);
+    let slots = Slots::of(call.key_type());
+    List::collect(call, slots, count, ranked.into_iter().map(|(_, position)| entries[position].0))
 }
 
 pub(super) fn order(call: &mut Call, a: Word, b: Word) -> Fallible<i64> {

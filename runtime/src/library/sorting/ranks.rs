@@ -44,6 +44,11 @@ pub(super) fn rank_of_float(number: f64) -> u64 {
     if bits & SIGN == 0 { bits | SIGN } else { !bits }
 }
 
+#[inline]
+pub(super) fn rank_of_number(word: Word, ty: Ty) -> u64 {
+    if matches!(ty, Type::Float) { rank_of_float(f64::from_bits(word)) } else { word ^ SIGN }
+}
+
 /// The bits of a float that has that rank.
 #[inline]
 pub(super) fn float_of_rank(rank: u64) -> u64 {
@@ -111,7 +116,9 @@ impl<'s> Sorter<'s> {
         for end in 0..indices.len() {
             let (index, own, mut hole) = (indices[end], rank(indices[end]), end);
             let is_less = |other| self.element(index).order(self.element(other)).is_lt();
-            while hole > 0 && (own < ranks[hole - 1] || own == ranks[hole - 1] && is_less(indices[hole - 1])) {
+            while hole > 0
+                && (own < ranks[hole - 1] || own == ranks[hole - 1] && is_less(indices[hole - 1]))
+            {
                 (indices[hole], ranks[hole]) = (indices[hole - 1], ranks[hole - 1]);
                 hole -= 1;
             }
@@ -182,13 +189,12 @@ impl<'s> Sorter<'s> {
             let word = || Slots::Word.read(address, 0);
             match ty {
                 Type::Vertex => Slots::Vertex.read(address, 0),
-                Type::Float => rank_of_float(f64::from_bits(word())),
                 Type::Edge => Record::from_word(word()).edge_parts().1 as u64 ^ SIGN,
                 Type::String => {
                     rank_of_bytes(&Str::from_word(word()).as_str().as_bytes()[common_bytes..])
                 }
                 Type::List(_) => 0,
-                _ => word() ^ SIGN,
+                _ => rank_of_number(word(), ty),
             }
         }
     }

@@ -31,7 +31,9 @@ impl VertexTable {
             let slot = |pair: u64| if span > 0 { pair >> 32 } else { pair & 0xFFFF_FFFF } as usize;
             let mut visit = |pair: u64| visit(pair >> 32, slot(pair));
             if len <= GROUP {
-                few_in_order::<{ 2 * GROUP }>(keys)[..remaining].iter().for_each(|&pair| visit(pair));
+                few_in_order::<{ 2 * GROUP }>(keys)[..remaining]
+                    .iter()
+                    .for_each(|&pair| visit(pair));
             } else if len <= FEW {
                 few_in_order::<{ 2 * FEW }>(keys)[..remaining].iter().for_each(|&pair| visit(pair));
             } else {
@@ -53,7 +55,7 @@ impl VertexTable {
 
     /// Each key once, perhaps among vacant positions, unless the bitmap is quicker for `count` of them.
     #[inline]
-    fn unordered_keys(&self, cx: &Context, count: usize) -> Option<&[Vertex]> {
+    pub(super) fn unordered_keys(&self, cx: &Context, count: usize) -> Option<&[Vertex]> {
         let VertexTableObject { len, span, logged, positions, .. } = *self.object();
         if span == 0 {
             return Some(self.keys());
