@@ -237,13 +237,13 @@ fn hidden_costs_are_counted_on_their_own_lines() {
     }
 }
 
-/// Each trip of the first loop makes one string, and each of the third a list for `transform`.
+/// Each trip of the first loop makes one string, and each of the third one list.
 #[test]
 fn allocations_and_runtime_calls_are_counted_on_their_own_lines() {
     let source = "void main() { int n; list<int> one = [1];
             for (i in range(3000)) { n += len(to_string(1000000 + i)); }
             for (i in range(3000)) { n += i; }
-            for (i in range(2000)) { n += len(transform(one, x => x + i)); }
+            for (i in range(2000)) { n += len(repeat(one, 1 + i % 2)); }
             parallel for (i in range(1000)) {
                 n += len(to_string(1000000 + i)); }
             print(n);
@@ -263,9 +263,17 @@ fn allocations_and_runtime_calls_are_counted_on_their_own_lines() {
 }
 
 #[test]
-fn side_exits_need_compiled_code() {
-    let [interpreted, ..] = reports("test.gal", WASTEFUL, &[]);
-    assert!(interpreted["lines"].as_array().unwrap().iter().all(|row| row["side_exits"] == 0));
+fn side_exits_are_counted_where_compiled_code_meets_a_new_branch() {
+    let source = "void main() {
+            for (i in range(500)) {
+                if (i == 400) { print(i); }
+            }
+        }";
+    let exits = reports("test.gal", source, &[]).map(|report| {
+        let lines = report["lines"].as_array().unwrap().iter();
+        lines.map(|row| row["side_exits"].as_u64().unwrap()).sum::<u64>()
+    });
+    assert_eq!(exits[..4], [0, 0, 0, 1]);
 }
 
 /// The line and the text of each such hint, in a run that only its time limit ends.

@@ -8,7 +8,7 @@ pub fn rules() -> Vec<Rule> {
     for (ty, number) in [("int", "whole"), ("float", "real")] {
         let program = |seed: &str, range: &str| {
             format!(
-                "if (true) {{ list<{ty}> xs = transform(range(16), n => n * 7 % 11 - `digit`); \
+                "if (true) {{ list<{ty}> xs = transform(range(16), n => to_{ty}(n * 7 % 11 - `digit`)); \
                  list<{ty}> ys = `second row`; list<list<{ty}>> rows = `rows`; auto saved = rows; \
                  {ty} total = {seed}; {ty} x = `{number} seed`; xs[`digit`] = {seed}; \
                  for (a in range(3)) {{ for (k in range(1, 3)) {{ `snapshot` \

@@ -55,6 +55,7 @@ fn heaps() -> Vec<Rule> {
         ),
         rule(1, "T", "pop(`@heap<T>`)").risky(),
         simple(8, "if (len(`@heap<T>`) < 40) { push(`0`, `T`, `int`); }"),
+        simple(1, "if (`bool`) { clear(`@heap<T>`); }").risky(),
         simple(6, "if (len(`@heap<T>`) > 0) { `@float` = peek_priority(`0`); `@T` = pop(`0`); }"),
         simple(2, "if (len(`#heap<T>`) > 0) { `@T` = peek(`0`); }"),
         simple(1, "if (len(`@heap<T>`) < 40) { push(`0`, `T`, `float`); }").risky(),
