@@ -48,6 +48,10 @@ pub enum Cause {
     HoistedCheck,
     /// An index would leave its list, if the loop went on to its end.
     HoistedRange,
+    /// The same for an index that not every trip uses.
+    OptionalRange,
+    /// The loop has too many trips to go without a safepoint.
+    LongLoop,
 }
 
 impl<'a> Exit<'a> {

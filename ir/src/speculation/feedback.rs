@@ -37,7 +37,7 @@ struct BlockFeedback {
     runs: AtomicU32,
     /// For a loop's header: how often the interpreter handed the loop to compiled code.
     handovers: AtomicU32,
-    /// For a loop's header: how often its hoisted checks have been found to keep failing.
+    /// For a loop's header: the [`Cause::setback`] of each kind of hoisted check that kept failing.
     setbacks: AtomicU8,
 }
 
@@ -74,6 +74,18 @@ impl Form {
                 Form::Guarded
             }
             _ => Form::General,
+        }
+    }
+}
+
+impl Cause {
+    /// A bit for each kind of check that is made ahead of a loop.
+    fn setback(self) -> u8 {
+        match self {
+            Cause::HoistedRange => 2,
+            Cause::OptionalRange => 4,
+            Cause::LongLoop => 8,
+            _ => 1,
         }
     }
 }
@@ -135,8 +147,9 @@ impl Feedback {
                 self.sites[site as usize].floor.fetch_max(exit.form as u8 + 1, Relaxed);
             }
             Cause::HoistedGuard(site) => self.sites[site as usize].is_pinned.store(true, Relaxed),
-            Cause::HoistedRange => _ = self.blocks[exit.block].setbacks.fetch_max(1, Relaxed),
-            Cause::HoistedCheck => _ = self.blocks[exit.block].setbacks.fetch_max(2, Relaxed),
+            Cause::HoistedCheck | Cause::HoistedRange | Cause::OptionalRange | Cause::LongLoop => {
+                self.blocks[exit.block].setbacks.fetch_or(exit.cause.setback(), Relaxed);
+            }
         }
     }
 
@@ -145,8 +158,7 @@ impl Feedback {
         let setbacks = self.blocks[header].setbacks.load(Relaxed);
         match cause {
             Cause::HoistedGuard(site) => !self.sites[site as usize].is_pinned.load(Relaxed),
-            Cause::HoistedRange => setbacks == 0,
-            _ => setbacks < 2,
+            _ => setbacks & cause.setback() == 0,
         }
     }
 

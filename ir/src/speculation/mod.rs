@@ -149,15 +149,20 @@ impl Frequencies {
         (1..self.runs[header] / Self::RARE).contains(&self.runs[block])
     }
 
-    /// Whether the block ran on at least half of the loop's trips, if it made any.
+    /// Whether the block ran on half of the loop's trips, or on a fair share and twice for each entry.
     fn is_usual(&self, block: Block, header: Block) -> bool {
-        self.runs[header] > 0 && self.runs[block] >= self.runs[header] / 2
+        let (runs, trips) = (self.runs[block], self.runs[header]);
+        trips > 0 && (runs >= trips / 2 || runs >= trips / 8 && runs / 2 >= self.entries[header])
+    }
+
+    /// How many trips the loop made on average, if it was seen to end.
+    fn trips(&self, header: Block) -> Option<f64> {
+        let (runs, entries) = (self.runs[header], self.entries[header]);
+        (runs > 0 && entries > 1).then(|| f64::from(runs) / f64::from(entries))
     }
 
     /// Whether the loop made that many trips on average. One that has not run is taken to be long.
     fn has_trips(&self, header: Block, trips: f64) -> bool {
-        self.runs[header] == 0
-            || self.entries[header] <= 1
-            || f64::from(self.runs[header]) >= trips * f64::from(self.entries[header])
+        self.trips(header).is_none_or(|average| average >= trips)
     }
 }

@@ -23,6 +23,9 @@ pub struct Prefetches {
     pub cursors: HashMap<Value, i64>,
     /// The cursor that is the key of each lookup, by the lookup's first result.
     pub lookups: HashMap<Value, Value>,
+    /// The other rows that a loop walks, each with about how many elements it reads. Their later cache
+    /// lines are asked for at once, and not after the header has come.
+    pub rows: HashMap<Value, usize>,
 }
 
 impl Prefetches {
@@ -33,9 +36,26 @@ impl Prefetches {
             let has_inner_loop = unit.flow.own_blocks(each).count() < each.blocks.len();
             if has_inner_loop && unit.frequencies.has_trips(each.header, FEWEST_TRIPS) {
                 plan.add_loop(unit, original, each);
+            } else if !has_inner_loop {
+                plan.add_rows(unit, each);
             }
         }
         plan
+    }
+
+    fn add_rows(&mut self, unit: &Speculated, of: &Loop) {
+        let Some(trips) = unit.frequencies.trips(of.header) else { return };
+        let reads = of.blocks.iter().flat_map(|&block| unit.function[block].insts);
+        for read in reads.filter(|inst| matches!(inst.op, Op::Load(_))) {
+            let row = unit.objects.address(read.args[0]);
+            if matches!(unit.flow.definitions.op(row), Some(Op::Load(_)))
+                && matches!(unit.function.ty(row), Type::List(_))
+                && !unit.flow.is_defined_in(of, row)
+                && unit.flow.is_defined_in(of, read.args[1])
+            {
+                self.rows.insert(row, trips as usize);
+            }
+        }
     }
 
     fn add_loop(&mut self, unit: &Speculated, original: &Definitions, of: &Loop) {

@@ -18,6 +18,8 @@ use galrun_runtime::object::Slots;
 /// How many trips ahead a row is fetched, and the word that tells where it is.
 const DISTANCES: [i64; 2] = [3, 6];
 const CACHE_LINE: i32 = 64;
+/// Beyond these lines of a row, the processor follows by itself.
+const MOST_LINES: usize = 3;
 
 impl<'m> Lowering<'_, '_, '_, 'm> {
     /// Follows an instruction that has just been lowered.
@@ -36,6 +38,15 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             match inst.op {
                 Op::Load(leaf) => self.prefetch_element(inst, leaf.into(), next),
                 _ => self.prefetch_arcs(inst, next),
+            }
+        }
+        if let Some((&row, &len)) = inst.results.first().and_then(|it| plan.rows.get_key_value(it))
+        {
+            let (size, pointer) = (Slots::of(self.element_type(row)).size(), self.value(row));
+            for line in
+                1..=(len * size / CACHE_LINE as usize + usize::from(len > 3)).min(MOST_LINES)
+            {
+                prefetch::emit(self.builder, pointer, line as i32 * CACHE_LINE);
             }
         }
     }

@@ -7,22 +7,23 @@
 //! Whatever fails there leaves for the interpreter at the loop's header, so an error keeps its place,
 //! and a check that the loop would never have reached does no harm.
 
+mod counted_loops;
+mod effects;
+
 use super::objects::AliasClass;
-use super::{Cause, Counted, Exit, Feedback, Form, Frequencies, Objects, exit_number, with_guards};
+use super::{Cause, Exit, Feedback, Form, Frequencies, Objects, exit_number, with_guards};
 use crate::analysis::{Flow, Loop};
 use crate::edit::Aliases;
-use crate::{Arith, Block, Builtin, Check, Function, Inst, Loc, Motion, Op, Type, Value, Yields};
+use crate::{Arith, Block, Builtin, Check, Function, Inst, Loc, Motion, Op, Type, Value};
 use bumpalo::Bump;
 use cranelift_entity::SecondaryMap;
-use foldhash::{HashMap, HashSet};
+use effects::Effects;
+use foldhash::HashMap;
 
 /// From a larger loop, so much would stay live throughout that nothing is gained.
 const LARGEST_LOOP: usize = 2000;
-/// The fewest trips, on average, for which it pays to hoist, and to check both ends of a range.
+/// The fewest trips, on average, for which it pays to hoist.
 const TRIPS_TO_HOIST: f64 = 1.5;
-const TRIPS_TO_CHECK_RANGES: f64 = 3.0;
-/// The most operations between a counter and an index.
-const LONGEST_CHAIN: usize = 4;
 
 pub(super) fn run<'a>(
     arena: &'a Bump,
@@ -60,49 +61,10 @@ pub(super) fn run<'a>(
             available: HashMap::default(),
         };
         flow.own_blocks(each).for_each(|block| hoister.hoist_from(block));
-        hoister.check_ranges();
+        hoister.hoist_by_counter();
         function[preheader].insts = arena.alloc_slice_copy(&hoister.hoisted);
     }
     aliases.apply(arena, function);
-}
-
-/// What a loop does to containers.
-#[derive(Default)]
-struct Effects<'a> {
-    /// Those whose slots it writes.
-    stored: HashSet<AliasClass<'a>>,
-    /// Those whose length, keys or fields it changes.
-    reshaped: HashSet<AliasClass<'a>>,
-    /// The outermost containers in which something may become shared.
-    shared: HashSet<Value>,
-}
-
-impl<'a> Effects<'a> {
-    fn of(function: &Function<'a>, flow: &Flow, objects: &Objects, within: &Loop) -> Self {
-        let mut effects = Effects::default();
-        let class = |value| objects.class(function, &flow.definitions, value);
-        for inst in within.blocks.iter().flat_map(|&block| function[block].insts) {
-            let may_share = match inst.op {
-                Op::Store(_) | Op::Refill(_) | Op::Take(_) | Op::StoreShared(_) => {
-                    effects.stored.insert(class(inst.args[0]));
-                    continue;
-                }
-                Op::Unshare if inst.results.is_empty() => continue,
-                Op::Retain | Op::Unshare | Op::Call(_) | Op::Parallel(..) | Op::Builtin(_) => true,
-                _ => false,
-            };
-            let counted =
-                inst.args.iter().filter(|&&arg| may_share && function.ty(arg).is_counted());
-            effects.shared.extend(counted.map(|&arg| class(arg).0));
-            let updates =
-                matches!(inst.op, Op::Builtin(builtin) if builtin.declaration().updates());
-            if updates || inst.op.properties().yields == Yields::Version {
-                effects.stored.insert(class(inst.args[0]));
-                effects.reshaped.insert(class(inst.args[0]));
-            }
-        }
-        effects
-    }
 }
 
 struct Hoister<'h, 'a> {
@@ -227,89 +189,14 @@ impl<'a> Hoister<'_, 'a> {
         is_moved
     }
 
-    /// Checks each index that follows the counter at both its ends, instead of on every trip.
-    fn check_ranges(&mut self) {
-        let Some(mut counted) = Counted::of(self.function, self.flow, self.from) else { return };
-        counted.end = self.aliases.resolve(counted.end);
-        if !self.is_invariant(counted.end)
-            || !self.frequencies.has_trips(self.from.header, TRIPS_TO_CHECK_RANGES)
-            || !self.feedback.allows(self.from.header, Cause::HoistedRange)
-        {
-            return;
-        }
-        let (flow, from, mut proved) = (self.flow, self.from, HashSet::default());
-        for block in flow.own_blocks(from).filter(|&block| from.always_runs(&flow.cfg, block)) {
-            let mut kept = Vec::new();
-            for (inst, guard) in with_guards(self.function[block].insts) {
-                let is_checked = inst.op == Op::ListIndex
-                    && guard.is_none()
-                    && self.check_range(&counted, inst, &mut proved).is_some();
-                if !is_checked {
-                    kept.extend(guard.into_iter().chain([inst]));
-                }
-            }
-            self.function[block].insts = self.arena.alloc_slice_copy(&kept);
-        }
-        for block in flow.own_blocks(from).filter(|_| !proved.is_empty()) {
-            let insts = self.function[block].insts.iter().map(|&inst| match inst.op {
-                Op::Arith(arith, _) if proved.contains(&inst.results[0]) => {
-                    Inst { op: Op::Arith(arith, Check::Proved), ..inst }
-                }
-                _ => inst,
-            });
-            self.function[block].insts = self.arena.alloc_slice_fill_iter(insts);
-        }
-    }
-
-    /// Adds to `proved` the operations that make the index. Each is monotonic in the counter, so it
-    /// cannot overflow between two ends at which it does not.
-    fn check_range(
-        &mut self,
-        counted: &Counted,
-        lookup: &Inst<'a>,
-        proved: &mut HashSet<Value>,
-    ) -> Option<()> {
-        let [list, index] = [0, 1].map(|at| self.aliases.resolve(lookup.args[at]));
-        let chain = self.chain(counted.counter, index).filter(|_| self.is_invariant(list))?;
-        let range = (Cause::HoistedRange, Form::Guarded);
-        let first = self.function[self.preheader].terminator.targets()[0].args[counted.index];
-        let mut last = counted.end;
-        if !counted.is_inclusive() {
-            let step = self.compute(Op::Int(counted.step), &[], range)?;
-            last = self.compute(Op::Arith(Arith::Sub, Check::Checked), &[last, step], range)?;
-        }
-        for mut at in [self.aliases.resolve(first), last] {
-            for &(inst, moving) in chain.iter().rev() {
-                let Op::Arith(arith, _) = inst.op else { unreachable!("a chain is arithmetic") };
-                let mut args = [0, 1].map(|side| self.aliases.resolve(inst.args[side]));
-                args[moving] = at;
-                at = self.compute(Op::Arith(arith, Check::Checked), &args, range)?;
-            }
-            self.compute(Op::ListIndex, &[list, at], range)?;
-        }
-        proved.extend(chain.iter().map(|(inst, _)| inst.results[0]));
-        self.aliases.set(lookup.results[0], index);
-        Some(())
-    }
-
-    /// The operations from `index` back to `counter`, each with its one operand that changes.
-    fn chain(&self, counter: Value, mut index: Value) -> Option<Vec<(Inst<'a>, usize)>> {
-        let mut chain = Vec::new();
-        while index != counter {
-            let inst = self.definition(index).filter(|inst| {
-                matches!(inst.op, Op::Arith(Arith::Add | Arith::Sub | Arith::Mul, _))
-                    && chain.len() < LONGEST_CHAIN
-            })?;
-            let args = [0, 1].map(|side| self.aliases.resolve(inst.args[side]));
-            let moving = (0..2).find(|&side| self.is_invariant(args[1 - side]))?;
-            chain.push((inst, moving));
-            index = args[moving];
-        }
-        Some(chain)
-    }
-
     /// Puts a new instruction that yields an int into the preheader, unless it is there.
     fn compute(&mut self, op: Op<'a>, args: &[Value], guard: (Cause, Form)) -> Option<Value> {
+        if let (Op::Arith(arith, _), &[a, b]) = (op, args)
+            && let Some(constant) =
+                self.int(a).zip(self.int(b)).and_then(|(a, b)| arith.apply(a, b))
+        {
+            return self.compute(Op::Int(constant), &[], guard);
+        }
         let args = &*self.arena.alloc_slice_copy(args);
         if let Some(results) = self.available.get(&(op, args)) {
             return Some(results[0]);
@@ -343,6 +230,10 @@ impl<'a> Hoister<'_, 'a> {
 
     fn definition(&self, value: Value) -> Option<Inst<'a>> {
         self.moved[value].map(|(_, inst)| inst).or(self.flow.definitions.of(value).inst.copied())
+    }
+
+    fn int(&self, value: Value) -> Option<i64> {
+        if let Op::Int(constant) = self.definition(value)?.op { Some(constant) } else { None }
     }
 
     /// Compiled code makes a constant anew at each use, wherever it is defined.
