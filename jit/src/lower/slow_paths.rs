@@ -93,7 +93,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn run_general(&mut self, inst: &Inst<'m>, join: clif::Block) {
         // An instruction that could have had a guard is here because its slow path is common.
         let is_common = Form::narrowest(self.function, inst) != Form::General;
-        let results = if is_common && !self.must_keep_registers() {
+        let results = if is_common {
             self.call_general_form(inst)
         } else {
             let operands = self.values(inst.args);
