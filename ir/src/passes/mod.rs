@@ -4,6 +4,7 @@
 //! may be given unreachable blocks.
 
 mod borrows;
+mod characters;
 pub(crate) mod dead_code;
 mod depth;
 mod duplicate;
@@ -62,6 +63,7 @@ macro_rules! passes {
 
 passes! {
     REFCOUNT_INSERTION = Module refcount_insertion;
+    CHARACTERS = Function characters;
     DEAD_CODE = Function dead_code;
     DEPTH = Module depth;
     EARLY_COPIES = Function early_copies;
@@ -108,7 +110,7 @@ pub const REQUIRED: &[Pass] = &[
 pub const OPTIMIZING: &[Pass] = &[
     TIDY, SSA, SCALARIZE, DEAD_CODE, TIDY, UNUSED_FUNCTIONS, DEPTH,
     FORWARDED_RESULTS, INLINE, FAILURES, TIDY, UNUSED_FUNCTIONS, DEAD_CODE, TIDY,
-    GVN, TIDY, JUMP_THREADING, TIDY,
+    CHARACTERS, GVN, TIDY, JUMP_THREADING, TIDY,
     // A loop's test still dominates its body here.
     RANGE_ANALYSIS, TIDY, SLICES, ROW_READS, SELECTS, TIDY,
     LOOP_VERSIONING, DEAD_CODE, TIDY,

@@ -11,6 +11,9 @@ use galrun_ir::{Inst, Loc, Op, Ty, Type, Value};
 use galrun_runtime::object::{List, ONE_REFERENCE, Slots, rank_offset};
 use galrun_runtime::{layout, native_for};
 
+/// The block that moves an element, its container and its slot.
+pub(super) type Element = (Option<clif::Block>, Value, Value);
+
 impl<'m> Lowering<'_, '_, '_, 'm> {
     pub(super) fn len(&mut self, inst: &Inst) {
         let len = self.field(inst.args[0], Field::Len);

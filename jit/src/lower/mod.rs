@@ -132,8 +132,8 @@ struct Lowering<'l, 'b, 'i, 'm> {
     tested_keys: HashMap<key_tests::Query<'m>, Vec<(Block, key_tests::Presence)>>,
     /// What each cursor of a prefetch will be a few trips on, and a few more.
     next_values: HashMap<Value, [clif::Value; 2]>,
-    /// The address of the element that was moved last, with its block, container and slot.
-    latest_element: Option<((Option<clif::Block>, Value, Value), clif::Value)>,
+    /// The element that was moved last, and its address.
+    latest_element: Option<(containers::Element, clif::Value)>,
     current: Block,
     /// Where the current instruction goes instead of failing or taking a slow path, and its form.
     guard: Option<(clif::Block, Form)>,
