@@ -131,8 +131,16 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         if inst.op == Op::Select {
             args[0] = self.condition(inst.args[0]);
         }
+        let result = self.pure_operation(inst.op, &args);
+        let is_flag = inst.op.yields_flag();
+        let result = if is_flag { self.builder.ins().uextend(I64, result) } else { result };
+        self.define(inst.results[0], result);
+    }
+
+    /// The same on scalars or on vectors, with a comparison's result as Cranelift gives it.
+    pub(super) fn pure_operation(&mut self, op: Op, args: &[clif::Value]) -> clif::Value {
         let ins = self.builder.ins();
-        let result = match (inst.op, &args[..]) {
+        match (op, args) {
             (Op::Compare(cond), &[a, b]) => ins.icmp(int_condition(cond), a, b),
             (Op::Below, &[a, b]) => ins.icmp(IntCC::UnsignedLessThan, a, b),
             (Op::FloatCompare(cond), &[a, b]) => ins.fcmp(float_condition(cond), a, b),
@@ -161,10 +169,7 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             (Op::IntToFloat, &[a]) => ins.fcvt_from_sint(F64, a),
             (Op::Select, &[condition, yes, no]) => ins.select(condition, yes, no),
             _ => unreachable!("not an instruction on numbers"),
-        };
-        let is_flag = inst.op.yields_flag();
-        let result = if is_flag { self.builder.ins().uextend(I64, result) } else { result };
-        self.define(inst.results[0], result);
+        }
     }
 }
 
@@ -179,7 +184,7 @@ pub(super) fn int_condition(cond: Cond) -> IntCC {
     }
 }
 
-pub(super) fn float_condition(cond: Cond) -> FloatCC {
+fn float_condition(cond: Cond) -> FloatCC {
     match cond {
         Cond::Eq => FloatCC::Equal,
         Cond::Ne => FloatCC::NotEqual,

@@ -3,14 +3,14 @@
 //! Cranelift's vectors have 128 bits, so each value of a batch is a pair of them.
 
 use super::Lowering;
-use super::numbers::{float_condition, int_condition};
+use super::numbers::int_condition;
 use crate::stubs::{TRUSTED, machine_type};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64, I64X2};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use foldhash::HashMap;
 use galrun_ir::speculation::{Access, Counted, Field, Form, LANES, Step, VectorLoop};
-use galrun_ir::{Arith, Check, FloatArith, FloatUnary, Inst, Op, Target, Value};
+use galrun_ir::{Arith, Check, Inst, Op, Target, Value};
 
 /// An element is aligned only to its own size.
 const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
@@ -145,19 +145,9 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
             };
             return self.builder.ins().bitselect(mask, yes, no);
         }
-        let ins = self.builder.ins();
         match (op, args) {
             (Op::Arith(arith, _), &[a, b]) => self.unchecked(arith, a, b),
-            (Op::Compare(cond), &[a, b]) => ins.icmp(int_condition(cond), a, b),
-            (Op::FloatCompare(cond), &[a, b]) => ins.fcmp(float_condition(cond), a, b),
-            (Op::FloatArith(FloatArith::Add), &[a, b]) => ins.fadd(a, b),
-            (Op::FloatArith(FloatArith::Sub), &[a, b]) => ins.fsub(a, b),
-            (Op::FloatArith(FloatArith::Mul), &[a, b]) => ins.fmul(a, b),
-            (Op::FloatArith(FloatArith::Div), &[a, b]) => ins.fdiv(a, b),
-            (Op::FloatUnary(FloatUnary::Neg), &[a]) => ins.fneg(a),
-            (Op::FloatUnary(FloatUnary::Abs), &[a]) => ins.fabs(a),
-            (Op::FloatUnary(FloatUnary::Sqrt), &[a]) => ins.sqrt(a),
-            _ => unreachable!("the instruction has no vector form"),
+            _ => self.pure_operation(op, args),
         }
     }
 

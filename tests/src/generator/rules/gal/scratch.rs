@@ -14,14 +14,22 @@ pub fn rules() -> Vec<Rule> {
     ];
     let mut rules = Vec::new();
     for (ty, key, insertion) in kinds {
-        let trip = format!(
-            "for (i in range(`size`)) {{ int n = i * `stride` + a; auto key = {key}; {insertion} `churn` }} \
-             for (k in c) {{ print(k); break; }} print(len(c), c);"
+        // A test for the key must not vouch for it once the table has changed.
+        let tested = format!(
+            "if (key in c) {{ if (i % 2 == 0) {{ remove(c, key); }} {insertion} }} \
+             else {{ {insertion} {insertion} }}"
         );
-        let start = "if (len(all) > 0)";
-        let anew = format!("{start} {{ for (a in range(5)) {{ {ty} c; {trip} }} }}");
-        let cleared = format!("{start} {{ {ty} c; for (a in range(5)) {{ clear(c); {trip} }} }}");
-        rules.extend([anew, cleared].map(|text| simple(1, &text).costing(150).serial()));
+        for insertion in [insertion, &tested] {
+            let trip = format!(
+                "for (i in range(`size`)) {{ int n = i * `stride` + a; auto key = {key}; {insertion} `churn` }} \
+                 for (k in c) {{ print(k); break; }} print(len(c), c);"
+            );
+            let start = "if (len(all) > 0)";
+            let anew = format!("{start} {{ for (a in range(5)) {{ {ty} c; {trip} }} }}");
+            let cleared =
+                format!("{start} {{ {ty} c; for (a in range(5)) {{ clear(c); {trip} }} }}");
+            rules.extend([anew, cleared].map(|text| simple(1, &text).costing(150).serial()));
+        }
     }
     let texts = [
         ("size", &["a", "3 * a + 1", "(a % 2) * 40 + 2", "70 - 17 * a"][..]),
