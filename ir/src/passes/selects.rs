@@ -1,24 +1,24 @@
-//! Replaces a branch that only chooses between integers with `select`, which cannot be
+//! Replaces a branch that only chooses between integers, or the greater or lesser of two floats, with `select`, which cannot be
 //! mispredicted.
 //!
 //! ```text
 //! if (w in marked) { count++; }    becomes    count += select(w in marked, 1, 0);
 //! ```
 
-use crate::analysis::Cfg;
+use crate::analysis::{Cfg, Definitions};
 use crate::edit::concat;
-use crate::{Arith, Block, Function, Inst, Loc, Op, Target, Terminator, Type, Value};
+use crate::{Arith, Block, Cond, Function, Inst, Loc, Op, Target, Terminator, Type, Value};
 use bumpalo::Bump;
 
 /// More selects than this cost more than a branch.
 const MOST_CHOICES: usize = 2;
 
 pub(super) fn run<'a>(arena: &'a Bump, function: &mut Function<'a>) {
-    let cfg = Cfg::new(function);
+    let (cfg, definitions) = (Cfg::new(function), Definitions::new(function));
     for &block in &cfg.order {
         if let Terminator::Branch(condition, targets) = function[block].terminator {
             let arms = targets.map(|target| Arm::new(function, &cfg, target));
-            if is_worthwhile(function, &arms) {
+            if is_worthwhile(function, definitions.of(condition).inst, &arms) {
                 convert(arena, function, block, condition, arms);
             }
         }
@@ -61,12 +61,20 @@ fn is_step(inst: &Inst) -> bool {
     matches!(inst.op, Op::Arith(Arith::Add | Arith::Sub, _))
 }
 
-fn is_worthwhile(function: &Function, [yes, no]: &[Arm; 2]) -> bool {
-    let choices = yes.join.args.iter().zip(no.join.args).filter(|(a, b)| a != b);
-    let types: Vec<_> = choices.map(|(&value, _)| function.ty(value)).collect();
+fn is_worthwhile(function: &Function, test: Option<&Inst>, [yes, no]: &[Arm; 2]) -> bool {
+    // Machines have an instruction for that choice of floats, and branch for any other.
+    let is_extreme = |a, b| {
+        test.is_some_and(|test| {
+            matches!(test.op, Op::FloatCompare(Cond::Lt | Cond::Gt))
+                && (test.args == [a, b] || test.args == [b, a])
+        })
+    };
+    let is_cheap =
+        |(&a, &b)| matches!(function.ty(a), Type::Int | Type::Vertex) || is_extreme(a, b);
+    let mut choices = yes.join.args.iter().zip(no.join.args).filter(|(a, b)| a != b);
     yes.join.block == no.join.block
-        && types.len() <= MOST_CHOICES
-        && types.iter().all(|ty| matches!(ty, Type::Int | Type::Vertex))
+        && choices.clone().count() <= MOST_CHOICES
+        && choices.all(is_cheap)
 }
 
 fn convert<'a>(

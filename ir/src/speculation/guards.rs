@@ -17,6 +17,8 @@ const GENERAL_FROM_VERSION: u32 = 10;
 const MOST_LIVE: usize = 160;
 /// In a larger function, only the loops are speculated.
 const LARGEST_STRAIGHT: usize = 1500;
+/// The most steps of arithmetic in a subscript that is seen to stay the same.
+const LONGEST_SUBSCRIPT: u32 = 3;
 
 pub(super) fn insert<'a>(
     arena: &'a Bump,
@@ -172,7 +174,7 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
-    /// Whether `row` is read in the loop around `block`, by a subscript from outside that loop.
+    /// Whether `row` is read in the loop around `block`, by a subscript that stays the same.
     fn is_same_row_throughout(&self, block: Block, row: Value) -> bool {
         let definitions = &self.flow.definitions;
         let (Some(around), Some(&Inst { op: Op::Load(_), args: &[_, slot], .. })) =
@@ -184,7 +186,17 @@ impl<'a> Builder<'_, 'a> {
             Some(&Inst { op: Op::ListIndex | Op::MapFind | Op::MapEntry, args, .. }) => args[1],
             _ => slot,
         };
-        self.flow.is_defined_in(around, row) && !self.flow.is_defined_in(around, subscript)
+        self.flow.is_defined_in(around, row) && self.stays(around, subscript, LONGEST_SUBSCRIPT)
+    }
+
+    /// Whether a value is from outside the loop, or is made from such in that many steps of arithmetic.
+    fn stays(&self, around: &Loop, value: Value, steps: u32) -> bool {
+        !self.flow.is_defined_in(around, value)
+            || self.flow.definitions.of(value).inst.is_some_and(|inst| {
+                let follows = |&arg: &Value| steps > 0 && self.stays(around, arg, steps - 1);
+                (inst.op.is_constant() || matches!(inst.op, Op::Arith(..)))
+                    && inst.args.iter().all(follows)
+            })
     }
 
     fn add_preheaders(&mut self) {

@@ -143,6 +143,8 @@ impl<'m> Lowering<'_, '_, '_, 'm> {
         match (op, args) {
             (Op::Compare(cond), &[a, b]) => ins.icmp(int_condition(cond), a, b),
             (Op::Below, &[a, b]) => ins.icmp(IntCC::UnsignedLessThan, a, b),
+            // Cranelift recognises a minimum or a maximum only in this form.
+            (Op::FloatCompare(Cond::Gt), &[a, b]) => ins.fcmp(FloatCC::LessThan, b, a),
             (Op::FloatCompare(cond), &[a, b]) => ins.fcmp(float_condition(cond), a, b),
             (Op::FloatArith(FloatArith::Add), &[a, b]) => ins.fadd(a, b),
             (Op::FloatArith(FloatArith::Sub), &[a, b]) => ins.fsub(a, b),

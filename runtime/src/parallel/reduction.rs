@@ -49,12 +49,13 @@ impl<'t> Reduction<'t> {
     }
 
     pub fn grain(self) -> Grain {
-        let key = self.ty.key();
+        // Aggregates can tie and yet differ, as by a zero's sign, and the earliest is to stay.
+        let (key, may_tie) = (self.ty.key(), self.element().is_aggregate());
         if self.element().is_counted() || key.is_some_and(Type::is_counted) {
             Grain::DeferredChunk
         } else if self.rounds()
-// Aggregates can tie and yet differ, as by a zero's sign, and the earliest is to stay.
-|| self.element().is_aggregate() || self.role == Role::Append
+            || may_tie
+            || self.role == Role::Append
             || key.is_some_and(|k| *k != Type::Vertex)
         {
             Grain::Chunk

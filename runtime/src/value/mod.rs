@@ -6,7 +6,7 @@ pub(crate) mod show;
 use crate::object::{Graph, List, Map, Record, Slots, Str, read_leaf};
 use crate::{Context, Word};
 use galrun_graph::failure::{Failure, Fallible};
-use galrun_graph::limits::{checkpoint, polled};
+use galrun_graph::limits::{checkpoint, paced, polled};
 use galrun_graph::{NO_VERTEX, Vertex};
 use galrun_ir::{Aggregate, Ty, Type};
 use std::cmp::Ordering;
@@ -114,6 +114,15 @@ impl<'t> Value<'t> {
                 a.len() == b.len() && pairs.all(|(a, b)| a.1 == b.1 && equal(a.0, b.0, ty))
             }
             (Parts::Map(a, _, Type::Int), Parts::Map(b, ..)) if a.word() == b.word() => true,
+            (Parts::Map(a, _, ty), Parts::Map(b, ..))
+                if let Some(len) = a.full_len().filter(|&len| b.full_len() == Some(len)) =>
+            {
+                paced(0..len).all(|slot| match (ty, a.value(slot), b.value(slot)) {
+                    (Type::Float, a, b) => f64::from_bits(a) == f64::from_bits(b),
+                    (Type::Int | Type::Vertex, a, b) => a == b,
+                    (_, a, b) => equal(a, b, ty),
+                })
+            }
             (Parts::Map(a, _, ty), Parts::Map(b, ..)) => {
                 let is_in_b = |(key, value)| matches!(b.find(key), Ok(Some(slot)) if equal(value, b.value(slot), ty));
                 a.len() == b.len() && polled(a.entries(cx)).all(is_in_b)

@@ -29,6 +29,8 @@ pub fn rules() -> Vec<Rule> {
             format!("`cell` max= {cell};"),
             format!("rows[a][j] = min(rows[a][j], {cell});"),
             format!("if ({cell} > {cell}) {{ xs[j] = x; }} else {{ xs[j] -= 1; }}"),
+            format!("rows[k - 1][j] = {cell};"),
+            "if (ys[j] > total) { total = ys[j]; x = j; }".to_owned(),
             format!("total += {cell};"),
             format!("total max= {cell};"),
             "if (`cell` > x) { total += 1; }".to_owned(),
