@@ -2,8 +2,8 @@
 //!
 //! Cranelift's allocator does not know which blocks are cold. Once registers run short it cuts long
 //! live ranges into pieces, and joins those with moves on a loop's usual path. So a value that
-//! outlives its [stretch](stretches) is stored once, and loaded at each use. An innermost loop keeps
-//! those that it uses most in the registers that it has to spare.
+//! outlives its [stretch](stretches) is stored once, and loaded at each use. A loop keeps those
+//! that it uses most in the registers that it and its inner loops have to spare.
 
 mod pressure;
 mod stretches;
@@ -64,45 +64,69 @@ struct Spiller<'s> {
 }
 
 impl Spiller<'_> {
-    /// Chooses what each innermost loop keeps in registers, and gives the value that stands for each.
+    /// Chooses what each loop keeps in registers, and gives the value that stands for each.
     fn keep_in_loops(&mut self, weight: impl Fn(Block) -> f64) -> HashMap<(Loop, Value), Value> {
-        let mut candidates = SecondaryMap::<Loop, [BTreeMap<Value, f64>; 2]>::new();
-        for &FarUse { value, block, within, .. } in &self.stretches.far_uses {
-            if let Some(within) = within.filter(|&it| !self.stretches.has_inner_loop.contains(it))
-                && !self.func.layout.is_cold(block)
-                && self.int_constant(value).is_none_or(|it| i32::try_from(it).is_err())
-            {
-                let class = Class::of(self.func.dfg.value_type(value));
-                *candidates[within][class as usize].entry(value).or_default() += weight(block);
-            }
-        }
-        let (pressure, mut kept) =
-            (pressure::estimate(self.func, self.stretches), HashMap::default());
-        for (within, by_class) in candidates.iter() {
-            for (class, candidates) in by_class.iter().enumerate() {
-                let spare = match self.stretches.has_call.contains(within) {
-                    true => CALLEE_SAVED[class],
-                    false => REGISTERS[class].saturating_sub(pressure[within][class]),
+        let (stretches, candidates) = (self.stretches, self.candidates(weight));
+        let (mut taken, mut kept) = (pressure::estimate(self.func, stretches), HashMap::default());
+        // Inner loops come first.
+        for within in stretches.loops.loops().rev() {
+            let has_call = stretches.has_call.contains(within);
+            for (class, candidates) in candidates[within].iter().enumerate() {
+                let spare = match (has_call, stretches.has_inner_loop.contains(within)) {
+                    (true, true) => 0,
+                    (true, false) => CALLEE_SAVED[class],
+                    (false, _) => REGISTERS[class].saturating_sub(taken[within][class]),
                 };
                 let mut candidates = Vec::from_iter(candidates);
                 candidates.sort_by(|a, b| b.1.total_cmp(a.1));
                 for (&value, _) in candidates.into_iter().take(spare) {
                     kept.insert((within, value), self.bring_into(within, value));
+                    taken[within][class] += 1;
+                }
+                if let Some(outer) = stretches.loops.loop_parent(within) {
+                    // One more, for the copies on the way in and out.
+                    let needed = if has_call { REGISTERS[class] } else { taken[within][class] + 1 };
+                    taken[outer][class] = taken[outer][class].max(needed);
                 }
             }
         }
         kept
     }
 
-    /// A value from outside the loop gets a live range for the loop alone.
-    fn bring_into(&mut self, within: Loop, value: Value) -> Value {
-        let home = match self.func.dfg.value_def(value) {
+    /// By loop and [`Class`], how much a register would save for each value.
+    fn candidates(
+        &self,
+        weight: impl Fn(Block) -> f64,
+    ) -> SecondaryMap<Loop, [BTreeMap<Value, f64>; 2]> {
+        let mut candidates = SecondaryMap::<Loop, [BTreeMap<Value, f64>; 2]>::new();
+        for &FarUse { value, block, within, .. } in &self.stretches.far_uses {
+            if let Some(within) = within
+                && !self.func.layout.is_cold(block)
+                && self.int_constant(value).is_none_or(|it| i32::try_from(it).is_err())
+            {
+                // A loop's variable would also be stored on each trip, and the next one waits for it.
+                let is_variable = self.home_of(value) == self.stretches.loops.loop_header(within)
+                    && self.func.dfg.value_def(value).inst().is_none();
+                let class = Class::of(self.func.dfg.value_type(value));
+                let saving = candidates[within][class as usize].entry(value);
+                *saving.or_insert(if is_variable { 2.0 } else { 0.0 }) += weight(block);
+            }
+        }
+        candidates
+    }
+
+    fn home_of(&self, value: Value) -> Block {
+        match self.func.dfg.value_def(value) {
             ValueDef::Param(block, _) => block,
             result => self.func.layout.inst_block(result.unwrap_inst()).expect("it is placed"),
-        };
+        }
+    }
+
+    /// A value from outside the loop gets a live range for the loop alone.
+    fn bring_into(&mut self, within: Loop, value: Value) -> Value {
         let preheader = self.stretches.preheader(within);
         let entrance = self.func.layout.last_inst(preheader).expect("a block has a terminator");
-        if self.stretches.around[home] == Some(within) {
+        if self.stretches.loops.is_in_loop(self.home_of(value), within) {
             value
         } else if self.stretches.of_definition[value] == self.stretches.at_end[preheader] {
             opaque_copy(&mut FuncCursor::new(self.func).at_inst(entrance), value)
