@@ -1,4 +1,4 @@
-"""What the dispatcher gains over rayon alone, on the short rounds of each of its users."""
+"""What the dispatcher gains over rayon alone, on the short rounds of the two searches."""
 
 from galbench.alternation import Side, self_timed, tabulate
 from galbench.graphs import SMALL_GRAPHS, graph_files
@@ -7,7 +7,7 @@ from galbench.session import Session
 from galbench.tools import BENCH
 
 LEAST_GAIN = 1.1
-REPETITIONS = {"algorithms/bfs": 50, "algorithms/shortest_paths": 5, "parallel/levels": 20}
+REPETITIONS = {"bfs": 50, "shortest_paths": 5}
 
 
 def run(session: Session) -> Section:
@@ -15,7 +15,7 @@ def run(session: Session) -> Section:
     tools, selection = session.tools, session.selection
     workloads = {
         (search, graph): self_timed(
-            BENCH / f"{search}.gal",
+            BENCH / "algorithms" / f"{search}.gal",
             graph_files(graph, tools.cache).edge_list,
             selection.repetitions or repetitions,
         )

@@ -1,8 +1,8 @@
 //! The threads of one run. None is started until some work is large enough to share.
 //!
 //! The library reaches rayon only through [`Workers`], which adds cancellation and utilisation to
-//! its iterators and scopes. Only a `parallel for`, the short rounds of the two searches, and the
-//! copy of an algorithm's result go through the dispatcher instead.
+//! its iterators and scopes. Only the short rounds of the two searches, and the copy of an
+//! algorithm's result, go through the dispatcher instead. No other loop gains a tenth by it.
 
 mod dispatcher;
 mod in_order;

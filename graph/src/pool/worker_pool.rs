@@ -26,8 +26,13 @@ impl WorkerPool {
         self.threads.current_num_threads()
     }
 
-    /// [`dispatch`](Self::dispatch) on rayon alone, which waits for every helper.
-    fn run<T>(&self, helpers: usize, help: &(dyn Fn(usize) + Sync), own: impl FnOnce() -> T) -> T {
+    /// Runs `own` on this thread, while others call `help` once with each number from 1 to `helpers`.
+    pub fn run<T>(
+        &self,
+        helpers: usize,
+        help: &(dyn Fn(usize) + Sync),
+        own: impl FnOnce() -> T,
+    ) -> T {
         self.idle(|| {
             self.rayon().in_place_scope(|scope| {
                 (1..=helpers).for_each(|slot| scope.spawn(move |_| self.busy(|| help(slot))));
@@ -36,9 +41,9 @@ impl WorkerPool {
         })
     }
 
-    /// Runs `own` on this thread, while others call `help` at most once with each number from 1 to
-    /// `helpers`. The dispatcher leaves out one that comes too late, so `own` must be able to do it all.
-    pub fn dispatch<T>(
+    /// Like [`run`](Self::run), through the dispatcher if there is one. A helper that comes too
+    /// late then does not call `help`, so `own` must be able to do it all.
+    pub(super) fn dispatch<T>(
         &self,
         helpers: usize,
         help: &(dyn Fn(usize) + Sync),

@@ -106,7 +106,7 @@ pub(super) unsafe fn share(
         cx.record_site(0);
         time
     };
-    let own_time = pool.dispatch(count - 1, &help, work);
+    let own_time = pool.run(count - 1, &help, work);
     cx.mark.store(mark, Ordering::Relaxed);
     let helped = team.members.iter().filter_map(|member| Some(member.outcome.get()?.1)).sum();
     let timing = TeamTiming { own: own_time, helped, together: started.elapsed() };
