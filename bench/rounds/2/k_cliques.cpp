@@ -54,6 +54,7 @@ Lists orient(const Graph& g) {
 
 // Each candidate extends a clique of `size` vertices.
 void extend(const Lists& later, const std::vector<Vertex>& candidates, int size, Counts& counts) {
+    // cppcheck-suppress containerOutOfBounds ; `counts` has a slot for K
     counts[size + 1] += std::ssize(candidates);
     if (size + 1 >= K) return;
     std::vector<Vertex> both;

@@ -87,6 +87,7 @@ std::vector<double> steiner_costs(const Graph& g, const std::vector<Vertex>& ter
         }
         spread(g, cost[subset]);
     }
+    // cppcheck-suppress returnStdMoveLocal ; an element is not moved unasked
     return std::move(cost.back());
 }
 

@@ -57,6 +57,7 @@ std::array<std::int64_t, 16> triad_census(const Digraph& d) {
             while (i < of_v.size() || j < of_u.size()) {
                 const bool from_v =
                     j == of_u.size() || (i < of_v.size() && of_v[i].other <= of_u[j].other);
+                // cppcheck-suppress containerOutOfBounds ; `from_v` holds at the end of `of_u`
                 const Vertex w = from_v ? of_v[i].other : of_u[j].other;
                 int vw = 0, uw = 0;
                 if (from_v) vw = of_v[i++].dyad;

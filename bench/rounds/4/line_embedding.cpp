@@ -89,6 +89,7 @@ Answer solve(const Graph& g) {
 
     for (int sample = 0; sample < SAMPLES; sample++) {
         const double rate = FIRST_RATE * (SAMPLES - sample) / SAMPLES;
+        // cppcheck-suppress containerOutOfBounds ; the graphs have arcs
         const auto [u, v] = arcs[arc_table.draw(random)];
         Point change{};
         for (int k = 0; k <= NEGATIVES; k++) {

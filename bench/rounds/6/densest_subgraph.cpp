@@ -95,6 +95,7 @@ std::vector<bool> densest(const Graph& g) {
 
 // Counts the cliques that grow from one of `size` vertices, all adjacent to each of `candidates`.
 void count_cliques(const Graph& g, std::span<const Vertex> candidates, int size, Counts& counts) {
+    // cppcheck-suppress containerOutOfBounds ; `counts` has that slot
     counts[size + 1] += candidates.size();
     if (size + 1 == MAX_CLIQUE) return;
     std::vector<Vertex> common;

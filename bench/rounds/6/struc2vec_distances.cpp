@@ -25,6 +25,7 @@ std::vector<Degrees> degree_rings(const Graph& g, Vertex center, std::vector<Ver
     std::vector<Vertex> next;
     while (!ring.empty() && ring.size() <= MAX_RING) {
         Degrees& degrees = rings.emplace_back(ring.size());
+        // cppcheck-suppress invalidContainerReference ; it refers to the new element
         std::ranges::transform(ring, degrees.begin(), [&](Vertex v) { return g.degree(v); });
         std::ranges::sort(degrees);
         if (rings.size() == LAYERS) break;

@@ -67,6 +67,7 @@ Decoding viterbi(const Graph& g, const std::vector<int>& colour, std::span<const
                 }
             }
             next[v] = best + (colour[v] == reading ? log_right : log_wrong);
+            // cppcheck-suppress invalidContainerReference ; it refers to the new element
             previous[v] = best_source;
         }
         std::swap(score, next);
